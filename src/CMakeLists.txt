@@ -1,0 +1,77 @@
+# The library and the program.
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET libcjson libpng libjpeg libwebp libdeflate libxxhash sleef)
+find_library(EMBREE_LIBRARY NAMES embree4 embree3 REQUIRED)
+find_library(EXR_LIBRARY NAMES OpenEXRCore REQUIRED)
+find_path(EXR_INCLUDE openexr.h PATH_SUFFIXES OpenEXR REQUIRED)
+find_path(IMATH_INCLUDE ImathConfig.h PATH_SUFFIXES Imath REQUIRED)
+find_library(MESHOPT_LIBRARY meshoptimizer REQUIRED)
+find_library(ASSIMP_LIBRARY assimp REQUIRED)
+
+# Without contraction into fused multiply-adds, every instruction set computes the same bits.
+add_library(tweenray_flags INTERFACE)
+target_compile_options(tweenray_flags INTERFACE -ffp-contract=off -fno-math-errno
+                       -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+                       $<$<BOOL:${TWEENRAY_WERROR}>:-Werror>)
+target_compile_definitions(tweenray_flags INTERFACE _GNU_SOURCE TWEENRAY_VERSION="${PROJECT_VERSION}")
+target_include_directories(tweenray_flags INTERFACE ${PROJECT_SOURCE_DIR}/include)
+if(TWEENRAY_SANITIZE)
+  target_compile_options(tweenray_flags INTERFACE -fsanitize=${TWEENRAY_SANITIZE} -fno-sanitize-recover=all -g1)
+  target_link_options(tweenray_flags INTERFACE -fsanitize=${TWEENRAY_SANITIZE})
+endif()
+
+add_library(tweenray_internal INTERFACE)
+target_include_directories(tweenray_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR})
+target_include_directories(tweenray_internal SYSTEM INTERFACE ${EXR_INCLUDE} ${IMATH_INCLUDE})
+target_link_libraries(tweenray_internal INTERFACE tweenray_flags PkgConfig::PACKAGES ${EMBREE_LIBRARY}
+                      ${EXR_LIBRARY} ${MESHOPT_LIBRARY} ${ASSIMP_LIBRARY} Threads::Threads m ${CMAKE_DL_LIBS})
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+file(GLOB kernel_sources CONFIGURE_DEPENDS */kernels/*.c)
+file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS cli/*.c)
+list(REMOVE_ITEM sources ${kernel_sources} ${program_sources} "")
+
+add_library(tweenray_objects OBJECT ${sources})
+target_link_libraries(tweenray_objects PRIVATE tweenray_internal)
+set(objects $<TARGET_OBJECTS:tweenray_objects>)
+
+# A folder may add to the build, such as a file that it embeds, in its own build.cmake.
+file(GLOB additions CONFIGURE_DEPENDS */build.cmake)
+foreach(addition ${additions})
+  include(${addition})
+endforeach()
+
+# The files of a kernels/ folder are compiled once for each instruction set; see math/lanes.h.
+set(isas base)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(APPEND isas avx2 avx512)
+endif()
+set(flags_avx2 -mavx2)
+set(flags_avx512 -mavx512f -mavx512dq -mavx512vl -mavx512bw)
+if(kernel_sources)
+  foreach(isa ${isas})
+    add_library(tweenray_${isa} OBJECT ${kernel_sources})
+    target_link_libraries(tweenray_${isa} PRIVATE tweenray_internal)
+    target_compile_options(tweenray_${isa} PRIVATE ${flags_${isa}})
+    target_compile_definitions(tweenray_${isa} PRIVATE LANE_ISA=${isa})
+    list(APPEND objects $<TARGET_OBJECTS:tweenray_${isa}>)
+  endforeach()
+endif()
+
+# The program and the tests link the archive; other programs get the shared library.
+add_library(tweenray_static STATIC ${objects})
+target_link_libraries(tweenray_static PUBLIC tweenray_internal)
+
+add_library(tweenray SHARED ${objects})
+target_link_libraries(tweenray PRIVATE tweenray_internal)
+target_include_directories(tweenray PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+set_target_properties(tweenray PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0
+                      LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+if(program_sources)
+  add_executable(tweenray_program ${program_sources})
+  target_link_libraries(tweenray_program PRIVATE tweenray_flags $<LINK_ONLY:tweenray_static>)
+  set_target_properties(tweenray_program PROPERTIES OUTPUT_NAME tweenray
+                        RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endif()

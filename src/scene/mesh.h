@@ -1,0 +1,63 @@
+/* Triangle meshes, with the blend shapes and skins that deform them. */
+#ifndef SCENE_MESH_H
+#define SCENE_MESH_H
+
+#include "scene/value.h"
+
+enum { MESH_UV_SETS = 2 };
+
+/* Offsets from the mesh's own positions and normals, one for each vertex. */
+typedef struct {
+    const char *name;
+    const Vec3 *position_offsets;
+    const Vec3 *normal_offsets; /* may be NULL */
+} BlendShape;
+
+/* A joint's pull on a vertex. A vertex's weights are positive and sum to 1; one with none stays at rest. */
+typedef struct {
+    uint32_t joint; /* into Skin.joints */
+    float weight;
+} Influence;
+
+/* Shared by every node that shows it. The arrays live in the scene's arena. Every position is finite, and
+ * every index is in range. */
+typedef struct {
+    uint32_t vertex_count;
+    uint32_t listed_count; /* the first vertices, which the author listed; the rest are copies at seams */
+    uint32_t triangle_count;
+    const uint32_t *triangles; /* three vertices each, anticlockwise from outside */
+    const Vec3 *positions;
+    const Vec3 *normals;           /* unit; NULL, or zero at a vertex, shades flat */
+    const Vec4 *tangents;          /* as in glTF; may be NULL */
+    const Vec2 *uvs[MESH_UV_SETS]; /* (0, 0) is an image's top left, as in glTF; may be NULL */
+    const Vec4 *colors;            /* linear RGBA; may be NULL */
+
+    int32_t material;                  /* NONE for the default */
+    const int32_t *triangle_materials; /* replaces `material`; may be NULL */
+
+    uint32_t shape_count;
+    const BlendShape *shapes;
+
+    const uint32_t *influence_starts; /* vertex_count + 1 offsets into `influences`; NULL without weights */
+    const Influence *influences;
+} Mesh;
+
+/* The keyable weight of one blend shape on one node. */
+typedef struct {
+    float value;
+} ShapeWeight;
+
+typedef enum {
+    SKIN_LINEAR,
+    SKIN_DUAL_QUATERNION
+} SkinMethod;
+
+/* A vertex goes to Σ weight · world_from_joint · joint_from_mesh · position. */
+typedef struct {
+    SkinMethod method;
+    uint32_t joint_count;
+    const int32_t *joints;         /* nodes */
+    const Affine *joint_from_mesh; /* at rest */
+} Skin;
+
+#endif

@@ -1,0 +1,52 @@
+/* A node of the hierarchy: an object of the scene file, a bone, or a node of an asset. */
+#ifndef SCENE_NODE_H
+#define SCENE_NODE_H
+
+#include "base/error.h"
+#include "scene/value.h"
+
+/* Which rays see a surface. */
+typedef struct {
+    bool camera;
+    bool shadow;
+    bool bounce;
+} RayVisibility;
+
+/* Indices are NONE where the node has no such part. A parent may come after its child. */
+typedef struct {
+    const char *name; /* unique: "object" or "object/name" */
+    Location where;
+    int32_t object; /* the scene file's object that it belongs to; itself for an object */
+    int32_t parent;
+
+    /* parent_from_node = translate(offset + translation) · rotate · scale */
+    Vec3 offset; /* a hand-written bone's head, from its parent's head; otherwise zero */
+    Vec3 translation;
+    Rotation rotation;
+    EulerOrder rotation_order;
+    Vec3 scale;
+    Place look_at;
+
+    bool visible; /* false hides its descendants too */
+    bool collide;
+    RayVisibility visible_to; /* an object's holds for all of its nodes */
+    bool shadow_catcher;      /* likewise */
+    int32_t material;         /* replaces all of the mesh's own; colours an emitter's particles */
+
+    int32_t mesh;
+    int32_t skin;
+    Span shape_weights; /* one for each of the mesh's blend shapes */
+    int32_t bone;
+    int32_t light;
+    int32_t camera;
+    int32_t emitter;
+    int32_t force;
+    int32_t collider;
+    int32_t path;
+    Span constraints;
+    Span ik;
+    Span clips;
+    Span controls;
+} Node;
+
+#endif

@@ -1,0 +1,69 @@
+/* What a scene has once: its frame range, render settings, world and gravity. */
+#ifndef SCENE_SETTINGS_H
+#define SCENE_SETTINGS_H
+
+#include "scene/golden_settings.h"
+#include "scene/output_settings.h"
+#include "scene/value.h"
+
+typedef struct {
+    double start;
+    double end;
+    double fps;
+} FrameRange;
+
+typedef enum {
+    FILTER_BLACKMAN_HARRIS,
+    FILTER_BOX
+} PixelFilter;
+
+typedef enum {
+    SHADING_FULL,
+    SHADING_FLAT /* base colours lit from the camera, with no shadows or bounces */
+} Shading;
+
+typedef struct {
+    int32_t width; /* once loaded, `percentage` is already applied to both */
+    int32_t height;
+    float percentage;
+    int32_t samples;
+    int32_t bounces;
+    int32_t seed;
+    PixelFilter filter;
+    Shading shading;
+    float shutter;         /* frames */
+    float clamp;           /* the most that one bounced path may add; 0 is off */
+    float noise_threshold; /* a pixel stops when its standard error in display values is below; 0 is off */
+    bool denoise;
+    bool transparent;
+    Vec4 border;    /* left, top, right, bottom, from 0 to 1; the picture is empty outside */
+    int32_t camera; /* a node with a camera; keyable, for cuts */
+    OutputSettings output; /* its keys stand directly in "render" */
+} RenderSettings;
+
+/* A sky that blends from the horizon up to the zenith, and down to the ground. */
+typedef struct {
+    bool is_set;
+    Vec3 zenith;
+    Vec3 horizon;
+    Vec3 ground;
+} SkyGradient;
+
+/* The image if there is one, else the gradient, else the colour; times the strength. */
+typedef struct {
+    Vec3 color;
+    int32_t image;
+    SkyGradient gradient;
+    float strength;
+    Rotation rotation; /* in XYZ order; a single number turns about +Y */
+} World;
+
+typedef struct {
+    FrameRange frames;
+    RenderSettings render;
+    World world;
+    Vec3 gravity;
+    GoldenSettings golden;
+} Settings;
+
+#endif
