@@ -24,7 +24,8 @@ void error_set_errno(tw_error *error, tw_status status, const char *path, const 
 /* Each is false. They are macros so that compilers and analysers can see that. */
 #define fail_with(error, status, ...) (error_set(error, status, (Location){0}, __VA_ARGS__), false)
 #define fail_at(error, where, ...) (error_set(error, TW_BAD_INPUT, where, __VA_ARGS__), false)
-#define fail_in(error, path, ...) (error_set(error, TW_BAD_INPUT, (Location){.file = (path)}, __VA_ARGS__), false)
+#define fail_in(error, path, ...)                                                                            \
+    (error_set(error, TW_BAD_INPUT, (Location){.file = (path)}, __VA_ARGS__), false)
 #define fail_errno(error, status, path, action) (error_set_errno(error, status, path, action), false)
 #define fail_memory(error) (error_set(error, TW_SYSTEM, (Location){0}, "out of memory"), false)
 

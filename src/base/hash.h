@@ -1,4 +1,5 @@
-/* 128-bit content hashes (XXH3), for fingerprints and cache keys. They guard against accidents, not attacks. */
+/* 128-bit content hashes (XXH3), for fingerprints and cache keys. They guard against accidents, not attacks.
+ */
 #ifndef BASE_HASH_H
 #define BASE_HASH_H
 
@@ -11,7 +12,9 @@ typedef struct {
     uint64_t high;
 } Hash;
 
-enum { HASH_TEXT_SIZE = 33 };
+enum {
+    HASH_TEXT_SIZE = 33
+};
 
 Hash hash_bytes(const void *data, size_t size);
 

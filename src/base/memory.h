@@ -1,4 +1,5 @@
-/* Checked allocation, growing arrays and arenas. Every function returns NULL or false when memory runs out. */
+/* Checked allocation, growing arrays and arenas. Every function returns NULL or false when memory runs out.
+ */
 #ifndef BASE_MEMORY_H
 #define BASE_MEMORY_H
 
@@ -9,7 +10,9 @@
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Spare bytes after every block, so that a 16-byte load of its last Vec3 stays inside it, as Embree asks. */
-enum { MEMORY_PADDING = 16 };
+enum {
+    MEMORY_PADDING = 16
+};
 
 /* Zeroed and padded; not NULL for a count of 0. Release with free(). */
 void *memory_new(size_t count, size_t size);
@@ -31,7 +34,8 @@ bool memory_reserve(void *items, size_t *capacity, size_t wanted, size_t size);
 #define ARRAY_RESERVE(array, wanted)                                                                         \
     memory_reserve(&(array)->items, &(array)->capacity, wanted, sizeof(__typeof__(*(array)->items)))
 #define ARRAY_PUSH(array, ...)                                                                               \
-    (ARRAY_RESERVE(array, (array)->count + 1) && ((array)->items[(array)->count] = (__VA_ARGS__), ++(array)->count))
+    (ARRAY_RESERVE(array, (array)->count + 1) &&                                                             \
+     ((array)->items[(array)->count] = (__VA_ARGS__), ++(array)->count))
 
 /* Many blocks that are freed together. Empty when zeroed. For one thread at a time. */
 typedef struct {

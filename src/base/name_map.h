@@ -7,7 +7,9 @@
 #include <stdint.h>
 
 /* The index that stands for "nothing", everywhere. */
-enum { NONE = -1 };
+enum {
+    NONE = -1
+};
 
 /* Empty when zeroed. It keeps the names' pointers, not copies. */
 typedef struct {

@@ -34,7 +34,4 @@ void text_add_markup(Text *text, const char *string);
 /* The length of the UTF-8 character that starts at `bytes`, or 0 if none does within `size` bytes. */
 size_t utf8_length(const char *bytes, size_t size);
 
-/* Reads a number as strtod does in the "C" locale. */
-double text_to_double(const char *start, const char **end);
-
 #endif

@@ -1,5 +1,6 @@
 /* Elementary functions that give the same bits on every machine, which libm's do not. Anything that reaches a
- * result uses these. Of libm only the exact operations are safe: sqrt, fabs, floor, fmod, ldexp and their kin. */
+ * result uses these. Of libm only the exact operations are safe: sqrt, fabs, floor, fmod, ldexp and their
+ * kin. */
 #ifndef MATH_ELEMENTARY_H
 #define MATH_ELEMENTARY_H
 

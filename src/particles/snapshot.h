@@ -21,7 +21,9 @@ typedef struct {
     const Quat *orientations; /* [moment * count + i]; NULL for spheres */
 } Swarm;
 
-enum { SNAPSHOT_MOST_MOMENTS = 65 };
+enum {
+    SNAPSHOT_MOST_MOMENTS = 65
+};
 
 /* Moments are evenly spaced from the shutter's opening to its closing, and close enough that straight lines
  * between them follow the arcs. Their number is odd, 1 when the shutter is 0 or nothing moves, and depends on
@@ -30,8 +32,8 @@ typedef struct {
     double frame;
     int moment_count;
     const Pose *moments[SNAPSHOT_MOST_MOMENTS];
-    const Pose *pose; /* the middle moment: the frame itself */
-    const Pose *next; /* one frame later, for motion vectors; NULL unless asked for */
+    const Pose *pose;   /* the middle moment: the frame itself */
+    const Pose *next;   /* one frame later, for motion vectors; NULL unless asked for */
     size_t swarm_count; /* one for each emitter */
     const Swarm *swarms;
 } Snapshot;

@@ -26,10 +26,10 @@ typedef enum {
 typedef struct {
     Region region;
     unsigned passes;
-    Vec4 *color;     /* linear, before exposure; premultiplied by alpha */
-    Vec3 *albedo;    /* the samples' mean; looks through mirrors and clear glass; 1 for the sky */
-    Vec3 *normal;    /* world space, facing the ray, the samples' mean, likewise; 0 for the sky */
-    float *depth;    /* metres along the view, of the sample nearest the pixel's centre; infinite for the sky */
+    Vec4 *color;  /* linear, before exposure; premultiplied by alpha */
+    Vec3 *albedo; /* the samples' mean; looks through mirrors and clear glass; 1 for the sky */
+    Vec3 *normal; /* world space, facing the ray, the samples' mean, likewise; 0 for the sky */
+    float *depth; /* metres along the view, of the sample nearest the pixel's centre; infinite for the sky */
     float *variance; /* of the mean luminance, were the samples independent */
     Vec2 *motion;    /* pixels right and down to where that sample's point is a frame later */
     int32_t *object; /* the node that it met, or NONE */

@@ -24,10 +24,10 @@ typedef struct Renderer Renderer;
 Renderer *renderer_create(const Scene *scene, Isa isa, Pool *pool, tw_error *error);
 void renderer_destroy(Renderer *renderer);
 
-/* Fills the film's region and passes, with the same values as those pixels have in a whole picture. The motion
- * pass needs SNAPSHOT_SHUTTER_AND_NEXT. `progress` may be NULL. */
-bool renderer_draw(Renderer *renderer, const Snapshot *snapshot, Film *film, RenderProgress *progress, void *user,
-                   tw_error *error);
+/* Fills the film's region and passes, with the same values as those pixels have in a whole picture. The
+ * motion pass needs SNAPSHOT_SHUTTER_AND_NEXT. `progress` may be NULL. */
+bool renderer_draw(Renderer *renderer, const Snapshot *snapshot, Film *film, RenderProgress *progress,
+                   void *user, tw_error *error);
 
 RenderStats renderer_stats(const Renderer *renderer);
 

@@ -17,9 +17,9 @@ typedef struct {
 
 typedef enum {
     TEXTURE_IMAGE,
-    TEXTURE_CHECKER,  /* color_a and color_b in cells of side 1 */
-    TEXTURE_NOISE,    /* fractal noise between them, with features of size 1 */
-    TEXTURE_GRADIENT  /* from color_a at 0 to color_b at 1, along v or y */
+    TEXTURE_CHECKER, /* color_a and color_b in cells of side 1 */
+    TEXTURE_NOISE,   /* fractal noise between them, with features of size 1 */
+    TEXTURE_GRADIENT /* from color_a at 0 to color_b at 1, along v or y */
 } TextureType;
 
 typedef enum {
@@ -48,7 +48,7 @@ typedef struct {
     TextureChannel channel; /* the one that a slot for a single number reads */
     TextureCoordinates coordinates;
     int32_t uv_set;
-    Vec3 offset; /* looked up at offset + rotate · scale · coordinates, as in KHR_texture_transform */
+    Vec3 offset;    /* looked up at offset + rotate · scale · coordinates, as in KHR_texture_transform */
     float rotation; /* degrees */
     Vec3 scale;
     TextureWrap wrap_u;

@@ -4,7 +4,9 @@
 
 #include "scene/value.h"
 
-enum { MESH_UV_SETS = 2 };
+enum {
+    MESH_UV_SETS = 2
+};
 
 /* Offsets from the mesh's own positions and normals, one for each vertex. */
 typedef struct {

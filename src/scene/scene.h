@@ -15,7 +15,9 @@
 #include "scene/settings.h"
 
 /* The material of a surface that names none. */
-enum { DEFAULT_MATERIAL = 0 };
+enum {
+    DEFAULT_MATERIAL = 0
+};
 
 /* Every keyable record. The scene holds them as written, and a pose holds a copy with the keys applied. */
 typedef struct {

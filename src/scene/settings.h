@@ -36,8 +36,8 @@ typedef struct {
     float noise_threshold; /* a pixel stops when its standard error in display values is below; 0 is off */
     bool denoise;
     bool transparent;
-    Vec4 border;    /* left, top, right, bottom, from 0 to 1; the picture is empty outside */
-    int32_t camera; /* a node with a camera; keyable, for cuts */
+    Vec4 border;           /* left, top, right, bottom, from 0 to 1; the picture is empty outside */
+    int32_t camera;        /* a node with a camera; keyable, for cuts */
     OutputSettings output; /* its keys stand directly in "render" */
 } RenderSettings;
 

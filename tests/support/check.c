@@ -24,7 +24,7 @@ void check_near(double actual, double expected, double tolerance, const char *fi
 void check_near3(Vec3 actual, Vec3 expected, double tolerance, const char *file, int line)
 {
     if (!(vec3_distance(actual, expected) <= tolerance)) {
-        check_failed(file, line, "(%g, %g, %g) is not within %g of (%g, %g, %g)", actual.x, actual.y, actual.z,
-                     tolerance, expected.x, expected.y, expected.z);
+        check_failed(file, line, "(%g, %g, %g) is not within %g of (%g, %g, %g)", actual.x, actual.y,
+                     actual.z, tolerance, expected.x, expected.y, expected.z);
     }
 }
