@@ -14,6 +14,9 @@ typedef struct {
     float focus_distance;
 } View;
 
+/* The transform without its scale and shear, keeping the direction of Z: where a camera or a lamp points. */
+Affine rigid_frame(const Affine *m);
+
 /* The view of the camera on `node`, usually the pose's render.camera. */
 View view_of(const Pose *pose, int32_t node);
 
