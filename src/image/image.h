@@ -7,6 +7,12 @@
 
 #include "base/error.h"
 
+/* The largest picture that is read or made: a side, and the whole. */
+enum {
+    IMAGE_MOST_SIDE = 65536,
+    IMAGE_MOST_PIXELS = 1 << 29
+};
+
 typedef enum {
     PIXEL_U8,
     PIXEL_U16,
@@ -14,11 +20,11 @@ typedef enum {
 } PixelType;
 
 /* Rows run from the top, tightly packed, in the machine's byte order. Whole-number pixels are as stored in
- * their file, with straight alpha; float pixels are linear light. */
+ * their file, with straight alpha; float pixels are linear light, premultiplied by alpha. */
 typedef struct {
     int width;
     int height;
-    int channels; /* 3 for RGB, 4 for RGBA */
+    int channels; /* 3 for RGB, 4 for RGBA; more only in a developed EXR picture, whose passes follow */
     PixelType type;
     void *pixels;
 } Image;
@@ -26,5 +32,18 @@ typedef struct {
 /* All black. */
 bool image_create(Image *image, int width, int height, int channels, PixelType type, tw_error *error);
 void image_free(Image *image);
+
+/* Bytes in one channel of one pixel, in a row, and in the whole picture. */
+size_t image_sample_size(const Image *image);
+size_t image_row_size(const Image *image);
+size_t image_size(const Image *image);
+
+void *image_row(const Image *image, int y);
+
+/* Copies `part` into `whole` with its top left at (x, y). False if it differs in kind or does not fit. */
+bool image_paste(Image *whole, const Image *part, int x, int y);
+
+/* A copy with 8 bits of sRGB and straight alpha. With 3 channels, what is transparent is laid over black. */
+bool image_to_bytes(const Image *image, int channels, Image *copy, tw_error *error);
 
 #endif

@@ -1,0 +1,33 @@
+/* Text that a PNG, JPEG or EXR file carries beside its pixels, and whether the file is all there. */
+#ifndef IMAGE_NOTES_H
+#define IMAGE_NOTES_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/error.h"
+
+enum {
+    NOTE_MOST_KEY = 31,       /* bytes, as EXR allows */
+    NOTE_MOST_TEXT = 64 << 20 /* bytes */
+};
+
+typedef struct {
+    const char *key;  /* ASCII, such as "tweenray.fingerprint" */
+    const char *text; /* UTF-8; PNG compresses a long one */
+} Note;
+
+typedef struct {
+    const Note *items;
+    size_t count;
+} Notes;
+
+/* Sets `text` to the note, which the caller frees, or to NULL if the file has no readable note of that key.
+ * False only when memory runs out. */
+bool image_find_note(const uint8_t *data, size_t size, const char *key, char **text, tw_error *error);
+
+/* Walks the file's structure to its end without decoding pixels. It checks PNG's checksums, and the one that
+ * our own JPEG and EXR files carry. */
+bool image_is_whole(const uint8_t *data, size_t size);
+
+#endif
