@@ -26,11 +26,13 @@ typedef struct {
     const Scene *scene;
     double frame;
     Parts parts;             /* with the values at `frame` */
+    Trs *parent_from_node;   /* for each node, with its offset, path, constraints and IK */
     Affine *world_from_node; /* for each node */
     bool *visible;           /* for each node: it and all its ancestors are visible */
     bool *moves;             /* for each node: its transform may differ between frames */
     size_t surface_count;
     Surface *surfaces;
+    float *ik_errors; /* for each IK goal: how far its bone ends from its target, metres */
     struct PoseWork *work;
 } Pose;
 
@@ -40,8 +42,13 @@ typedef enum {
     POSE_ALL         /* and normals */
 } PoseDetail;
 
-/* A pose can be evaluated again and again, at frames in any order. */
+/* Plans the order of work, and fails if things depend on each other in a circle. The pose can then be
+ * evaluated again and again, at frames in any order. */
 Pose *pose_create(const Scene *scene, tw_error *error);
+
+/* Another pose of the same scene, made faster by sharing the plan. Either may be destroyed first. */
+Pose *pose_create_like(const Pose *model, tw_error *error);
+
 bool pose_evaluate(Pose *pose, double frame, PoseDetail detail, Pool *pool, tw_error *error);
 void pose_destroy(Pose *pose);
 
