@@ -45,6 +45,13 @@ typedef struct {
     Hash hash;
 } SourceFile;
 
+/* One file's name for another. */
+typedef struct {
+    int32_t from; /* into Scene.files; NONE for an override or a scene in memory */
+    int32_t to;
+    const char *name; /* as written */
+} FileReference;
+
 typedef struct tw_scene {
     Arena arena; /* owns everything that the records point to */
     const char *path;
@@ -54,8 +61,10 @@ typedef struct tw_scene {
     ARRAY(Skin) skins;
     ARRAY(Action) actions;
     ARRAY(ImageFile) images;
-    ARRAY(SourceFile) files;
+    ARRAY(SourceFile) files; /* the one that was loaded comes first */
+    ARRAY(FileReference) references;
     NameMap node_names;
+    NameMap material_names;
 } Scene;
 
 /* A scene with default settings, the default material and nothing else. */
@@ -66,6 +75,9 @@ void scene_destroy(Scene *scene);
 int32_t parts_add(Parts *parts, PartKind kind);
 size_t parts_count(const Parts *parts, PartKind kind);
 void *parts_at(Parts *parts, PartKind kind, int32_t index);
+const void *parts_get(const Parts *parts, PartKind kind, int32_t index);
+
+/* `copy` is zeroed, or an earlier copy, whose memory is used again. */
 bool parts_copy(Parts *copy, const Parts *parts);
 void parts_free(Parts *parts);
 

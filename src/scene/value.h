@@ -2,6 +2,7 @@
 #ifndef SCENE_VALUE_H
 #define SCENE_VALUE_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 #include "base/name_map.h"
@@ -31,5 +32,12 @@ typedef struct {
     int32_t first;
     int32_t count;
 } Span;
+
+/* A fixed list in the scene's arena. */
+#define ITEMS(type)                                                                                          \
+    struct {                                                                                                 \
+        const type *items; /* NOLINT(bugprone-macro-parentheses): a type */                                  \
+        size_t count;                                                                                        \
+    }
 
 #endif

@@ -1,0 +1,11 @@
+/* Text files as editors save them. */
+#ifndef LOAD_ENCODING_H
+#define LOAD_ENCODING_H
+
+#include "base/file.h"
+
+/* Turns UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252, into UTF-8 whose
+ * lines end in "\n". A zero byte follows the text, and none is inside it. Release with free(text->data). */
+bool encoding_decode(const uint8_t *data, size_t size, const char *file, Bytes *text, tw_error *error);
+
+#endif

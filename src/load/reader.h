@@ -1,0 +1,62 @@
+/* The state of one load, and how its problems are reported. A reader goes on after an error, so that a user
+ * sees them all at once: a value that was wrong keeps its default, and a name that was wrong stays NONE. */
+#ifndef LOAD_READER_H
+#define LOAD_READER_H
+
+#include <tweenray/scene.h>
+
+#include "load/json.h"
+#include "scene/scene.h"
+
+enum {
+    READER_MAX_PROBLEMS = 100 /* errors before it stops, and warnings before it falls silent */
+};
+
+typedef struct {
+    Scene *scene;
+    Arena scratch; /* freed when the load ends */
+    const tw_load_options *options;
+    const Json *document; /* the top level, with includes and overrides merged in */
+    bool is_bare_asset;   /* the user named an asset, not a scene */
+    bool stopped;         /* out of memory or too many errors: leave long loops */
+    size_t error_count;
+    size_t warning_count;
+    tw_error first_error;
+    double last_frame;
+    ARRAY(const Json *) sources[PART_KIND_COUNT];
+    struct FileCache *files;
+    struct AssetCache *assets; /* from the asset phase until load_free_assets() */
+} Reader;
+
+/* Reports "file:line:column: dotted.path: message". `json` may be NULL. */
+void reader_add_error(Reader *reader, const Json *json, const char *format, ...) PRINTF_LIKE(3, 4);
+void reader_warn(Reader *reader, const Json *json, const char *format, ...) PRINTF_LIKE(3, 4);
+void reader_warn_at(Reader *reader, Location where, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* Reports another function's failure. One that names no file is placed at `json`, which may be NULL. */
+void reader_add_failure(Reader *reader, const Json *json, const tw_error *error);
+void reader_set_out_of_memory(Reader *reader);
+
+/* The same, as expressions that are false: `return reader_fail(reader, json, "must be even");` */
+#define reader_fail(...) (reader_add_error(__VA_ARGS__), false)
+#define reader_fail_with(reader, json, error) (reader_add_failure(reader, json, error), false)
+#define reader_fail_memory(reader) (reader_set_out_of_memory(reader), false)
+
+/* Adds a part at its defaults, and remembers the JSON that it came from, which may be NULL. Pointers to parts
+ * of that kind go stale. This and the next two give NONE once they have reported why they failed. */
+int32_t reader_add_part(Reader *reader, PartKind kind, const Json *source);
+
+/* Adds the node "OBJECT/name" as a child of the object. A name that is taken gets ".001", ".002" and so on.
+ */
+int32_t reader_add_node(Reader *reader, int32_t object, const char *name, const Json *source);
+
+/* Adds a material that scenes can name. A name that is taken gets a number likewise. */
+int32_t reader_add_material(Reader *reader, const char *name, const Json *source);
+
+/* The JSON that a part came from, or NULL. */
+const Json *reader_source(const Reader *reader, PartKind kind, int32_t index);
+
+/* Tells of a key or a clip's end at `frame`. The last of them is the scene's default end. */
+void reader_note_frame(Reader *reader, double frame);
+
+#endif
