@@ -21,6 +21,25 @@ typedef struct {
     float weight;
 } Influence;
 
+/* Polygons as runs of corners, anticlockwise from outside. */
+typedef struct {
+    uint32_t count;
+    const uint32_t *starts;  /* count + 1 offsets into `corners` */
+    const uint32_t *corners; /* each names a point or a vertex */
+} Faces;
+
+typedef struct {
+    uint32_t source;
+    float weight;
+} StencilTerm;
+
+/* A sparse matrix: each row is a weighted sum of some sources. */
+typedef struct {
+    uint32_t row_count;
+    const uint32_t *starts; /* row_count + 1 offsets into `terms` */
+    const StencilTerm *terms;
+} Stencil;
+
 /* Shared by every node that shows it. The arrays live in the scene's arena. Every position is finite, and
  * every index is in range. */
 typedef struct {
@@ -42,7 +61,24 @@ typedef struct {
 
     const uint32_t *influence_starts; /* vertex_count + 1 offsets into `influences`; NULL without weights */
     const Influence *influences;
+
+    /* Set by the functions of mesh/. An importer leaves them zero. */
+    Faces faces;                  /* the polygons, of vertices, that the triangles were cut from */
+    const uint32_t *seam_sources; /* the listed vertex that each later one copies */
+    Stencil normal_stencil;       /* vertex normals from those of `faces`; no rows if they were given */
+    const struct Subdivision *subdivision; /* may be NULL */
 } Mesh;
+
+enum {
+    MOST_SUBDIVISIONS = 6
+};
+
+/* The smooth surface that is drawn in place of a mesh, and how it follows that mesh's vertices. */
+typedef struct Subdivision {
+    int level_count;
+    Stencil levels[MOST_SUBDIVISIONS]; /* each reads the one before; the last gives mesh's listed vertices */
+    Mesh mesh;                         /* at rest */
+} Subdivision;
 
 /* The keyable weight of one blend shape on one node. */
 typedef struct {
@@ -60,6 +96,10 @@ typedef struct {
     uint32_t joint_count;
     const int32_t *joints;         /* nodes */
     const Affine *joint_from_mesh; /* at rest */
+
+    /* A hand-written skin is bound in the space of its node's parent, the armature, so the node's own
+     * transform applies before joint_from_mesh. An imported skin ignores it, as glTF asks. */
+    bool is_bound_in_parent;
 } Skin;
 
 #endif

@@ -1,0 +1,47 @@
+/* Polygon meshes as authors describe them, and the triangle meshes made from them. */
+#ifndef MESH_POLYGONS_H
+#define MESH_POLYGONS_H
+
+#include "base/memory.h"
+#include "scene/mesh.h"
+
+enum {
+    MOST_MESH_FACES = 1 << 23, /* of a shape, an inline mesh or a subdivided one */
+    MOST_FACE_CORNERS = 4096
+};
+
+/* Every face has 3 to MOST_FACE_CORNERS corners, and every index is in range. */
+typedef struct {
+    uint32_t point_count;
+    const Vec3 *points;
+    Faces faces;
+
+    /* Each may be NULL. */
+    const Vec3 *corner_normals;
+    const Vec2 *corner_uvs[MESH_UV_SETS];
+    const Vec4 *corner_colors;
+    const int32_t *face_materials;
+} Polygons;
+
+/* Where polygons bring no normals, an edge is sharp if its faces meet at more than this many degrees. */
+#define SHADE_FLAT 0.0f
+#define SHADE_SMOOTH 180.0f
+
+/* The points become the listed vertices, in order. Nothing of `polygons` is kept. False when memory runs out.
+ */
+bool mesh_from_polygons(Arena *arena, const Polygons *polygons, float smooth_angle, Mesh *mesh);
+
+static inline uint32_t faces_corner_count(const Faces *faces)
+{
+    return faces->starts[faces->count];
+}
+
+/* The listed vertex that a vertex is, or copies. */
+static inline uint32_t mesh_listed_vertex(const Mesh *mesh, uint32_t vertex)
+{
+    return vertex < mesh->listed_count || !mesh->seam_sources
+               ? vertex
+               : mesh->seam_sources[vertex - mesh->listed_count];
+}
+
+#endif
