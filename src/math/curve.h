@@ -34,6 +34,8 @@ typedef struct {
     float out;
 } HandleReach;
 
+#define EVEN_REACH (1.0f / 3)
+
 typedef struct {
     uint32_t key_count;
     uint32_t width; /* numbers in a key */
@@ -46,6 +48,7 @@ typedef struct {
     const float *out_tangents;
     const uint8_t *interpolations; /* of the span after each key, in place of `interpolation`; may be NULL */
     const HandleReach *reaches;    /* for each key; may be NULL */
+    const float *controls;         /* the keys as given, where a B-spline only approaches them; may be NULL */
 } Curve;
 
 static inline Interpolation curve_interpolation(const Curve *curve, uint32_t span)
