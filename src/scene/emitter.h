@@ -4,16 +4,162 @@
 
 #include "scene/value.h"
 
+enum {
+    EMITTER_MOST_PARTICLES = 100000000, /* in a count or a burst, in a second, and alive at once */
+    EMITTER_MOST_STEPS_PER_FRAME = 1000,
+    EMITTER_MOST_SPAWN_IMPACTS = 255,
+    EMITTER_MOST_GENERATIONS = 8 /* in a chain of emitters that spawn from one another */
+};
+
+typedef enum {
+    EMITTER_POINT,
+    EMITTER_BOX,
+    EMITTER_SPHERE,
+    EMITTER_DISC, /* in XZ */
+    EMITTER_MESH
+} EmitterShape;
+
+typedef enum {
+    INTEGRATOR_LEAPFROG,
+    INTEGRATOR_EULER
+} Integrator;
+
+/* Where an emitter and a collider disagree, the later of these wins. */
+typedef enum {
+    HIT_BOUNCE,
+    HIT_STICK,
+    HIT_DIE
+} HitResponse;
+
+typedef enum {
+    SPAWN_ON_DEATH,
+    SPAWN_ON_IMPACT
+} SpawnTrigger;
+
+typedef enum {
+    ALIGN_VELOCITY, /* +Y points the way it flies */
+    ALIGN_SPIN,     /* tumbles about an axis of its own */
+    ALIGN_NONE
+} InstanceAlignment;
+
+typedef struct {
+    double frame;
+    int32_t count;
+} Burst;
+
+/* Births where the particles of another emitter hit something or die. */
+typedef struct {
+    int32_t from; /* that emitter's node, or NONE */
+    SpawnTrigger on;
+    int32_t count;   /* for each event */
+    int32_t impacts; /* how many of a particle's first impacts spawn */
+    float min_speed; /* of an impact, along the normal, m/s */
+} Spawn;
+
+/* Each particle's value is the emitter's times a seeded factor between 1 − x and 1 + x. */
+typedef struct {
+    float speed;
+    float radius;
+    float lifetime;
+    float brightness;
+    float color; /* a factor for each channel */
+} Variation;
+
+typedef struct {
+    float age;  /* 0 at birth, 1 at the end of life */
+    Vec3 value; /* a single number is in all three */
+} RampStop;
+
+/* A factor that runs in straight lines from stop to stop. It is 1 when there are none. */
+typedef struct {
+    uint32_t count;
+    const RampStop *stops; /* by rising age */
+} Ramp;
+
+typedef struct {
+    Ramp size;
+    Ramp color;
+    Ramp alpha;
+    Ramp glow;
+} OverLife;
+
+typedef struct {
+    int32_t object; /* the node whose mesh each particle shows, or NONE for spheres */
+    InstanceAlignment align;
+    float spin; /* degrees a second */
+} Instance;
+
 typedef struct {
     int32_t node;
+    int32_t seed;
+
+    /* When particles are born. The four ways add up. */
+    int32_t count;
+    float rate;   /* a second */
+    double start; /* frames, for `count` and `rate` */
+    double end;
+    uint32_t burst_count;
+    const Burst *bursts; /* by rising frame */
+    Spawn spawn;
+
+    /* What a particle is given at birth. */
+    EmitterShape shape;
+    Vec3 size;       /* a box's sides, a sphere's or disc's diameters */
+    bool hollow;     /* only a sphere's skin or a disc's rim */
+    int32_t surface; /* the node or object that EMITTER_MESH emits from */
+    Vec3 velocity;   /* m/s, in the emitter's axes */
+    float normal_speed;
+    float spread;           /* degrees */
+    float inherit_velocity; /* the share that it takes of its birthplace's */
+    float radius;
+    float lifetime; /* frames; infinite for ever */
+    Variation variation;
+
+    /* How the living move. */
+    float drag; /* 1/s */
+    float gravity_scale;
+    float restitution;
+    float friction;
+    HitResponse on_hit;
+    int32_t steps_per_frame;
+    Integrator integrator;
+
+    OverLife over_life;
+    Instance instance;
 } Emitter;
 
+typedef enum {
+    FORCE_WIND,
+    FORCE_DRAG,
+    FORCE_GRAVITY,   /* down the node's −Y */
+    FORCE_ATTRACTOR, /* towards the node's origin */
+    FORCE_VORTEX,    /* anticlockwise about the node's +Y */
+    FORCE_TURBULENCE
+} ForceType;
+
+/* A field around a node, whose scale it ignores. */
 typedef struct {
     int32_t node;
+    ForceType type;
+    float strength;  /* m/s²; for wind and drag 1/s, the rate at which a particle takes on the air's speed */
+    float range;     /* metres at which it has faded to nothing; 0 for no end */
+    int32_t emitter; /* the node of the only emitter that feels it, or NONE */
+    Vec3 velocity;   /* wind: m/s, in the node's axes */
+    float radius;    /* attractor and vortex: the core, within which the force falls to 0 at the centre */
+    float falloff;   /* attractor and vortex: beyond the core, strength · (radius / distance)^falloff */
+    float pull;      /* vortex: towards the axis, m/s² */
+    float size;      /* turbulence: of the largest eddies, metres */
+    float speed;     /* turbulence: how often a second the eddies renew */
+    int32_t octaves;
+    int32_t seed;
 } Force;
 
+/* How a mesh treats the particles that hit it. */
 typedef struct {
     int32_t node;
+    float restitution; /* multiplies the emitter's */
+    float friction;    /* adds to the emitter's */
+    HitResponse on_hit;
 } Collider;
 
 #endif
