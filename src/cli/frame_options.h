@@ -1,0 +1,14 @@
+/* The options that choose frames. */
+#ifndef CLI_FRAME_OPTIONS_H
+#define CLI_FRAME_OPTIONS_H
+
+#include <tweenray/frames.h>
+
+#include "cli/arguments.h"
+
+extern const Option frame_options[]; /* -f, -s, -e, -j */
+
+/* With none of them, the scene's whole range. On success, release it with tw_frames_free(). */
+tw_status frames_from_arguments(const Arguments *arguments, const tw_scene *scene, tw_frames *frames);
+
+#endif

@@ -1,0 +1,97 @@
+/* Printing errors, warnings and text that must stay text. */
+#include "cli/report.h"
+
+#include <ctype.h>
+#include <stdarg.h>
+
+static void print_problem(const tw_error *problem, const char *kind)
+{
+    fflush(stdout);
+    flockfile(stderr);
+    print_plain(stderr, problem->file[0] ? problem->file : "tweenray");
+    if (problem->line > 0) {
+        fprintf(stderr, ":%d", problem->line);
+    }
+    if (problem->line > 0 && problem->column > 0) {
+        fprintf(stderr, ":%d", problem->column);
+    }
+    fprintf(stderr, ": %s", kind);
+    print_plain(stderr, problem->message);
+    fputc('\n', stderr);
+    funlockfile(stderr);
+}
+
+tw_status report_error(const tw_error *error)
+{
+    print_problem(error, error->status == TW_CANCELLED ? "" : "error: ");
+    return error->status;
+}
+
+void report_warning(const tw_error *warning)
+{
+    print_problem(warning, "warning: ");
+}
+
+tw_status report_usage(const char *format, ...)
+{
+    tw_error error = {.status = TW_BAD_INPUT};
+    va_list values;
+    va_start(values, format);
+    vsnprintf(error.message, sizeof error.message, format, values);
+    va_end(values);
+    return report_error(&error);
+}
+
+tw_status report_no_memory(void)
+{
+    return report_error(&(tw_error){.status = TW_SYSTEM, .message = "out of memory"});
+}
+
+void print_plain(FILE *stream, const char *text)
+{
+    for (const unsigned char *byte = (const unsigned char *)text; *byte; byte++) {
+        if (iscntrl(*byte)) {
+            fprintf(stream, "\\x%02x", *byte);
+        } else {
+            fputc(*byte, stream);
+        }
+    }
+}
+
+/* The length of the UTF-8 character beyond ASCII that starts here, or 0: table 3-7 of the Unicode Standard.
+ */
+static size_t wide_length(const unsigned char *bytes)
+{
+    unsigned lead = bytes[0];
+    unsigned least = lead == 0xe0 ? 0xa0 : lead == 0xf0 ? 0x90 : 0x80;
+    unsigned most = lead == 0xed ? 0x9f : lead == 0xf4 ? 0x8f : 0xbf;
+    if (lead < 0xc2 || lead > 0xf4 || bytes[1] < least || bytes[1] > most) {
+        return 0;
+    }
+    size_t length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    for (size_t i = 2; i < length; i++) {
+        if ((bytes[i] & 0xc0) != 0x80) {
+            return 0;
+        }
+    }
+    return length;
+}
+
+void print_json_string(FILE *stream, const char *text)
+{
+    fputc('"', stream);
+    for (const unsigned char *byte = (const unsigned char *)text; *byte; byte++) {
+        size_t length = wide_length(byte);
+        if (length > 0) {
+            fwrite(byte, 1, length, stream);
+            byte += length - 1;
+        } else if (*byte == '"' || *byte == '\\') {
+            fprintf(stream, "\\%c", *byte);
+        } else if (isprint(*byte)) {
+            fputc(*byte, stream);
+        } else {
+            fprintf(stream, "\\u%04x", isascii(*byte) ? *byte : 0xfffdu);
+        }
+    }
+    fputc('"', stream);
+}

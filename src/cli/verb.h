@@ -1,0 +1,71 @@
+/* What a verb of the program is: its words, its options and the function that runs it. The parser, the help,
+ * the man page and the shell completion all read these tables. */
+#ifndef CLI_VERB_H
+#define CLI_VERB_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include <tweenray/error.h>
+
+typedef struct Arguments Arguments;
+
+/* A list of options ends with a zeroed one. */
+typedef struct {
+    const char *name;  /* "--output" */
+    const char *value; /* "PATTERN"; choices as "text|json"; NULL if it takes none */
+    const char *help;  /* no capital and no full stop; it is wrapped when printed */
+    const char *alias; /* "-o"; may be NULL */
+    bool repeats;      /* otherwise two different values are an error */
+} Option;
+
+enum {
+    VERB_MOST_LISTS = 8,
+    ANY_NUMBER = -1
+};
+
+typedef struct {
+    const char *name;     /* "render", or two words: "farm submit" */
+    const char *operands; /* "SCENE", or "EXPECTED ACTUAL" */
+    int least_operands;
+    int most_operands;   /* may be ANY_NUMBER */
+    const char *summary; /* one short line, with no capital and no full stop */
+    const char *details; /* sentences, wrapped when printed; indented lines stay as they are; may be NULL */
+    const Option *options[VERB_MOST_LISTS]; /* its own, then any of cli/shared_options.h */
+
+    /* Returns the exit status, and has printed the cause of a failure. */
+    tw_status (*run)(const Arguments *arguments);
+} Verb;
+
+#define WEAK __attribute__((weak))
+extern const Verb render_verb WEAK;
+extern const Verb eval_verb WEAK;
+extern const Verb info_verb WEAK;
+extern const Verb validate_verb WEAK;
+extern const Verb plot_verb WEAK;
+extern const Verb new_verb WEAK;
+extern const Verb schema_verb WEAK;
+extern const Verb compare_verb WEAK;
+extern const Verb golden_verb WEAK;
+extern const Verb verify_verb WEAK;
+extern const Verb join_verb WEAK;
+extern const Verb pack_verb WEAK;
+extern const Verb farm_submit_verb WEAK;
+extern const Verb farm_status_verb WEAK;
+extern const Verb farm_retry_verb WEAK;
+extern const Verb farm_cancel_verb WEAK;
+extern const Verb farm_work_verb WEAK;
+extern const Verb manual_verb WEAK;
+extern const Verb completion_verb WEAK;
+extern const Verb blender_verb WEAK;
+
+/* The verbs in the order of the help; NULL past the last. */
+const Verb *verb_at(size_t index);
+
+/* The verb's options over all of its lists; NULL past the last. */
+const Option *verb_option_at(const Verb *verb, size_t index);
+
+/* By name or alias, of which `length` bytes count; NULL if it has none. */
+const Option *verb_find_option(const Verb *verb, const char *name, size_t length);
+
+#endif

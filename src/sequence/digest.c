@@ -1,0 +1,211 @@
+/* Hashes of the things that a snapshot shows. */
+#include "sequence/digest.h"
+
+#include "scene/property_hash.h"
+
+typedef struct {
+    const Mesh *mesh; /* as drawn; NULL if no surface shows it */
+    Hash hash;
+    ARRAY(int32_t) materials; /* in order of first use */
+} MeshDigest;
+
+struct Digester {
+    const Scene *scene;
+    const Pose *pose;        /* during a call */
+    MeshDigest *meshes;      /* for each of the scene's */
+    Hash *materials;         /* likewise */
+    SurfaceDigest *surfaces; /* NULL until the meshes are read */
+};
+
+enum {
+    SURFACES_PER_TASK = 4
+};
+
+Digester *digester_create(const Scene *scene, tw_error *error)
+{
+    Digester *digester = NEW(Digester, 1);
+    if (digester) {
+        *digester = (Digester){.scene = scene,
+                               .meshes = NEW(MeshDigest, scene->meshes.count),
+                               .materials = NEW(Hash, scene->parts.materials.count)};
+    }
+    if (!digester || !digester->meshes || !digester->materials) {
+        digester_destroy(digester);
+        (void)fail_memory(error);
+        return NULL;
+    }
+    return digester;
+}
+
+void digester_destroy(Digester *digester)
+{
+    if (!digester) {
+        return;
+    }
+    for (size_t i = 0; digester->meshes && i < digester->scene->meshes.count; i++) {
+        free(digester->meshes[i].materials.items);
+    }
+    free(digester->meshes);
+    free(digester->materials);
+    free(digester->surfaces);
+    free(digester);
+}
+
+static void add_array(Hash *hash, const void *items, size_t count, size_t size)
+{
+    hash_add(hash, items, items ? count * size : 0);
+}
+
+static Hash digest_record(const Pose *pose, const Table *table, const void *record)
+{
+    Hash hash = {0};
+    for (RowWalk walk = table_walk(table); table_next(&walk);) {
+        if (walk.row->type != PROPERTY_NAME && walk.row->type != PROPERTY_OWNER) {
+            property_hash(&hash, pose->scene, &pose->parts, walk.row, (const char *)record + walk.offset);
+        }
+    }
+    return hash;
+}
+
+Hash digest_part(const Pose *pose, PartKind kind, int32_t index)
+{
+    return digest_record(pose, part_table(kind), parts_get(&pose->parts, kind, index));
+}
+
+Hash digest_world(const Pose *pose)
+{
+    const Table *table = property_table(table_find(part_table(PART_SETTINGS), "world", NULL));
+    return digest_record(pose, table, &pose->parts.settings.world);
+}
+
+Hash digest_swarm(const Swarm *swarm, int moment_count)
+{
+    Hash hash = {0};
+    size_t places = swarm->count * (size_t)moment_count;
+    add_array(&hash, swarm->spheres, places, sizeof(Vec4));
+    add_array(&hash, swarm->orientations, places, sizeof(Quat));
+    add_array(&hash, swarm->tints, swarm->count, sizeof(Vec4));
+    add_array(&hash, swarm->glows, swarm->count, sizeof(float));
+    if (swarm->instance_surface != NONE) {
+        HASH_ADD(&hash, swarm->instance_scale);
+    }
+    return hash;
+}
+
+/* Lists the mesh's materials, and hashes each run of triangles by its material's place in that list.
+ * `places` has a zero for each material of the scene, before and after. */
+static bool list_materials(MeshDigest *digest, uint32_t *places)
+{
+    const Mesh *mesh = digest->mesh;
+    const int32_t *materials = mesh->triangle_materials ? mesh->triangle_materials : &mesh->material;
+    uint32_t count = mesh->triangle_materials ? mesh->triangle_count : 1;
+    bool ok = true;
+    for (uint32_t i = 0; ok && i < count; i++) {
+        if (i > 0 && materials[i] == materials[i - 1]) {
+            continue;
+        }
+        int32_t material = materials[i] == NONE ? DEFAULT_MATERIAL : materials[i];
+        if (places[material] == 0) {
+            ok = ARRAY_PUSH(&digest->materials, material);
+            places[material] = (uint32_t)digest->materials.count;
+        }
+        const uint32_t run[2] = {i, places[material]};
+        HASH_ADD(&digest->hash, run);
+    }
+    for (size_t i = 0; i < digest->materials.count; i++) {
+        places[digest->materials.items[i]] = 0;
+    }
+    return ok;
+}
+
+static void hash_mesh(void *context, size_t index, int worker)
+{
+    (void)worker;
+    MeshDigest *digest = &((Digester *)context)->meshes[index];
+    const Mesh *mesh = digest->mesh;
+    if (!mesh) {
+        return;
+    }
+    add_array(&digest->hash, mesh->triangles, mesh->triangle_count, 3 * sizeof(uint32_t));
+    add_array(&digest->hash, mesh->positions, mesh->vertex_count, sizeof(Vec3));
+    add_array(&digest->hash, mesh->normals, mesh->vertex_count, sizeof(Vec3));
+    add_array(&digest->hash, mesh->tangents, mesh->vertex_count, sizeof(Vec4));
+    add_array(&digest->hash, mesh->colors, mesh->vertex_count, sizeof(Vec4));
+    for (int set = 0; set < MESH_UV_SETS; set++) {
+        add_array(&digest->hash, mesh->uvs[set], mesh->vertex_count, sizeof(Vec2));
+    }
+}
+
+static MeshDigest *mesh_of(const Digester *digester, const Surface *surface)
+{
+    return &digester->meshes[digester->scene->parts.nodes.items[surface->node].mesh];
+}
+
+static bool read_meshes(Digester *digester, Pool *pool)
+{
+    const Pose *pose = digester->pose;
+    for (size_t i = 0; i < pose->surface_count; i++) {
+        mesh_of(digester, &pose->surfaces[i])->mesh = pose->surfaces[i].mesh;
+    }
+    uint32_t *places = NEW(uint32_t, pose->parts.materials.count);
+    bool ok = places != NULL;
+    for (size_t i = 0; ok && i < digester->scene->meshes.count; i++) {
+        MeshDigest *digest = &digester->meshes[i];
+        digest->hash = (Hash){0};
+        digest->materials.count = 0;
+        ok = !digest->mesh || list_materials(digest, places);
+    }
+    free(places);
+    if (ok) {
+        pool_for(pool, digester->scene->meshes.count, hash_mesh, digester);
+        digester->surfaces = NEW(SurfaceDigest, pose->surface_count);
+    }
+    return digester->surfaces != NULL;
+}
+
+static SurfaceDigest digest_surface(const Digester *digester, const Surface *surface)
+{
+    const MeshDigest *mesh = mesh_of(digester, surface);
+    SurfaceDigest digest = {.shape = mesh->hash};
+    if (surface->positions != surface->mesh->positions) {
+        add_array(&digest.shape, surface->positions, surface->mesh->vertex_count, sizeof(Vec3));
+    }
+    if (surface->normals != surface->mesh->normals) {
+        add_array(&digest.shape, surface->normals, surface->mesh->vertex_count, sizeof(Vec3));
+    }
+    int32_t replacement = digester->pose->parts.nodes.items[surface->node].material;
+    if (replacement != NONE) {
+        HASH_ADD(&digest.look, digester->materials[replacement]);
+        return digest;
+    }
+    for (size_t i = 0; i < mesh->materials.count; i++) {
+        HASH_ADD(&digest.look, digester->materials[mesh->materials.items[i]]);
+    }
+    return digest;
+}
+
+static void hash_surfaces(void *context, size_t task, int worker)
+{
+    (void)worker;
+    Digester *digester = context;
+    const Pose *pose = digester->pose;
+    for (size_t i = task * SURFACES_PER_TASK; i < (task + 1) * SURFACES_PER_TASK && i < pose->surface_count;
+         i++) {
+        digester->surfaces[i] = digest_surface(digester, &pose->surfaces[i]);
+    }
+}
+
+const SurfaceDigest *digest_surfaces(Digester *digester, const Pose *pose, Pool *pool, tw_error *error)
+{
+    digester->pose = pose;
+    if (!digester->surfaces && !read_meshes(digester, pool)) {
+        (void)fail_memory(error);
+        return NULL;
+    }
+    for (size_t i = 0; i < pose->parts.materials.count; i++) {
+        digester->materials[i] = digest_part(pose, PART_MATERIAL, (int32_t)i);
+    }
+    pool_for(pool, (pose->surface_count + SURFACES_PER_TASK - 1) / SURFACES_PER_TASK, hash_surfaces,
+             digester);
+    return digester->surfaces;
+}

@@ -1,0 +1,159 @@
+/* Writes an evaluated frame as one line of JSON, piece by piece. */
+#include "base/options.h"
+#include "base/text.h"
+#include "sequence/evaluation.h"
+
+enum {
+    PIECE_SIZE = 1 << 16,
+    BATCH = 256
+};
+
+typedef struct {
+    const tw_evaluator *evaluator;
+    tw_json_options options;
+    tw_write_callback *write;
+    void *user;
+    Text text;
+    bool is_refused;
+} JsonWriter;
+
+/* Passes the text on once there is `enough` of it. False when writing cannot go on. */
+static bool flush(JsonWriter *writer, size_t enough)
+{
+    Text *text = &writer->text;
+    if (text->failed || writer->is_refused) {
+        return false;
+    }
+    if (text->size >= enough) {
+        writer->is_refused = !writer->write(writer->user, text->data, text->size);
+        text->size = 0;
+    }
+    return !writer->is_refused;
+}
+
+static void add_floats(Text *text, const char *before, const float *numbers, size_t count)
+{
+    text_add(text, before);
+    for (size_t i = 0; i < count; i++) {
+        text_add(text, i > 0 ? ", " : "[");
+        text_add_float(text, numbers[i]);
+    }
+    text_add(text, "]");
+}
+
+static void add_vertices(JsonWriter *writer, int node)
+{
+    float positions[3 * BATCH];
+    text_add(&writer->text, ", \"vertices\": [");
+    for (size_t first = 0, count = BATCH; count == BATCH && flush(writer, PIECE_SIZE); first += count) {
+        count = tw_evaluator_vertices(writer->evaluator, node, first, BATCH, positions);
+        for (size_t i = 0; i < count; i++) {
+            add_floats(&writer->text, first + i > 0 ? ", " : "", positions + 3 * i, 3);
+        }
+    }
+    text_add(&writer->text, "]");
+}
+
+static void add_particles(JsonWriter *writer, int node)
+{
+    Text *text = &writer->text;
+    tw_particle particles[BATCH];
+    text_add(text, ", \"particles\": [");
+    for (size_t first = 0, count = BATCH; count == BATCH && flush(writer, PIECE_SIZE); first += count) {
+        count = tw_evaluator_particles(writer->evaluator, node, first, BATCH, particles);
+        for (size_t i = 0; i < count; i++) {
+            text_format(text, "%s{\"id\": %llu", first + i > 0 ? ", " : "",
+                        (unsigned long long)particles[i].id);
+            add_floats(text, ", \"position\": ", particles[i].position, 3);
+            add_floats(text, ", \"velocity\": ", particles[i].velocity, 3);
+            text_add(text, ", \"radius\": ");
+            text_add_float(text, particles[i].radius);
+            text_add(text, "}");
+        }
+    }
+    text_add(text, "]");
+}
+
+static void add_swarm_summary(Text *text, const Swarm *swarm)
+{
+    Hash hash = {0};
+    Vec3 positions[BATCH];
+    for (size_t first = 0; first < swarm->count; first += BATCH) {
+        size_t count = swarm->count - first < BATCH ? swarm->count - first : BATCH;
+        for (size_t i = 0; i < count; i++) {
+            Vec4 sphere = swarm->spheres[first + i];
+            positions[i] = (Vec3){sphere.x, sphere.y, sphere.z};
+        }
+        hash_add(&hash, positions, count * sizeof(Vec3));
+    }
+    hash_add(&hash, swarm->velocities, swarm->count * sizeof(Vec3));
+    char digits[HASH_TEXT_SIZE];
+    hash_format(hash, digits);
+    text_format(text, ", \"particle_count\": %zu, \"particle_hash\": \"%s\"", swarm->count, digits);
+}
+
+static void add_node(JsonWriter *writer, int index)
+{
+    Text *text = &writer->text;
+    tw_node node = {.size = sizeof node};
+    tw_evaluator_node(writer->evaluator, index, &node);
+    text_add(text, index > 0 ? ", " : "");
+    text_add_json(text, node.name);
+    add_floats(text, ": {\"position\": ", (float[]){node.matrix[0][3], node.matrix[1][3], node.matrix[2][3]},
+               3);
+    for (int row = 0; row < 3; row++) {
+        add_floats(text, row > 0 ? ", " : ", \"matrix\": [", node.matrix[row], 4);
+    }
+    text_add(text, node.visible ? ", [0, 0, 0, 1]]" : ", [0, 0, 0, 1]], \"visible\": false");
+    if (node.is_bone) {
+        add_floats(text, ", \"tail\": ", node.tail, 3);
+    }
+    if (node.has_ik) {
+        text_add(text, ", \"ik_error\": ");
+        text_add_float(text, node.ik_error);
+    }
+    if (node.vertex_count > 0 && writer->options.vertices) {
+        add_vertices(writer, index);
+    }
+    if (node.is_emitter) {
+        add_swarm_summary(text, writer->evaluator->nodes[index].swarm);
+    }
+    if (node.is_emitter && writer->options.particles) {
+        add_particles(writer, index);
+    }
+    text_add(text, "}");
+}
+
+static void add_frame(JsonWriter *writer)
+{
+    const tw_evaluator *evaluator = writer->evaluator;
+    Text *text = &writer->text;
+    text_add(text, "{\"frame\": ");
+    text_add_double(text, evaluator->snapshot->frame);
+    text_add(text, ", \"time\": ");
+    text_add_double(text, evaluator->snapshot->frame / evaluator->scene->parts.settings.frames.fps);
+    text_add(text, ", \"objects\": {");
+    for (int i = 0; i < tw_evaluator_node_count(evaluator) && flush(writer, PIECE_SIZE); i++) {
+        add_node(writer, i);
+    }
+    text_add(text, "}}\n");
+}
+
+bool tw_evaluator_write_json(const tw_evaluator *evaluator, const tw_json_options *options,
+                             tw_write_callback *write, void *user, tw_error *error)
+{
+    JsonWriter writer = {.evaluator = evaluator, .write = write, .user = user};
+    if (!options_copy(&writer.options, sizeof writer.options, options, error)) {
+        return false;
+    }
+    if (!evaluator->snapshot) {
+        return fail_with(error, TW_BAD_INPUT, "no frame has been evaluated");
+    }
+    FloatMode mode = float_mode_enter();
+    add_frame(&writer);
+    float_mode_leave(mode);
+    bool ok = flush(&writer, 1);
+    free(writer.text.data);
+    return ok ||
+           (writer.is_refused ? fail_with(error, TW_SYSTEM, "cannot write the output") : fail_memory(error));
+}
