@@ -3,6 +3,7 @@
 #define ANIMATE_POSE_H
 
 #include "base/pool.h"
+#include "base/processor.h"
 #include "scene/scene.h"
 
 /* What may ever change, as read off the scene's tracks and rigs and never off the frames seen so far. */
@@ -32,12 +33,13 @@ typedef struct {
     bool *moves;             /* for each node: its transform may differ between frames */
     size_t surface_count;
     Surface *surfaces;
-    float *ik_errors; /* for each IK goal: how far its bone ends from its target, metres */
+    Isa isa; /* for skinning; the widest there is, until the caller lowers it */
     struct PoseWork *work;
 } Pose;
 
 typedef enum {
-    POSE_TRANSFORMS, /* values and transforms; deforming surfaces keep stale vertices */
+    POSE_VALUES,     /* only `parts` */
+    POSE_TRANSFORMS, /* and transforms and visibility; deforming surfaces keep stale vertices */
     POSE_POSITIONS,  /* and deformed positions */
     POSE_ALL         /* and normals */
 } PoseDetail;
@@ -51,6 +53,9 @@ Pose *pose_create_like(const Pose *model, tw_error *error);
 
 bool pose_evaluate(Pose *pose, double frame, PoseDetail detail, Pool *pool, tw_error *error);
 void pose_destroy(Pose *pose);
+
+/* Can a track, clip or driver write any of these bytes of a part? */
+bool pose_may_change(const Pose *pose, PartKind kind, int32_t index, size_t offset, size_t size);
 
 /* Where a place is in the world. */
 Vec3 pose_place(const Pose *pose, Place place);

@@ -52,6 +52,7 @@ typedef struct {
 typedef struct {
     Target target;
     Curve curve;
+    bool is_additive; /* it adds to the value that the property has anyway; scales and rotations multiply */
     uint32_t modifier_count;
     const Modifier *modifiers;
 } Channel;
@@ -82,6 +83,7 @@ typedef struct {
  */
 typedef struct {
     int32_t node;
+    const char *name; /* of its action, so that tracks can name it */
     int32_t action;
     const int32_t *bindings; /* for each channel, the part that replaces its target's index; NONE mutes it */
     double start;            /* the frame at which the action's time 0 plays */
