@@ -61,4 +61,7 @@ void evaluator_destroy(Evaluator *evaluator);
 Snapshot *snapshot_take(Evaluator *evaluator, double frame, SnapshotSpan span, tw_error *error);
 void snapshot_destroy(Snapshot *snapshot);
 
+/* Of the ids, velocities and first moment's spheres. In a SNAPSHOT_INSTANT every listed particle is alive. */
+Hash swarm_hash(const Swarm *swarm);
+
 #endif

@@ -7,9 +7,13 @@
 enum {
     EMITTER_MOST_PARTICLES = 100000000, /* in a count or a burst, in a second, and alive at once */
     EMITTER_MOST_STEPS_PER_FRAME = 1000,
+    EMITTER_LAST_FRAME = 1000000000, /* and as far before frame 0 */
     EMITTER_MOST_SPAWN_IMPACTS = 255,
     EMITTER_MOST_GENERATIONS = 8 /* in a chain of emitters that spawn from one another */
 };
+
+/* Ids stay below this, so that JSON readers hold them exactly. */
+#define EMITTER_MOST_IDS 0x1p53
 
 typedef enum {
     EMITTER_POINT,
@@ -65,22 +69,12 @@ typedef struct {
     float color; /* a factor for each channel */
 } Variation;
 
+/* Factors, evenly spaced from birth to the end of life and joined by straight lines. Empty lists mean 1. */
 typedef struct {
-    float age;  /* 0 at birth, 1 at the end of life */
-    Vec3 value; /* a single number is in all three */
-} RampStop;
-
-/* A factor that runs in straight lines from stop to stop. It is 1 when there are none. */
-typedef struct {
-    uint32_t count;
-    const RampStop *stops; /* by rising age */
-} Ramp;
-
-typedef struct {
-    Ramp size;
-    Ramp color;
-    Ramp alpha;
-    Ramp glow;
+    ITEMS(float) size;
+    ITEMS(Vec3) color;
+    ITEMS(float) alpha;
+    ITEMS(float) glow;
 } OverLife;
 
 typedef struct {
@@ -93,13 +87,12 @@ typedef struct {
     int32_t node;
     int32_t seed;
 
-    /* When particles are born. The four ways add up. */
+    /* When particles are born: by count, rate and bursts, which add up, or else by spawning. */
     int32_t count;
     float rate;   /* a second */
     double start; /* frames, for `count` and `rate` */
     double end;
-    uint32_t burst_count;
-    const Burst *bursts; /* by rising frame */
+    ITEMS(Burst) bursts; /* by rising frame */
     Spawn spawn;
 
     /* What a particle is given at birth. */
