@@ -6,7 +6,7 @@
 #include "scene/mesh.h"
 
 enum {
-    MOST_MESH_FACES = 1 << 23, /* of a shape, an inline mesh or a subdivided one */
+    MOST_MESH_FACES = 1 << 22, /* of a shape, an inline mesh or a subdivided one */
     MOST_FACE_CORNERS = 4096
 };
 
@@ -31,9 +31,27 @@ typedef struct {
  */
 bool mesh_from_polygons(Arena *arena, const Polygons *polygons, float smooth_angle, Mesh *mesh);
 
+/* From a value of `size` bytes for each point or vertex, one for each corner. NULL when memory runs out. */
+void *faces_gather(Arena *arena, const Faces *faces, const void *values, size_t size);
+
 static inline uint32_t faces_corner_count(const Faces *faces)
 {
     return faces->starts[faces->count];
+}
+
+static inline uint32_t faces_size(const Faces *faces, uint32_t face)
+{
+    return faces->starts[face + 1] - faces->starts[face];
+}
+
+static inline uint32_t faces_next_corner(const Faces *faces, uint32_t face, uint32_t corner)
+{
+    return corner + 1 < faces->starts[face + 1] ? corner + 1 : faces->starts[face];
+}
+
+static inline uint32_t faces_previous_corner(const Faces *faces, uint32_t face, uint32_t corner)
+{
+    return (corner > faces->starts[face] ? corner : faces->starts[face + 1]) - 1;
 }
 
 /* The listed vertex that a vertex is, or copies. */

@@ -3,34 +3,12 @@
 #define MESH_SHAPES_H
 
 #include "mesh/polygons.h"
-
-typedef enum {
-    MESH_PLANE,
-    MESH_BOX,
-    MESH_SPHERE,
-    MESH_CYLINDER,
-    MESH_CONE,
-    MESH_CAPSULE,
-    MESH_TORUS,
-    MESH_LATHE
-} ShapeKind;
-
-/* Centred on the origin. The round ones turn about Y. */
-typedef struct {
-    ShapeKind kind;
-    Vec3 size;        /* plane, box */
-    int32_t cells[3]; /* plane, box: along each axis */
-    float radius;
-    float height;      /* cylinder, cone, capsule: from end to end */
-    float tube_radius; /* torus */
-    int32_t segments;  /* round the axis */
-    int32_t rings;     /* along the outline */
-    bool caps;         /* cylinder, cone */
-    uint32_t profile_count;
-    const Vec2 *profile; /* lathe: radius and height, from the bottom up */
-} Shape;
+#include "scene/shape.h"
 
 Shape shape_default(ShapeKind kind);
+
+/* The angle for mesh_from_polygons() that gives the shape its usual look. */
+float shape_smooth_angle(const Shape *shape);
 
 /* A double, since a shape that is too fine must be refused before it is made. */
 double shape_face_count(const Shape *shape);

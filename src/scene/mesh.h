@@ -40,6 +40,12 @@ typedef struct {
     const StencilTerm *terms;
 } Stencil;
 
+/* How a mesh's normals follow from those of its faces, in any pose. */
+typedef struct {
+    Stencil stencil;
+    const uint32_t *vertex_rows; /* the vertices on both sides of a UV seam share a row */
+} NormalRule;
+
 /* Shared by every node that shows it. The arrays live in the scene's arena. Every position is finite, and
  * every index is in range. */
 typedef struct {
@@ -63,9 +69,9 @@ typedef struct {
     const Influence *influences;
 
     /* Set by the functions of mesh/. An importer leaves them zero. */
-    Faces faces;                  /* the polygons, of vertices, that the triangles were cut from */
-    const uint32_t *seam_sources; /* the listed vertex that each later one copies */
-    Stencil normal_stencil;       /* vertex normals from those of `faces`; no rows if they were given */
+    Faces faces;                           /* the polygons, of vertices, that the triangles were cut from */
+    const uint32_t *seam_sources;          /* the listed vertex that each later one copies */
+    const NormalRule *normal_rule;         /* NULL where the normals were given, or there are none */
     const struct Subdivision *subdivision; /* may be NULL */
 } Mesh;
 
@@ -73,11 +79,18 @@ enum {
     MOST_SUBDIVISIONS = 6
 };
 
-/* The smooth surface that is drawn in place of a mesh, and how it follows that mesh's vertices. */
+typedef struct {
+    Stencil stencil;
+    uint32_t first_point; /* where its rows go */
+} SubdivisionPass;
+
+/* The smooth surface that is drawn in place of a mesh, and how it follows that mesh. The passes work in one
+ * array of points, which starts with the coarse mesh's vertices and ends with the smooth one's. */
 typedef struct Subdivision {
-    int level_count;
-    Stencil levels[MOST_SUBDIVISIONS]; /* each reads the one before; the last gives mesh's listed vertices */
-    Mesh mesh;                         /* at rest */
+    int pass_count;
+    SubdivisionPass passes[2 * MOST_SUBDIVISIONS];
+    uint32_t first_drawn; /* where the smooth mesh's vertices start */
+    Mesh mesh;            /* at rest */
 } Subdivision;
 
 /* The keyable weight of one blend shape on one node. */

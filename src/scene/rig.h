@@ -2,24 +2,34 @@
 #ifndef SCENE_RIG_H
 #define SCENE_RIG_H
 
-#include "scene/value.h"
+#include "scene/mesh.h"
+#include "scene/property.h"
 
-/* How far inverse kinematics may move a joint on each axis: x is the least and y the most. */
+/* The least and the most, as x and y, on each axis. */
 typedef struct {
-    Vec2 turn[3];  /* Euler angles from the rest rotation, in degrees; both FREE_TURN apart from 0 if free */
-    Vec2 slide[3]; /* from the keyed place, along the joint's axes at rest */
-    Quat rest;
-} JointLimits;
+    Vec2 x, y, z;
+} AxisRanges;
 
-#define FREE_TURN 1e6f
+/* A range of angles that is this wide, in degrees, is no limit. */
+#define FULL_TURN 360.0f
 
 /* Marks a node as a bone of an armature or a joint of an asset. */
 typedef struct {
     int32_t node;
     Vec3 tail; /* in the node's own space */
     float radius;
-    const JointLimits *limits; /* NULL for a free ball joint */
+
+    /* How far inverse kinematics may move it. */
+    AxisRanges limits; /* Euler angles from `rest`, in degrees */
+    AxisRanges slide;  /* from the keyed place, along the axes of `rest` */
+    Rotation rest;
 } Bone;
+
+/* How an object's "skin" is written, but for its weights. */
+typedef struct {
+    int32_t armature;
+    SkinMethod method;
+} SkinRecipe;
 
 typedef enum {
     IK_AUTOMATIC, /* in closed form for two bones, otherwise damped */
@@ -46,5 +56,10 @@ typedef struct {
     bool orient;          /* the bone also takes `orientation` */
     Rotation orientation; /* in the target node's axes, or the world's for a point */
 } IkGoal;
+
+extern const Table ARMATURE_BONE_TABLE; /* rows of Node: an entry of an armature's "bones" */
+extern const Table LIMITS_TABLE;
+extern const Table SLIDE_TABLE;
+extern const Table SKIN_RECIPE_TABLE;
 
 #endif

@@ -1,0 +1,57 @@
+/* How an object's "mesh" is written. The loader turns it into a Mesh. */
+#ifndef SCENE_SHAPE_H
+#define SCENE_SHAPE_H
+
+#include "scene/property.h"
+
+typedef enum {
+    MESH_POLYGONS, /* no shape: the scene lists vertices and faces */
+    MESH_PLANE,
+    MESH_BOX,
+    MESH_SPHERE,
+    MESH_CYLINDER,
+    MESH_CONE,
+    MESH_CAPSULE,
+    MESH_TORUS,
+    MESH_LATHE
+} ShapeKind;
+
+enum {
+    MOST_SHAPE_SEGMENTS = 1 << 16,
+    CAPSULE_RADII = 4 /* the usual height of a capsule */
+};
+
+/* Centred on the origin. The round ones turn about Y. */
+typedef struct {
+    ShapeKind kind;
+    Vec3 size;        /* plane, box */
+    int32_t cells[3]; /* plane, box: along each axis */
+    float radius;
+    float height;      /* cylinder, cone, capsule: from end to end */
+    float tube_radius; /* torus */
+    int32_t segments;  /* round the axis */
+    int32_t rings;     /* along the outline */
+    bool caps;         /* cylinder, cone */
+    uint32_t profile_count;
+    const Vec2 *profile; /* lathe: radius and height, from the bottom up; only its ends may be on the axis */
+} Shape;
+
+typedef enum {
+    SHADING_AUTOMATIC,
+    SHADING_FLAT,
+    SHADING_SMOOTH,
+    SHADING_ANGLE
+} Shading;
+
+#define USUAL_SMOOTH_ANGLE 30.0f
+
+typedef struct {
+    Shape shape;
+    Shading shading;
+    float smooth_angle;
+    int32_t subdivisions;
+} MeshRecipe;
+
+extern const Table MESH_RECIPE_TABLE;
+
+#endif
