@@ -3,15 +3,16 @@
 #define ANIMATE_DEFORM_H
 
 #include "animate/pose.h"
+#include "base/processor.h"
 
 typedef struct Deformer Deformer;
 
-/* Lists pose->surfaces, which the deformer owns. The pose has its values and transforms at some frame.
- * `shapes_move` says for each node whether its shape weights may differ between frames. */
-Deformer *deformer_create(Pose *pose, const bool *shapes_move, tw_error *error);
+/* Lists pose->surfaces, which the deformer owns. pose->scene and pose->moves must be ready. */
+Deformer *deformer_create(Pose *pose, tw_error *error);
 void deformer_destroy(Deformer *deformer);
 
-/* Places every surface, and deforms as far as `detail` asks. */
-void deformer_update(Deformer *deformer, Pose *pose, PoseDetail detail, Pool *pool);
+/* Places every surface, and deforms as far as `detail` asks. pose->parts and pose->world_from_node must be
+ * ready. */
+void deformer_run(Deformer *deformer, const Pose *pose, PoseDetail detail, Isa isa, Pool *pool);
 
 #endif
