@@ -1,11 +1,12 @@
-cmake_minimum_required(VERSION 3.20)
+cmake_minimum_required(VERSION 3.21)
 project(tweenray VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "Headless animation renderer with reproducible frames")
 
-if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 option(TWEENRAY_TESTS "Build the tests" OFF)
+option(TWEENRAY_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
 option(TWEENRAY_WERROR "Treat warnings as errors" OFF)
 set(TWEENRAY_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
@@ -17,7 +18,13 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_C_FLAGS_RELEASE "-O2")
 
+# Found here, so that the library, the package and the tests all see them.
+include(src/package/dependencies.cmake)
+
 add_subdirectory(src)
+if(TWEENRAY_INSTALL)
+  add_subdirectory(src/package)
+endif()
 if(TWEENRAY_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -1,19 +1,11 @@
 # The library and the program.
-find_package(Threads REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET libcjson libpng libjpeg libwebp libdeflate libxxhash sleef)
-find_library(EMBREE_LIBRARY NAMES embree4 embree3 REQUIRED)
-find_library(EXR_LIBRARY NAMES OpenEXRCore REQUIRED)
-find_path(EXR_INCLUDE openexr.h PATH_SUFFIXES OpenEXR REQUIRED)
-find_path(IMATH_INCLUDE ImathConfig.h PATH_SUFFIXES Imath REQUIRED)
-find_library(MESHOPT_LIBRARY meshoptimizer REQUIRED)
-find_library(ASSIMP_LIBRARY assimp REQUIRED)
 
-# Without contraction into fused multiply-adds, every instruction set computes the same bits.
+# Without fast maths or contraction into fused multiply-adds, every instruction set computes the same bits.
+# A parent project that names no build type still gets an optimised renderer.
 add_library(tweenray_flags INTERFACE)
-target_compile_options(tweenray_flags INTERFACE -ffp-contract=off -fno-math-errno
+target_compile_options(tweenray_flags INTERFACE -fno-fast-math -ffp-contract=off -fno-math-errno
                        -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-                       $<$<BOOL:${TWEENRAY_WERROR}>:-Werror>)
+                       $<$<BOOL:${TWEENRAY_WERROR}>:-Werror> $<$<CONFIG:>:-O2>)
 target_compile_definitions(tweenray_flags INTERFACE _GNU_SOURCE TWEENRAY_VERSION="${PROJECT_VERSION}")
 target_include_directories(tweenray_flags INTERFACE ${PROJECT_SOURCE_DIR}/include)
 if(TWEENRAY_SANITIZE)
@@ -23,14 +15,12 @@ endif()
 
 add_library(tweenray_internal INTERFACE)
 target_include_directories(tweenray_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR})
-target_include_directories(tweenray_internal SYSTEM INTERFACE ${EXR_INCLUDE} ${IMATH_INCLUDE})
-target_link_libraries(tweenray_internal INTERFACE tweenray_flags PkgConfig::PACKAGES ${EMBREE_LIBRARY}
-                      ${EXR_LIBRARY} ${MESHOPT_LIBRARY} ${ASSIMP_LIBRARY} Threads::Threads m ${CMAKE_DL_LIBS})
+target_link_libraries(tweenray_internal INTERFACE tweenray_flags tweenray_dependencies)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 file(GLOB kernel_sources CONFIGURE_DEPENDS */kernels/*.c)
 file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS cli/*.c)
-list(REMOVE_ITEM sources ${kernel_sources} ${program_sources} "")
+list(REMOVE_ITEM sources ${kernel_sources} ${program_sources})
 
 add_library(tweenray_objects OBJECT ${sources})
 target_link_libraries(tweenray_objects PRIVATE tweenray_internal)
@@ -63,15 +53,19 @@ endif()
 add_library(tweenray_static STATIC ${objects})
 target_link_libraries(tweenray_static PUBLIC tweenray_internal)
 
+include(GNUInstallDirs)
+set(exports ${CMAKE_CURRENT_SOURCE_DIR}/package/exports.map)
 add_library(tweenray SHARED ${objects})
+add_library(tweenray::tweenray ALIAS tweenray)
 target_link_libraries(tweenray PRIVATE tweenray_internal)
-target_include_directories(tweenray PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-set_target_properties(tweenray PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0
+target_link_options(tweenray PRIVATE LINKER:--version-script=${exports})
+target_include_directories(tweenray PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(tweenray PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0 LINK_DEPENDS ${exports}
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
-if(program_sources)
-  add_executable(tweenray_program ${program_sources})
-  target_link_libraries(tweenray_program PRIVATE tweenray_flags $<LINK_ONLY:tweenray_static>)
-  set_target_properties(tweenray_program PROPERTIES OUTPUT_NAME tweenray
-                        RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-endif()
+add_executable(tweenray_program ${program_sources})
+add_executable(tweenray::program ALIAS tweenray_program)
+target_link_libraries(tweenray_program PRIVATE tweenray_flags $<LINK_ONLY:tweenray_static>)
+set_target_properties(tweenray_program PROPERTIES OUTPUT_NAME tweenray EXPORT_NAME program
+                      RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

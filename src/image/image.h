@@ -33,6 +33,9 @@ typedef struct {
 bool image_create(Image *image, int width, int height, int channels, PixelType type, tw_error *error);
 void image_free(Image *image);
 
+/* Refuses a size outside the limits, as a fault of the file `name`, which may be NULL. */
+bool image_check_size(const char *name, int64_t width, int64_t height, tw_error *error);
+
 /* Bytes in one channel of one pixel, in a row, and in the whole picture. */
 size_t image_sample_size(const Image *image);
 size_t image_row_size(const Image *image);

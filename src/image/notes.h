@@ -26,8 +26,7 @@ typedef struct {
  * False only when memory runs out. */
 bool image_find_note(const uint8_t *data, size_t size, const char *key, char **text, tw_error *error);
 
-/* Walks the file's structure to its end without decoding pixels. It checks PNG's checksums, and the one that
- * our own JPEG and EXR files carry. */
+/* Quick for PNG and for our own JPEG and EXR files, which carry checksums. Any other file is decoded. */
 bool image_is_whole(const uint8_t *data, size_t size);
 
 #endif

@@ -11,7 +11,7 @@
 bool overlay_hash(const Pose *pose, Pool *pool, Hash *hash, tw_error *error);
 
 /* Sets `layer` to the region's pixels of the overlay, in linear light and premultiplied, which the caller
- * frees; or to NULL when the overlay is off. */
+ * frees; or to NULL when there is nothing to draw. */
 bool overlay_draw(const Pose *pose, Region region, Pool *pool, Vec4 **layer, tw_error *error);
 
 #endif

@@ -27,7 +27,8 @@ bool contact_sheet_shows(const ContactSheet *sheet, size_t index);
 /* Takes any RGB or RGBA image, in any order. Ignores a frame that has no cell. */
 bool contact_sheet_add(ContactSheet *sheet, size_t index, long frame, const Image *image, tw_error *error);
 
-/* As PNG or JPEG, by the name's extension. */
+/* The name must be that of a PNG or a JPEG. Writing checks this too. */
+bool contact_sheet_check_name(const char *path, tw_error *error);
 bool contact_sheet_write(const ContactSheet *sheet, const char *path, tw_error *error);
 
 #endif

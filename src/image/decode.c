@@ -1,0 +1,59 @@
+/* Tells the image formats apart by their first bytes. */
+#include "image/decode.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "image/formats.h"
+
+static const struct {
+    size_t offset;
+    const char *signature;
+    bool (*decode)(Stored file, Image *image, tw_error *error);
+} DECODERS[] = {
+    {0, PNG_FILE_SIGNATURE, decode_png},
+    {0, JPEG_FILE_SIGNATURE, decode_jpeg},
+    {0, EXR_FILE_SIGNATURE, decode_exr},
+    {8, "WEBP", decode_webp},
+    {0, "#?", decode_hdr},
+};
+
+bool stored_has(Stored file, size_t offset, const char *text)
+{
+    size_t length = strlen(text);
+    return offset <= file.size && length <= file.size - offset &&
+           memcmp(file.data + offset, text, length) == 0;
+}
+
+bool image_decode(const char *name, const uint8_t *data, size_t size, Image *image, tw_error *error)
+{
+    *image = (Image){0};
+    Stored file = {name, data, size};
+    for (size_t i = 0; i < COUNT_OF(DECODERS); i++) {
+        if (stored_has(file, DECODERS[i].offset, DECODERS[i].signature)) {
+            bool ok = DECODERS[i].decode(file, image, error);
+            if (!ok) {
+                image_free(image);
+            }
+            return ok;
+        }
+    }
+    if (stored_has(file, 0, "version https://git-lfs")) {
+        return fail_in(error, name, "this is a Git LFS pointer and not the image; run \"git lfs pull\"");
+    }
+    return fail_in(error, name, "%s",
+                   size == 0 ? "the image file is empty"
+                             : "this is not a PNG, JPEG, WebP, Radiance HDR or EXR image");
+}
+
+bool image_read(const char *path, Image *image, tw_error *error)
+{
+    *image = (Image){0};
+    Bytes file;
+    if (!file_read(path, &file, error)) {
+        return false;
+    }
+    bool ok = image_decode(path, file.data, file.size, image, error);
+    free(file.data);
+    return ok;
+}

@@ -1,0 +1,36 @@
+/* Walks the chunks of a PNG file. */
+#include "image/png_layout.h"
+
+#include <libdeflate.h>
+
+enum {
+    TYPE_SIZE = 4
+};
+
+bool chunk_next(Stored file, size_t *offset, Chunk *chunk)
+{
+    if (file.size < *offset + CHUNK_OVERHEAD) {
+        return false;
+    }
+    const uint8_t *start = file.data + *offset;
+    size_t size = big_endian_32(start);
+    if (size > file.size - *offset - CHUNK_OVERHEAD) {
+        return false;
+    }
+    *chunk = (Chunk){.body = {file.name, start + sizeof(uint32_t) + TYPE_SIZE, size}};
+    memcpy(chunk->type, start + sizeof(uint32_t), TYPE_SIZE);
+    *offset += CHUNK_OVERHEAD + size;
+    return true;
+}
+
+bool chunk_is(const Chunk *chunk, const char *type)
+{
+    return strcmp(chunk->type, type) == 0;
+}
+
+bool chunk_is_sound(const Chunk *chunk)
+{
+    Stored body = chunk->body;
+    return libdeflate_crc32(0, body.data - TYPE_SIZE, TYPE_SIZE + body.size) ==
+           big_endian_32(body.data + body.size);
+}

@@ -1,0 +1,28 @@
+# The libraries that Tweenray builds on, gathered in the target tweenray_dependencies.
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(TWEENRAY_LIBRARIES REQUIRED IMPORTED_TARGET
+                  libcjson libpng libjpeg libwebp libdeflate libxxhash sleef)
+find_library(EMBREE_LIBRARY NAMES embree4 embree3 REQUIRED)
+find_library(MESHOPT_LIBRARY meshoptimizer REQUIRED)
+
+# OpenEXR's own package files would bring in its C++ libraries, which only slow the start.
+find_library(EXR_LIBRARY OpenEXRCore REQUIRED)
+find_path(EXR_INCLUDE openexr.h PATH_SUFFIXES OpenEXR REQUIRED)
+find_path(IMATH_INCLUDE ImathConfig.h PATH_SUFFIXES Imath REQUIRED)
+
+# Assimp is not linked, but opened by the first file that needs it, under the name of its major version.
+find_library(ASSIMP_LIBRARY assimp REQUIRED)
+file(REAL_PATH ${ASSIMP_LIBRARY} assimp_file)
+if(NOT assimp_file MATCHES "(libassimp\\.so\\.([0-9]+))[.0-9]*$")
+  message(FATAL_ERROR "Assimp must be a shared library with a version in its name, not ${assimp_file}")
+endif()
+set(TWEENRAY_ASSIMP_SONAME ${CMAKE_MATCH_1})
+set(TWEENRAY_ASSIMP_MAJOR ${CMAKE_MATCH_2})
+
+add_library(tweenray_dependencies INTERFACE)
+target_include_directories(tweenray_dependencies SYSTEM INTERFACE ${EXR_INCLUDE} ${IMATH_INCLUDE})
+target_compile_definitions(tweenray_dependencies INTERFACE TWEENRAY_ASSIMP_SONAME="${TWEENRAY_ASSIMP_SONAME}")
+target_link_libraries(tweenray_dependencies INTERFACE PkgConfig::TWEENRAY_LIBRARIES ${EMBREE_LIBRARY}
+                      ${EXR_LIBRARY} ${MESHOPT_LIBRARY} Threads::Threads m ${CMAKE_DL_LIBS})
+target_link_options(tweenray_dependencies INTERFACE LINKER:--as-needed)

@@ -1,0 +1,43 @@
+/* The rows for how a frame is developed and stored. They stand among the keys of "render". */
+#include "scene/output_settings.h"
+#include "scene/tables.h"
+
+enum {
+    MOST_EXPOSURE_STOPS = 64,
+    MOST_TRAIL_FRAMES = 250
+};
+
+static const Property PASS_ROWS[] = {
+    ROW(BOOL, OutputPasses, depth, "Channel Z: metres along the view, and infinite for the sky"),
+    ROW(BOOL, OutputPasses, normal, "Layer normal: the direction that the surface faces, in world space"),
+    ROW(BOOL, OutputPasses, albedo, "Layer albedo: the surface's colour, unlit"),
+    ROW(BOOL, OutputPasses, motion, "Layer motion: pixels right and down to where a point is a frame later"),
+    ROW(BOOL, OutputPasses, object, "Channel object.id: a whole number for each object, and 0 for the sky"),
+};
+static const Table PASS_TABLE = TABLE("passes", OutputPasses, PASS_ROWS);
+
+static const Property OVERLAY_ROWS[] = {
+    ROW(BOOL, OverlaySettings, bones, "Draws every bone over the picture", KEYED),
+    ROW(BOOL, OverlaySettings, trails, "Draws the paths of moving objects and of the tips of limbs", KEYED),
+    ROW(INT, OverlaySettings, trail_frames, "How many frames a trail reaches back, and ahead", DEFAULT(12),
+        RANGE(1, MOST_TRAIL_FRAMES)),
+};
+static const Table OVERLAY_TABLE = TABLE("overlay", OverlaySettings, OVERLAY_ROWS);
+
+static const Property OUTPUT_ROWS[] = {
+    ROW(ENUM, OutputSettings, view,
+        "How light becomes display colour: the clipped sRGB curve, soft highlights, or Khronos PBR Neutral",
+        WORDS("standard", "filmic", "pbr_neutral")),
+    ROW(FLOAT, OutputSettings, exposure, "Stops; each one doubles the light",
+        RANGE(-MOST_EXPOSURE_STOPS, MOST_EXPOSURE_STOPS), KEYED),
+    ROW(BOOL, OutputSettings, dither, "Rounds with a fixed grain, which hides bands in smooth gradients"),
+    ROW(ENUM, OutputSettings, png_depth, "Bits in each channel of a PNG", WORDS("8", "16")),
+    ROW(ENUM, OutputSettings, exr_precision, "The numbers in an EXR; depth and ids are always float",
+        WORDS("half", "float")),
+    ROW(INT, OutputSettings, jpeg_quality, "Higher is more faithful, and larger", DEFAULT(90), RANGE(1, 100)),
+    ROW(INT, OutputSettings, video_quality, "For .mp4 and .webm: higher is more faithful, and larger",
+        DEFAULT(80), RANGE(1, 100)),
+    ROW(GROUP, OutputSettings, passes, "What an EXR holds beside the colour", OF(PASS_TABLE)),
+    ROW(GROUP, OutputSettings, overlay, "Aids for judging motion", OF(OVERLAY_TABLE)),
+};
+const Table OUTPUT_TABLE = TABLE("output", OutputSettings, OUTPUT_ROWS);

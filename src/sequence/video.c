@@ -1,0 +1,248 @@
+/* Encodes frames as .mp4, .webm or .gif, through the ffmpeg program.
+ *
+ * ffmpeg writes to a nameless file in the output's folder, which is copied to its name once it is complete.
+ * So nothing is left behind however we are stopped, and ffmpeg never sees a name that it could take for an
+ * option or an address. */
+#include "sequence/video.h"
+
+#include <fcntl.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "base/child.h"
+#include "base/path.h"
+#include "image/encode.h"
+
+#define ENCODER "ffmpeg"
+
+/* The matrix and the range are spelt out, since ffmpeg would choose the ones of standard-definition TV. */
+#define TO_BT709 "scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd+full_chroma_inp"
+#define COLOR_TAGS "-colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv"
+
+enum {
+    MOST_ARGUMENTS = 80
+};
+
+typedef enum {
+    VIDEO_MP4,
+    VIDEO_WEBM,
+    VIDEO_GIF,
+    VIDEO_KIND_COUNT
+} VideoKind;
+
+struct Video {
+    Arena arena;
+    const char *path;
+    VideoKind kind;
+    VideoOptions options;
+    int channels;
+    size_t frame_count;
+    FILE *encoded;
+    FILE
+        *spool; /* a GIF's frames, which are read twice: once for the palette, and once to be drawn with it */
+    Child encoder;
+};
+
+static VideoKind kind_of(const char *path)
+{
+    static const char *const EXTENSIONS[VIDEO_KIND_COUNT] = {"mp4", "webm", "gif"};
+    VideoKind kind = VIDEO_MP4;
+    while (kind < VIDEO_KIND_COUNT && !image_extension_is(path_extension(path), EXTENSIONS[kind])) {
+        kind++;
+    }
+    return kind;
+}
+
+bool video_is_named(const char *path)
+{
+    return kind_of(path) != VIDEO_KIND_COUNT;
+}
+
+bool video_find_encoder(tw_error *error)
+{
+    return child_is_installed(ENCODER) ||
+           fail_with(error, TW_SYSTEM,
+                     "a video needs the program ffmpeg, which is not on the PATH; install it (on Debian: apt "
+                     "install ffmpeg), or write frames with -o ####.png");
+}
+
+/* The encoders' constant rate factor falls from its worst value as the quality rises. */
+static long rate_factor(int quality, int worst, int best)
+{
+    return lround(worst + (best - worst) * quality / 100.0);
+}
+
+static void add_encoding(Text *command, const Video *video)
+{
+    const VideoOptions *options = &video->options;
+    if (video->kind == VIDEO_MP4) {
+        /* Players want H.264 with halved colour, and so even sides: the last row and column are repeated. */
+        text_format(
+            command,
+            " -vf format=gbrp,pad=ceil(iw/2)*2:ceil(ih/2)*2,fillborders=right=%d:bottom=%d:mode=smear,"
+            "%s -c:v libx264 -pix_fmt yuv420p -crf %ld %s -movflags +faststart -f mp4",
+            options->width % 2, options->height % 2, TO_BT709, rate_factor(options->quality, 51, 10),
+            COLOR_TAGS);
+    } else if (video->kind == VIDEO_WEBM) {
+        text_format(command,
+                    " -vf %s -c:v libvpx-vp9 -pix_fmt %s -crf %ld -b:v 0 -cpu-used 2 -row-mt 1 %s -f webm",
+                    TO_BT709, options->has_alpha ? "yuva420p" : "yuv420p",
+                    rate_factor(options->quality, 63, 13), COLOR_TAGS);
+    } else {
+        /* One palette and an ordered dither, so that what stands still does not flicker. */
+        text_add(command, " -filter_complex [0]palettegen[palette];[1][palette]paletteuse=dither=bayer:"
+                          "bayer_scale=4 -loop 0 -f gif");
+    }
+}
+
+static bool start_encoder(Video *video, tw_error *error)
+{
+    Text command = {0};
+    text_add(&command, ENCODER " -nostdin -loglevel error -y");
+    for (int i = 0; i < (video->spool ? 2 : 1); i++) {
+        text_format(&command, " -f rawvideo -pixel_format %s -video_size %dx%d -framerate %.17g -i %s",
+                    video->channels == 4 ? "rgba" : "rgb24", video->options.width, video->options.height,
+                    video->options.fps, video->spool ? "file:/dev/fd/0" : "pipe:0");
+    }
+    add_encoding(&command, video);
+    text_add(&command, " -fflags +bitexact -flags:v +bitexact file:/dev/fd/1");
+    const char *arguments[MOST_ARGUMENTS + 1] = {0};
+    char *rest = command.data;
+    for (size_t i = 0; rest && i < MOST_ARGUMENTS; i++) {
+        arguments[i] = strsep(&rest, " ");
+    }
+    bool ok = command.failed ? fail_memory(error)
+                             : child_start(&video->encoder, arguments,
+                                           video->spool ? fileno(video->spool) : CHILD_OWN_STREAM,
+                                           fileno(video->encoded), error);
+    free(command.data);
+    return ok;
+}
+
+static bool open_nameless(Video *video, FILE **stream, tw_error *error)
+{
+    const char *folder = path_folder(&video->arena, video->path);
+    char *name = folder ? path_join(&video->arena, folder, ".video.XXXXXX") : NULL;
+    if (!name) {
+        return fail_memory(error);
+    }
+    int file = mkostemp(name, O_CLOEXEC);
+    if (file < 0) {
+        return fail_errno(error, TW_SYSTEM, video->path, "write it");
+    }
+    unlink(name);
+    *stream = fdopen(file, "w+");
+    if (!*stream) {
+        close(file);
+        return fail_memory(error);
+    }
+    return true;
+}
+
+static bool open_video(Video *video, const char *path, tw_error *error)
+{
+    if (video->kind == VIDEO_KIND_COUNT) {
+        return fail_in(error, path, "a video's name must end in .mp4, .webm or .gif");
+    }
+    if (file_is_folder(path)) {
+        error_set(error, TW_SYSTEM, (Location){.file = path}, "cannot write it: it is a folder");
+        return false;
+    }
+    video->path = arena_text(&video->arena, path);
+    video->channels = video->options.has_alpha && video->kind != VIDEO_MP4 ? 4 : 3;
+    return (video->path || fail_memory(error)) && video_find_encoder(error) &&
+           file_make_parents(path, error) && open_nameless(video, &video->encoded, error) &&
+           (video->kind == VIDEO_GIF ? open_nameless(video, &video->spool, error)
+                                     : start_encoder(video, error));
+}
+
+Video *video_begin(const char *path, VideoOptions options, tw_error *error)
+{
+    Video *video = NEW(Video, 1);
+    if (!video) {
+        (void)fail_memory(error);
+        return NULL;
+    }
+    video->kind = kind_of(path);
+    video->options = options;
+    if (!open_video(video, path, error)) {
+        video_destroy(video);
+        return NULL;
+    }
+    return video;
+}
+
+/* Of ffmpeg's messages the first has the cause, and the later ones what followed from it. */
+static bool wait_for_encoder(Video *video, bool was_fed, tw_error *error)
+{
+    Text messages = {0};
+    int status = child_wait(&video->encoder, NULL, &messages);
+    const char *cause = messages.data ? messages.data : "it gave no reason";
+    /* Some versions exit with 0 when the disk fills at the very end, and only their message tells. */
+    bool ok = status == 0 && was_fed && !strstr(cause, "Error writing trailer") &&
+              !strstr(cause, "Error closing file");
+    if (!ok) {
+        error_set(error, TW_SYSTEM, (Location){.file = video->path}, "ffmpeg stopped with status %d: %.*s",
+                  status, (int)strcspn(cause, "\r\n"), cause);
+    }
+    free(messages.data);
+    return ok;
+}
+
+bool video_add(Video *video, const Image *image, tw_error *error)
+{
+    if (image->width != video->options.width || image->height != video->options.height) {
+        return fail_in(error, video->path, "a frame of %d x %d pixels does not fit a video of %d x %d",
+                       image->width, image->height, video->options.width, video->options.height);
+    }
+    Image bytes;
+    if (!image_to_bytes(image, video->channels, &bytes, error)) {
+        return false;
+    }
+    size_t size = image_size(&bytes);
+    bool ok = video->spool
+                  ? (fwrite(bytes.pixels, size, 1, video->spool) == 1 && fflush(video->spool) == 0) ||
+                        fail_errno(error, TW_SYSTEM, video->path, "write it")
+                  : child_send(&video->encoder, bytes.pixels, size) || wait_for_encoder(video, false, error);
+    image_free(&bytes);
+    video->frame_count++;
+    return ok;
+}
+
+bool video_finish(Video *video, tw_error *error)
+{
+    if (video->frame_count == 0) {
+        return fail_in(error, video->path, "a video needs at least one frame");
+    }
+    if ((video->spool && !start_encoder(video, error)) || !wait_for_encoder(video, true, error)) {
+        return false;
+    }
+    int file = fileno(video->encoded);
+    size_t size = (size_t)lseek(file, 0, SEEK_END);
+    void *data = mmap(NULL, size, PROT_READ, MAP_PRIVATE, file, 0);
+    if (data == MAP_FAILED) {
+        return fail_errno(error, TW_SYSTEM, video->path, "read what ffmpeg wrote");
+    }
+    bool ok = file_write(video->path, data, size, error);
+    munmap(data, size);
+    return ok;
+}
+
+void video_destroy(Video *video)
+{
+    if (!video) {
+        return;
+    }
+    child_stop(&video->encoder);
+    if (video->encoded) {
+        fclose(video->encoded);
+    }
+    if (video->spool) {
+        fclose(video->spool);
+    }
+    arena_free(&video->arena);
+    free(video);
+}
