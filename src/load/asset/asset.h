@@ -4,13 +4,7 @@
 #ifndef LOAD_ASSET_ASSET_H
 #define LOAD_ASSET_ASSET_H
 
-#include "scene/scene.h"
-
-typedef enum {
-    ASSET_GLTF,
-    ASSET_BVH,
-    ASSET_ASSIMP
-} AssetFormat;
+#include "load/reader.h"
 
 /* `mesh` is the scene's. The other indices are the asset's own, and NONE where there is no such part. */
 typedef struct {
@@ -20,6 +14,7 @@ typedef struct {
     int32_t mesh;
     int32_t skin;
     Span shape_weights;
+    Span variant_runs;
     int32_t light;
     int32_t camera;
     bool is_hidden;
@@ -28,10 +23,9 @@ typedef struct {
     Vec3 tail; /* a bone's, in its own space */
 } AssetNode;
 
-/* Other materials for a run of one mesh's triangles. */
+/* Other materials for a run of a mesh's triangles. */
 typedef struct {
     int32_t variant;
-    int32_t mesh; /* the scene's */
     Span triangles;
     int32_t material; /* the scene's */
 } VariantRun;
@@ -40,7 +34,6 @@ typedef struct {
  * materials and textures. A node's channels are whole: translation, quaternion or scale. */
 typedef struct Asset {
     const char *path;
-    AssetFormat format;
     ARRAY(AssetNode) nodes;
     ARRAY(Skin) skins;
     ARRAY(float) shape_weights;
@@ -52,8 +45,11 @@ typedef struct Asset {
     Span materials;
     Span textures;
     Span actions;
-    double sample_seconds; /* between the samples of a motion-capture take; otherwise 0 */
-    NameMap looks;         /* the first of the meshes that were copied to wear other materials */
+    ARRAY(const char *) material_names; /* as a scene's "materials" calls them */
+    NameMap materials_by_name;
+    const bool *plays_by_default; /* for each action */
+    bool animates_materials;
+    NameMap *dressed_meshes; /* copies that wear other materials, which placements share */
 } Asset;
 
 /* An asset below one object. Its own part i is the scene's part first[kind] + i. */
@@ -68,6 +64,12 @@ const int32_t *asset_bindings(Scene *scene, const PlacedAsset *placed, int32_t a
 
 /* Appends the clips of an object that lists none, and sets its Node.clips: each action plays unless an
  * earlier one animates the same property. */
-bool asset_add_default_clips(Scene *scene, const PlacedAsset *placed, tw_error *error);
+bool asset_add_default_clips(Reader *reader, const PlacedAsset *placed);
+
+/* Copies the asset's nodes and their parts below placed->object, and fills in placed->first. */
+bool asset_place(Reader *reader, PlacedAsset *placed, const Json *source);
+
+/* Gives a placement the "variant" and "materials" of its object. */
+bool asset_dress(Reader *reader, PlacedAsset *placed, const Json *object);
 
 #endif

@@ -1,0 +1,210 @@
+/* The bytes of a glTF document: URIs, buffers, and views, which may be compressed. */
+#include <meshoptimizer.h>
+#include <string.h>
+#include <strings.h>
+
+#include "load/gltf/document.h"
+
+enum {
+    MESHOPT_MOST_STRIDE = 256
+};
+
+typedef enum {
+    MESHOPT_ATTRIBUTES,
+    MESHOPT_TRIANGLES,
+    MESHOPT_INDICES
+} MeshoptMode;
+
+typedef enum {
+    MESHOPT_PLAIN,
+    MESHOPT_OCTAHEDRAL,
+    MESHOPT_QUATERNION,
+    MESHOPT_EXPONENTIAL
+} MeshoptFilter;
+
+static int digit_in(const char *digits, char character)
+{
+    const char *found = character ? strchr(digits, character) : NULL;
+    return found ? (int)(found - digits) : -1;
+}
+
+static int hexadecimal_digit(char character)
+{
+    int lower = digit_in("0123456789abcdef", character);
+    return lower >= 0 ? lower : digit_in("0123456789ABCDEF", character);
+}
+
+/* A "%" that starts no escape stands for itself, since some exporters escape nothing. */
+static char *unescape(Import *import, const char *text, size_t *size)
+{
+    char *plain = IMPORT_SCRATCH(import, char, strlen(text) + 1);
+    for (*size = 0; plain && *text; ++*size) {
+        int high = *text == '%' ? hexadecimal_digit(text[1]) : -1;
+        int low = high >= 0 ? hexadecimal_digit(text[2]) : -1;
+        plain[*size] = (char)(low >= 0 ? 16 * high + low : *text);
+        text += low >= 0 ? 3 : 1;
+    }
+    return plain;
+}
+
+/* In place. It takes the URL-safe alphabet and line breaks too. */
+static bool decode_base64(Item item, char *text, size_t *size)
+{
+    static const char alphabet[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    uint8_t successors[UINT8_MAX + 1] = {['-'] = 63, ['_'] = 64};
+    for (uint8_t i = 0; alphabet[i]; i++) {
+        successors[(uint8_t)alphabet[i]] = i + 1;
+    }
+    uint32_t bits = 0;
+    int bit_count = 0;
+    size_t done = 0;
+    for (size_t i = 0; i < *size && text[i] != '='; i++) {
+        uint32_t successor = successors[(uint8_t)text[i]];
+        if (successor) {
+            bits = (bits & 0xffU) << 6 | (successor - 1);
+            bit_count += 6;
+        } else if (digit_in(" \r\n", text[i]) < 0) {
+            return item_fail(item, "character %zu of its data URI is not base64", i);
+        }
+        if (bit_count >= 8) {
+            bit_count -= 8;
+            text[done++] = (char)(uint8_t)(bits >> bit_count);
+        }
+    }
+    *size = done;
+    return true;
+}
+
+bool gltf_uri(Item item, const char *uri, const char **file_name, Slice *bytes)
+{
+    static const char marker[] = ";base64,";
+    size_t size = 0;
+    *file_name = NULL;
+    if (strncasecmp(uri, "data:", strlen("data:")) == 0) {
+        const char *comma = strchr(uri, ',');
+        if (!comma) {
+            return item_fail(item, "its data URI has no comma");
+        }
+        size_t header = (size_t)(comma + 1 - uri);
+        bool is_base64 =
+            header >= strlen(marker) && strncasecmp(comma + 1 - strlen(marker), marker, strlen(marker)) == 0;
+        char *data = unescape(item.import, comma + 1, &size);
+        if (!data || (is_base64 && !decode_base64(item, data, &size))) {
+            return false;
+        }
+        *bytes = (Slice){(const uint8_t *)data, size};
+        return true;
+    }
+    if (strncasecmp(uri, "file://", strlen("file://")) == 0) {
+        uri += strlen("file://");
+    } else if (strstr(uri, "://")) {
+        return item_fail(item, "\"%.200s\" is not a local file, and the network is never used", uri);
+    }
+    *file_name = unescape(item.import, uri, &size);
+    return *file_name != NULL;
+}
+
+static bool read_buffer(Gltf *gltf, Item buffer, Slice *bytes)
+{
+    const char *uri = item_text(buffer, "uri", NULL);
+    const char *file_name = NULL;
+    if (!uri) {
+        *bytes = gltf->binary;
+        return (bytes->data && buffer.index == 0) ||
+               item_fail(buffer, "it has no \"uri\", and is not a GLB's own buffer");
+    }
+    if (!gltf_uri(buffer, uri, &file_name, bytes)) {
+        return false;
+    }
+    if (file_name) {
+        tw_error error;
+        const LoadedFile *file = import_read_file(gltf->import, file_name, &error);
+        if (!file) {
+            error_set(import_first_error(gltf->import), error.status,
+                      (Location){.file = gltf->import->file->path}, "buffers[%d]: %s", buffer.index,
+                      error.message);
+            return false;
+        }
+        *bytes = (Slice){file->data, file->size};
+    }
+    return true;
+}
+
+/* For a view, or for the compressed data that stands in for one. */
+static bool read_range(Gltf *gltf, Item range, Slice *bytes)
+{
+    int32_t index = item_required_index(range, "buffer", &gltf->lists[GLTF_BUFFERS]);
+    if (index == NONE) {
+        return false;
+    }
+    Slice *buffer = &gltf->buffers[index];
+    if (!buffer->data && !read_buffer(gltf, gltf_item(gltf, GLTF_BUFFERS, index), buffer)) {
+        return false;
+    }
+    size_t offset = item_size(range, "byteOffset", 0);
+    size_t size = item_size(range, "byteLength", 0);
+    if (offset + size > buffer->size) {
+        return item_fail(range, "it ends at byte %zu, but buffers[%d] has only %zu", offset + size, index,
+                         buffer->size);
+    }
+    *bytes = (Slice){buffer->data + offset, size};
+    return !gltf->import->failed;
+}
+
+/* The library asserts these rules of the extension, so they are tested first. */
+static bool is_valid_layout(MeshoptMode mode, MeshoptFilter filter, size_t count, size_t stride)
+{
+    if (mode != MESHOPT_ATTRIBUTES) {
+        return filter == MESHOPT_PLAIN && (stride == 2 || stride == 4) &&
+               (mode == MESHOPT_INDICES || count % 3 == 0);
+    }
+    return stride > 0 && stride % 4 == 0 && stride <= MESHOPT_MOST_STRIDE &&
+           (filter != MESHOPT_OCTAHEDRAL || stride <= 8) && (filter != MESHOPT_QUATERNION || stride == 8);
+}
+
+static bool decompress(Gltf *gltf, Item compression, Slice *bytes)
+{
+    static const char *const modes[] = {"ATTRIBUTES", "TRIANGLES", "INDICES", NULL};
+    static const char *const filters[] = {"NONE", "OCTAHEDRAL", "QUATERNION", "EXPONENTIAL", NULL};
+    static int (*const decoders[])(void *, size_t, size_t, const unsigned char *, size_t) = {
+        meshopt_decodeVertexBuffer, meshopt_decodeIndexBuffer, meshopt_decodeIndexSequence};
+    static void (*const unfilters[])(void *, size_t, size_t) = {
+        NULL, meshopt_decodeFilterOct, meshopt_decodeFilterQuat, meshopt_decodeFilterExp};
+    MeshoptMode mode = (MeshoptMode)item_word(compression, "mode", modes, MESHOPT_ATTRIBUTES);
+    MeshoptFilter filter = (MeshoptFilter)item_word(compression, "filter", filters, MESHOPT_PLAIN);
+    size_t count = item_size(compression, "count", 0);
+    size_t stride = item_size(compression, "byteStride", 0);
+    Slice packed = {0};
+    if (!is_valid_layout(mode, filter, count, stride)) {
+        return item_fail(compression, "its meshopt mode, filter, count and stride do not go together");
+    }
+    if (!read_range(gltf, compression, &packed)) {
+        return false;
+    }
+    uint8_t *plain = import_new(gltf->import, &gltf->import->scratch, count, stride);
+    if (!plain) {
+        return false;
+    }
+    if (decoders[mode](plain, count, stride, packed.data, packed.size) != 0) {
+        return item_fail(compression, "its meshopt data is damaged");
+    }
+    if (unfilters[filter]) {
+        unfilters[filter](plain, count, stride);
+    }
+    *bytes = (Slice){plain, count * stride};
+    return true;
+}
+
+bool gltf_view(Gltf *gltf, int32_t index, Slice *bytes)
+{
+    Slice *known = &gltf->views[index];
+    if (!known->data) {
+        Item view = gltf_item(gltf, GLTF_VIEWS, index);
+        Item compression = item_object(view, "extensions/EXT_meshopt_compression");
+        if (!(compression.json ? decompress(gltf, compression, known) : read_range(gltf, view, known))) {
+            return false;
+        }
+    }
+    *bytes = *known;
+    return true;
+}

@@ -1,0 +1,190 @@
+/* Opens a glTF 2.0 document: its container, its version and the extensions that it needs. */
+#include "load/gltf/gltf.h"
+
+#include <string.h>
+
+#include "load/gltf/document.h"
+#include "load/strict_json.h"
+
+enum {
+    GLB_HEADER_SIZE = 12,
+    GLB_CHUNK_HEADER_SIZE = 8
+};
+
+static const char *const LIST_KEYS[GLTF_LIST_COUNT] = {
+    [GLTF_ACCESSORS] = "accessors",
+    [GLTF_ANIMATIONS] = "animations",
+    [GLTF_BUFFERS] = "buffers",
+    [GLTF_VIEWS] = "bufferViews",
+    [GLTF_CAMERAS] = "cameras",
+    [GLTF_IMAGES] = "images",
+    [GLTF_LIGHTS] = "extensions/KHR_lights_punctual/lights",
+    [GLTF_MATERIALS] = "materials",
+    [GLTF_MESHES] = "meshes",
+    [GLTF_NODES] = "nodes",
+    [GLTF_SAMPLERS] = "samplers",
+    [GLTF_SCENES] = "scenes",
+    [GLTF_SKINS] = "skins",
+    [GLTF_TEXTURES] = "textures",
+    [GLTF_VARIANTS] = "extensions/KHR_materials_variants/variants",
+};
+
+static const char *const SUPPORTED[] = {
+    "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
+    "EXT_texture_webp",
+    "KHR_animation_pointer",
+    "KHR_lights_punctual",
+    "KHR_materials_clearcoat",
+    "KHR_materials_emissive_strength",
+    "KHR_materials_ior",
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_sheen",
+    "KHR_materials_specular",
+    "KHR_materials_transmission",
+    "KHR_materials_unlit",
+    "KHR_materials_variants",
+    "KHR_materials_volume",
+    "KHR_mesh_quantization",
+    "KHR_node_visibility",
+    "KHR_texture_transform",
+    "KHR_xmp_json_ld",
+};
+
+static size_t little_endian(const uint8_t *bytes)
+{
+    return (size_t)bytes[0] | (size_t)bytes[1] << 8 | (size_t)bytes[2] << 16 | (size_t)bytes[3] << 24;
+}
+
+static bool split_glb(Import *import, Slice *text, Slice *binary)
+{
+    const uint8_t *data = import->file->data;
+    if (import->file->size < GLB_HEADER_SIZE || little_endian(data + 8) > import->file->size) {
+        return import_fail(import, "the file is cut short: it is smaller than its GLB header says");
+    }
+    if (little_endian(data + 4) != 2) {
+        return import_fail(import, "this is GLB version %zu; export it again as glTF 2.0",
+                           little_endian(data + 4));
+    }
+    size_t size = little_endian(data + 8);
+    *text = (Slice){0};
+    for (size_t at = GLB_HEADER_SIZE; at + GLB_CHUNK_HEADER_SIZE <= size;) {
+        Slice chunk = {data + at + GLB_CHUNK_HEADER_SIZE, little_endian(data + at)};
+        if (chunk.size > size - at - GLB_CHUNK_HEADER_SIZE) {
+            return import_fail(import, "the GLB chunk at byte %zu runs past the end of the file", at);
+        }
+        if (!text->data && memcmp(data + at + 4, "JSON", 4) == 0) {
+            *text = chunk;
+        } else if (!binary->data && memcmp(data + at + 4, "BIN", 4) == 0) {
+            *binary = chunk;
+        }
+        at += GLB_CHUNK_HEADER_SIZE + chunk.size;
+    }
+    return text->data || import_fail(import, "the GLB has no JSON chunk");
+}
+
+static bool check_version(Item root)
+{
+    const cJSON *version = cJSON_GetObjectItemCaseSensitive(item_object(root, "asset").json, "version");
+    if (!version) {
+        return item_fail(root, "this is not glTF 2.0: it has no \"asset\" with a \"version\"");
+    }
+    const char *major = cJSON_IsString(version) ? version->valuestring : "1";
+    const char *least = item_text(root, "asset/minVersion", "2.0");
+    if (major[0] != '2' || strcmp(least, "2.0") != 0) {
+        return item_fail(root, "this is glTF %s; export it again as glTF 2.0",
+                         major[0] == '2' ? least : major);
+    }
+    return true;
+}
+
+static bool is_supported(const char *extension)
+{
+    for (size_t i = 0; i < COUNT_OF(SUPPORTED); i++) {
+        if (strcmp(extension, SUPPORTED[i]) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static const char *how_to_export(const char *extension)
+{
+    if (strcmp(extension, "KHR_draco_mesh_compression") == 0) {
+        return "export it again with Draco compression off (in Blender, untick Compression)";
+    }
+    if (strcmp(extension, "KHR_texture_basisu") == 0 || strcmp(extension, "EXT_texture_avif") == 0) {
+        return "export it again with PNG, JPEG or WebP images";
+    }
+    return "export it again without that extension";
+}
+
+static bool check_extensions(Item root)
+{
+    for (Item each = item_first(root, "extensionsRequired"); each.json; each = item_next(each)) {
+        const char *name = item_text(each, NULL, "");
+        if (!is_supported(name)) {
+            return item_fail(root, "it needs the extension %s, which is not supported; %s", name,
+                             how_to_export(name));
+        }
+    }
+    for (Item each = item_first(root, "extensionsUsed"); each.json; each = item_next(each)) {
+        const char *name = item_text(each, NULL, "");
+        if (!is_supported(name)) {
+            import_warn(root.import, "the optional extension %s is not supported, and is ignored", name);
+        }
+    }
+    return !root.import->failed;
+}
+
+static bool index_lists(Gltf *gltf)
+{
+    Import *import = gltf->import;
+    for (int list = 0; list < GLTF_LIST_COUNT; list++) {
+        const char *slash = strrchr(LIST_KEYS[list], '/');
+        gltf->lists[list] = item_list(gltf->root, LIST_KEYS[list], slash ? slash + 1 : LIST_KEYS[list]);
+        gltf->made[list] = import_new_indices(import, (size_t)gltf->lists[list].count);
+    }
+    size_t node_count = (size_t)gltf->lists[GLTF_NODES].count;
+    gltf->earlier_use[GLTF_LIGHTS] = import_new_indices(import, node_count);
+    gltf->earlier_use[GLTF_CAMERAS] = import_new_indices(import, node_count);
+    gltf->buffers = IMPORT_SCRATCH(import, Slice, (size_t)gltf->lists[GLTF_BUFFERS].count);
+    gltf->views = IMPORT_SCRATCH(import, Slice, (size_t)gltf->lists[GLTF_VIEWS].count);
+    gltf->meshes = IMPORT_SCRATCH(import, GltfMesh, (size_t)gltf->lists[GLTF_MESHES].count);
+    gltf->uv_choices = IMPORT_SCRATCH(import, UvChoice, (size_t)gltf->lists[GLTF_MATERIALS].count);
+    return !import->failed;
+}
+
+static bool read_variants(Gltf *gltf)
+{
+    Import *import = gltf->import;
+    NameMap names = {0};
+    for (int32_t i = 0; i < gltf->lists[GLTF_VARIANTS].count && !import->failed; i++) {
+        const char *name = item_text(gltf_item(gltf, GLTF_VARIANTS, i), "name", NULL);
+        if (!ARRAY_PUSH(&import->asset->variants,
+                        import_unique_name(import, &names, name, "variant", (size_t)i))) {
+            (void)import_fail_memory(import);
+        }
+    }
+    name_map_free(&names);
+    return !import->failed;
+}
+
+bool gltf_read(Import *import)
+{
+    Gltf gltf = {.import = import, .default_material = NONE};
+    Slice text = {import->file->data, import->file->size};
+    if (text.size >= 4 && memcmp(text.data, "glTF", 4) == 0 && !split_glb(import, &text, &gltf.binary)) {
+        return false;
+    }
+    cJSON *document = strict_json_parse(text.data, text.size, import->file->path, &import->error);
+    if (!document) {
+        return false;
+    }
+    gltf.root = (Item){.import = import, .json = document};
+    bool ok = (cJSON_IsObject(document) || import_fail(import, "this is not glTF: it is no JSON object")) &&
+              check_version(gltf.root) && check_extensions(gltf.root) && index_lists(&gltf) &&
+              read_variants(&gltf) && gltf_read_nodes(&gltf) && gltf_read_animations(&gltf);
+    cJSON_Delete(document);
+    return ok;
+}

@@ -1,0 +1,193 @@
+/* Typed values from a glTF document. */
+#include "load/gltf/item.h"
+
+#include <float.h>
+#include <string.h>
+
+#include "base/c_locale.h"
+
+/* Far above any real size, and low enough for a product with a stride to stay exact. */
+#define LARGEST_SIZE 1e12
+
+void item_set_error(Item item, const char *format, ...)
+{
+    char message[TW_ERROR_TEXT_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    c_locale_format(message, sizeof message, format, arguments);
+    va_end(arguments);
+    if (item.list) {
+        (void)import_fail(item.import, "%s[%d]: %s", item.list, item.index, message);
+    } else {
+        (void)import_fail(item.import, "%s", message);
+    }
+}
+
+static const cJSON *member(const cJSON *object, const char *key, size_t length)
+{
+    for (const cJSON *each = object->child; each; each = each->next) {
+        if (strncmp(each->string, key, length) == 0 && each->string[length] == '\0') {
+            return cJSON_IsNull(each) ? NULL : each;
+        }
+    }
+    return NULL;
+}
+
+static const cJSON *find(Item item, const char *key)
+{
+    const cJSON *json = item.json;
+    while (json && key && *key) {
+        if (!cJSON_IsObject(json)) {
+            item_set_error(item, "\"%s\" must be an object", json->string ? json->string : "each entry");
+            return NULL;
+        }
+        size_t length = strcspn(key, "/");
+        json = member(json, key, length);
+        key += length + (key[length] == '/');
+    }
+    return json;
+}
+
+static void refuse(Item item, const char *key, const char *expected)
+{
+    if (key) {
+        item_set_error(item, "\"%s\" must be %s", key, expected);
+    } else {
+        item_set_error(item, "an entry of one of its lists must be %s", expected);
+    }
+}
+
+static const cJSON *find_typed(Item item, const char *key, int types, const char *expected)
+{
+    const cJSON *json = find(item, key);
+    if (json && !(json->type & types)) {
+        refuse(item, key, expected);
+        return NULL;
+    }
+    return json;
+}
+
+bool item_has(Item item, const char *key)
+{
+    return find(item, key) != NULL;
+}
+
+Item item_object(Item item, const char *key)
+{
+    item.json = find_typed(item, key, cJSON_Object, "an object");
+    return item;
+}
+
+Item item_first(Item item, const char *key)
+{
+    const cJSON *array = find_typed(item, key, cJSON_Array, "a list");
+    item.json = array && !item.import->failed ? array->child : NULL;
+    return item;
+}
+
+Item item_next(Item item)
+{
+    item.json = item.json && !item.import->failed ? item.json->next : NULL;
+    return item;
+}
+
+size_t item_length(Item item, const char *key)
+{
+    return (size_t)cJSON_GetArraySize(find_typed(item, key, cJSON_Array, "a list"));
+}
+
+ItemList item_list(Item item, const char *key, const char *name)
+{
+    ItemList list = {.name = name,
+                     .entries = IMPORT_SCRATCH(item.import, const cJSON *, item_length(item, key))};
+    for (Item each = item_first(item, key); each.json && list.entries; each = item_next(each)) {
+        if (!cJSON_IsObject(each.json)) {
+            item_set_error(item, "entry %d of \"%s\" must be an object", list.count, key);
+        }
+        list.entries[list.count++] = each.json;
+    }
+    return list;
+}
+
+Item item_at(Import *import, const ItemList *list, int32_t index)
+{
+    return (Item){import, index == NONE ? NULL : list->entries[index], list->name, index};
+}
+
+bool item_bool(Item item, const char *key, bool fallback)
+{
+    const cJSON *json = find_typed(item, key, cJSON_True | cJSON_False, "true or false");
+    return json ? cJSON_IsTrue(json) : fallback;
+}
+
+float item_float(Item item, const char *key, float fallback)
+{
+    const cJSON *json = find_typed(item, key, cJSON_Number, "a number");
+    return json ? (float)fmax(fmin(json->valuedouble, FLT_MAX), -FLT_MAX) : fallback;
+}
+
+size_t item_size(Item item, const char *key, size_t fallback)
+{
+    const cJSON *json = find_typed(item, key, cJSON_Number, "a whole number");
+    if (!json) {
+        return fallback;
+    }
+    double value = json->valuedouble;
+    if (!(value >= 0 && value <= LARGEST_SIZE) || value != floor(value)) {
+        refuse(item, key, "a whole number from 0 to 10^12");
+        return fallback;
+    }
+    return (size_t)value;
+}
+
+const char *item_text(Item item, const char *key, const char *fallback)
+{
+    const cJSON *json = find_typed(item, key, cJSON_String, "text");
+    return json ? json->valuestring : fallback;
+}
+
+int item_word(Item item, const char *key, const char *const *words, int fallback)
+{
+    const char *word = item_text(item, key, NULL);
+    for (int i = 0; word && words[i]; i++) {
+        if (strcmp(word, words[i]) == 0) {
+            return i;
+        }
+    }
+    if (word) {
+        item_set_error(item, "\"%s\" cannot be \"%s\"", key, word);
+    }
+    return fallback;
+}
+
+bool item_floats(Item item, const char *key, size_t count, float *values)
+{
+    if (!item_has(item, key)) {
+        return false;
+    }
+    if (item_length(item, key) != count) {
+        return item_fail(item, "\"%s\" must be a list of %zu numbers", key, count);
+    }
+    for (Item each = item_first(item, key); each.json; each = item_next(each)) {
+        *values++ = item_float(each, NULL, 0);
+    }
+    return !item.import->failed;
+}
+
+int32_t item_index(Item item, const char *key, const ItemList *list)
+{
+    size_t index = item_size(item, key, SIZE_MAX);
+    if (index != SIZE_MAX && index >= (size_t)list->count) {
+        item_set_error(item, "it names %s[%zu], but there are only %d", list->name, index, list->count);
+    }
+    return index < (size_t)list->count && !item.import->failed ? (int32_t)index : NONE;
+}
+
+int32_t item_required_index(Item item, const char *key, const ItemList *list)
+{
+    int32_t index = item_index(item, key, list);
+    if (index == NONE) {
+        item_set_error(item, "\"%s\" is missing", key ? key : "an index");
+    }
+    return index;
+}

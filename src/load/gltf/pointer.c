@@ -1,0 +1,170 @@
+/* What a glTF animation channel changes. */
+#include "load/gltf/pointer.h"
+
+#include <float.h>
+#include <string.h>
+
+#include "load/gltf/material_keys.h"
+
+#define DEGREES_PER_RADIAN (180 / PI_F)
+
+/* What follows `prefix` in `text`, or NULL. */
+static const char *after(const char *text, const char *prefix)
+{
+    return text && strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
+}
+
+/* What follows an index below `count` and its slash, or NULL. */
+static const char *after_index(const char *text, int32_t count, int32_t *index)
+{
+    int64_t value = 0;
+    const char *next = text;
+    while (next && *next >= '0' && *next <= '9' && value < count) {
+        value = 10 * value + (*next++ - '0');
+    }
+    if (next == text || value >= count || (*next != '/' && *next != '\0')) {
+        return NULL;
+    }
+    *index = (int32_t)value;
+    return next + (*next == '/');
+}
+
+static void add(Gltf *gltf, Outlets *found, uint32_t width, Outlet outlet)
+{
+    found->width = width;
+    outlet.count = outlet.count ? outlet.count : width;
+    if (!ARRAY_PUSH(&found->outlets, outlet)) {
+        (void)import_fail_memory(gltf->import);
+    }
+}
+
+static Outlet float_outlet(PartKind kind, int32_t index, size_t offset, float gain, float lowest,
+                           float highest)
+{
+    Target target = {
+        .kind = kind, .index = index, .offset = (uint32_t)offset, .lowest = lowest, .highest = highest};
+    return (Outlet){.target = target, .gain = gain};
+}
+
+bool pointer_find_on_node(Gltf *gltf, int32_t index, const char *path, Outlets *found)
+{
+    static const char *const parts[NODE_TRANSFORM_PARTS] = {"translation", "rotation", "scale"};
+    int32_t node = gltf->made[GLTF_NODES][index];
+    found->outlets.count = 0;
+    if (node == NONE) {
+        return true;
+    }
+    for (int part = 0; part < NODE_TRANSFORM_PARTS; part++) {
+        if (strcmp(path, parts[part]) == 0) {
+            Channel channel = import_node_channel(node, (TransformPart)part);
+            add(gltf, found, channel.curve.width, (Outlet){.target = channel.target, .gain = 1});
+        }
+    }
+    Span weights = gltf->import->asset->nodes.items[node].shape_weights;
+    int32_t shape = 0;
+    if (strcmp(path, "weights") == 0 && weights.count > 0) {
+        add(gltf, found, (uint32_t)weights.count, float_outlet(PART_SHAPE_WEIGHT, weights.first, 0, 1, 0, 0));
+    } else if (after_index(after(path, "weights/"), weights.count, &shape)) {
+        add(gltf, found, 1, float_outlet(PART_SHAPE_WEIGHT, weights.first + shape, 0, 1, 0, 0));
+    } else if (strcmp(path, "extensions/KHR_node_visibility/visible") == 0) {
+        Target target = {
+            .kind = PART_NODE, .index = node, .offset = offsetof(Node, visible), .type = TARGET_BOOL};
+        add(gltf, found, 1, (Outlet){.target = target, .gain = 1});
+    }
+    return found->outlets.count > 0 || strcmp(path, "weights") == 0;
+}
+
+static void find_on_texture(Gltf *gltf, int32_t texture, const char *path, Outlets *found)
+{
+    if (strcmp(path, "offset") == 0) {
+        add(gltf, found, 2, float_outlet(PART_TEXTURE, texture, offsetof(Texture, offset), 1, 0, 0));
+    } else if (strcmp(path, "scale") == 0) {
+        add(gltf, found, 2, float_outlet(PART_TEXTURE, texture, offsetof(Texture, scale), 1, 0, 0));
+    } else if (strcmp(path, "rotation") == 0) {
+        add(gltf, found, 1,
+            float_outlet(PART_TEXTURE, texture, offsetof(Texture, rotation), DEGREES_PER_RADIAN, 0, 0));
+    }
+}
+
+static void find_on_material(Gltf *gltf, int32_t material, const char *path, Outlets *found)
+{
+    for (const FactorKey *key = GLTF_FACTOR_KEYS; key->path; key++) {
+        if (strcmp(path, key->path) == 0) {
+            Outlet outlet = float_outlet(PART_MATERIAL, material, key->offset, 1, key->lowest, key->highest);
+            outlet.first = key->first;
+            outlet.count = key->count;
+            add(gltf, found, key->width, outlet);
+        }
+    }
+    for (const TextureKey *key = GLTF_TEXTURE_KEYS; key->path; key++) {
+        const char *rest = after(after(path, key->path), "/extensions/KHR_texture_transform/");
+        int32_t texture = gltf->import->scene->parts.materials.items[material].textures[key->slot];
+        if (rest && texture != NONE) {
+            find_on_texture(gltf, texture, rest, found);
+        }
+    }
+}
+
+static void find_on_camera(Gltf *gltf, int32_t camera, const char *path, Outlets *found)
+{
+    const float narrowest = 1e-3f;
+    if (strcmp(path, "perspective/yfov") == 0) {
+        add(gltf, found, 1,
+            float_outlet(PART_CAMERA, camera, offsetof(Camera, fov), DEGREES_PER_RADIAN, narrowest,
+                         180 - narrowest));
+    } else if (strcmp(path, "orthographic/ymag") == 0) {
+        add(gltf, found, 1, float_outlet(PART_CAMERA, camera, offsetof(Camera, size), 2, FLT_MIN, FLT_MAX));
+    }
+}
+
+static void find_on_light(Gltf *gltf, int32_t index, const char *path, Outlets *found)
+{
+    const Light *light = &gltf->import->asset->lights.items[index];
+    if (strcmp(path, "color") == 0) {
+        add(gltf, found, 3, float_outlet(PART_LIGHT, index, offsetof(Light, color), 1, 0, 1));
+    } else if (strcmp(path, "intensity") == 0 && light->type == LIGHT_SUN) {
+        add(gltf, found, 1,
+            float_outlet(PART_LIGHT, index, offsetof(Light, strength), gltf->sun_strength, 0, FLT_MAX));
+    } else if (strcmp(path, "intensity") == 0) {
+        add(gltf, found, 1,
+            float_outlet(PART_LIGHT, index, offsetof(Light, power), gltf->lamp_power, 0, FLT_MAX));
+    } else if (strcmp(path, "spot/outerConeAngle") == 0) {
+        add(gltf, found, 1,
+            float_outlet(PART_LIGHT, index, offsetof(Light, cone), 2 * DEGREES_PER_RADIAN, FLT_MIN, 180));
+    } else if (strcmp(path, "spot/innerConeAngle") == 0) {
+        Outlet outlet = float_outlet(PART_LIGHT, index, offsetof(Light, blend),
+                                     -2 * DEGREES_PER_RADIAN / light->cone, 0, 1);
+        outlet.bias = 1;
+        add(gltf, found, 1, outlet);
+    }
+}
+
+bool pointer_find(Gltf *gltf, const char *pointer, Outlets *found)
+{
+    static const struct {
+        const char *prefix;
+        GltfList list;
+        void (*find)(Gltf *gltf, int32_t part, const char *path, Outlets *found);
+    } owners[] = {{"/materials/", GLTF_MATERIALS, find_on_material},
+                  {"/cameras/", GLTF_CAMERAS, find_on_camera},
+                  {"/extensions/KHR_lights_punctual/lights/", GLTF_LIGHTS, find_on_light}};
+    int32_t index = NONE;
+    const char *path = after_index(after(pointer, "/nodes/"), gltf->lists[GLTF_NODES].count, &index);
+    if (path) {
+        return pointer_find_on_node(gltf, index, path, found);
+    }
+    found->outlets.count = 0;
+    for (size_t i = 0; i < COUNT_OF(owners); i++) {
+        GltfList list = owners[i].list;
+        path = after_index(after(pointer, owners[i].prefix), gltf->lists[list].count, &index);
+        if (!path) {
+            continue;
+        }
+        const int32_t *earlier = gltf->earlier_use[list];
+        for (int32_t part = gltf->made[list][index]; part != NONE; part = earlier ? earlier[part] : NONE) {
+            owners[i].find(gltf, part, path, found);
+        }
+        return found->outlets.count > 0 || gltf->made[list][index] == NONE;
+    }
+    return false;
+}
