@@ -19,4 +19,7 @@ char *path_stem(Arena *arena, const char *path);
 /* `name` inside `folder`, or `name` itself if it is absolute or the folder is ".". */
 char *path_join(Arena *arena, const char *folder, const char *name);
 
+/* The path without ".", "x/.." or repeated slashes. It may name another file if x is a symbolic link. */
+char *path_normalize(Arena *arena, const char *path);
+
 #endif

@@ -2,20 +2,29 @@
 #ifndef LOAD_FILES_H
 #define LOAD_FILES_H
 
+#include "load/file_search.h"
 #include "load/reader.h"
+
+#define FILES_MAX_BYTES ((size_t)8 << 30)
 
 /* It lives until the load ends. A zero byte follows the data. */
 typedef struct {
     const char *path; /* in the scene's arena; what the names inside the file are relative to */
     const uint8_t *data;
     size_t size;
-    int32_t index; /* into Scene.files; the same for every name of one file */
+    int32_t index; /* into Scene.files; the same for every spelling of one path */
 } LoadedFile;
 
-typedef enum {
-    FIND_EXACT, /* as written, or with backslashes as slashes */
-    FIND_STALE  /* also in another letter case, or by the end of the path, beside the naming file */
-} FileSearch;
+/* Start and end a load's reading. */
+bool files_open(Reader *reader, tw_error *error);
+void files_close(Reader *reader);
+
+/* Reads the file that the user named. If `data` is not NULL, it stands for the file's contents. */
+const LoadedFile *files_read_first(Reader *reader, const char *path, const void *data, size_t size,
+                                   tw_error *error);
+
+/* Where this load looks for files. */
+FilePlaces *files_places(Reader *reader);
 
 /* Reads the file that `named_in` calls `name`; for a name in a scene, pass json->where.file. It reports
  * nothing to the reader. The error names no file of its own, so that the caller can place it. */

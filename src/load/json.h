@@ -42,7 +42,17 @@ Json *json_parse(Arena *arena, char *text, const char *file, tw_error *error);
  * object. It searches in order, so loop over the items of a map. */
 const Json *json_get(const Json *object, const char *word);
 
+/* Sets `parent` throughout a tree that was edited. */
+void json_link(Json *json);
+
+/* Gives a whole tree one place, for text that the user sees in no file. */
+void json_place(Json *json, Location where);
+
 /* "a number", "a list" and so on, for messages. */
 const char *json_type_name(const Json *json);
+
+/* Reads a decimal number or a fraction such as 30000/1001 at `text`. Returns its end, or NULL if none is there.
+ * The number may be infinite. */
+const char *json_scan_number(const char *text, double *number);
 
 #endif

@@ -39,6 +39,9 @@ bool read_node_within(Reader *reader, const Json *json, int32_t object, const ch
 /* A value of a row's plain type, BOOL to IMAGE, held to its range. */
 bool read_property(Reader *reader, const Json *json, const Property *property, void *value);
 
+/* A FLOAT, VEC2, VEC3, VEC4 or COLOR row as its floats. */
+bool read_numbers(Reader *reader, const Json *json, const Property *property, float *values);
+
 /* One number that is held to a row's range: a component, for instance. */
 bool read_in_range(Reader *reader, const Json *json, const Property *property, double *value);
 

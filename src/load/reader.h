@@ -24,12 +24,15 @@ typedef struct {
     tw_error first_error;
     double last_frame;
     ARRAY(const Json *) sources[PART_KIND_COUNT];
+    NameMap name_numbers;  /* the last number that each taken name got */
+    NameMap broken_assets; /* objects whose nodes may be missing, which is no news */
     struct FileCache *files;
     struct AssetCache *assets; /* from the asset phase until load_free_assets() */
 } Reader;
 
-/* Reports "file:line:column: dotted.path: message". `json` may be NULL. */
+/* Reports "file:line:column: dotted.path: message". `json` may be NULL. A key's error has its object's path. */
 void reader_add_error(Reader *reader, const Json *json, const char *format, ...) PRINTF_LIKE(3, 4);
+void reader_add_key_error(Reader *reader, const Json *member, const char *format, ...) PRINTF_LIKE(3, 4);
 void reader_warn(Reader *reader, const Json *json, const char *format, ...) PRINTF_LIKE(3, 4);
 void reader_warn_at(Reader *reader, Location where, const char *format, ...) PRINTF_LIKE(3, 4);
 
@@ -45,6 +48,7 @@ void reader_set_out_of_memory(Reader *reader);
 /* Adds a part at its defaults, and remembers the JSON that it came from, which may be NULL. Pointers to parts
  * of that kind go stale. This and the next two give NONE once they have reported why they failed. */
 int32_t reader_add_part(Reader *reader, PartKind kind, const Json *source);
+bool reader_set_source(Reader *reader, PartKind kind, int32_t index, const Json *source);
 
 /* Adds the node "OBJECT/name" as a child of the object. A name that is taken gets ".001", ".002" and so on.
  */
@@ -52,6 +56,12 @@ int32_t reader_add_node(Reader *reader, int32_t object, const char *name, const 
 
 /* Adds a material that scenes can name. A name that is taken gets a number likewise. */
 int32_t reader_add_material(Reader *reader, const char *name, const Json *source);
+
+/* Adds the node of an entry of "objects". */
+int32_t reader_add_object(Reader *reader, const Json *source);
+
+/* Frees all but the scene, the files and the assets. */
+void reader_free(Reader *reader);
 
 /* The JSON that a part came from, or NULL. */
 const Json *reader_source(const Reader *reader, PartKind kind, int32_t index);

@@ -16,6 +16,7 @@
 #include <stddef.h>
 
 #include "base/memory.h"
+#include "base/suggest.h"
 #include "scene/part_kind.h"
 #include "scene/value.h"
 
@@ -69,6 +70,7 @@ typedef struct {
     bool is_keyed;
     bool is_required;
     bool is_uniform;
+    bool is_planar;
     bool is_hidden;
     bool is_custom;
 } Property;
@@ -136,7 +138,8 @@ struct Table {
     .schema = (json) /* replaces the type's own: JSON Schema keywords, with ' for " and no braces around */
 #define KEYED .is_keyed = true /* tracks and drivers may set it */
 #define REQUIRED .is_required = true
-#define UNIFORM .is_uniform = true /* one number may stand for every component */
+#define UNIFORM .is_uniform = true /* one number stands for all, or turns a rotation about Y */
+#define PLANAR .is_planar = true /* the third number may be left out */
 #define HIDDEN .is_hidden = true   /* has a default and is hashed, but is no key */
 #define CUSTOM .is_custom = true   /* has a default and is hashed, but its own reader reads it */
 #define ONLY(bits) .only = (bits)  /* it matters only for these values of the table's first ENUM row */
@@ -154,7 +157,15 @@ int property_width(PropertyType type);
 /* The bytes that a value of a plain type takes. */
 size_t property_size(PropertyType type);
 
+/* The type of a row's numbers or words: an ARRAY's items' type, and otherwise its own. */
+PropertyType property_value_type(const Property *property);
+
+bool property_has_range(const Property *property);
 bool property_allows(const Property *property, double number);
+
+/* Is the row a key that a scene may write? */
+bool property_is_key(const Property *property);
+bool property_is_inline_part(const Property *property);
 
 /* Zeroes a record and gives each row its default. */
 void table_set_defaults(const Table *table, void *record);
@@ -179,7 +190,14 @@ typedef struct {
 RowWalk table_walk(const Table *table);
 bool table_next(RowWalk *walk);
 
+/* The row whose value decides which ONLY rows matter: the first ENUM; NULL if there is none. */
+const Property *table_selector(const Table *table, size_t *offset);
+
 /* The row with this name in any letter case, or NULL. `offset` may be NULL. */
 const Property *table_find(const Table *table, const char *name, size_t *offset);
+
+/* These two also look among the keys of inline parts. */
+const Property *table_find_written(const Table *table, const char *name);
+void table_offer_keys(const Table *table, Suggestion *suggestion);
 
 #endif

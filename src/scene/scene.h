@@ -45,13 +45,6 @@ typedef struct {
     Hash hash;
 } SourceFile;
 
-/* One file's name for another. */
-typedef struct {
-    int32_t from; /* into Scene.files; NONE for an override or a scene in memory */
-    int32_t to;
-    const char *name; /* as written */
-} FileReference;
-
 typedef struct tw_scene {
     Arena arena; /* owns everything that the records point to */
     const char *path;
@@ -62,7 +55,6 @@ typedef struct tw_scene {
     ARRAY(Action) actions;
     ARRAY(ImageFile) images;
     ARRAY(SourceFile) files; /* the one that was loaded comes first */
-    ARRAY(FileReference) references;
     NameMap node_names;
     NameMap material_names;
 } Scene;

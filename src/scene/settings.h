@@ -22,7 +22,15 @@ typedef enum {
     SHADING_FLAT /* base colours lit from the camera, with no shadows or bounces */
 } Shading;
 
+typedef enum {
+    QUALITY_CUSTOM,
+    QUALITY_DRAFT,
+    QUALITY_PREVIEW,
+    QUALITY_FINAL
+} Quality;
+
 typedef struct {
+    Quality quality; /* once loaded, the preset is already applied */
     int32_t width; /* once loaded, `percentage` is already applied to both */
     int32_t height;
     float percentage;

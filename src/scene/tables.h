@@ -22,6 +22,9 @@ extern const Table EMITTER_TABLE;
 extern const Table FORCE_TABLE;
 extern const Table COLLIDER_TABLE;
 
+/* Rows of Material: its textures. */
+extern const Table TEXTURE_SLOT_TABLE;
+
 /* Rows of Node, which NODE_TABLE includes. */
 extern const Table TRANSFORM_TABLE;     /* translation, rotation, rotation_order, scale, look_at */
 extern const Table NODE_MOTION_TABLE;   /* clips, constraints, path, controls */

@@ -1,0 +1,99 @@
+/* Finds the known name that is nearest to an unknown one. */
+#include "base/suggest.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "base/word.h"
+
+enum {
+    LONGEST_COMPARED = 96,
+    MOST_EDITS = 3,
+    LETTERS_PER_EDIT = 3,
+    SHORTEST_PART = 3
+};
+
+static size_t smaller(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+/* Insertions, deletions, changes and swaps of neighbours (Damerau 1964), ignoring letter case. */
+static size_t edit_distance(const char *a, size_t a_length, const char *b, size_t b_length)
+{
+    size_t rows[3][LONGEST_COMPARED + 1];
+    for (size_t j = 0; j <= b_length; j++) {
+        rows[0][j] = j;
+    }
+    for (size_t i = 1; i <= a_length; i++) {
+        size_t *row = rows[i % 3];
+        const size_t *above = rows[(i - 1) % 3];
+        row[0] = i;
+        for (size_t j = 1; j <= b_length; j++) {
+            size_t change = above[j - 1] + (word_lower(a[i - 1]) != word_lower(b[j - 1]));
+            row[j] = smaller(change, smaller(above[j], row[j - 1]) + 1);
+            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
+                row[j] = smaller(row[j], rows[(i - 2) % 3][j - 2] + 1);
+            }
+        }
+    }
+    return rows[a_length % 3][b_length];
+}
+
+/* How far apart two names are, from 1; 0 if they are too far to be meant as one. */
+static size_t name_distance(const char *word, const char *known)
+{
+    size_t length = strlen(word);
+    size_t known_length = strlen(known);
+    size_t allowed = smaller(MOST_EDITS, (length + 1) / LETTERS_PER_EDIT);
+    size_t gap = length > known_length ? length - known_length : known_length - length;
+    if (gap <= allowed && length <= LONGEST_COMPARED && known_length <= LONGEST_COMPARED) {
+        size_t edits = edit_distance(word, length, known, known_length);
+        if (edits <= allowed) {
+            return 1 + edits;
+        }
+    }
+    /* "color" for "base_color", or "head" for "fox/head". */
+    bool is_part = length >= SHORTEST_PART && length <= LONGEST_COMPARED && strstr(known, word);
+    return is_part ? 1 + MOST_EDITS + gap : 0;
+}
+
+void suggestion_offer(Suggestion *suggestion, const char *known)
+{
+    if (!known) {
+        return;
+    }
+    if (suggestion->count < SUGGESTION_LISTED) {
+        suggestion->listed[suggestion->count] = known;
+    }
+    suggestion->count++;
+    size_t distance = name_distance(suggestion->word, known);
+    if (distance && (!suggestion->nearest || distance < suggestion->distance)) {
+        suggestion->nearest = known;
+        suggestion->distance = distance;
+    }
+}
+
+const char *suggestion_text(Suggestion *suggestion)
+{
+    static const char MORE[] = " and more";
+    char *text = suggestion->text;
+    text[0] = '\0';
+    if (suggestion->nearest) {
+        snprintf(text, SUGGESTION_TEXT_SIZE, "; did you mean \"%.300s\"?", suggestion->nearest);
+        return text;
+    }
+    size_t size = 0;
+    size_t shown = 0;
+    for (; shown < smaller(suggestion->count, SUGGESTION_LISTED); shown++) {
+        const char *lead = suggestion->count == 1 ? "; the only choice is " : "; the choices are ";
+        size_t room = SUGGESTION_TEXT_SIZE - sizeof MORE - size;
+        size_t added = (size_t)snprintf(text + size, room, "%s\"%s\"", shown ? ", " : lead, suggestion->listed[shown]);
+        if (added >= room) {
+            break;
+        }
+        size += added;
+    }
+    snprintf(text + size, sizeof MORE, "%s", shown && shown < suggestion->count ? MORE : "");
+    return text;
+}

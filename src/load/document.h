@@ -1,0 +1,25 @@
+/* The JSON of a whole scene: one tree made of its file, the files that it includes, and the overrides. */
+#ifndef LOAD_DOCUMENT_H
+#define LOAD_DOCUMENT_H
+
+#include "load/files.h"
+#include "load/json_shape.h"
+
+#define DOCUMENT_MAX_BYTES ((size_t)1 << 29)
+
+/* Decodes, parses and tidies a scene file. NULL once it has reported why not. */
+Json *document_parse(Reader *reader, const LoadedFile *file);
+
+/* Gives the format's words their own spelling, drops "extras" and "$schema", and reports duplicate keys. */
+void document_tidy(Reader *reader, Json *json, JsonShape shape);
+
+/* Lays the document over the files that it includes, and checks the version of each. */
+bool document_include(Reader *reader, Json *document);
+
+/* Applies one "PATH=VALUE". */
+void document_override(Reader *reader, Json *document, const char *assignment);
+
+/* Drops the members that are null, and links the tree. */
+void document_finish(Json *document);
+
+#endif

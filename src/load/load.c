@@ -1,0 +1,38 @@
+/* Runs the phases of a load in their order. */
+#include "load/load.h"
+
+#include "load/files.h"
+#include "load/phases.h"
+#include "load/read_scene.h"
+
+static void (*const PHASES[])(Reader *) = {
+    load_frames,
+    load_own_materials,
+    load_declare_objects,
+    load_asset_materials,
+    load_settings,
+    load_objects,
+    load_rigs,
+    load_check_hierarchy,
+    load_finish_assets,
+    load_choose_camera,
+    load_animation,
+    load_finish_frames,
+    load_particles,
+};
+
+bool load_scene(Reader *reader, const LoadRequest *request)
+{
+    tw_error error;
+    if (files_open(reader, &error)) {
+        reader->document = load_document(reader, request);
+    } else {
+        reader_add_failure(reader, NULL, &error);
+    }
+    for (size_t i = 0; i < COUNT_OF(PHASES) && reader->document && !reader->stopped; i++) {
+        PHASES[i](reader);
+    }
+    load_free_assets(reader);
+    files_close(reader);
+    return reader->error_count == 0;
+}

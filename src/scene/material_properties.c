@@ -1,0 +1,75 @@
+/* The rows of a material and a texture. */
+#include "scene/material.h"
+#include "scene/mesh.h"
+#include "scene/tables.h"
+
+#define PICTURE ONLY(BIT(TEXTURE_IMAGE))
+#define PATTERN ONLY(~BIT(TEXTURE_IMAGE))
+#define NOISE ONLY(BIT(TEXTURE_NOISE))
+#define WRAPS WORDS("repeat", "clamp", "mirror")
+
+static const Property TEXTURE_ROWS[] = {
+    ROW(ENUM, Texture, type, "An image, or a pattern of two colours", WORDS("image", "checker", "noise", "gradient")),
+    ROW(IMAGE, Texture, image, "A PNG, JPEG, WebP, HDR or EXR file", PICTURE),
+    ROW(ENUM, Texture, channel, "The channel that a slot for one number reads", WORDS("red", "green", "blue", "alpha")),
+    ROW(ENUM, Texture, coordinates, "Where it is looked up; off the UVs, an image takes x and z", WORDS("uv", "object", "world")),
+    ROW(INT, Texture, uv_set, "Which of the mesh's UVs", RANGE(0, MESH_UV_SETS - 1)),
+    ROW(VEC3, Texture, scale, "Multiplies the coordinates, so larger repeats more often", DEFAULT(1, 1, 1), DEFAULT_IS("1; 8 for checker and noise on UVs"), UNIFORM, PLANAR, KEYED),
+    ROW(FLOAT, Texture, rotation, "Then turns them, in degrees", KEYED),
+    ROW(VEC3, Texture, offset, "Then is added to them", PLANAR, KEYED),
+    ROW(ENUM, Texture, wrap_u, "What lies left and right of the image", WRAPS, PICTURE),
+    ROW(ENUM, Texture, wrap_v, "What lies above and below it", WRAPS, PICTURE),
+    ROW(BOOL, Texture, nearest, "Sharp texels, for pixel art", PICTURE),
+    ROW(COLOR, Texture, color_a, "The first colour", DEFAULT(0.8, 0.8, 0.8), AT_LEAST(0), KEYED, PATTERN),
+    ROW(COLOR, Texture, color_b, "The second colour", DEFAULT(0.2, 0.2, 0.2), AT_LEAST(0), KEYED, PATTERN),
+    ROW(INT, Texture, octaves, "Layers of ever finer detail", DEFAULT(3), RANGE(1, 8), NOISE),
+    ROW(INT, Texture, seed, "Another seed gives another pattern", NOISE),
+};
+const Table TEXTURE_TABLE = TABLE_WITH_SHORTHAND("texture", Texture, TEXTURE_ROWS, "image");
+
+#define SLOT(key, slot, text) ROW_AS(key, PART, Material, textures[slot], text, PARTS(PART_TEXTURE))
+
+static const Property SLOT_ROWS[] = {
+    SLOT("base_color", SLOT_BASE_COLOR, "Multiplies base_color, and its alpha multiplies alpha"),
+    SLOT("metallic", SLOT_METALLIC, "Multiplies metallic"),
+    SLOT("roughness", SLOT_ROUGHNESS, "Multiplies roughness"),
+    SLOT("normal", SLOT_NORMAL, "A tangent-space normal map, with +Y up as in glTF"),
+    SLOT("emission", SLOT_EMISSION, "Multiplies emission"),
+    SLOT("alpha", SLOT_ALPHA, "Multiplies alpha"),
+    SLOT("specular", SLOT_SPECULAR, "Multiplies specular"),
+    SLOT("specular_color", SLOT_SPECULAR_COLOR, "Multiplies specular_color"),
+    SLOT("transmission", SLOT_TRANSMISSION, "Multiplies transmission"),
+    SLOT("clearcoat", SLOT_CLEARCOAT, "Multiplies clearcoat"),
+    SLOT("clearcoat_roughness", SLOT_CLEARCOAT_ROUGHNESS, "Multiplies clearcoat_roughness"),
+    SLOT("sheen_color", SLOT_SHEEN_COLOR, "Multiplies sheen_color"),
+    SLOT("sheen_roughness", SLOT_SHEEN_ROUGHNESS, "Multiplies sheen_roughness"),
+};
+const Table TEXTURE_SLOT_TABLE = TABLE("textures", Material, SLOT_ROWS);
+
+#define SHARE RANGE(0, 1), KEYED
+
+static const Property MATERIAL_ROWS[] = {
+    ROW(COLOR, Material, base_color, "The colour of paint, metal or glass", DEFAULT(0.8, 0.8, 0.8), SHARE),
+    ROW(FLOAT, Material, metallic, "1 is metal", SHARE),
+    ROW(FLOAT, Material, roughness, "0 is a mirror's finish", DEFAULT(0.5), SHARE),
+    ROW(FLOAT, Material, specular, "The strength of a non-metal's reflection; 0 is pure Lambert", DEFAULT(1), SHARE),
+    ROW(COLOR, Material, specular_color, "Tints that reflection", DEFAULT(1, 1, 1), AT_LEAST(0), KEYED),
+    ROW(FLOAT, Material, ior, "The index of refraction", DEFAULT(1.5), RANGE(1, 10), KEYED),
+    ROW(FLOAT, Material, transmission, "1 is glass", SHARE),
+    ROW(BOOL, Material, thin_walled, "Light passes without bending, as through a pane"),
+    ROW(COLOR, Material, absorption_color, "What white becomes after absorption_distance inside", DEFAULT(1, 1, 1), SHARE),
+    ROW(FLOAT, Material, absorption_distance, "Metres", DEFAULT(1), POSITIVE, KEYED),
+    ROW(FLOAT, Material, alpha, "0 is absent, in shadows too", DEFAULT(1), SHARE),
+    ROW(ENUM, Material, alpha_mode, "Alpha fades it, cuts it out, or is ignored", WORDS("blend", "mask", "opaque")),
+    ROW(FLOAT, Material, alpha_cutoff, "A mask is whole from this alpha up", DEFAULT(0.5), SHARE, ONLY(BIT(ALPHA_MASK))),
+    ROW(COLOR, Material, emission, "The radiance that it gives off, on both sides", AT_LEAST(0), KEYED),
+    ROW(FLOAT, Material, emission_strength, "Multiplies emission", DEFAULT(1), AT_LEAST(0), KEYED),
+    ROW(FLOAT, Material, clearcoat, "A layer of varnish", SHARE),
+    ROW(FLOAT, Material, clearcoat_roughness, "The varnish's own roughness", DEFAULT(0.03), SHARE),
+    ROW(COLOR, Material, sheen_color, "The glow of cloth at grazing angles", SHARE),
+    ROW(FLOAT, Material, sheen_roughness, "How far the sheen spreads", DEFAULT(0.5), SHARE),
+    ROW(FLOAT, Material, normal_strength, "Scales the normal map's tilt", DEFAULT(1), KEYED),
+    ROW(BOOL, Material, unlit, "Shows its base colour as it is"),
+    ROW_SECTION("textures", TEXTURE_SLOT_TABLE, "A texture for each slot; a slot's own value then defaults to 1"),
+};
+const Table MATERIAL_TABLE = TABLE("material", Material, MATERIAL_ROWS);

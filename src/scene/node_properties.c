@@ -1,0 +1,75 @@
+/* The rows of an object, a light and a camera. */
+#include "scene/scene.h"
+#include "scene/tables.h"
+
+const char *const EULER_ORDER_WORDS[] = {"XYZ", "XZY", "YXZ", "YZX", "ZXY", "ZYX", "XYX",
+                                         "XZX", "YXY", "YZY", "ZXZ", "ZYZ", NULL};
+
+static const Property TRANSFORM_ROWS[] = {
+    ROW(VEC3, Node, translation, "Its place in its parent's space, in metres", KEYED),
+    ROW(ROTATION, Node, rotation, "Euler angles in degrees, a quaternion, or an axis and an angle", KEYED),
+    ROW(ENUM, Node, rotation_order, "The fixed axes of the Euler angles, in the order applied", .words = EULER_ORDER_WORDS),
+    ROW(VEC3, Node, scale, "Its size along its own axes", DEFAULT(1, 1, 1), UNIFORM, KEYED),
+    ROW(PLACE, Node, look_at, "Where its -Z points, with +Y up; replaces rotation", KEYED),
+};
+const Table TRANSFORM_TABLE = TABLE("transform", Node, TRANSFORM_ROWS);
+
+static const Property RAY_VISIBILITY_ROWS[] = {
+    ROW(BOOL, RayVisibility, camera, "The camera sees it", DEFAULT(true), KEYED),
+    ROW(BOOL, RayVisibility, shadow, "It casts shadows", DEFAULT(true), KEYED),
+    ROW(BOOL, RayVisibility, bounce, "It shows in reflections and refractions, and bounces light", DEFAULT(true), KEYED),
+};
+static const Table RAY_VISIBILITY_TABLE = TABLE("visible_to", RayVisibility, RAY_VISIBILITY_ROWS);
+
+static const Property NODE_ROWS[] = {
+    ROW(NODE, Node, parent, "The object, bone or asset node that carries it"),
+    ROW(VEC3, Node, offset, NULL, HIDDEN),
+    ROW_INCLUDE(TRANSFORM_TABLE),
+    ROW(MATERIAL, Node, material, "The material of its mesh or its particles"),
+    ROW(BOOL, Node, visible, "False hides it and all that it carries", DEFAULT(true), KEYED),
+    ROW(GROUP, Node, visible_to, "Which rays see it", OF(RAY_VISIBILITY_TABLE)),
+    ROW(BOOL, Node, shadow_catcher, "It shows only the shadows that fall on it, for compositing"),
+    ROW(BOOL, Node, collide, "Its mesh stops particles", DEFAULT(true), KEYED),
+    ROW(PART, Node, light, "Makes it a lamp, which points down its -Z", PARTS(PART_LIGHT)),
+    ROW(PART, Node, camera, "Makes it a camera, which looks down its -Z", PARTS(PART_CAMERA)),
+    ROW_INCLUDE(NODE_RIG_TABLE),
+    ROW_INCLUDE(NODE_ASSET_TABLE),
+    ROW_INCLUDE(NODE_MOTION_TABLE),
+    ROW_INCLUDE(NODE_PARTICLE_TABLE),
+};
+const Table NODE_TABLE = TABLE("object", Node, NODE_ROWS);
+
+#define SUN ONLY(BIT(LIGHT_SUN))
+#define SPOT ONLY(BIT(LIGHT_SPOT))
+#define AREA ONLY(BIT(LIGHT_AREA))
+#define BULB ONLY(BIT(LIGHT_POINT) | BIT(LIGHT_SPOT))
+
+static const Property LIGHT_ROWS[] = {
+    ROW_OWNER(Light, node),
+    ROW(ENUM, Light, type, "The kind of lamp", WORDS("point", "sun", "spot", "area")),
+    ROW(COLOR, Light, color, "Multiplies its power or strength", DEFAULT(1, 1, 1), AT_LEAST(0), KEYED),
+    ROW(FLOAT, Light, power, "Watts, as in Blender", DEFAULT(10), AT_LEAST(0), KEYED, ONLY(~BIT(LIGHT_SUN))),
+    ROW(FLOAT, Light, strength, "Irradiance in W/m²", DEFAULT(1), AT_LEAST(0), KEYED, SUN),
+    ROW(FLOAT, Light, angle, "Its apparent diameter in degrees, which softens shadows", RANGE(0, 180), KEYED, SUN),
+    ROW(FLOAT, Light, radius, "The size of the bulb in metres, which softens shadows", AT_LEAST(0), KEYED, BULB),
+    ROW(FLOAT, Light, cone, "The full angle of the beam in degrees", DEFAULT(45), ABOVE(0, 180), KEYED, SPOT),
+    ROW(FLOAT, Light, blend, "The share of the beam that fades", DEFAULT(0.15), RANGE(0, 1), KEYED, SPOT),
+    ROW(ENUM, Light, shape, "Its outline", WORDS("rectangle", "disc"), AREA),
+    ROW(VEC2, Light, size, "Its sides or diameters in metres", DEFAULT(1, 1), POSITIVE, UNIFORM, KEYED, AREA),
+};
+const Table LIGHT_TABLE = TABLE("light", Light, LIGHT_ROWS);
+
+#define LENS ONLY(BIT(CAMERA_PERSPECTIVE))
+
+static const Property CAMERA_ROWS[] = {
+    ROW_OWNER(Camera, node),
+    ROW(ENUM, Camera, type, "The projection", WORDS("perspective", "orthographic", "equirectangular")),
+    ROW(FLOAT, Camera, fov, "The vertical field of view in degrees", DEFAULT(40), ABOVE(0, 179), KEYED, LENS),
+    ROW(FLOAT, Camera, focal_length, "Millimetres on a sensor 36 mm wide; replaces fov unless it is 0", AT_LEAST(0), KEYED, LENS),
+    ROW(FLOAT, Camera, size, "The height of the view in metres", DEFAULT(6), POSITIVE, KEYED, ONLY(BIT(CAMERA_ORTHOGRAPHIC))),
+    ROW(VEC2, Camera, shift, "Moves the view right and up, in units of the picture's longer side", KEYED),
+    ROW(FLOAT, Camera, f_stop, "Smaller blurs more; 0 keeps everything sharp", AT_LEAST(0), KEYED),
+    ROW(FLOAT, Camera, focus_distance, "Metres to what is sharp", DEFAULT(10), POSITIVE, KEYED),
+    ROW(PLACE, Camera, focus, "What stays sharp; replaces focus_distance", KEYED),
+};
+const Table CAMERA_TABLE = TABLE("camera", Camera, CAMERA_ROWS);

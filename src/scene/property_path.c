@@ -1,0 +1,206 @@
+/* Follows a dotted path through the tables. */
+#include "scene/property_path.h"
+
+#include <string.h>
+
+#include "base/suggest.h"
+#include "base/word.h"
+#include "scene/limits.h"
+#include "scene/tables.h"
+
+/* How far a path has been followed: to a record inside a part. */
+typedef struct {
+    const Scene *scene;
+    const char *path;
+    const char *rest;
+    const Table *table;
+    PropertyAddress at;
+    tw_error *error;
+} Trail;
+
+static const char *record_of(const Trail *trail)
+{
+    return (const char *)parts_get(&trail->scene->parts, trail->at.kind, trail->at.index) + trail->at.offset;
+}
+
+static void enter_part(Trail *trail, PartKind kind, int32_t index)
+{
+    trail->table = part_table(kind);
+    trail->at = (PropertyAddress){.kind = kind, .index = index, .component = NONE};
+}
+
+static void advance(Trail *trail, size_t length)
+{
+    trail->rest += length + (trail->rest[length] == '.');
+}
+
+/* The length of the path so far, for "%.*s". */
+static int done_length(const Trail *trail)
+{
+    int length = (int)(trail->rest - trail->path);
+    return length - (length > 0 && trail->rest[-1] == '.');
+}
+
+/* Takes the next word of the path as a row. */
+static bool take_row(Trail *trail)
+{
+    char word[SCENE_MAX_NAME_BYTES] = {0};
+    size_t length = strcspn(trail->rest, ".");
+    memcpy(word, trail->rest, length < sizeof word ? length : sizeof word - 1);
+    size_t offset = 0;
+    const Property *row = table_find(trail->table, word, &offset);
+    int32_t bone = trail->table == &NODE_TABLE ? ((const Node *)record_of(trail))->bone : NONE;
+    if (!row && bone != NONE && table_find(&BONE_TABLE, word, NULL)) {
+        enter_part(trail, PART_BONE, bone);
+        row = table_find(&BONE_TABLE, word, &offset);
+    }
+    if (!row) {
+        Suggestion suggestion = {.word = word};
+        table_offer_keys(trail->table, &suggestion);
+        return fail_with(trail->error, TW_BAD_INPUT, "unknown property \"%s\"%s", word, suggestion_text(&suggestion));
+    }
+    advance(trail, length);
+    trail->at.property = row;
+    trail->at.offset += (uint32_t)offset;
+    return true;
+}
+
+/* The name by which a path may call one of a span's parts, or NULL. */
+static const char *item_name(const Trail *trail, PartKind kind, Span span, int32_t item)
+{
+    const Scene *scene = trail->scene;
+    if (kind == PART_SHAPE_WEIGHT) {
+        const Node *node = &scene->parts.nodes.items[trail->at.index];
+        return node->mesh == NONE ? NULL : scene->meshes.items[node->mesh].shapes[item].name;
+    }
+    for (RowWalk walk = table_walk(part_table(kind)); table_next(&walk);) {
+        const Property *row = walk.row;
+        bool is_name = row->type == PROPERTY_TEXT && row->size && row->name && strcmp(row->name, "name") == 0;
+        if (is_name || row->type == PROPERTY_NAME) {
+            const char *part = parts_get(&scene->parts, kind, span.first + item);
+            return *(const char *const *)(part + walk.offset);
+        }
+    }
+    return NULL;
+}
+
+/* The number that the next word is, or NONE. */
+static int32_t next_number(const Trail *trail, size_t *length)
+{
+    enum {
+        MOST_DIGITS = 9
+    };
+    *length = strspn(trail->rest, "0123456789");
+    bool is_number = *length > 0 && *length <= MOST_DIGITS && *length == strcspn(trail->rest, ".");
+    return is_number ? (int32_t)strtol(trail->rest, NULL, 10) : NONE;
+}
+
+/* Takes one of a span's parts by its name, which may hold dots, so that the longest wins; or by its number. */
+static bool take_item(Trail *trail, PartKind kind, Span span)
+{
+    int32_t found = NONE;
+    size_t found_length = 0;
+    for (int32_t i = 0; i < span.count; i++) {
+        const char *name = item_name(trail, kind, span, i);
+        size_t length = name ? strlen(name) : 0;
+        if (length > found_length && strncmp(trail->rest, name, length) == 0 &&
+            (trail->rest[length] == '.' || trail->rest[length] == '\0')) {
+            found = i;
+            found_length = length;
+        }
+    }
+    found = found == NONE ? next_number(trail, &found_length) : found;
+    if (found == NONE || found >= span.count) {
+        Suggestion suggestion = {.word = trail->rest};
+        for (int32_t i = 0; i < span.count; i++) {
+            suggestion_offer(&suggestion, item_name(trail, kind, span, i));
+        }
+        return fail_with(trail->error, TW_BAD_INPUT, "\"%s\" is not among the %d of \"%.*s\"%s", trail->rest,
+                         span.count, done_length(trail), trail->path, suggestion_text(&suggestion));
+    }
+    advance(trail, found_length);
+    enter_part(trail, kind, span.first + found);
+    return true;
+}
+
+static bool take_component(Trail *trail)
+{
+    const Property *row = trail->at.property;
+    int width = property_width(row->type);
+    const char *letters = row->type == PROPERTY_COLOR ? "rgb" : "xyzw";
+    if (width < 2) {
+        return fail_with(trail->error, TW_BAD_INPUT, "\"%.*s\" has no parts", done_length(trail), trail->path);
+    }
+    for (int i = 0; i < width; i++) {
+        if ((word_lower(trail->rest[0]) == letters[i] || trail->rest[0] == '0' + i) && !trail->rest[1]) {
+            trail->at.component = i;
+            return true;
+        }
+    }
+    return fail_with(trail->error, TW_BAD_INPUT, "\"%.*s\" has no part \"%s\"; its parts are %c to %c",
+                     done_length(trail), trail->path, trail->rest, letters[0], letters[width - 1]);
+}
+
+/* Goes into the group or the part that the last row holds. */
+static bool enter_row(Trail *trail)
+{
+    const Property *row = trail->at.property;
+    if (row->type == PROPERTY_GROUP) {
+        trail->table = row->table;
+    } else if (row->type != PROPERTY_PART) {
+        return take_item(trail, row->kind, *(const Span *)record_of(trail));
+    } else if (*(const int32_t *)record_of(trail) != NONE) {
+        enter_part(trail, row->kind, *(const int32_t *)record_of(trail));
+    } else {
+        return fail_with(trail->error, TW_BAD_INPUT, "it has no \"%.*s\"", done_length(trail), trail->path);
+    }
+    return true;
+}
+
+/* A path that ends at a record means its shorthand. */
+static bool take_shorthand(Trail *trail)
+{
+    size_t offset = 0;
+    const char *shorthand = trail->table->shorthand;
+    trail->at.property = shorthand ? table_find(trail->table, shorthand, &offset) : NULL;
+    trail->at.offset += (uint32_t)offset;
+    if (!trail->at.property) {
+        Suggestion suggestion = {.word = ""};
+        table_offer_keys(trail->table, &suggestion);
+        return fail_with(trail->error, TW_BAD_INPUT, "\"%s\" holds several properties, so name one%s", trail->path,
+                         suggestion_text(&suggestion));
+    }
+    return true;
+}
+
+static bool follow(Trail *trail)
+{
+    while (*trail->rest) {
+        if (!take_row(trail)) {
+            return false;
+        }
+        const Property *row = trail->at.property;
+        if (row->size == 0 || row->type == PROPERTY_ARRAY) {
+            return fail_with(trail->error, TW_BAD_INPUT, "\"%.*s\" cannot change over time", done_length(trail), trail->path);
+        }
+        if (!property_table(row)) {
+            return !*trail->rest || take_component(trail);
+        }
+        if (!enter_row(trail)) {
+            return false;
+        }
+    }
+    return take_shorthand(trail);
+}
+
+bool property_resolve(const Scene *scene, PartKind kind, int32_t index, const char *path,
+                      PropertyAddress *address, tw_error *error)
+{
+    Trail trail = {.scene = scene, .path = path, .rest = path, .error = error};
+    enter_part(&trail, kind, index);
+    if (!follow(&trail)) {
+        return false;
+    }
+    *address = trail.at;
+    return true;
+}

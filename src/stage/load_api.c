@@ -1,0 +1,72 @@
+/* The public functions that load a scene. */
+#include <string.h>
+
+#include <tweenray/scene.h>
+
+#include "base/processor.h"
+#include "load/load.h"
+#include "stage/stage.h"
+
+static Scene *load_and_stage(const LoadRequest *request, const tw_load_options *given, tw_error *error)
+{
+    tw_load_options options = {0};
+    if (given) {
+        memcpy(&options, given, given->size < sizeof options ? given->size : sizeof options);
+    }
+    Reader reader = {.options = &options};
+    reader.scene = scene_create(error);
+    if (!reader.scene) {
+        return NULL;
+    }
+    FloatMode mode = float_mode_enter();
+    if (given && given->size == 0) {
+        reader_add_error(&reader, NULL, "tw_load_options.size is 0; set it to sizeof(tw_load_options)");
+    } else if (!request->path) {
+        reader_add_error(&reader, NULL, "no scene is named");
+    } else if (load_scene(&reader, request)) {
+        stage_scene(&reader);
+    }
+    float_mode_leave(mode);
+    reader_free(&reader);
+    if (reader.error_count == 0) {
+        return reader.scene;
+    }
+    if (error) {
+        *error = reader.first_error;
+    }
+    scene_destroy(reader.scene);
+    return NULL;
+}
+
+tw_scene *tw_scene_load(const char *path, const tw_load_options *options, tw_error *error)
+{
+    return load_and_stage(&(LoadRequest){.path = path, .backdrop = stage_backdrop()}, options, error);
+}
+
+tw_scene *tw_scene_load_memory(const void *data, size_t size, const char *path,
+                               const tw_load_options *options, tw_error *error)
+{
+    LoadRequest request = {path ? path : "scene.json", data ? data : "", data ? size : 0, stage_backdrop()};
+    return load_and_stage(&request, options, error);
+}
+
+void tw_scene_free(tw_scene *scene)
+{
+    scene_destroy(scene);
+}
+
+tw_frame_range tw_scene_frames(const tw_scene *scene)
+{
+    FrameRange frames = scene->parts.settings.frames;
+    return (tw_frame_range){frames.start, frames.end, frames.fps};
+}
+
+int tw_scene_width(const tw_scene *scene)
+{
+    return scene->parts.settings.render.width;
+}
+
+int tw_scene_height(const tw_scene *scene)
+{
+    return scene->parts.settings.render.height;
+}
