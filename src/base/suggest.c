@@ -88,7 +88,8 @@ const char *suggestion_text(Suggestion *suggestion)
     for (; shown < smaller(suggestion->count, SUGGESTION_LISTED); shown++) {
         const char *lead = suggestion->count == 1 ? "; the only choice is " : "; the choices are ";
         size_t room = SUGGESTION_TEXT_SIZE - sizeof MORE - size;
-        size_t added = (size_t)snprintf(text + size, room, "%s\"%s\"", shown ? ", " : lead, suggestion->listed[shown]);
+        size_t added =
+            (size_t)snprintf(text + size, room, "%s\"%s\"", shown ? ", " : lead, suggestion->listed[shown]);
         if (added >= room) {
             break;
         }

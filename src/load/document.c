@@ -13,8 +13,8 @@ enum {
 
 static void report_duplicate(Reader *reader, const Json *member, const Json *earlier)
 {
-    reader_add_key_error(reader, member, "duplicate key \"%.200s\"; the first is at line %d, column %d", member->key,
-                         earlier->where.line, earlier->where.column);
+    reader_add_key_error(reader, member, "duplicate key \"%.200s\"; the first is at line %d, column %d",
+                         member->key, earlier->where.line, earlier->where.column);
 }
 
 /* The earlier member with the same key, or NONE. */
@@ -87,7 +87,8 @@ static Json *parse(Reader *reader, const LoadedFile *file, tw_error *error)
 {
     Bytes decoded;
     if (file->size > DOCUMENT_MAX_BYTES) {
-        (void)fail_in(error, file->path, "it is larger than the limit of %zu MiB for a scene file", DOCUMENT_MAX_BYTES >> 20);
+        (void)fail_in(error, file->path, "it is larger than the limit of %zu MiB for a scene file",
+                      DOCUMENT_MAX_BYTES >> 20);
         return NULL;
     }
     if (!encoding_decode(file->data, file->size, file->path, &decoded, error)) {
@@ -111,7 +112,8 @@ Json *document_parse(Reader *reader, const LoadedFile *file)
         return NULL;
     }
     if (document->type != JSON_OBJECT) {
-        reader_add_error(reader, document, "a scene is an object in { }, but this is %s", json_type_name(document));
+        reader_add_error(reader, document, "a scene is an object in { }, but this is %s",
+                         json_type_name(document));
         return NULL;
     }
     document_tidy(reader, document, (JsonShape){.keys = &SETTINGS_TABLE});

@@ -71,7 +71,9 @@ static bool decode_wide(const uint8_t *data, size_t size, Units units, char *tex
 {
     for (size_t at = 0; at + units.size <= size; at += units.size) {
         uint32_t code = unit_at(data + at, units);
-        uint32_t pair = units.size == 2 && at + 4 <= size ? encoding_join_surrogates(code, unit_at(data + at + 2, units)) : 0;
+        uint32_t pair = units.size == 2 && at + 4 <= size
+                            ? encoding_join_surrogates(code, unit_at(data + at + 2, units))
+                            : 0;
         if (pair) {
             code = pair;
             at += 2;
@@ -162,7 +164,8 @@ bool encoding_decode(const uint8_t *data, size_t size, const char *file, Bytes *
     length = tidy_lines(decoded, length);
     if (!is_text || strlen(decoded) != length) {
         free(decoded);
-        return fail_in(error, file, "it is not a text file: it holds %s", is_text ? "zero bytes" : "broken UTF-16 or UTF-32");
+        return fail_in(error, file, "it is not a text file: it holds %s",
+                       is_text ? "zero bytes" : "broken UTF-16 or UTF-32");
     }
     *text = (Bytes){(uint8_t *)decoded, length};
     return true;

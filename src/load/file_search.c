@@ -28,7 +28,8 @@ static char *checked(Search *search, char *text)
 static bool is_inside(const char *root, const char *resolved)
 {
     size_t length = root ? strlen(root) : 0;
-    return length <= 1 || (strncmp(root, resolved, length) == 0 && (resolved[length] == '/' || !resolved[length]));
+    return length <= 1 ||
+           (strncmp(root, resolved, length) == 0 && (resolved[length] == '/' || !resolved[length]));
 }
 
 /* Does the part of a missing path that exists lie outside the root? Then the answer is the same as for a file
@@ -180,10 +181,12 @@ bool file_search(Arena *arena, const FilePlaces *places, const char *named_in, c
         return true;
     }
     if (state.left_root) {
-        return fail_with(error, TW_BAD_INPUT, "cannot open \"%s\": it is outside the root \"%s\"", name, places->root);
+        return fail_with(error, TW_BAD_INPUT, "cannot open \"%s\": it is outside the root \"%s\"", name,
+                         places->root);
     }
     char buffer[128];
     bool is_address = strstr(name, "://") != NULL;
     return fail_with(error, TW_BAD_INPUT, "cannot open \"%s\": %s", name,
-                     is_address ? "only files on this machine are read" : strerror_r(state.first_errno, buffer, sizeof buffer));
+                     is_address ? "only files on this machine are read"
+                                : strerror_r(state.first_errno, buffer, sizeof buffer));
 }

@@ -74,7 +74,8 @@ static const LoadedFile *keep(Reader *reader, const char *path, const char *key,
     }
     *file = (LoadedFile){kept_path, bytes.data, bytes.size, index};
     cache->files.items[cache->files.count++] = file;
-    scene->files.items[scene->files.count++] = (SourceFile){.path = kept_path, .hash = hash_bytes(bytes.data, bytes.size)};
+    scene->files.items[scene->files.count++] =
+        (SourceFile){.path = kept_path, .hash = hash_bytes(bytes.data, bytes.size)};
     return file;
 }
 
@@ -179,7 +180,8 @@ bool files_read_image(Reader *reader, Location where, const char *name, int32_t 
         return fail_with(error, cause.status, "%s", cause.message);
     }
     if (!reader->options->allow_missing_textures) {
-        return fail_with(error, TW_BAD_INPUT, "%s (--allow-missing-textures goes on without it)", cause.message);
+        return fail_with(error, TW_BAD_INPUT, "%s (--allow-missing-textures goes on without it)",
+                         cause.message);
     }
     reader_warn_at(reader, where, "%s; going on without it", cause.message);
     *image = NONE;

@@ -26,7 +26,8 @@ static bool check_version(Reader *reader, const Json *document)
         return false;
     }
     return version <= SCENE_VERSION ||
-           reader_fail(reader, json, "version %d needs a newer Tweenray; this one reads up to version %d", version, SCENE_VERSION);
+           reader_fail(reader, json, "version %d needs a newer Tweenray; this one reads up to version %d",
+                       version, SCENE_VERSION);
 }
 
 static bool check_for_cycle(const Includes *includes, const Json *json, const char *path)
@@ -42,7 +43,8 @@ static bool check_for_cycle(const Includes *includes, const Json *json, const ch
         if (chain.failed) {
             reader_set_out_of_memory(includes->reader);
         }
-        reader_add_error(includes->reader, json, "files include each other in a cycle: %s%s", chain.failed ? "" : chain.data, path);
+        reader_add_error(includes->reader, json, "files include each other in a cycle: %s%s",
+                         chain.failed ? "" : chain.data, path);
         free(chain.data);
         return false;
     }
@@ -57,7 +59,8 @@ static bool include_file(Includes *includes, const Json *json)
         return false;
     }
     if (load_is_asset(name)) {
-        return reader_fail(reader, json, "only scenes can be included; give an object {\"asset\": \"%s\"}", name);
+        return reader_fail(reader, json, "only scenes can be included; give an object {\"asset\": \"%s\"}",
+                           name);
     }
     tw_error error;
     const LoadedFile *file = files_read(reader, json->where.file, name, FIND_EXACT, &error);
@@ -71,8 +74,8 @@ static bool include_file(Includes *includes, const Json *json)
         return true;
     }
     if (includes->depth > SCENE_MAX_INCLUDE_DEPTH || includes->seen.count == SCENE_MAX_INCLUDES) {
-        return reader_fail(reader, json, "includes are past the limit of %d files, nested %d deep", SCENE_MAX_INCLUDES,
-                           SCENE_MAX_INCLUDE_DEPTH);
+        return reader_fail(reader, json, "includes are past the limit of %d files, nested %d deep",
+                           SCENE_MAX_INCLUDES, SCENE_MAX_INCLUDE_DEPTH);
     }
     if (!name_map_put(&includes->seen, file->path, 0)) {
         return reader_fail_memory(reader);
@@ -104,7 +107,8 @@ bool document_include(Reader *reader, Json *document)
 {
     Includes includes = {.reader = reader};
     bool ok = gather(&includes, document) &&
-              (json_merge(&reader->scratch, includes.layers.items, includes.layers.count, document) || reader_fail_memory(reader));
+              (json_merge(&reader->scratch, includes.layers.items, includes.layers.count, document) ||
+               reader_fail_memory(reader));
     free(includes.layers.items);
     name_map_free(&includes.seen);
     json_link(document);

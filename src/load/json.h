@@ -51,8 +51,8 @@ void json_place(Json *json, Location where);
 /* "a number", "a list" and so on, for messages. */
 const char *json_type_name(const Json *json);
 
-/* Reads a decimal number or a fraction such as 30000/1001 at `text`. Returns its end, or NULL if none is there.
- * The number may be infinite. */
+/* Reads a decimal number or a fraction such as 30000/1001 at `text`. Returns its end, or NULL if none is
+ * there. The number may be infinite. */
 const char *json_scan_number(const char *text, double *number);
 
 #endif

@@ -24,7 +24,8 @@ static bool join(Arena *arena, const Json *layers, size_t count, Json *joined)
     return joined->items != NULL;
 }
 
-/* A counting sort of the members by the first appearance of their keys. `ends` gets the end of each key's run. */
+/* A counting sort of the members by the first appearance of their keys. `ends` gets the end of each key's
+ * run. */
 static bool group_by_key(const Json *object, NameMap *groups, Json *sorted, uint32_t *ends)
 {
     for (uint32_t i = 0; i < object->count; i++) {
@@ -70,11 +71,13 @@ static bool merge(Arena *arena, const Json *layers, size_t count, int depth, Jso
     /* A quaternion and an axis are two forms of one value, and not parts of it. */
     bool is_rotation = merged->key && strcmp(merged->key, "rotation") == 0;
     bool is_record = merged->type == JSON_OBJECT && !is_rotation;
-    bool is_top_list = merged->type == JSON_ARRAY && depth == 1 && merged->count && merged->items[0].type == JSON_OBJECT;
+    bool is_top_list =
+        merged->type == JSON_ARRAY && depth == 1 && merged->count && merged->items[0].type == JSON_OBJECT;
     if (first == count - 1 || !(is_record || is_top_list)) {
         return true;
     }
-    return join(arena, layers + first, count - first, merged) && (!is_record || merge_repeated_keys(arena, merged, depth));
+    return join(arena, layers + first, count - first, merged) &&
+           (!is_record || merge_repeated_keys(arena, merged, depth));
 }
 
 bool json_merge(Arena *arena, const Json *layers, size_t count, Json *merged)

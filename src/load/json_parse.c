@@ -20,8 +20,9 @@ static bool is_digit(char letter)
 static bool parse_key(JsonScanner *scanner, const char **key)
 {
     if (is_digit(scanner->at[0]) && scanner->at[-1] == ',' && is_digit(scanner->at[-2])) {
-        return fail_at(scanner->error, json_scanner_place(scanner),
-                       "this looks like a decimal comma; write a point, as in 1.5, and no thousands separator");
+        return fail_at(
+            scanner->error, json_scanner_place(scanner),
+            "this looks like a decimal comma; write a point, as in 1.5, and no thousands separator");
     }
     if (*scanner->at != '"') {
         json_set_unexpected(scanner, "a key");
@@ -79,7 +80,8 @@ static bool parse_items(Parser *parser, Json *json)
     while (*scanner->at != closer) {
         if (!*scanner->at) {
             return fail_at(scanner->error, json_scanner_place(scanner),
-                           "the file ends before the '%c' at line %d, column %d is closed", opener, start.line, start.column);
+                           "the file ends before the '%c' at line %d, column %d is closed", opener,
+                           start.line, start.column);
         }
         if (!parse_item(parser, json->type) || !parse_separator(scanner, closer)) {
             return false;
@@ -87,7 +89,8 @@ static bool parse_items(Parser *parser, Json *json)
     }
     scanner->at++;
     json->count = (uint32_t)(parser->pending.count - first);
-    json->items = arena_copy(parser->arena, json->count ? &parser->pending.items[first] : NULL, json->count, sizeof(Json));
+    json->items = arena_copy(parser->arena, json->count ? &parser->pending.items[first] : NULL, json->count,
+                             sizeof(Json));
     parser->pending.count = first;
     return json->items || fail_memory(scanner->error);
 }
@@ -125,13 +128,16 @@ static bool parse_whole(Parser *parser, Json *root)
     if (!json_skip_space(scanner)) {
         return false;
     }
-    return !*scanner->at || fail_at(scanner->error, json_scanner_place(scanner),
-                                    "there is more text after the end, which is on line %d; is a bracket closed too early?", last_line);
+    return !*scanner->at ||
+           fail_at(scanner->error, json_scanner_place(scanner),
+                   "there is more text after the end, which is on line %d; is a bracket closed too early?",
+                   last_line);
 }
 
 Json *json_parse(Arena *arena, char *text, const char *file, tw_error *error)
 {
-    Parser parser = {.scanner = {.file = file, .line = 1, .line_start = text, .error = error}, .arena = arena};
+    Parser parser = {.scanner = {.file = file, .line = 1, .line_start = text, .error = error},
+                     .arena = arena};
     parser.scanner.at = text;
     Json *root = ARENA_NEW(arena, Json, 1);
     bool ok = root ? parse_whole(&parser, root) : fail_memory(error);

@@ -20,7 +20,8 @@ enum {
 
 /* Spaces that come with text copied from a page: no-break, narrow, thin, ideographic and invisible ones. */
 static const char *const WIDE_SPACES[] = {"\u00A0", "\u202F", "\u2009", "\u3000", "\u200B", "\uFEFF", NULL};
-static const char *const CURLY_QUOTES[] = {"\u201C", "\u201D", "\u201E", "\u2018", "\u2019", "\u00AB", "\u00BB", NULL};
+static const char *const CURLY_QUOTES[] = {"\u201C", "\u201D", "\u201E", "\u2018",
+                                           "\u2019", "\u00AB", "\u00BB", NULL};
 
 /* The length of the one of `choices` that starts `text`, or 0. */
 static size_t match(const char *text, const char *const *choices)
@@ -83,7 +84,8 @@ static uint32_t escaped_unit(const char *at)
         return 0;
     }
     strncpy(digits, at + 2, sizeof digits - 1);
-    return strspn(digits, DIGITS "abcdefABCDEF") == sizeof digits - 1 ? (uint32_t)strtoul(digits, NULL, 16) : 0;
+    return strspn(digits, DIGITS "abcdefABCDEF") == sizeof digits - 1 ? (uint32_t)strtoul(digits, NULL, 16)
+                                                                      : 0;
 }
 
 static bool scan_escape(JsonScanner *scanner, char **to)
@@ -166,7 +168,8 @@ const char *json_scan_number(const char *text, double *number)
     }
     const char *slash = end + strspn(end, " ");
     double divisor = 1;
-    const char *fraction_end = *slash == '/' ? scan_decimal(slash + 1 + strspn(slash + 1, " "), &divisor) : NULL;
+    const char *fraction_end =
+        *slash == '/' ? scan_decimal(slash + 1 + strspn(slash + 1, " "), &divisor) : NULL;
     *number = divisor != 0 && isfinite(divisor) ? *number / divisor : INFINITY;
     return fraction_end ? fraction_end : end;
 }
@@ -181,7 +184,8 @@ bool json_scan_scalar(JsonScanner *scanner, Json *json)
     if (end) {
         json->type = JSON_NUMBER;
         if (!isfinite(json->number)) {
-            return fail_at(scanner->error, json_scanner_place(scanner), "this number is too large, or divides by zero");
+            return fail_at(scanner->error, json_scanner_place(scanner),
+                           "this number is too large, or divides by zero");
         }
         skip(scanner, (size_t)(end - scanner->at));
         return true;
@@ -216,9 +220,11 @@ void json_set_unexpected(const JsonScanner *scanner, const char *expected)
     }
     size_t length = letters ? letters + (*at == '-') : utf8_length(at, strnlen(at, 4));
     if (*at) {
-        error_set(scanner->error, TW_BAD_INPUT, json_scanner_place(scanner), "expected %s, but found '%.*s'%s", expected,
+        error_set(scanner->error, TW_BAD_INPUT, json_scanner_place(scanner),
+                  "expected %s, but found '%.*s'%s", expected,
                   (int)(length < LONGEST_SHOWN ? length : LONGEST_SHOWN), at, cause);
     } else {
-        error_set(scanner->error, TW_BAD_INPUT, json_scanner_place(scanner), "expected %s, but the file ends", expected);
+        error_set(scanner->error, TW_BAD_INPUT, json_scanner_place(scanner), "expected %s, but the file ends",
+                  expected);
     }
 }

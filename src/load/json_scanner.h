@@ -8,7 +8,8 @@ typedef struct {
     char *at;
     const char *file;
     int line;
-    const char *line_start; /* moves on by the extra bytes of wide characters, so that columns count characters */
+    const char
+        *line_start; /* moves on by the extra bytes of wide characters, so that columns count characters */
     tw_error *error;
 } JsonScanner;
 

@@ -11,8 +11,8 @@ typedef struct {
     const char *backdrop; /* the JSON of the scene that a bare asset is put into */
 } LoadRequest;
 
-/* Fills in reader->scene. The reader starts with only its scene and options, and ends with reader_free(). False
- * if it reported an error. */
+/* Fills in reader->scene. The reader starts with only its scene and options, and ends with reader_free().
+ * False if it reported an error. */
 bool load_scene(Reader *reader, const LoadRequest *request);
 
 /* The JSON of the whole scene, or NULL if it cannot be had. */

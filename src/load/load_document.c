@@ -41,7 +41,8 @@ static Json *stage_asset(Reader *reader, const LoadedFile *file, const char *bac
     bool is_taken = json_get(objects, name) || strcmp(name, "extras") == 0;
     Json *asset = &items[objects->count + 1];
     *asset = (Json){.type = JSON_STRING, .key = "asset", .string = path_name(file->path)};
-    items[0] = (Json){.type = JSON_OBJECT, .key = is_taken ? asset->string : name, .count = 1, .items = asset};
+    items[0] =
+        (Json){.type = JSON_OBJECT, .key = is_taken ? asset->string : name, .count = 1, .items = asset};
     memcpy(items + 1, objects->items, objects->count * sizeof *items);
     objects->items = items;
     objects->count++;
@@ -109,7 +110,8 @@ Json *load_document(Reader *reader, const LoadRequest *request)
     if (json_get(document, "packed")) {
         document = unpack(reader, document, &pack, request->backdrop);
     }
-    if (!document || !document_include(reader, document) || !apply_overrides(reader, document, pack.set.items, pack.set.count) ||
+    if (!document || !document_include(reader, document) ||
+        !apply_overrides(reader, document, pack.set.items, pack.set.count) ||
         !apply_overrides(reader, document, reader->options->overrides, reader->options->override_count)) {
         return NULL;
     }

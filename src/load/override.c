@@ -17,8 +17,9 @@ typedef struct {
     JsonShape shape;
 } Cursor;
 
-#define cursor_fail(cursor, format, ...) \
-    reader_fail((cursor)->reader, &(Json){.where = OVERRIDE_PLACE}, "%s: " format, (cursor)->path, __VA_ARGS__)
+#define cursor_fail(cursor, format, ...)                                                                     \
+    reader_fail((cursor)->reader, &(Json){.where = OVERRIDE_PLACE}, "%s: " format, (cursor)->path,           \
+                __VA_ARGS__)
 
 /* Makes `json` a list or an object with room for `count` items, keeping those that it has. */
 static bool resize(Cursor *cursor, JsonType type, uint32_t count)
@@ -63,12 +64,14 @@ static bool spell_out(Cursor *cursor, int width)
 {
     const Property *row = cursor->shape.row;
     Json *json = cursor->json;
-    float numbers[4] = {(float)row->initial[0], (float)row->initial[1], (float)row->initial[2], (float)row->initial[3]};
+    float numbers[4] = {(float)row->initial[0], (float)row->initial[1], (float)row->initial[2],
+                        (float)row->initial[3]};
     if (json->type == JSON_OBJECT || (json->type == JSON_STRING && row->type == PROPERTY_PLACE)) {
         return cursor_fail(cursor, "\"%s\" is not written as numbers, so set it as a whole", row->name);
     }
-    if (json->type != JSON_NULL && !(row->type == PROPERTY_ROTATION ? read_float(cursor->reader, json, &numbers[1])
-                                                                    : read_numbers(cursor->reader, json, row, numbers))) {
+    if (json->type != JSON_NULL &&
+        !(row->type == PROPERTY_ROTATION ? read_float(cursor->reader, json, &numbers[1])
+                                         : read_numbers(cursor->reader, json, row, numbers))) {
         return false;
     }
     if (!resize(cursor, JSON_ARRAY, (uint32_t)width)) {
@@ -89,7 +92,8 @@ static bool step_into_list(Cursor *cursor)
     bool is_number = length > 0 && strspn(cursor->rest, "0123456789") == length;
     unsigned long index = component != NONE ? (unsigned long)component : strtoul(cursor->rest, NULL, 10);
     if ((!is_number && component == NONE) || index > count) {
-        return cursor_fail(cursor, "\"%.*s\" is no item of a list of %u; they count from 0", (int)length, cursor->rest, count);
+        return cursor_fail(cursor, "\"%.*s\" is no item of a list of %u; they count from 0", (int)length,
+                           cursor->rest, count);
     }
     if (index == count && !resize(cursor, JSON_ARRAY, count + 1)) {
         return false;
@@ -147,11 +151,11 @@ static bool check_new_name(const Cursor *cursor, const char *name, bool goes_dee
         suggestion_offer(&suggestion, cursor->json->items[i].key);
     }
     if (suggestion.nearest) {
-        return cursor_fail(cursor, "no %s is named \"%s\"%s To add one, set it to {} first", cursor->shape.items->name, name,
-                           suggestion_text(&suggestion));
+        return cursor_fail(cursor, "no %s is named \"%s\"%s To add one, set it to {} first",
+                           cursor->shape.items->name, name, suggestion_text(&suggestion));
     }
-    reader_warn_at(cursor->reader, OVERRIDE_PLACE, "%s: no %s was named \"%s\", so this adds one", cursor->path,
-                   cursor->shape.items->name, name);
+    reader_warn_at(cursor->reader, OVERRIDE_PLACE, "%s: no %s was named \"%s\", so this adds one",
+                   cursor->path, cursor->shape.items->name, name);
     return true;
 }
 
@@ -166,7 +170,8 @@ static bool step_into_object(Cursor *cursor)
             return reader_fail_memory(cursor->reader);
         }
         index = (int32_t)cursor->json->count;
-        if (!check_new_name(cursor, key, cursor->rest[length]) || !resize(cursor, JSON_OBJECT, (uint32_t)index + 1)) {
+        if (!check_new_name(cursor, key, cursor->rest[length]) ||
+            !resize(cursor, JSON_OBJECT, (uint32_t)index + 1)) {
             return false;
         }
         cursor->json->items[index].key = key;
@@ -197,13 +202,15 @@ static bool step(Cursor *cursor)
         return spell_out(cursor, width) && step_into_list(cursor);
     }
     bool is_list = row && (row->type == PROPERTY_LIST || row->type == PROPERTY_ARRAY);
-    bool is_new_form = row && row->type == PROPERTY_ROTATION && json->type == JSON_ARRAY && strlen(cursor->rest) > 1;
+    bool is_new_form =
+        row && row->type == PROPERTY_ROTATION && json->type == JSON_ARRAY && strlen(cursor->rest) > 1;
     if (json->type == JSON_NULL || is_new_form) {
         json->where = OVERRIDE_PLACE;
         json->type = is_list ? JSON_ARRAY : JSON_OBJECT;
         json->count = 0;
     }
-    if (json->type != JSON_OBJECT && cursor->shape.keys && cursor->shape.keys->shorthand && !expand_shorthand(cursor)) {
+    if (json->type != JSON_OBJECT && cursor->shape.keys && cursor->shape.keys->shorthand &&
+        !expand_shorthand(cursor)) {
         return false;
     }
     if (json->type != JSON_ARRAY && json->type != JSON_OBJECT) {
@@ -214,8 +221,8 @@ static bool step(Cursor *cursor)
 
 static bool takes_text(const Property *row)
 {
-    return row && (row->type == PROPERTY_TEXT || row->type == PROPERTY_NODE || row->type == PROPERTY_MATERIAL ||
-                   row->type == PROPERTY_IMAGE);
+    return row && (row->type == PROPERTY_TEXT || row->type == PROPERTY_NODE ||
+                   row->type == PROPERTY_MATERIAL || row->type == PROPERTY_IMAGE);
 }
 
 static bool set_value(Cursor *cursor, const char *text)
@@ -263,7 +270,8 @@ void document_override(Reader *reader, Json *document, const char *assignment)
     Cursor cursor = {reader, path, path, document, {.keys = &SETTINGS_TABLE}};
     bool ok = true;
     for (int depth = 0; ok && *cursor.rest; depth++) {
-        ok = depth < JSON_MAX_DEPTH ? step(&cursor) : cursor_fail(&cursor, "it is deeper than %d", JSON_MAX_DEPTH);
+        ok = depth < JSON_MAX_DEPTH ? step(&cursor)
+                                    : cursor_fail(&cursor, "it is deeper than %d", JSON_MAX_DEPTH);
     }
     if (ok) {
         set_value(&cursor, equals + 1 + strspn(equals + 1, " "));

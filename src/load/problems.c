@@ -75,12 +75,12 @@ static Location place_of(const Reader *reader, const Json *json)
 }
 
 /* The body of a function whose last named parameter is `format`. */
-#define REPORT_FORMATTED(status, where, subject) \
-    char message[TW_ERROR_TEXT_SIZE]; \
-    va_list arguments; \
-    va_start(arguments, format); \
-    c_locale_format(message, sizeof message, format, arguments); \
-    va_end(arguments); \
+#define REPORT_FORMATTED(status, where, subject)                                                             \
+    char message[TW_ERROR_TEXT_SIZE];                                                                        \
+    va_list arguments;                                                                                       \
+    va_start(arguments, format);                                                                             \
+    c_locale_format(message, sizeof message, format, arguments);                                             \
+    va_end(arguments);                                                                                       \
     report(reader, status, where, subject, message)
 
 void reader_add_error(Reader *reader, const Json *json, const char *format, ...)

@@ -69,7 +69,8 @@ void load_own_materials(Reader *reader)
 void load_asset_materials(Reader *reader)
 {
     const Json *materials = json_get(reader->document, "materials");
-    for (uint32_t i = 0; materials && materials->type == JSON_OBJECT && i < materials->count && !reader->stopped; i++) {
+    for (uint32_t i = 0;
+         materials && materials->type == JSON_OBJECT && i < materials->count && !reader->stopped; i++) {
         const Json *json = &materials->items[i];
         if (!strchr(json->key, '/')) {
             continue;

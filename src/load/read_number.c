@@ -16,7 +16,9 @@ static bool read_quoted_number(Reader *reader, const Json *json, double *value)
     double number = 0;
     const char *end = json_scan_number(json->string + strspn(json->string, " \t"), &number);
     if (end && end[0] == ',' && end[1] >= '0' && end[1] <= '9') {
-        return reader_fail(reader, json, "\"%.80s\" has a decimal comma; write a point, as in 1.5, and a list as [1, 2, 3]", json->string);
+        return reader_fail(reader, json,
+                           "\"%.80s\" has a decimal comma; write a point, as in 1.5, and a list as [1, 2, 3]",
+                           json->string);
     }
     if (!end || end[strspn(end, " \t")] || !isfinite(number)) {
         return reader_fail(reader, json, "expected a number, but found \"%.80s\"", json->string);
@@ -45,8 +47,8 @@ static bool check_range(Reader *reader, const Json *json, const Property *proper
     if (number > property->maximum) {
         return reader_fail(reader, json, "must be at most %.15g, but is %.15g", property->maximum, number);
     }
-    return reader_fail(reader, json, "must be %s %.15g, but is %.15g", property->excludes_minimum ? "above" : "at least",
-                       property->minimum, number);
+    return reader_fail(reader, json, "must be %s %.15g, but is %.15g",
+                       property->excludes_minimum ? "above" : "at least", property->minimum, number);
 }
 
 bool read_in_range(Reader *reader, const Json *json, const Property *property, double *value)
@@ -87,7 +89,8 @@ bool read_int(Reader *reader, const Json *json, int32_t minimum, int32_t maximum
     return true;
 }
 
-static bool read_list(Reader *reader, const Json *json, const Property *property, uint32_t count, float *values)
+static bool read_list(Reader *reader, const Json *json, const Property *property, uint32_t count,
+                      float *values)
 {
     if (json->type != JSON_ARRAY) {
         return reader_fail(reader, json, "expected %sa list of %u numbers, but found %s",
@@ -95,7 +98,8 @@ static bool read_list(Reader *reader, const Json *json, const Property *property
     }
     if (json->count != count && !(property->is_planar && json->count == count - 1)) {
         return reader_fail(reader, json, "expected %u numbers, but found %u%s", count, json->count,
-                           json->count > count ? "; a decimal comma would do that, so write 1.5 and not 1,5" : "");
+                           json->count > count ? "; a decimal comma would do that, so write 1.5 and not 1,5"
+                                               : "");
     }
     float read[MOST_FLOATS];
     for (uint32_t i = 0; i < json->count; i++) {
@@ -120,7 +124,8 @@ static bool read_hex_color(Reader *reader, const Json *json, float *values)
     const char *digits = strchr(json->string, '#') + 1;
     size_t length = strspn(digits, "0123456789abcdefABCDEF");
     if ((length != 6 && length != 3) || digits[length + strspn(digits + length, " ")]) {
-        return reader_fail(reader, json, "expected a colour such as \"#c8643c\", but found \"%.80s\"", json->string);
+        return reader_fail(reader, json, "expected a colour such as \"#c8643c\", but found \"%.80s\"",
+                           json->string);
     }
     for (size_t i = 0; i < 3; i++) {
         const char *first = digits + i * length / 3;
@@ -145,7 +150,8 @@ bool read_numbers(Reader *reader, const Json *json, const Property *property, fl
         }
         const char *end = json_scan_number(text, &number);
         if (!end || (*end && *end != ',')) {
-            return reader_fail(reader, json, "expected a colour, [r, g, b] or \"#rrggbb\", but found \"%.80s\"", text);
+            return reader_fail(reader, json,
+                               "expected a colour, [r, g, b] or \"#rrggbb\", but found \"%.80s\"", text);
         }
     }
     bool is_single = json->type == JSON_NUMBER || json->type == JSON_STRING;
@@ -221,7 +227,8 @@ static bool check_rotation_keys(Reader *reader, const Json *json)
             suggestion_offer(&suggestion, KEYS[k]);
         }
         if (!is_known) {
-            reader_add_key_error(reader, &json->items[i], "unknown key \"%s\"%s", suggestion.word, suggestion_text(&suggestion));
+            reader_add_key_error(reader, &json->items[i], "unknown key \"%s\"%s", suggestion.word,
+                                 suggestion_text(&suggestion));
             return false;
         }
     }
@@ -232,7 +239,8 @@ bool read_rotation(Reader *reader, const Json *json, Rotation *value)
 {
     Rotation rotation = {.is_euler = json && json->type != JSON_OBJECT, .quaternion = QUAT_IDENTITY};
     bool ok = rotation.is_euler ? read_vec3(reader, json, &rotation.euler)
-                                : json && check_rotation_keys(reader, json) && read_turn(reader, json, &rotation.quaternion);
+                                : json && check_rotation_keys(reader, json) &&
+                                      read_turn(reader, json, &rotation.quaternion);
     if (ok) {
         *value = rotation;
     }

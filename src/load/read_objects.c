@@ -44,7 +44,8 @@ static void add_objects(Reader *reader, const Json *objects)
     NameMap containers = {0};
     for (uint32_t i = 0; i < objects->count; i++) {
         const Json *json = &objects->items[i];
-        if ((json_get(json, "asset") || json_get(json, "armature")) && !name_map_put(&containers, json->key, 0)) {
+        if ((json_get(json, "asset") || json_get(json, "armature")) &&
+            !name_map_put(&containers, json->key, 0)) {
             reader_set_out_of_memory(reader);
         }
     }
@@ -64,8 +65,10 @@ static void check_contents(Reader *reader, const Json *json)
     for (size_t i = 0; i < COUNT_OF(CONTENTS); i++) {
         const Json *content = json_get(json, CONTENTS[i]);
         if (content && first) {
-            reader_add_key_error(reader, content, "an object cannot have both \"%s\" and \"%s\"; make two, and parent one to the other",
-                                 first->key, content->key);
+            reader_add_key_error(
+                reader, content,
+                "an object cannot have both \"%s\" and \"%s\"; make two, and parent one to the other",
+                first->key, content->key);
         }
         first = first ? first : content;
     }
@@ -130,7 +133,9 @@ static void read_object(Reader *reader, const Json *json)
             return;
         }
         if (json_get(json, "asset") || json_get(json, "armature")) {
-            reader_add_error(reader, json, "a node of an asset cannot hold an asset or an armature; parent an object to it");
+            reader_add_error(
+                reader, json,
+                "a node of an asset cannot hold an asset or an armature; parent an object to it");
             return;
         }
         reader_set_source(reader, PART_NODE, index, json);
@@ -145,7 +150,8 @@ static void read_object(Reader *reader, const Json *json)
 void load_objects(Reader *reader)
 {
     const Json *objects = json_get(reader->document, "objects");
-    for (uint32_t i = 0; objects && objects->type == JSON_OBJECT && i < objects->count && !reader->stopped; i++) {
+    for (uint32_t i = 0; objects && objects->type == JSON_OBJECT && i < objects->count && !reader->stopped;
+         i++) {
         read_object(reader, &objects->items[i]);
     }
 }

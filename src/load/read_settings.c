@@ -18,7 +18,8 @@ typedef struct {
     int32_t bounces;
 } Preset;
 
-static const Preset PRESETS[] = {[QUALITY_DRAFT] = {4, 2}, [QUALITY_PREVIEW] = {16, 4}, [QUALITY_FINAL] = {256, 12}};
+static const Preset PRESETS[] = {
+    [QUALITY_DRAFT] = {4, 2}, [QUALITY_PREVIEW] = {16, 4}, [QUALITY_FINAL] = {256, 12}};
 
 void load_frames(Reader *reader)
 {
@@ -86,8 +87,10 @@ static void apply_percentage(Reader *reader, const Json *json, RenderSettings *r
     double width = fmax(1, floor(render->width * (double)render->percentage / 100));
     double height = fmax(1, floor(render->height * (double)render->percentage / 100));
     if (fmax(width, height) > SCENE_MAX_PICTURE_SIDE || width * height > SCENE_MAX_PICTURE_PIXELS) {
-        reader_add_error(reader, json, "a width and height of %.0f by %.0f are past the limit of %d a side and %d pixels in all",
-                         width, height, SCENE_MAX_PICTURE_SIDE, SCENE_MAX_PICTURE_PIXELS);
+        reader_add_error(
+            reader, json,
+            "a width and height of %.0f by %.0f are past the limit of %d a side and %d pixels in all", width,
+            height, SCENE_MAX_PICTURE_SIDE, SCENE_MAX_PICTURE_PIXELS);
         return;
     }
     render->width = (int32_t)width;
@@ -117,7 +120,8 @@ void load_choose_camera(Reader *reader)
     if (*chosen != NONE) {
         const Node *node = &parts->nodes.items[*chosen];
         if (node->camera == NONE) {
-            reader_add_error(reader, json_get(json_get(reader->document, "render"), "camera"), "\"%s\" is not a camera", node->name);
+            reader_add_error(reader, json_get(json_get(reader->document, "render"), "camera"),
+                             "\"%s\" is not a camera", node->name);
         }
         return;
     }

@@ -18,7 +18,8 @@ static const char *find_holder(const Table *table, const Json *member)
 {
     for (RowWalk walk = table_walk(table); table_next(&walk);) {
         const Table *inner = property_table(walk.row);
-        bool is_likely = property_is_key(walk.row) && (!member->parent->parent || json_get(member->parent, walk.row->name));
+        bool is_likely = property_is_key(walk.row) &&
+                         (!member->parent->parent || json_get(member->parent, walk.row->name));
         bool is_object = walk.row->type == PROPERTY_GROUP || walk.row->type == PROPERTY_PART;
         if (inner && is_likely && is_object && table_find(inner, member->key, NULL)) {
             return walk.row->name;
@@ -38,9 +39,11 @@ static void check_keys(Reader *reader, const Json *json, const Table *table)
         Suggestion suggestion = {.word = member->key};
         table_offer_keys(table, &suggestion);
         if (holder) {
-            reader_add_key_error(reader, member, "unknown key \"%s\" here; it belongs inside \"%s\"", member->key, holder);
+            reader_add_key_error(reader, member, "unknown key \"%s\" here; it belongs inside \"%s\"",
+                                 member->key, holder);
         } else {
-            reader_add_key_error(reader, member, "unknown key \"%.200s\"%s", member->key, suggestion_text(&suggestion));
+            reader_add_key_error(reader, member, "unknown key \"%.200s\"%s", member->key,
+                                 suggestion_text(&suggestion));
         }
     }
 }
@@ -62,7 +65,8 @@ static void read_plain(const Source *source, const Json *json, const Property *r
     bool is_name = object != NONE && json->type == JSON_STRING;
     if (is_name && type == PROPERTY_NODE && !(object == source->node && strcmp(row->name, "parent") == 0)) {
         read_node_within(reader, json, object, json->string, value);
-    } else if (is_name && type == PROPERTY_PLACE && name_map_get(&reader->scene->node_names, json->string) == NONE) {
+    } else if (is_name && type == PROPERTY_PLACE &&
+               name_map_get(&reader->scene->node_names, json->string) == NONE) {
         Place *place = value;
         place->is_set |= read_node_within(reader, json, object, json->string, &place->node);
     } else {
@@ -99,7 +103,8 @@ static void read_array(const Source *source, const Json *json, const Property *r
 
 static void read_part(const Source *source, const Json *json, PartKind kind, int32_t index)
 {
-    read_table(source->reader, json, part_table(kind), parts_at(&source->reader->scene->parts, kind, index), source->node);
+    read_table(source->reader, json, part_table(kind), parts_at(&source->reader->scene->parts, kind, index),
+               source->node);
 }
 
 /* A part that is there already, such as an asset's light, is added to. */
@@ -119,7 +124,8 @@ static void read_span(const Source *source, const Json *json, const Property *ro
         return;
     }
     *span = (Span){(int32_t)parts_count(&reader->scene->parts, row->kind), 0};
-    for (uint32_t i = 0; i < json->count && reader_add_part(reader, row->kind, &json->items[i]) != NONE; i++) {
+    for (uint32_t i = 0; i < json->count && reader_add_part(reader, row->kind, &json->items[i]) != NONE;
+         i++) {
         span->count++;
     }
     for (int32_t i = 0; i < span->count; i++) {
@@ -158,9 +164,11 @@ static void check_relevance(const Source *source, const Table *table, const char
     int32_t choice = selector ? *(const int32_t *)(record + offset) : 0;
     for (RowWalk walk = table_walk(table); selector && table_next(&walk);) {
         const Property *row = walk.row;
-        const Json *json = row->only && !(row->only & BIT(choice)) && row->name ? value_of(source, row) : NULL;
+        const Json *json =
+            row->only && !(row->only & BIT(choice)) && row->name ? value_of(source, row) : NULL;
         if (json) {
-            reader_warn(source->reader, json, "has no effect where \"%s\" is \"%s\"", selector->name, selector->words[choice]);
+            reader_warn(source->reader, json, "has no effect where \"%s\" is \"%s\"", selector->name,
+                        selector->words[choice]);
         }
     }
 }
@@ -172,7 +180,8 @@ static void set_identity(const Source *source, const Table *table, char *record)
         if (walk.row->type == PROPERTY_OWNER) {
             *(int32_t *)(record + walk.offset) = source->node;
         } else if (walk.row->type == PROPERTY_NAME) {
-            const char *name = arena_text(&source->reader->scene->arena, source->json->key ? source->json->key : "");
+            const char *name =
+                arena_text(&source->reader->scene->arena, source->json->key ? source->json->key : "");
             *(const char **)(record + walk.offset) = name ? name : "";
             if (!name) {
                 reader_set_out_of_memory(source->reader);

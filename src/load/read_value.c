@@ -11,7 +11,8 @@
 bool read_expect(Reader *reader, const Json *json, JsonType type)
 {
     if (json && json->type != type) {
-        return reader_fail(reader, json, "expected %s, but found %s", json_type_name(&(Json){.type = type}), json_type_name(json));
+        return reader_fail(reader, json, "expected %s, but found %s", json_type_name(&(Json){.type = type}),
+                           json_type_name(json));
     }
     return json != NULL;
 }
@@ -60,7 +61,12 @@ static bool spells(const char *text, const char *word)
 bool read_word(Reader *reader, const Json *json, const char *const *words, int32_t *index)
 {
     const char *text = NULL;
-    if (!read_text(reader, json, &text)) {
+    if (json && json->type == JSON_NUMBER) {
+        text = arena_format(&reader->scratch, "%.15g", json->number);
+        if (!text) {
+            return reader_fail_memory(reader);
+        }
+    } else if (!read_text(reader, json, &text)) {
         return false;
     }
     for (int32_t i = 0; words[i]; i++) {
@@ -112,7 +118,8 @@ bool read_node_within(Reader *reader, const Json *json, int32_t object, const ch
         bool is_inner = prefix && known->object == object && (int32_t)i != object && known->name[0];
         suggestion_offer(&suggestion, is_inner ? known->name + strlen(prefix) + 1 : known->name);
     }
-    return reader_fail(reader, json, "no object or bone is named \"%.200s\"%s", name, suggestion_text(&suggestion));
+    return reader_fail(reader, json, "no object or bone is named \"%.200s\"%s", name,
+                       suggestion_text(&suggestion));
 }
 
 bool read_node(Reader *reader, const Json *json, int32_t *node)
@@ -147,9 +154,11 @@ bool read_place(Reader *reader, const Json *json, Place *place)
 {
     Place read = {.is_set = true, .node = NONE};
     if (json && json->type != JSON_STRING && json->type != JSON_ARRAY) {
-        return reader_fail(reader, json, "expected a name or a point [x, y, z], but found %s", json_type_name(json));
+        return reader_fail(reader, json, "expected a name or a point [x, y, z], but found %s",
+                           json_type_name(json));
     }
-    if (!json || !(json->type == JSON_STRING ? read_node(reader, json, &read.node) : read_vec3(reader, json, &read.point))) {
+    if (!json || !(json->type == JSON_STRING ? read_node(reader, json, &read.node)
+                                             : read_vec3(reader, json, &read.point))) {
         return false;
     }
     *place = read;
@@ -171,8 +180,8 @@ static bool read_image(Reader *reader, const Json *json, int32_t *image)
 {
     const char *name = NULL;
     tw_error error;
-    return read_text(reader, json, &name) &&
-           (files_read_image(reader, json->where, name, image, &error) || reader_fail_with(reader, json, &error));
+    return read_text(reader, json, &name) && (files_read_image(reader, json->where, name, image, &error) ||
+                                              reader_fail_with(reader, json, &error));
 }
 
 static bool read_heading(Reader *reader, const Json *json, Rotation *rotation)
@@ -210,7 +219,8 @@ bool read_property(Reader *reader, const Json *json, const Property *property, v
     case PROPERTY_TEXT:
         return read_kept_text(reader, json, value);
     case PROPERTY_ROTATION:
-        return property->is_uniform && is_single ? read_heading(reader, json, value) : read_rotation(reader, json, value);
+        return property->is_uniform && is_single ? read_heading(reader, json, value)
+                                                 : read_rotation(reader, json, value);
     case PROPERTY_PLACE:
         return read_place(reader, json, value);
     case PROPERTY_NODE:

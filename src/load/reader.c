@@ -30,8 +30,8 @@ int32_t reader_add_part(Reader *reader, PartKind kind, const Json *source)
 {
     Parts *parts = &reader->scene->parts;
     if (parts_count(parts, kind) >= SCENE_MAX_PARTS) {
-        reader_add_error(reader, source, "the scene has more than the limit of %d of the kind \"%s\"", SCENE_MAX_PARTS,
-                         part_table(kind)->name);
+        reader_add_error(reader, source, "the scene has more than the limit of %d of the kind \"%s\"",
+                         SCENE_MAX_PARTS, part_table(kind)->name);
         reader->stopped = true;
         return NONE;
     }

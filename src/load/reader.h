@@ -30,7 +30,8 @@ typedef struct {
     struct AssetCache *assets; /* from the asset phase until load_free_assets() */
 } Reader;
 
-/* Reports "file:line:column: dotted.path: message". `json` may be NULL. A key's error has its object's path. */
+/* Reports "file:line:column: dotted.path: message". `json` may be NULL. A key's error has its object's path.
+ */
 void reader_add_error(Reader *reader, const Json *json, const char *format, ...) PRINTF_LIKE(3, 4);
 void reader_add_key_error(Reader *reader, const Json *member, const char *format, ...) PRINTF_LIKE(3, 4);
 void reader_warn(Reader *reader, const Json *json, const char *format, ...) PRINTF_LIKE(3, 4);

@@ -29,7 +29,8 @@ cJSON *strict_json_parse(const void *data, size_t size, const char *file, tw_err
     if (!root && errno == ENOMEM) {
         (void)fail_memory(error);
     } else if (root) {
-        error_set(error, TW_BAD_INPUT, place_of(text, end, file), "there is more text after the end of the JSON");
+        error_set(error, TW_BAD_INPUT, place_of(text, end, file),
+                  "there is more text after the end of the JSON");
     } else {
         error_set(error, TW_BAD_INPUT, place_of(text, end, file), "the JSON is %s",
                   end + 1 >= text + size ? "cut short" : "broken here, or nested too deeply");

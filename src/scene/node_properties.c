@@ -8,7 +8,8 @@ const char *const EULER_ORDER_WORDS[] = {"XYZ", "XZY", "YXZ", "YZX", "ZXY", "ZYX
 static const Property TRANSFORM_ROWS[] = {
     ROW(VEC3, Node, translation, "Its place in its parent's space, in metres", KEYED),
     ROW(ROTATION, Node, rotation, "Euler angles in degrees, a quaternion, or an axis and an angle", KEYED),
-    ROW(ENUM, Node, rotation_order, "The fixed axes of the Euler angles, in the order applied", .words = EULER_ORDER_WORDS),
+    ROW(ENUM, Node, rotation_order, "The fixed axes of the Euler angles, in the order applied",
+        .words = EULER_ORDER_WORDS),
     ROW(VEC3, Node, scale, "Its size along its own axes", DEFAULT(1, 1, 1), UNIFORM, KEYED),
     ROW(PLACE, Node, look_at, "Where its -Z points, with +Y up; replaces rotation", KEYED),
 };
@@ -17,7 +18,8 @@ const Table TRANSFORM_TABLE = TABLE("transform", Node, TRANSFORM_ROWS);
 static const Property RAY_VISIBILITY_ROWS[] = {
     ROW(BOOL, RayVisibility, camera, "The camera sees it", DEFAULT(true), KEYED),
     ROW(BOOL, RayVisibility, shadow, "It casts shadows", DEFAULT(true), KEYED),
-    ROW(BOOL, RayVisibility, bounce, "It shows in reflections and refractions, and bounces light", DEFAULT(true), KEYED),
+    ROW(BOOL, RayVisibility, bounce, "It shows in reflections and refractions, and bounces light",
+        DEFAULT(true), KEYED),
 };
 static const Table RAY_VISIBILITY_TABLE = TABLE("visible_to", RayVisibility, RAY_VISIBILITY_ROWS);
 
@@ -50,8 +52,10 @@ static const Property LIGHT_ROWS[] = {
     ROW(COLOR, Light, color, "Multiplies its power or strength", DEFAULT(1, 1, 1), AT_LEAST(0), KEYED),
     ROW(FLOAT, Light, power, "Watts, as in Blender", DEFAULT(10), AT_LEAST(0), KEYED, ONLY(~BIT(LIGHT_SUN))),
     ROW(FLOAT, Light, strength, "Irradiance in W/m²", DEFAULT(1), AT_LEAST(0), KEYED, SUN),
-    ROW(FLOAT, Light, angle, "Its apparent diameter in degrees, which softens shadows", RANGE(0, 180), KEYED, SUN),
-    ROW(FLOAT, Light, radius, "The size of the bulb in metres, which softens shadows", AT_LEAST(0), KEYED, BULB),
+    ROW(FLOAT, Light, angle, "Its apparent diameter in degrees, which softens shadows", RANGE(0, 180), KEYED,
+        SUN),
+    ROW(FLOAT, Light, radius, "The size of the bulb in metres, which softens shadows", AT_LEAST(0), KEYED,
+        BULB),
     ROW(FLOAT, Light, cone, "The full angle of the beam in degrees", DEFAULT(45), ABOVE(0, 180), KEYED, SPOT),
     ROW(FLOAT, Light, blend, "The share of the beam that fades", DEFAULT(0.15), RANGE(0, 1), KEYED, SPOT),
     ROW(ENUM, Light, shape, "Its outline", WORDS("rectangle", "disc"), AREA),
@@ -65,8 +69,10 @@ static const Property CAMERA_ROWS[] = {
     ROW_OWNER(Camera, node),
     ROW(ENUM, Camera, type, "The projection", WORDS("perspective", "orthographic", "equirectangular")),
     ROW(FLOAT, Camera, fov, "The vertical field of view in degrees", DEFAULT(40), ABOVE(0, 179), KEYED, LENS),
-    ROW(FLOAT, Camera, focal_length, "Millimetres on a sensor 36 mm wide; replaces fov unless it is 0", AT_LEAST(0), KEYED, LENS),
-    ROW(FLOAT, Camera, size, "The height of the view in metres", DEFAULT(6), POSITIVE, KEYED, ONLY(BIT(CAMERA_ORTHOGRAPHIC))),
+    ROW(FLOAT, Camera, focal_length, "Millimetres on a sensor 36 mm wide; replaces fov unless it is 0",
+        AT_LEAST(0), KEYED, LENS),
+    ROW(FLOAT, Camera, size, "The height of the view in metres", DEFAULT(6), POSITIVE, KEYED,
+        ONLY(BIT(CAMERA_ORTHOGRAPHIC))),
     ROW(VEC2, Camera, shift, "Moves the view right and up, in units of the picture's longer side", KEYED),
     ROW(FLOAT, Camera, f_stop, "Smaller blurs more; 0 keeps everything sharp", AT_LEAST(0), KEYED),
     ROW(FLOAT, Camera, focus_distance, "Metres to what is sharp", DEFAULT(10), POSITIVE, KEYED),

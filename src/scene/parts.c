@@ -10,7 +10,10 @@ typedef struct {
     size_t size;
 } KindLayout;
 
-#define KIND(table, array) {&(table), offsetof(Parts, array), sizeof(*((Parts *)0)->array.items)}
+#define KIND(table, array)                                                                                   \
+    {                                                                                                        \
+        &(table), offsetof(Parts, array), sizeof(*((Parts *)0)->array.items)                                 \
+    }
 
 static const KindLayout KINDS[PART_KIND_COUNT] = {
     [PART_SETTINGS] = {&SETTINGS_TABLE, offsetof(Parts, settings), sizeof(Settings)},

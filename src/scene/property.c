@@ -100,7 +100,8 @@ static void set_default(const Property *row, void *value)
         *(double *)value = initial[0];
         break;
     case PROPERTY_ROTATION:
-        *(Rotation *)value = (Rotation){true, vec3((float)initial[0], (float)initial[1], (float)initial[2]), QUAT_IDENTITY};
+        *(Rotation *)value =
+            (Rotation){true, vec3((float)initial[0], (float)initial[1], (float)initial[2]), QUAT_IDENTITY};
         break;
     case PROPERTY_PLACE:
         ((Place *)value)->node = NONE;

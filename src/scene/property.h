@@ -139,7 +139,7 @@ struct Table {
 #define KEYED .is_keyed = true /* tracks and drivers may set it */
 #define REQUIRED .is_required = true
 #define UNIFORM .is_uniform = true /* one number stands for all, or turns a rotation about Y */
-#define PLANAR .is_planar = true /* the third number may be left out */
+#define PLANAR .is_planar = true   /* the third number may be left out */
 #define HIDDEN .is_hidden = true   /* has a default and is hashed, but is no key */
 #define CUSTOM .is_custom = true   /* has a default and is hashed, but its own reader reads it */
 #define ONLY(bits) .only = (bits)  /* it matters only for these values of the table's first ENUM row */

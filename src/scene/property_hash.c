@@ -90,7 +90,8 @@ static void add_array(const Hasher *hasher, const Property *property, const void
     for (size_t i = 0; i < array.count; i++) {
         const Table *table = property->table;
         if (table) {
-            table_hash(hasher->hash, hasher->scene, hasher->parts, table, array.items + i * table->record_size);
+            table_hash(hasher->hash, hasher->scene, hasher->parts, table,
+                       array.items + i * table->record_size);
         } else {
             add_plain(hasher, property->item_type, array.items + i * property_size(property->item_type));
         }

@@ -57,7 +57,8 @@ static bool take_row(Trail *trail)
     if (!row) {
         Suggestion suggestion = {.word = word};
         table_offer_keys(trail->table, &suggestion);
-        return fail_with(trail->error, TW_BAD_INPUT, "unknown property \"%s\"%s", word, suggestion_text(&suggestion));
+        return fail_with(trail->error, TW_BAD_INPUT, "unknown property \"%s\"%s", word,
+                         suggestion_text(&suggestion));
     }
     advance(trail, length);
     trail->at.property = row;
@@ -95,7 +96,8 @@ static int32_t next_number(const Trail *trail, size_t *length)
     return is_number ? (int32_t)strtol(trail->rest, NULL, 10) : NONE;
 }
 
-/* Takes one of a span's parts by its name, which may hold dots, so that the longest wins; or by its number. */
+/* Takes one of a span's parts by its name, which may hold dots, so that the longest wins; or by its number.
+ */
 static bool take_item(Trail *trail, PartKind kind, Span span)
 {
     int32_t found = NONE;
@@ -129,7 +131,8 @@ static bool take_component(Trail *trail)
     int width = property_width(row->type);
     const char *letters = row->type == PROPERTY_COLOR ? "rgb" : "xyzw";
     if (width < 2) {
-        return fail_with(trail->error, TW_BAD_INPUT, "\"%.*s\" has no parts", done_length(trail), trail->path);
+        return fail_with(trail->error, TW_BAD_INPUT, "\"%.*s\" has no parts", done_length(trail),
+                         trail->path);
     }
     for (int i = 0; i < width; i++) {
         if ((word_lower(trail->rest[0]) == letters[i] || trail->rest[0] == '0' + i) && !trail->rest[1]) {
@@ -167,8 +170,8 @@ static bool take_shorthand(Trail *trail)
     if (!trail->at.property) {
         Suggestion suggestion = {.word = ""};
         table_offer_keys(trail->table, &suggestion);
-        return fail_with(trail->error, TW_BAD_INPUT, "\"%s\" holds several properties, so name one%s", trail->path,
-                         suggestion_text(&suggestion));
+        return fail_with(trail->error, TW_BAD_INPUT, "\"%s\" holds several properties, so name one%s",
+                         trail->path, suggestion_text(&suggestion));
     }
     return true;
 }
@@ -181,7 +184,8 @@ static bool follow(Trail *trail)
         }
         const Property *row = trail->at.property;
         if (row->size == 0 || row->type == PROPERTY_ARRAY) {
-            return fail_with(trail->error, TW_BAD_INPUT, "\"%.*s\" cannot change over time", done_length(trail), trail->path);
+            return fail_with(trail->error, TW_BAD_INPUT, "\"%.*s\" cannot change over time",
+                             done_length(trail), trail->path);
         }
         if (!property_table(row)) {
             return !*trail->rest || take_component(trail);

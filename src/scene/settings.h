@@ -31,7 +31,7 @@ typedef enum {
 
 typedef struct {
     Quality quality; /* once loaded, the preset is already applied */
-    int32_t width; /* once loaded, `percentage` is already applied to both */
+    int32_t width;   /* once loaded, `percentage` is already applied to both */
     int32_t height;
     float percentage;
     int32_t samples;

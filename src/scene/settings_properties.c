@@ -8,29 +8,39 @@
 static const Property FRAMES_ROWS[] = {
     ROW(DOUBLE, FrameRange, start, "The first frame", DEFAULT(1), FRAME),
     ROW(DOUBLE, FrameRange, end, "The last frame", DEFAULT(1), DEFAULT_IS("the last key or clip end"), FRAME),
-    ROW(DOUBLE, FrameRange, fps, "Frames per second, such as 24 or \"30000/1001\"", DEFAULT(24), RANGE(0.001, SCENE_MAX_FPS)),
+    ROW(DOUBLE, FrameRange, fps, "Frames per second, such as 24 or \"30000/1001\"", DEFAULT(24),
+        RANGE(0.001, SCENE_MAX_FPS)),
 };
 const Table FRAMES_TABLE = TABLE("frames", FrameRange, FRAMES_ROWS);
 
 #define SIDE RANGE(1, SCENE_MAX_PICTURE_SIDE)
 
 static const Property RENDER_ROWS[] = {
-    ROW(ENUM, RenderSettings, quality, "A preset of samples, bounces and denoise", WORDS("custom", "draft", "preview", "final")),
+    ROW(ENUM, RenderSettings, quality, "A preset of samples, bounces and denoise",
+        WORDS("custom", "draft", "preview", "final")),
     ROW(INT, RenderSettings, width, "Pixels", DEFAULT(960), SIDE),
     ROW(INT, RenderSettings, height, "Pixels", DEFAULT(540), SIDE),
     ROW(FLOAT, RenderSettings, percentage, "Scales width and height", DEFAULT(100), ABOVE(0, 10000)),
-    ROW(INT, RenderSettings, samples, "Paths for each pixel; any count", DEFAULT(32), RANGE(1, SCENE_MAX_SAMPLES)),
-    ROW(INT, RenderSettings, bounces, "Counted as in Cycles: 0 is direct light only", DEFAULT(6), RANGE(0, SCENE_MAX_BOUNCES)),
+    ROW(INT, RenderSettings, samples, "Paths for each pixel; any count", DEFAULT(32),
+        RANGE(1, SCENE_MAX_SAMPLES)),
+    ROW(INT, RenderSettings, bounces, "Counted as in Cycles: 0 is direct light only", DEFAULT(6),
+        RANGE(0, SCENE_MAX_BOUNCES)),
     ROW(INT, RenderSettings, seed, "Another seed gives independent noise"),
-    ROW(ENUM, RenderSettings, filter, "The pixel filter; box is one pixel wide", WORDS("blackman_harris", "box")),
-    ROW(ENUM, RenderSettings, shading, "Flat has no shadows or bounces, for checking motion", WORDS("full", "flat")),
-    ROW(FLOAT, RenderSettings, shutter, "Motion blur: the open time in frames, centred on the frame", RANGE(0, 100), KEYED),
+    ROW(ENUM, RenderSettings, filter, "The pixel filter; box is one pixel wide",
+        WORDS("blackman_harris", "box")),
+    ROW(ENUM, RenderSettings, shading, "Flat has no shadows or bounces, for checking motion",
+        WORDS("full", "flat")),
+    ROW(FLOAT, RenderSettings, shutter, "Motion blur: the open time in frames, centred on the frame",
+        RANGE(0, 100), KEYED),
     ROW(FLOAT, RenderSettings, clamp, "The most that one bounced path may add; 0 is off", AT_LEAST(0)),
-    ROW(FLOAT, RenderSettings, noise_threshold, "A pixel stops once its standard error in display values is below; 0 is off", RANGE(0, 1)),
+    ROW(FLOAT, RenderSettings, noise_threshold,
+        "A pixel stops once its standard error in display values is below; 0 is off", RANGE(0, 1)),
     ROW(BOOL, RenderSettings, denoise, "Smooths the noise away, and keeps edges and texture"),
     ROW(BOOL, RenderSettings, transparent, "The world is left out, and the picture has alpha"),
-    ROW(VEC4, RenderSettings, border, "Left, top, right and bottom of the part that is rendered", DEFAULT(0, 0, 1, 1), RANGE(0, 1)),
-    ROW(NODE, RenderSettings, camera, "The camera's name; keys on it are cuts", DEFAULT_IS("the first, else one that frames the action"), KEYED),
+    ROW(VEC4, RenderSettings, border, "Left, top, right and bottom of the part that is rendered",
+        DEFAULT(0, 0, 1, 1), RANGE(0, 1)),
+    ROW(NODE, RenderSettings, camera, "The camera's name; keys on it are cuts",
+        DEFAULT_IS("the first, else one that frames the action"), KEYED),
     ROW_INLINE(RenderSettings, output, OUTPUT_TABLE),
 };
 const Table RENDER_TABLE = TABLE("render", RenderSettings, RENDER_ROWS);
@@ -56,7 +66,8 @@ const Table WORLD_TABLE = TABLE("world", World, WORLD_ROWS);
 
 static const Property SETTINGS_ROWS[] = {
     ROW_CUSTOM("version", INT, "The version of the format", DEFAULT(SCENE_VERSION), RANGE(1, SCENE_VERSION)),
-    ROW_CUSTOM("include", ANY, "One scene file or a list of them, which this one adds to and overrides", SCHEMA("'type': ['string', 'array'], 'items': {'type': 'string'}")),
+    ROW_CUSTOM("include", ANY, "One scene file or a list of them, which this one adds to and overrides",
+               SCHEMA("'type': ['string', 'array'], 'items': {'type': 'string'}")),
     ROW(GROUP, Settings, frames, "The range and the rate", OF(FRAMES_TABLE), CUSTOM),
     ROW(GROUP, Settings, render, "The picture and its quality", OF(RENDER_TABLE)),
     ROW(GROUP, Settings, world, "The sky, which also lights the scene", OF(WORLD_TABLE)),

@@ -1,17 +1,16 @@
 /* The public functions that load a scene. */
-#include <string.h>
-
 #include <tweenray/scene.h>
 
+#include "base/options.h"
 #include "base/processor.h"
 #include "load/load.h"
 #include "stage/stage.h"
 
 static Scene *load_and_stage(const LoadRequest *request, const tw_load_options *given, tw_error *error)
 {
-    tw_load_options options = {0};
-    if (given) {
-        memcpy(&options, given, given->size < sizeof options ? given->size : sizeof options);
+    tw_load_options options;
+    if (!options_copy(&options, sizeof options, given, error)) {
+        return NULL;
     }
     Reader reader = {.options = &options};
     reader.scene = scene_create(error);
@@ -19,9 +18,7 @@ static Scene *load_and_stage(const LoadRequest *request, const tw_load_options *
         return NULL;
     }
     FloatMode mode = float_mode_enter();
-    if (given && given->size == 0) {
-        reader_add_error(&reader, NULL, "tw_load_options.size is 0; set it to sizeof(tw_load_options)");
-    } else if (!request->path) {
+    if (!request->path) {
         reader_add_error(&reader, NULL, "no scene is named");
     } else if (load_scene(&reader, request)) {
         stage_scene(&reader);

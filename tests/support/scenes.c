@@ -23,7 +23,8 @@ static Scene *load(const char *json, Text *warnings, tw_error *error)
     for (char *quote = strchr(text, '\''); quote; quote = strchr(quote, '\'')) {
         *quote = '"';
     }
-    tw_load_options options = {.size = sizeof options, .on_problem = warnings ? collect_warning : NULL, .context = warnings};
+    tw_load_options options = {
+        .size = sizeof options, .on_problem = warnings ? collect_warning : NULL, .context = warnings};
     Scene *scene = tw_scene_load_memory(text, strlen(text), NULL, &options, error);
     free(text);
     return scene;
