@@ -50,8 +50,9 @@ typedef struct tw_node {
 
     bool is_bone;
     float tail[3];
-    bool has_ik;    /* its tail reaches for a target */
-    float ik_error; /* how far from the target it ends, metres */
+    bool has_ik;          /* its tail reaches for a target */
+    float ik_error;       /* how far from the target it ends, metres */
+    float ik_angle_error; /* and from the orientation that it is to take, if any, degrees */
 
     size_t vertex_count; /* 0 without a mesh */
     bool is_emitter;

@@ -27,10 +27,6 @@ TW_API bool tw_frames_range(double start, double end, double step, tw_frames *fr
 /* A short text that tw_frames_parse() reads as this list. Release it with free(); NULL on failure. */
 TW_API char *tw_frames_format(tw_frames frames, tw_error *error);
 
-/* Part `number`, from 1, of `count` nearly equal parts. It points into `frames`. Each part is a run of
- * neighbours, since particles then only move forward. */
-TW_API tw_frames tw_frames_shard(tw_frames frames, int number, int count);
-
 /* For a list that this library made. */
 TW_API void tw_frames_free(tw_frames *frames);
 

@@ -6,17 +6,17 @@
 #include <string.h>
 
 #include "cli/report.h"
-#include "cli/suggest.h"
+#include "cli/typo.h"
 
 static tw_status refuse_unknown(const Verb *verb, const char *word)
 {
-    Suggestion suggestion = suggestion_for(word, strcspn(word, "="));
+    Typo typo = typo_of(word, strcspn(word, "="));
     const Option *option = NULL;
     for (size_t i = 0; (option = verb_option_at(verb, i)); i++) {
-        suggestion_offer(&suggestion, option->name);
+        typo_offer(&typo, option->name);
     }
-    if (suggestion.best) {
-        return report_usage("unknown option \"%s\"; did you mean \"%s\"?", word, suggestion.best);
+    if (typo.best) {
+        return report_usage("unknown option \"%s\"; did you mean \"%s\"?", word, typo.best);
     }
     return report_usage("unknown option \"%s\"; see \"tweenray %s --help\"", word, verb->name);
 }

@@ -18,33 +18,44 @@ const Option frame_options[] = {
     {0},
 };
 
-static tw_status read_lists(Words lists, tw_frames *frames)
+tw_status frames_from_printer(FramePrinter *print, const Arguments *arguments, const tw_scene *scene,
+                              tw_frames *frames)
 {
     char *text = NULL;
     size_t size = 0;
     FILE *stream = open_memstream(&text, &size);
-    for (size_t i = 0; stream && i < lists.count; i++) {
-        fprintf(stream, "%s%s", i > 0 ? "," : "", lists.items[i]);
+    if (!stream) {
+        return report_no_memory();
     }
+    tw_status status = print(stream, arguments, scene) ? TW_OK : TW_BAD_INPUT;
     tw_error error;
-    tw_status status = TW_OK;
-    if (!stream || fclose(stream) != 0 || !text) {
+    if (fclose(stream) != 0 || !text) {
         status = report_no_memory();
-    } else if (!tw_frames_parse(text, frames, &error)) {
+    } else if (status == TW_OK && !tw_frames_parse(text, frames, &error)) {
         status = report_error(&error);
     }
     free(text);
     return status;
 }
 
+static bool print_lists(FILE *stream, const Arguments *arguments, const tw_scene *scene)
+{
+    (void)scene;
+    Words lists = argument_list(arguments, "--frames");
+    for (size_t i = 0; i < lists.count; i++) {
+        fprintf(stream, "%s%s", i > 0 ? "," : "", lists.items[i]);
+    }
+    return true;
+}
+
 tw_status frames_from_arguments(const Arguments *arguments, const tw_scene *scene, tw_frames *frames)
 {
     *frames = (tw_frames){0};
-    Words lists = argument_list(arguments, "--frames");
-    if (lists.count > 0) {
+    if (argument_given(arguments, "--frames")) {
         bool has_range = argument_given(arguments, "--start") || argument_given(arguments, "--end") ||
                          argument_given(arguments, "--step");
-        return has_range ? report_usage("give either -f, or -s, -e and -j") : read_lists(lists, frames);
+        return has_range ? report_usage("give either -f, or -s, -e and -j")
+                         : frames_from_printer(print_lists, arguments, scene, frames);
     }
     tw_frame_range range = tw_scene_frames(scene);
     double start = ceil(range.start);

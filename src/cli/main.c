@@ -9,7 +9,7 @@
 #include "cli/help.h"
 #include "cli/report.h"
 #include "cli/signals.h"
-#include "cli/suggest.h"
+#include "cli/typo.h"
 
 typedef struct {
     const char **items;
@@ -94,13 +94,13 @@ static tw_status run_without_verb(CommandLine line, bool wants_help)
         help_print_verbs(wants_help ? stdout : stderr, word ? "farm " : "");
         return wants_help ? TW_OK : TW_BAD_INPUT;
     }
-    Suggestion suggestion = suggestion_for(word, strlen(word));
+    Typo typo = typo_of(word, strlen(word));
     const Verb *verb = NULL;
     for (size_t i = 0; (verb = verb_at(i)); i++) {
-        suggestion_offer(&suggestion, verb->name);
+        typo_offer(&typo, verb->name);
     }
-    if (suggestion.best) {
-        return report_usage("unknown verb \"%s\"; did you mean \"%s\"?", word, suggestion.best);
+    if (typo.best) {
+        return report_usage("unknown verb \"%s\"; did you mean \"%s\"?", word, typo.best);
     }
     if (strchr(word, '.')) {
         return report_usage("no verb is given; did you mean \"tweenray render %s\"?", word);
@@ -121,6 +121,11 @@ static tw_status run(CommandLine line)
     const Verb *verb = &blender_verb;
     if (background < line.count) {
         remove_word(&line, background);
+        /* Blender hands what follows "--" to Cycles, whose options are among ours. */
+        size_t dashes = find_word(line, "--", "--");
+        if (dashes < line.count) {
+            remove_word(&line, dashes);
+        }
     } else if (!(verb = take_verb(&line))) {
         return run_without_verb(line, has_word(line, "--help", "-h"));
     }

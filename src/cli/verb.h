@@ -20,7 +20,7 @@ typedef struct {
 } Option;
 
 enum {
-    VERB_MOST_LISTS = 8,
+    VERB_MOST_LISTS = 10,
     ANY_NUMBER = -1
 };
 

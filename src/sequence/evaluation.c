@@ -66,9 +66,13 @@ static void index_nodes(NodeState *nodes, const Snapshot *snapshot)
         nodes[snapshot->swarms[i].node].swarm = &snapshot->swarms[i];
     }
     for (size_t i = 0; i < pose->parts.ik_goals.count; i++) {
-        NodeState *bone = &nodes[pose->parts.ik_goals.items[i].bone];
+        const IkGoal *goal = &pose->parts.ik_goals.items[i];
+        const IkError left = ik_error(pose, goal);
+        NodeState *bone = &nodes[goal->bone];
         bone->has_ik = true;
-        bone->ik_error = fmaxf(bone->ik_error, pose->ik_errors[i]);
+        bone->ik_orients = bone->ik_orients || goal->orient;
+        bone->ik_error.distance = fmaxf(bone->ik_error.distance, left.distance);
+        bone->ik_error.angle = fmaxf(bone->ik_error.angle, left.angle);
     }
 }
 
@@ -81,10 +85,10 @@ bool tw_evaluate(tw_evaluator *evaluator, double frame, tw_error *error)
     }
     FloatMode mode = float_mode_enter();
     evaluator->snapshot = snapshot_take(evaluator->evaluator, frame, SNAPSHOT_INSTANT, error);
-    float_mode_leave(mode);
     if (evaluator->snapshot) {
         index_nodes(evaluator->nodes, evaluator->snapshot);
     }
+    float_mode_leave(mode);
     return evaluator->snapshot != NULL;
 }
 
@@ -124,14 +128,15 @@ bool tw_evaluator_node(const tw_evaluator *evaluator, int node, tw_node *descrip
         .visible = pose->visible[node],
         .is_bone = record->bone != NONE,
         .has_ik = state->has_ik,
-        .ik_error = state->ik_error,
+        .ik_error = state->ik_error.distance,
+        .ik_angle_error = state->ik_error.angle,
         .vertex_count = state->surface ? state->surface->mesh->listed_count : 0,
         .is_emitter = state->swarm != NULL,
         .particle_count = state->swarm ? state->swarm->count : 0,
     };
     if (made.is_bone) {
         FloatMode mode = float_mode_enter();
-        Vec3 tail = affine_point(m, pose->parts.bones.items[record->bone].tail);
+        Vec3 tail = ik_tail(pose, node);
         memcpy(made.tail, &tail, sizeof made.tail);
         float_mode_leave(mode);
     }

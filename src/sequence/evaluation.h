@@ -4,6 +4,7 @@
 
 #include <tweenray/evaluate.h>
 
+#include "animate/ik.h"
 #include "sequence/engine.h"
 
 /* What a node has in the snapshot. */
@@ -11,7 +12,8 @@ typedef struct {
     const Surface *surface; /* may be NULL */
     const Swarm *swarm;     /* may be NULL */
     bool has_ik;
-    float ik_error;
+    bool ik_orients;
+    IkError ik_error; /* the worst of its goals */
 } NodeState;
 
 struct tw_evaluator {

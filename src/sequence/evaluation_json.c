@@ -112,6 +112,10 @@ static void add_node(JsonWriter *writer, int index)
         text_add(text, ", \"ik_error\": ");
         text_add_float(text, node.ik_error);
     }
+    if (writer->evaluator->nodes[index].ik_orients) {
+        text_add(text, ", \"ik_angle_error\": ");
+        text_add_float(text, node.ik_angle_error);
+    }
     if (node.vertex_count > 0 && writer->options.vertices) {
         add_vertices(writer, index);
     }

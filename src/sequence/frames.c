@@ -159,16 +159,6 @@ char *tw_frames_format(tw_frames frames, tw_error *error)
     return text.data;
 }
 
-tw_frames tw_frames_shard(tw_frames frames, int number, int count)
-{
-    if (number < 1 || number > count || frames.count == 0) {
-        return (tw_frames){frames.numbers, 0};
-    }
-    size_t first = frames.count * (size_t)(number - 1) / (size_t)count;
-    size_t end = frames.count * (size_t)number / (size_t)count;
-    return (tw_frames){frames.numbers + first, end - first};
-}
-
 void tw_frames_free(tw_frames *frames)
 {
     free((double *)frames->numbers);

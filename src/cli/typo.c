@@ -1,5 +1,5 @@
 /* Finds the verb or option that a mistyped word was meant to be. */
-#include "cli/suggest.h"
+#include "cli/typo.h"
 
 #include <ctype.h>
 #include <stdbool.h>
@@ -28,19 +28,19 @@ static bool is_within(const char *typed, size_t length, const char *known, size_
            (is_swap && is_within(typed + 2, length - 2, known + 2, slips - 1));
 }
 
-Suggestion suggestion_for(const char *typed, size_t length)
+Typo typo_of(const char *typed, size_t length)
 {
-    return (Suggestion){.typed = typed, .length = length, .distance = MOST_SLIPS + 1};
+    return (Typo){.typed = typed, .length = length, .distance = MOST_SLIPS + 1};
 }
 
-void suggestion_offer(Suggestion *suggestion, const char *known)
+void typo_offer(Typo *typo, const char *known)
 {
-    size_t length = suggestion->length;
-    bool is_prefix = length >= LEAST_PREFIX && strncmp(suggestion->typed, known, length) == 0;
-    for (size_t slips = 0; slips < suggestion->distance && 2 * slips < length; slips++) {
-        if (is_prefix || is_within(suggestion->typed, length, known, slips)) {
-            suggestion->distance = slips;
-            suggestion->best = known;
+    size_t length = typo->length;
+    bool is_prefix = length >= LEAST_PREFIX && strncmp(typo->typed, known, length) == 0;
+    for (size_t slips = 0; slips < typo->distance && 2 * slips < length; slips++) {
+        if (is_prefix || is_within(typo->typed, length, known, slips)) {
+            typo->distance = slips;
+            typo->best = known;
         }
     }
 }

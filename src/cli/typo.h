@@ -1,6 +1,6 @@
 /* Finds the verb or option that a mistyped word was meant to be. */
-#ifndef CLI_SUGGEST_H
-#define CLI_SUGGEST_H
+#ifndef CLI_TYPO_H
+#define CLI_TYPO_H
 
 #include <stddef.h>
 
@@ -9,9 +9,9 @@ typedef struct {
     size_t length;
     size_t distance;
     const char *best; /* NULL while nothing offered is near */
-} Suggestion;
+} Typo;
 
-Suggestion suggestion_for(const char *typed, size_t length);
-void suggestion_offer(Suggestion *suggestion, const char *known);
+Typo typo_of(const char *typed, size_t length);
+void typo_offer(Typo *typo, const char *known);
 
 #endif

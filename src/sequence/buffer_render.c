@@ -1,0 +1,125 @@
+/* The public way to render a frame into the caller's memory. */
+#include <string.h>
+
+#include <tweenray/render.h>
+
+#include "base/options.h"
+#include "render/develop.h"
+#include "sequence/evaluation.h"
+#include "sequence/producer.h"
+
+enum {
+    RGBA = 4
+};
+
+struct tw_renderer {
+    const Scene *scene;
+    Engine engine;
+    Producer *producer;
+};
+
+tw_renderer *tw_renderer_create(const tw_scene *scene, const tw_engine_options *options, tw_error *error)
+{
+    tw_renderer *renderer = NEW(tw_renderer, 1);
+    if (!renderer) {
+        (void)fail_memory(error);
+        return NULL;
+    }
+    renderer->scene = scene;
+    if (engine_start(&renderer->engine, options, error)) {
+        FloatMode mode = float_mode_enter();
+        renderer->producer = producer_create(scene, &renderer->engine, error);
+        float_mode_leave(mode);
+    }
+    if (!renderer->producer) {
+        tw_renderer_free(renderer);
+        return NULL;
+    }
+    return renderer;
+}
+
+void tw_renderer_free(tw_renderer *renderer)
+{
+    if (renderer) {
+        producer_destroy(renderer->producer);
+        engine_stop(&renderer->engine);
+        free(renderer);
+    }
+}
+
+/* Checks the options against the picture and the buffer, and fills in their defaults. */
+static bool complete_options(tw_render_options *options, Region whole, size_t size, tw_error *error)
+{
+    if (options->format != TW_PIXELS_SRGB8 && options->format != TW_PIXELS_LINEAR_FLOAT) {
+        return fail_with(error, TW_BAD_INPUT, "there is no pixel format %d", (int)options->format);
+    }
+    if (options->width == 0 && options->height == 0) {
+        options->width = whole.width;
+        options->height = whole.height;
+    }
+    if (options->x < 0 || options->width < 1 || options->width > whole.width - options->x || options->y < 0 ||
+        options->height < 1 || options->height > whole.height - options->y) {
+        return fail_with(error, TW_BAD_INPUT, "the part %dx%d at (%d, %d) is not inside the %dx%d picture",
+                         options->width, options->height, options->x, options->y, whole.width, whole.height);
+    }
+    size_t row = (size_t)options->width * RGBA * (options->format == TW_PIXELS_SRGB8 ? 1 : sizeof(float));
+    options->row_size = options->row_size ? options->row_size : row;
+    if (options->row_size < row || size < row ||
+        (size - row) / options->row_size < (size_t)options->height - 1) {
+        return fail_with(error, TW_BAD_INPUT, "the buffer is too small for %d rows of %zu bytes",
+                         options->height, row);
+    }
+    return true;
+}
+
+static bool copy_bytes(const Image *image, uint8_t *pixels, size_t row_size, tw_error *error)
+{
+    Image bytes = {0};
+    if (!image_to_bytes(image, RGBA, &bytes, error)) {
+        return false;
+    }
+    for (int y = 0; y < bytes.height; y++) {
+        memcpy(pixels + (size_t)y * row_size, image_row(&bytes, y), image_row_size(&bytes));
+    }
+    image_free(&bytes);
+    return true;
+}
+
+static void copy_floats(const Image *image, bool has_alpha, uint8_t *pixels, size_t row_size)
+{
+    for (int y = 0; y < image->height; y++) {
+        const float *from = image_row(image, y);
+        for (size_t x = 0; x < (size_t)image->width; x++, from += image->channels) {
+            const float pixel[RGBA] = {from[0], from[1], from[2], has_alpha ? from[3] : 1};
+            memcpy(pixels + (size_t)y * row_size + x * sizeof pixel, pixel, sizeof pixel);
+        }
+    }
+}
+
+bool tw_render(tw_renderer *renderer, double frame, void *pixels, size_t size,
+               const tw_render_options *options, tw_error *error)
+{
+    const RenderSettings *settings = &renderer->scene->parts.settings.render;
+    tw_render_options chosen;
+    if (!options_copy(&chosen, sizeof chosen, options, error) || !evaluation_check_frame(frame, error) ||
+        !complete_options(&chosen, develop_whole(settings), pixels ? size : 0, error)) {
+        return false;
+    }
+    Exposure exposure = {
+        .frame = frame,
+        .format = chosen.format == TW_PIXELS_SRGB8 ? FORMAT_PNG : FORMAT_EXR,
+        .region = {chosen.x, chosen.y, chosen.width, chosen.height},
+    };
+    FloatMode mode = float_mode_enter();
+    bool ok = producer_evaluate(renderer->producer, &exposure, error) &&
+              producer_draw(renderer->producer, &exposure, chosen.on_progress, chosen.user, error) &&
+              producer_develop(renderer->producer, &exposure, error);
+    if (ok && chosen.format == TW_PIXELS_SRGB8) {
+        ok = copy_bytes(&exposure.image, pixels, chosen.row_size, error);
+    } else if (ok) {
+        copy_floats(&exposure.image, settings->transparent, pixels, chosen.row_size);
+    }
+    float_mode_leave(mode);
+    exposure_free(&exposure);
+    return ok;
+}

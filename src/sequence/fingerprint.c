@@ -1,0 +1,141 @@
+/* A hash of all that decides a frame's file. */
+#include "sequence/fingerprint.h"
+
+#include "render/develop.h"
+#include "render/overlay.h"
+#include "render/view.h"
+#include "scene/property_hash.h"
+
+typedef struct {
+    Hash hash;
+    const Snapshot *snapshot;
+    bool numbers_nodes; /* the object pass stores their indices */
+} Fingerprint;
+
+/* Clears what does not reach this format's file. A setting that is added later counts unless it is listed. */
+static RenderSettings settings_that_count(RenderSettings settings, ImageFormat format)
+{
+    OutputSettings *output = &settings.output;
+    settings.camera = NONE;
+    settings.percentage = 0;
+    output->video_quality = 0;
+    if (format != FORMAT_PNG) {
+        output->png_depth = PNG_DEPTH_8;
+    }
+    if (format != FORMAT_JPEG) {
+        output->jpeg_quality = 0;
+    }
+    if (format != FORMAT_EXR) {
+        output->exr_precision = EXR_PRECISION_HALF;
+        output->passes = (OutputPasses){0};
+    }
+    return settings;
+}
+
+static void add_settings(Hash *hash, const Pose *pose, ImageFormat format)
+{
+    RenderSettings settings = settings_that_count(pose->parts.settings.render, format);
+    const Table *table = property_table(table_find(part_table(PART_SETTINGS), "render", NULL));
+    table_hash(hash, pose->scene, &pose->parts, table, &settings);
+    const Hash world = digest_world(pose);
+    HASH_ADD(hash, world);
+    HASH_ADD(hash, format);
+}
+
+static void add_node(Fingerprint *print, const Pose *pose, int32_t index)
+{
+    const Node *node = &pose->parts.nodes.items[index];
+    const int32_t facts[] = {node->visible_to.camera, node->visible_to.shadow, node->visible_to.bounce,
+                             node->shadow_catcher, print->numbers_nodes ? index : NONE};
+    HASH_ADD(&print->hash, facts);
+}
+
+static void add_lights(Fingerprint *print, const Pose *pose)
+{
+    for (size_t i = 0; i < pose->parts.lights.count; i++) {
+        int32_t node = pose->parts.lights.items[i].node;
+        if (pose->visible[node]) {
+            const Hash light = digest_part(pose, PART_LIGHT, (int32_t)i);
+            HASH_ADD(&print->hash, light);
+            HASH_ADD(&print->hash, pose->world_from_node[node]);
+            add_node(print, pose, node);
+        }
+    }
+}
+
+static void add_surfaces(Fingerprint *print, const Pose *pose, const SurfaceDigest *digests)
+{
+    for (size_t i = 0; i < pose->surface_count; i++) {
+        const Surface *surface = &pose->surfaces[i];
+        if (pose->visible[surface->node] || print->snapshot->pose->visible[surface->node]) {
+            HASH_ADD(&print->hash, digests[i]);
+            HASH_ADD(&print->hash, surface->world_from_object);
+            HASH_ADD(&print->hash, pose->visible[surface->node]);
+            /* A still surface is traced in world space, which rounds differently. */
+            HASH_ADD(&print->hash, surface->motion);
+            add_node(print, pose, surface->node);
+        }
+    }
+}
+
+static void add_swarms(Fingerprint *print, const SurfaceDigest *digests)
+{
+    const Snapshot *snapshot = print->snapshot;
+    const Pose *pose = snapshot->pose;
+    for (size_t i = 0; i < snapshot->swarm_count; i++) {
+        const Swarm *swarm = &snapshot->swarms[i];
+        if (swarm->count == 0 || !pose->visible[swarm->node]) {
+            continue;
+        }
+        int32_t material = pose->parts.nodes.items[swarm->node].material;
+        const Hash parts[] = {
+            digest_swarm(swarm, snapshot->moment_count),
+            digest_part(pose, PART_MATERIAL, material == NONE ? DEFAULT_MATERIAL : material)};
+        HASH_ADD(&print->hash, parts);
+        add_node(print, pose, swarm->node);
+        if (swarm->instance_surface != NONE) {
+            const bool has_own_material = material != NONE;
+            HASH_ADD(&print->hash, digests[swarm->instance_surface]);
+            HASH_ADD(&print->hash, has_own_material);
+        }
+        if (snapshot->next) {
+            hash_add(&print->hash, swarm->velocities, swarm->count * sizeof(Vec3));
+            HASH_ADD(&print->hash, pose->parts.settings.frames.fps);
+        }
+    }
+}
+
+static bool add_pose(Fingerprint *print, Digester *digester, const Pose *pose, Pool *pool, tw_error *error)
+{
+    const SurfaceDigest *digests = digest_surfaces(digester, pose, pool, error);
+    if (!digests) {
+        return false;
+    }
+    const View view = view_of(pose, print->snapshot->pose->parts.settings.render.camera);
+    HASH_ADD(&print->hash, view);
+    add_lights(print, pose);
+    add_surfaces(print, pose, digests);
+    if (pose == print->snapshot->pose) {
+        add_swarms(print, digests);
+    }
+    return true;
+}
+
+bool fingerprint_frame(Digester *digester, const Snapshot *snapshot, ImageFormat format, Pool *pool,
+                       Hash *fingerprint, tw_error *error)
+{
+    Fingerprint print = {
+        .snapshot = snapshot,
+        .numbers_nodes = develop_passes(&snapshot->pose->parts.settings.render, format) & PASS_OBJECT,
+    };
+    hash_add_text(&print.hash, TWEENRAY_VERSION);
+    HASH_ADD(&print.hash, snapshot->frame);
+    add_settings(&print.hash, snapshot->pose, format);
+    bool ok = overlay_hash(snapshot->pose, pool, &print.hash, error);
+    for (int i = 0; ok && i < snapshot->moment_count; i++) {
+        ok = add_pose(&print, digester, snapshot->moments[i], pool, error);
+    }
+    ok = ok && (!snapshot->next || add_pose(&print, digester, snapshot->next, pool, error));
+    *fingerprint = print.hash;
+    return ok;
+}
