@@ -17,13 +17,22 @@ if(TWEENRAY_SANITIZE)
   list(APPEND environment TWEENRAY_SANITIZE=${TWEENRAY_SANITIZE})
 endif()
 
+# A test that starts threads, or says how many to use, is also run under ThreadSanitizer.
+function(describe_test name source)
+  file(STRINGS ${source} threaded REGEX "pool_create|pthread_create|\"-t\"|--threads")
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
+  if(threaded)
+    set_tests_properties(${name} PROPERTIES LABELS threads)
+  endif()
+endfunction()
+
 file(GLOB c_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
 foreach(source ${c_tests})
   string(REGEX REPLACE "(.*)/test_(.*)\\.c" "\\1_\\2" name ${source})
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE test_support)
   add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
+  describe_test(${name} ${source})
 endforeach()
 
 file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
@@ -31,7 +40,7 @@ foreach(source ${python_tests})
   string(REGEX REPLACE "(.*)/test_(.*)\\.py" "\\1_\\2_py" name ${source})
   add_test(NAME ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
            COMMAND ${PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${source})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
+  describe_test(${name} ${source})
 endforeach()
 
 # A folder may add tests of another kind in its own build.cmake.

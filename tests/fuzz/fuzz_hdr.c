@@ -1,0 +1,13 @@
+/* Fuzzes the Radiance HDR reader. */
+#include "image/formats.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    Image image = {0};
+    tw_error error;
+    decode_hdr((Stored){"fuzz.hdr", data, size}, &image, &error);
+    image_free(&image);
+    return 0;
+}
