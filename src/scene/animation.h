@@ -37,9 +37,9 @@ typedef enum {
 /* A procedural change to a curve. Times are in frames. */
 typedef struct {
     ModifierType type;
-    Vec4 amplitude; /* for each of the curve's numbers; for a quaternion, degrees about its own axes */
-    double period;  /* of a wave, of the noise's largest features, or of a step */
-    double phase;   /* the frame at which a wave rises through zero, or a step begins */
+    float amplitude[4]; /* for each of the curve's numbers; for a quaternion, degrees about its own axes */
+    double period;      /* of a wave, of the noise's largest features, or of a step */
+    double phase;       /* the frame at which a wave rises through zero, or a step begins */
     double half_life;
     int32_t octaves;
     int32_t seed;

@@ -1,0 +1,279 @@
+/* Finds the value of every property that changes. */
+#include "animate/mixer.h"
+
+#include "animate/channel.h"
+#include "animate/keyed_value.h"
+
+enum {
+    EVERY_NUMBER = (1 << KEYED_VALUE_WIDTH) - 1
+};
+
+typedef struct {
+    const Slots *slots;
+    const Scene *scene;
+    double frame;
+    Parts *parts;
+} Mixer;
+
+/* Where a clip is in its action. */
+typedef struct {
+    const Action *action;
+    double time;
+    double rounds; /* whole loops whose travel is added */
+} Playhead;
+
+/* The clips that have been blended so far, from the top down. */
+typedef struct {
+    KeyedValue value;
+    float weights[KEYED_VALUE_WIDTH]; /* given out so far, for each number; at most 1 */
+} Blend;
+
+static const Clip *clip_of(const Mixer *mixer, const SlotInput *input)
+{
+    return &mixer->parts->clips.items[input->owner];
+}
+
+static Playhead playhead_of(const Mixer *mixer, const Clip *clip)
+{
+    const Action *action = &mixer->scene->actions.items[clip->action];
+    double elapsed = mixer->frame - clip->start;
+    double frames =
+        (clip->step > 0 ? stepped_time(elapsed, clip->step, 0) : elapsed) * clip->speed + clip->offset;
+    double time = action->is_written ? frames : frames / mixer->parts->settings.frames.fps;
+    double rounds = clip->loop && action->duration > 0 ? floor(time / action->duration) : 0;
+    return (Playhead){action, time - rounds * action->duration, clip->accumulate ? rounds : 0};
+}
+
+static double fade_share(double frames_inside, double fade)
+{
+    return frames_inside >= fade || fade == 0 ? 1 : fmax(frames_inside, 0) / fade;
+}
+
+static float faded_weight(const Clip *clip, double frame)
+{
+    double fade =
+        fade_share(frame - clip->start, clip->fade_in) * fade_share(clip->end - frame, clip->fade_out);
+    return frame < clip->end ? (float)(clip->weight * fade) : 0;
+}
+
+static KeyedValue sample(const SlotInput *input, Playhead at)
+{
+    KeyedValue value = {.is_quaternion = input->channel->target.type == TARGET_QUATERNION};
+    if (value.is_quaternion) {
+        value.quaternion = channel_rotation(input->channel, at.time);
+        return value;
+    }
+    channel_numbers(input->channel, at.time, input->column, input->width, value.numbers);
+    if (at.rounds != 0) {
+        KeyedValue first = sample(input, (Playhead){.time = 0});
+        KeyedValue last = sample(input, (Playhead){.time = at.action->duration});
+        for (uint32_t i = 0; i < input->width; i++) {
+            value.numbers[i] += (float)(at.rounds * (last.numbers[i] - first.numbers[i]));
+        }
+    }
+    return value;
+}
+
+static bool is_scale(const SlotInput *input)
+{
+    return input->address.kind == PART_NODE && input->address.offset == offsetof(Node, scale);
+}
+
+/* Rotations and scales multiply. Angles that are added to a quaternion turn it about its own axes. */
+static void add_change(KeyedValue *value, const SlotInput *input, KeyedValue change, float weight)
+{
+    uint32_t first = input->channel->target.component;
+    if (change.is_quaternion || value->is_quaternion) {
+        KeyedValue turn = {.is_quaternion = change.is_quaternion, .order = value->order};
+        for (uint32_t i = 0; !change.is_quaternion && i < input->width; i++) {
+            turn.numbers[first + i] = change.numbers[i] * weight;
+        }
+        if (change.is_quaternion) {
+            turn.quaternion = quat_slerp(QUAT_IDENTITY, change.quaternion, weight);
+        }
+        keyed_value_convert(&turn, true);
+        keyed_value_convert(value, true);
+        value->quaternion = quat_multiply(value->quaternion, turn.quaternion);
+        return;
+    }
+    bool multiplies = is_scale(input) && input->channel->curve.key_count > 0;
+    for (uint32_t i = 0; i < input->width; i++) {
+        float *number = &value->numbers[first + i];
+        *number = multiplies ? *number * lerp_float(1, change.numbers[i], weight)
+                             : *number + change.numbers[i] * weight;
+    }
+}
+
+/* Returns a bit for each number that it set. */
+static unsigned apply(KeyedValue *value, const SlotInput *input, Playhead at)
+{
+    KeyedValue sampled = sample(input, at);
+    uint32_t first = input->channel->target.component;
+    if (input->channel->is_additive) {
+        add_change(value, input, sampled, 1);
+    } else {
+        if (value->is_quaternion && input->width == 1) {
+            keyed_value_convert(value, false);
+        }
+        value->is_quaternion = sampled.is_quaternion;
+        value->node = NONE;
+        for (uint32_t i = 0; i < input->width; i++) {
+            value->numbers[first + i] = sampled.numbers[i];
+        }
+    }
+    return value->is_quaternion ? EVERY_NUMBER : ((1U << input->width) - 1) << first;
+}
+
+/* An asset's clip holds whole poses, so it adds its difference from its first one. A written action holds the
+ * changes themselves. */
+static void add_clip(const Mixer *mixer, KeyedValue *value, const SlotInput *input)
+{
+    const Clip *clip = clip_of(mixer, input);
+    float weight = faded_weight(clip, mixer->frame);
+    if (weight == 0) {
+        return;
+    }
+    Playhead at = playhead_of(mixer, clip);
+    KeyedValue change = sample(input, at);
+    if (!at.action->is_written) {
+        KeyedValue first = sample(input, (Playhead){.time = 0});
+        if (change.is_quaternion) {
+            change.quaternion = quat_multiply(quat_conjugate(first.quaternion), change.quaternion);
+        }
+        for (uint32_t i = 0; !change.is_quaternion && i < input->width; i++) {
+            float ratio = first.numbers[i] != 0 ? change.numbers[i] / first.numbers[i] : 1;
+            change.numbers[i] = is_scale(input) ? ratio : change.numbers[i] - first.numbers[i];
+        }
+    }
+    add_change(value, input, change, weight);
+}
+
+/* Gives a layer its weight, or what the layers above it have left. Euler angles blend one by one, and on the
+ * sphere once they meet a quaternion. */
+static void blend_under(Blend *blend, KeyedValue layer, unsigned numbers, float weight)
+{
+    float most = 0;
+    for (int i = 0; i < KEYED_VALUE_WIDTH; i++) {
+        most = max_float(most, blend->weights[i]);
+    }
+    if (most == 0) {
+        blend->value = layer;
+    }
+    if (layer.is_quaternion || blend->value.is_quaternion) {
+        float total = min_float(most + weight, 1);
+        if (most > 0 && total > most) {
+            keyed_value_convert(&layer, true);
+            keyed_value_convert(&blend->value, true);
+            blend->value.quaternion = quat_slerp(blend->value.quaternion, layer.quaternion, 1 - most / total);
+        }
+        for (int i = 0; total > most && i < KEYED_VALUE_WIDTH; i++) {
+            blend->weights[i] = total;
+        }
+        return;
+    }
+    for (int i = 0; i < KEYED_VALUE_WIDTH; i++) {
+        float before = blend->weights[i];
+        if (numbers >> i & 1) {
+            float *number = &blend->value.numbers[i];
+            blend->weights[i] = min_float(before + weight, 1);
+            *number = before > 0 ? lerp_float(*number, layer.numbers[i], 1 - before / blend->weights[i])
+                                 : layer.numbers[i];
+        }
+    }
+}
+
+static bool is_full(const Blend *blend, uint32_t width)
+{
+    for (uint32_t i = 0; i < width; i++) {
+        if (blend->weights[i] < 1) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The earliest clips reach back before their start, and the others wait for theirs. */
+static KeyedValue blend_clips(const Mixer *mixer, const Slot *slot, size_t count, KeyedValue rest)
+{
+    double earliest = INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        earliest = fmin(earliest, clip_of(mixer, &slot->inputs[i])->start);
+    }
+    bool is_whole = slot->inputs[0].channel->target.type == TARGET_INTEGER;
+    Blend blend = {.value = rest};
+    for (size_t end = count; end > 0 && !is_full(&blend, slot->width);) {
+        size_t first = end - 1;
+        while (first > 0 && slot->inputs[first - 1].owner == slot->inputs[first].owner) {
+            first--;
+        }
+        const Clip *clip = clip_of(mixer, &slot->inputs[first]);
+        bool waits = clip->start > earliest && mixer->frame < clip->start;
+        float weight = waits ? 0 : faded_weight(clip, mixer->frame);
+        weight = is_whole ? floorf(weight + 0.5f) : weight;
+        if (weight > 0) {
+            KeyedValue layer = rest;
+            Playhead at = playhead_of(mixer, clip);
+            unsigned numbers = 0;
+            for (size_t i = first; i < end; i++) {
+                numbers |= apply(&layer, &slot->inputs[i], at);
+            }
+            blend_under(&blend, layer, numbers, weight);
+        }
+        end = first;
+    }
+    if (!is_full(&blend, slot->width)) {
+        keyed_value_convert(&rest, blend.value.is_quaternion);
+        blend_under(&blend, rest, EVERY_NUMBER, 1);
+    }
+    return blend.value;
+}
+
+static double driver_source(const Mixer *mixer, const SlotInput *input)
+{
+    const Target *source = &mixer->scene->animation.drivers.items[input->owner].source;
+    const void *part = parts_get(mixer->parts, source->kind, source->index);
+    KeyedValue value = keyed_value_load(part, source, source->component + 1);
+    keyed_value_convert(&value, false);
+    return value.numbers[source->component];
+}
+
+static void mix_slot(const Mixer *mixer, const Slot *slot)
+{
+    const Target *target = &slot->inputs[slot->input_count - 1].channel->target;
+    const void *written = parts_get(&mixer->scene->parts, slot->address.kind, slot->address.index);
+    KeyedValue value = keyed_value_load(written, target, slot->width);
+    size_t clip_count = 0;
+    while (clip_count < slot->input_count && slot->inputs[clip_count].kind == INPUT_CLIP) {
+        clip_count++;
+    }
+    if (clip_count > 0) {
+        value = blend_clips(mixer, slot, clip_count, value);
+    }
+    for (size_t i = clip_count; i < slot->input_count; i++) {
+        const SlotInput *input = &slot->inputs[i];
+        if (input->kind == INPUT_ADDITIVE_CLIP) {
+            add_clip(mixer, &value, input);
+        } else {
+            double time = input->kind == INPUT_TRACK ? mixer->frame : driver_source(mixer, input);
+            apply(&value, input, (Playhead){.time = time});
+        }
+    }
+    keyed_value_store(&value, parts_at(mixer->parts, slot->address.kind, slot->address.index), target,
+                      slot->width);
+}
+
+static void mix_batch(void *context, size_t batch, int worker)
+{
+    (void)worker;
+    const Mixer *mixer = context;
+    const Schedule *schedule = &mixer->slots->schedule;
+    for (size_t i = schedule->batch_starts[batch]; i < schedule->batch_starts[batch + 1]; i++) {
+        mix_slot(mixer, &mixer->slots->slots.items[schedule->steps[i]]);
+    }
+}
+
+void mixer_run(const Slots *slots, const Scene *scene, double frame, Parts *parts, Pool *pool)
+{
+    Mixer mixer = {slots, scene, frame, parts};
+    pool_for(pool, slots->schedule.batch_count, mix_batch, &mixer);
+}

@@ -1,0 +1,10 @@
+/* Moves a node along its path. */
+#ifndef ANIMATE_MOTION_PATH_H
+#define ANIMATE_MOTION_PATH_H
+
+#include "animate/pose.h"
+
+/* Adds the path's place to `local`, and turns it further to face along the path. */
+void motion_path_apply(const Pose *pose, int32_t index, Trs *local);
+
+#endif

@@ -1,0 +1,186 @@
+/* Works out what in the hierarchy moves, and what must be placed before what. */
+#include "animate/plan.h"
+
+typedef struct {
+    const Scene *scene;
+    const IkSolver *solver;
+    int32_t node_count;
+    int32_t *last_steps; /* for each node: the step that places it for good */
+    StepGraph graph;
+} Planner;
+
+static Location describe_step(const void *context, int32_t step, Text *text)
+{
+    const Planner *planner = context;
+    const Parts *parts = &planner->scene->parts;
+    if (step >= planner->node_count) {
+        text_add(text, "the IK of ");
+        step = parts->ik_goals.items[planner->solver->systems[step - planner->node_count].goals[0]].bone;
+    }
+    text_format(text, "\"%s\"", parts->nodes.items[step].name);
+    return parts->nodes.items[step].where;
+}
+
+/* Within one IK system, nodes see each other as they are keyed. */
+static void need_node(Planner *planner, int32_t step, int32_t node)
+{
+    if (node != NONE) {
+        int32_t own_last = step < planner->node_count ? planner->last_steps[step] : step;
+        step_graph_add(&planner->graph, step,
+                       planner->last_steps[node] == own_last ? node : planner->last_steps[node]);
+    }
+}
+
+static void need_place(Planner *planner, int32_t step, Place place)
+{
+    need_node(planner, step, place.is_set ? place.node : NONE);
+}
+
+static void add_needs(Planner *planner)
+{
+    const Parts *parts = &planner->scene->parts;
+    for (int32_t step = 0; step < planner->node_count; step++) {
+        const Node *node = &parts->nodes.items[step];
+        need_node(planner, step, node->parent);
+        need_place(planner, step, node->look_at);
+        for (int32_t i = 0; i < node->constraints.count; i++) {
+            need_place(planner, step, parts->constraints.items[node->constraints.first + i].target);
+        }
+    }
+    for (size_t index = 0; index < planner->solver->system_count; index++) {
+        const IkSystem *system = &planner->solver->systems[index];
+        int32_t step = planner->node_count + (int32_t)index;
+        for (size_t i = 0; i < system->node_count; i++) {
+            need_node(planner, step, system->nodes[i]);
+        }
+        for (size_t i = 0; i < system->goal_count; i++) {
+            need_place(planner, step, parts->ik_goals.items[system->goals[i]].target);
+            need_place(planner, step, parts->ik_goals.items[system->goals[i]].pole);
+        }
+    }
+}
+
+static void find_last_steps(Planner *planner)
+{
+    for (int32_t node = 0; node < planner->node_count; node++) {
+        planner->last_steps[node] = node;
+    }
+    for (size_t index = 0; index < planner->solver->system_count; index++) {
+        const IkSystem *system = &planner->solver->systems[index];
+        for (size_t i = 0; i < system->node_count; i++) {
+            planner->last_steps[system->nodes[i]] = planner->node_count + (int32_t)index;
+        }
+    }
+}
+
+/* The node that a changing property moves, or NONE. */
+static int32_t moved_node(const Parts *parts, SlotAddress address)
+{
+    switch (address.kind) {
+    case PART_NODE:
+        return address.offset >= offsetof(Node, offset) && address.offset <= offsetof(Node, look_at)
+                   ? address.index
+                   : NONE;
+    case PART_CONSTRAINT:
+        return parts->constraints.items[address.index].node;
+    case PART_IK_GOAL:
+        return parts->ik_goals.items[address.index].bone;
+    default:
+        return NONE;
+    }
+}
+
+static bool find_what_moves(Plan *plan, const Planner *planner)
+{
+    const Parts *parts = &planner->scene->parts;
+    for (size_t i = 0; i < plan->slots.slots.count; i++) {
+        int32_t node = moved_node(parts, plan->slots.slots.items[i].address);
+        if (node != NONE) {
+            plan->moves[node] = true;
+        }
+    }
+    for (size_t i = 0; i < parts->motion_paths.count; i++) {
+        plan->moves[parts->motion_paths.items[i].node] = true;
+    }
+    if (!step_graph_spread(&planner->graph, plan->order, plan->moves)) {
+        return false;
+    }
+    for (int32_t node = 0; node < planner->node_count; node++) {
+        plan->moves[node] = plan->moves[planner->last_steps[node]];
+    }
+    return schedule_create(&plan->moving, &planner->graph, plan->order, plan->moves);
+}
+
+static bool find_what_blinks(Plan *plan, const Planner *planner)
+{
+    bool *blinks = NEW(bool, (size_t)planner->node_count);
+    bool ok = blinks != NULL;
+    for (size_t i = 0; ok && i < plan->slots.slots.count; i++) {
+        SlotAddress address = plan->slots.slots.items[i].address;
+        if (address.kind == PART_NODE && address.offset == offsetof(Node, visible)) {
+            blinks[address.index] = true;
+        }
+    }
+    for (size_t i = 0; ok && i < plan->step_count; i++) {
+        int32_t node = plan->order[i];
+        if (node < planner->node_count) {
+            int32_t parent = planner->scene->parts.nodes.items[node].parent;
+            blinks[node] |= parent != NONE && blinks[parent];
+            ok = !blinks[node] || ARRAY_PUSH(&plan->blinking, node);
+        }
+    }
+    free(blinks);
+    return ok;
+}
+
+static bool plan_hierarchy(Plan *plan, const Scene *scene, const IkSolver *solver, tw_error *error)
+{
+    size_t node_count = scene->parts.nodes.count;
+    plan->step_count = node_count + solver->system_count;
+    plan->order = NEW(int32_t, plan->step_count);
+    plan->moves = NEW(bool, plan->step_count);
+    Planner planner = {scene,
+                       solver,
+                       (int32_t)node_count,
+                       NEW(int32_t, node_count),
+                       {.step_count = plan->step_count, .describe = describe_step, .context = &planner}};
+    bool ok = (plan->order && plan->moves && planner.last_steps) || fail_memory(error);
+    if (ok) {
+        find_last_steps(&planner);
+        add_needs(&planner);
+    }
+    ok = ok && step_graph_sort(&planner.graph, plan->order, error) &&
+         ((find_what_moves(plan, &planner) && find_what_blinks(plan, &planner)) || fail_memory(error));
+    free(planner.last_steps);
+    free(planner.graph.needs.items);
+    return ok;
+}
+
+Plan *plan_create(const Scene *scene, const IkSolver *solver, tw_error *error)
+{
+    Plan *plan = NEW(Plan, 1);
+    if (plan) {
+        atomic_init(&plan->users, 1);
+    }
+    if ((plan || fail_memory(error)) && slots_create(&plan->slots, scene, error) &&
+        plan_hierarchy(plan, scene, solver, error) &&
+        (grips_create(&plan->grips, scene, &plan->slots) || fail_memory(error))) {
+        return plan;
+    }
+    plan_release(plan);
+    return NULL;
+}
+
+void plan_release(Plan *plan)
+{
+    if (!plan || atomic_fetch_sub(&plan->users, 1) > 1) {
+        return;
+    }
+    slots_free(&plan->slots);
+    grips_free(&plan->grips);
+    schedule_free(&plan->moving);
+    free(plan->order);
+    free(plan->moves);
+    free(plan->blinking.items);
+    free(plan);
+}

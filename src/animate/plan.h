@@ -1,0 +1,31 @@
+/* What is worked out once for a scene and shared by its poses: what changes, and in which order to find it.
+ */
+#ifndef ANIMATE_PLAN_H
+#define ANIMATE_PLAN_H
+
+#include <stdatomic.h>
+
+#include "animate/grips.h"
+#include "animate/ik.h"
+#include "animate/slots.h"
+
+/* The steps of the hierarchy are the nodes, each placed by its keys and constraints, and after them the IK
+ * systems, each of which places its nodes again. */
+typedef struct {
+    atomic_size_t users;
+    Slots slots;
+    Grips grips;
+    size_t step_count;
+    int32_t *order; /* every step, after those that it needs */
+    bool *moves;    /* for each step */
+    Schedule moving;
+    ARRAY(int32_t) blinking; /* the nodes whose visibility may change, parents first */
+} Plan;
+
+/* It has one user. Its grips have their times, and are not yet recorded. */
+Plan *plan_create(const Scene *scene, const IkSolver *solver, tw_error *error);
+
+/* Frees it once its last user has let go. NULL is allowed. */
+void plan_release(Plan *plan);
+
+#endif

@@ -1,0 +1,271 @@
+/* Reads tracks and drivers. */
+#include "load/motion/read_tracks.h"
+
+#include <string.h>
+
+#include "base/hash.h"
+#include "load/motion/read_keys.h"
+#include "load/read_table.h"
+
+/* Holding each drawing for two frames, from the usual first frame. */
+#define STEP_PERIOD 2
+#define STEP_PHASE 1
+
+#define SPEED_NEEDS_A_PLAIN_TRACK "a path's speed takes only one track of keys; key its progress instead"
+
+typedef struct {
+    Reader *reader;
+    NameMap taken; /* the targets that are already set, as text */
+} TrackReader;
+
+bool read_curve_options(Reader *reader, const Json *json, const Table *table, CurveOptions *options)
+{
+    table_set_defaults(table, options);
+    bool ok = read_table(reader, json, table, options, NONE);
+    options->before = json_get(json, "before") ? options->before : options->extrapolation;
+    options->after = json_get(json, "after") ? options->after : options->extrapolation;
+    return ok;
+}
+
+static bool read_modifier(Reader *reader, const Json *json, const KeyedProperty *property,
+                          const Channel *channel, Modifier *modifier)
+{
+    table_set_defaults(&MODIFIER_TABLE, modifier);
+    modifier->seed = (int32_t)(hash_bytes(property->name, strlen(property->name)).low & INT32_MAX);
+    if (!read_table(reader, json, &MODIFIER_TABLE, modifier, NONE)) {
+        return false;
+    }
+    bool is_step = modifier->type == MODIFIER_STEP;
+    if (is_step && !json_get(json, "period")) {
+        modifier->period = STEP_PERIOD;
+    }
+    if (!json_get(json, "phase")) {
+        modifier->phase = isfinite(modifier->start) ? modifier->start : is_step ? STEP_PHASE : 0;
+    }
+    if (modifier->end < modifier->start) {
+        return reader_fail(reader, json, "\"end\" comes before \"start\"");
+    }
+    if (!is_step && property->is_stepped && property->target.type != TARGET_BOOL) {
+        return reader_fail(reader, json, "nothing can be added to \"%s\"", property->name);
+    }
+    uint32_t count = channel->target.type == TARGET_QUATERNION ? 3 : property->width;
+    for (uint32_t i = 0; i < count; i++) {
+        modifier->amplitude[i] = 1;
+    }
+    const Json *amplitude = json_get(json, "amplitude");
+    return !amplitude || read_each_or_all(reader, amplitude, count, modifier->amplitude);
+}
+
+static bool read_modifiers(Reader *reader, const Json *json, const KeyedProperty *property, Channel *channel)
+{
+    if (!read_expect(reader, json, JSON_ARRAY)) {
+        return false;
+    }
+    Modifier *modifiers = ARENA_NEW(&reader->scene->arena, Modifier, json->count);
+    bool ok = modifiers || reader_fail_memory(reader);
+    for (uint32_t i = 0; ok && i < json->count; i++) {
+        ok = read_modifier(reader, &json->items[i], property, channel, &modifiers[i]);
+    }
+    channel->modifiers = modifiers;
+    channel->modifier_count = json->count;
+    return ok;
+}
+
+/* A change need not lie in the property's range; only the sum is held to it. */
+static Channel start_channel(KeyedProperty *property, const CurveOptions *options)
+{
+    if (options->add) {
+        property->row.minimum = property->row.maximum = 0;
+        property->row.excludes_minimum = false;
+    }
+    Curve curve = {.width = property->width, .before = options->before, .after = options->after};
+    return (Channel){.target = property->target, .curve = curve, .is_additive = options->add};
+}
+
+/* Adding to a choice, or going on beyond the last one, would name something that is not there. */
+static bool check_stepped(Reader *reader, const Json *json, const KeyedProperty *property,
+                          const Channel *channel)
+{
+    bool climbs = channel->curve.before == EXTRAPOLATION_CYCLE_OFFSET ||
+                  channel->curve.after == EXTRAPOLATION_CYCLE_OFFSET;
+    bool is_choice = property->is_stepped && property->target.type != TARGET_BOOL;
+    return !(is_choice && (climbs || channel->is_additive)) ||
+           reader_fail(reader, json, "nothing can be added to \"%s\"", property->name);
+}
+
+static bool read_channel(Reader *reader, const Json *json, KeyedProperty *property,
+                         const CurveOptions *options, Channel *channel)
+{
+    const Json *keys = json_get(json, "keys");
+    const Json *modifiers = json_get(json, "modifiers");
+    if (!keys && !modifiers) {
+        return reader_fail(reader, json, "a track needs \"keys\" or \"modifiers\"");
+    }
+    *channel = start_channel(property, options);
+    channel->is_additive |= !keys;
+    return (!keys ||
+            read_keys(reader, keys, (KeyFormat){property, options->interpolation, &KEY_TABLE}, channel)) &&
+           (!modifiers || read_modifiers(reader, modifiers, property, channel)) &&
+           check_stepped(reader, json, property, channel);
+}
+
+static bool is_path_speed(Target target)
+{
+    return target.kind == PART_MOTION_PATH && target.offset == offsetof(MotionPath, speed);
+}
+
+bool read_action_channel(Reader *reader, const Json *json, KeyedProperty property, Channel *channel)
+{
+    CurveOptions options;
+    if (is_path_speed(property.target)) {
+        return reader_fail(reader, json, SPEED_NEEDS_A_PLAIN_TRACK);
+    }
+    return read_curve_options(reader, json, &ACTION_TRACK_TABLE, &options) &&
+           read_channel(reader, json, &property, &options, channel);
+}
+
+/* The distance is the integral of the keys, so nothing else may change the speed. */
+static bool key_path_speed(Reader *reader, const Json *json, const Channel *channel)
+{
+    MotionPath *path = &reader->scene->parts.motion_paths.items[channel->target.index];
+    if (channel->is_additive || channel->modifier_count > 0 || path->speed_areas) {
+        return reader_fail(reader, json, SPEED_NEEDS_A_PLAIN_TRACK);
+    }
+    double *areas = ARENA_NEW(&reader->scene->arena, double, channel->curve.key_count);
+    if (!areas) {
+        return reader_fail_memory(reader);
+    }
+    curve_fill_areas(&channel->curve, areas);
+    path->speed_curve = channel->curve;
+    path->speed_areas = areas;
+    return true;
+}
+
+static bool warn_of_lost_keys(TrackReader *tracks, const Json *json, const Track *track)
+{
+    Reader *reader = tracks->reader;
+    Target target = track->channel.target;
+    bool turns_node = target.kind == PART_NODE && target.offset == offsetof(Node, rotation);
+    if (turns_node && reader->scene->parts.nodes.items[target.index].look_at.is_set) {
+        reader_warn(reader, json, "\"%s\" has no effect, since \"look_at\" turns the object", track->name);
+    }
+    if (track->channel.is_additive) {
+        return true;
+    }
+    const char *key = arena_format(&reader->scratch, "%d %d %u %u %d", (int)target.kind, target.index,
+                                   target.offset, target.component, track->channel.curve.width == 1);
+    if (key && name_map_get(&tracks->taken, key) != NONE) {
+        reader_warn(reader, json, "replaces an earlier track of \"%s\"; \"add\": true would add to it",
+                    track->name);
+    }
+    return (key && name_map_put(&tracks->taken, key, 0)) || reader_fail_memory(reader);
+}
+
+static bool read_track(TrackReader *tracks, const Json *json)
+{
+    Reader *reader = tracks->reader;
+    CurveOptions options;
+    Subject subject;
+    KeyedProperty property;
+    Track track = {.where = json->where};
+    if (!read_curve_options(reader, json, &TRACK_TABLE, &options) || !read_subject(reader, json, &subject) ||
+        !read_keyed_property(reader, json_get(json, "property"), subject, &property) ||
+        !read_channel(reader, json, &property, &options, &track.channel) ||
+        (is_path_speed(property.target) && !key_path_speed(reader, json, &track.channel))) {
+        return false;
+    }
+    const Curve *curve = &track.channel.curve;
+    if (curve->key_count > 0) {
+        reader_note_frame(reader, curve->times[curve->key_count - 1]);
+    }
+    track.name = property.name;
+    return warn_of_lost_keys(tracks, json, &track) &&
+           (ARRAY_PUSH(&reader->scene->animation.tracks, track) || reader_fail_memory(reader));
+}
+
+/* A linear map goes on beyond its range, unless it is told otherwise. */
+static bool read_driven_curve(Reader *reader, const Json *json, Vec2 range, KeyFormat format,
+                              Channel *channel)
+{
+    const Json *keys = json_get(json, "keys");
+    const Json *const ends[] = {json_get(json, "from"), json_get(json, "to")};
+    if (keys ? ends[0] || ends[1] : !ends[0] || !ends[1]) {
+        return reader_fail(reader, json, "give either \"from\" and \"to\", or \"keys\"");
+    }
+    if (keys) {
+        return read_keys(reader, keys, format, channel);
+    }
+    if (!json_get(json, "interpolation")) {
+        format.interpolation = INTERPOLATION_LINEAR;
+    }
+    if (format.interpolation == INTERPOLATION_LINEAR && !json_get(json, "extrapolation")) {
+        channel->curve.before = json_get(json, "before") ? channel->curve.before : EXTRAPOLATION_LINEAR;
+        channel->curve.after = json_get(json, "after") ? channel->curve.after : EXTRAPOLATION_LINEAR;
+    }
+    return read_two_keys(reader, ends, range, format, channel);
+}
+
+static bool read_driven(TrackReader *tracks, const Json *json, Target source, Vec2 range)
+{
+    Reader *reader = tracks->reader;
+    CurveOptions options;
+    Subject subject;
+    KeyedProperty property;
+    if (!read_curve_options(reader, json, &DRIVEN_TABLE, &options) || !read_subject(reader, json, &subject) ||
+        !read_keyed_property(reader, json_get(json, "property"), subject, &property)) {
+        return false;
+    }
+    if (is_path_speed(property.target)) {
+        return reader_fail(reader, json, SPEED_NEEDS_A_PLAIN_TRACK);
+    }
+    Driver driver = {{start_channel(&property, &options), property.name, json->where}, source};
+    KeyFormat format = {&property, options.interpolation, &DRIVER_KEY_TABLE};
+    return read_driven_curve(reader, json, range, format, &driver.track.channel) &&
+           check_stepped(reader, json, &property, &driver.track.channel) &&
+           warn_of_lost_keys(tracks, json, &driver.track) &&
+           (ARRAY_PUSH(&reader->scene->animation.drivers, driver) || reader_fail_memory(reader));
+}
+
+static bool read_driver(TrackReader *tracks, const Json *json)
+{
+    Reader *reader = tracks->reader;
+    CurveOptions unused;
+    Subject subject;
+    KeyedProperty source;
+    float range[] = {0, 1};
+    const Json *path = json_get(json, "property");
+    const Json *drives = json_get(json, "drives");
+    if (!read_table(reader, json, &DRIVER_TABLE, &unused, NONE) || !read_subject(reader, json, &subject) ||
+        !read_property_path(reader, path, subject, &source) || !read_expect(reader, drives, JSON_ARRAY)) {
+        return false;
+    }
+    if (source.width != 1) {
+        return reader_fail(reader, path, "one number must drive, such as \"%s.x\"", path->string);
+    }
+    if (read_floats(reader, json_get(json, "range"), 2, range) && range[0] == range[1]) {
+        return reader_fail(reader, json_get(json, "range"), "the two ends must differ");
+    }
+    bool ok = true;
+    for (uint32_t i = 0; i < drives->count && !reader->stopped; i++) {
+        ok &= read_driven(tracks, &drives->items[i], source.target, (Vec2){range[0], range[1]});
+    }
+    return ok;
+}
+
+static void read_each(TrackReader *tracks, const char *key, bool (*read_one)(TrackReader *, const Json *))
+{
+    const Json *list = json_get(tracks->reader->document, key);
+    if (read_expect(tracks->reader, list, JSON_ARRAY)) {
+        for (uint32_t i = 0; i < list->count && !tracks->reader->stopped; i++) {
+            read_one(tracks, &list->items[i]);
+        }
+    }
+}
+
+void read_tracks_and_drivers(Reader *reader)
+{
+    TrackReader tracks = {.reader = reader};
+    read_each(&tracks, "tracks", read_track);
+    read_each(&tracks, "drivers", read_driver);
+    name_map_free(&tracks.taken);
+}
