@@ -1,0 +1,26 @@
+/* What compare and golden share: the options for tolerance and reports, and the printing of results. */
+#ifndef CLI_FINDINGS_H
+#define CLI_FINDINGS_H
+
+#include <tweenray/compare.h>
+
+#include "cli/arguments.h"
+
+extern const Option tolerance_options[]; /* --exact, --noise, --threshold, --max-rms and so on */
+extern const Option findings_options[];  /* --json, --report, --junit, --verbose */
+
+/* Sets `is_given` if any of tolerance_options is. */
+bool tolerance_options_read(const Arguments *arguments, tw_tolerance *tolerance, bool *is_given);
+
+typedef struct {
+    const Arguments *arguments;
+    bool is_golden;
+} Findings;
+
+/* Prints a case as it ends. Fits tw_case_callback, with Findings for `user`. */
+void findings_print_case(void *user, const tw_case_result *result);
+
+/* Prints the totals or the error, writes what findings_options ask for, and frees the report. */
+tw_status findings_finish(const Findings *findings, tw_report *report, const tw_error *error);
+
+#endif

@@ -1,0 +1,135 @@
+/* Turns the rows of the property table into facts. */
+#include "golden/state/table_facts.h"
+
+#include <string.h>
+
+#include "scene/property_hash.h"
+
+#define ABSENT "none"
+
+typedef struct {
+    Summary *summary;
+    const Pose *pose;
+    const char *const *left_out;
+} Walker;
+
+const char *table_facts_numbers(Summary *summary, const float *numbers, int count)
+{
+    const char *text = "";
+    for (int i = 0; text && i < count; i++) {
+        /* Adding zero turns −0 into 0. */
+        text = arena_format(&summary->arena, "%s%s%.6g", text, i > 0 ? " " : "", numbers[i] + 0.0);
+    }
+    return text;
+}
+
+const char *table_facts_digest(Summary *summary, Hash hash)
+{
+    return arena_format(&summary->arena, "#%08x", (unsigned)hash.low);
+}
+
+static const char *spell_reference(const Pose *pose, PropertyType type, int32_t index)
+{
+    if (index == NONE) {
+        return ABSENT;
+    }
+    if (type == PROPERTY_PART) {
+        return "set";
+    }
+    const char *name =
+        type == PROPERTY_NODE ? pose->parts.nodes.items[index].name : pose->parts.materials.items[index].name;
+    return name ? name : ABSENT;
+}
+
+static const char *spell(const Walker *walker, const Property *row, const void *value)
+{
+    Summary *summary = walker->summary;
+    switch (row->type) {
+    case PROPERTY_BOOL:
+        return *(const bool *)value ? "true" : "false";
+    case PROPERTY_INT:
+        return arena_format(&summary->arena, "%d", *(const int32_t *)value);
+    case PROPERTY_DOUBLE:
+        return arena_format(&summary->arena, "%.9g", *(const double *)value);
+    case PROPERTY_FLOAT:
+    case PROPERTY_VEC2:
+    case PROPERTY_VEC3:
+    case PROPERTY_VEC4:
+    case PROPERTY_COLOR:
+        return table_facts_numbers(summary, value, property_width(row->type));
+    case PROPERTY_ENUM:
+        return row->words[*(const int32_t *)value];
+    case PROPERTY_NODE:
+    case PROPERTY_MATERIAL:
+    case PROPERTY_PART:
+        return spell_reference(walker->pose, row->type, *(const int32_t *)value);
+    default: {
+        Hash hash = {0};
+        property_hash(&hash, walker->pose->scene, &walker->pose->parts, row, value);
+        return table_facts_digest(summary, hash);
+    }
+    }
+}
+
+static bool is_left_out(const Walker *walker, const char *key)
+{
+    for (const char *const *name = walker->left_out; *name; name++) {
+        if (strcmp(*name, key) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void add_record(const Walker *walker, const char *prefix, const Table *table, const void *record);
+
+/* `usual` is the same record with its defaults. Tables nest only as deep as the scene format does. */
+static void add_rows(const Walker *walker, const char *prefix, const Table *table, const char *record,
+                     const char *usual)
+{
+    Summary *summary = walker->summary;
+    for (RowWalk walk = table_walk(table); !summary->failed && table_next(&walk);) {
+        const Property *row = walk.row;
+        const void *value = record + walk.offset;
+        if (row->size == 0 || row->is_hidden || (!row->name && row->type != PROPERTY_PART)) {
+            continue;
+        }
+        const char *dot = prefix[0] && row->name ? "." : "";
+        const char *key = arena_format(&summary->arena, "%s%s%s", prefix, dot, row->name ? row->name : "");
+        summary->failed = !key;
+        if (!key || is_left_out(walker, key)) {
+            continue;
+        }
+        if (row->type == PROPERTY_GROUP) {
+            add_rows(walker, key, row->table, value, usual + walk.offset);
+            continue;
+        }
+        if (row->name) {
+            const char *text = spell(walker, row, value);
+            bool is_usual = memcmp(value, usual + walk.offset, row->size) == 0;
+            summary_add_fact(summary, key, text, is_usual ? text : spell(walker, row, usual + walk.offset));
+        }
+        if (row->type == PROPERTY_PART && *(const int32_t *)value != NONE) {
+            add_record(walker, key, part_table(row->kind),
+                       parts_get(&walker->pose->parts, row->kind, *(const int32_t *)value));
+        }
+    }
+}
+
+static void add_record(const Walker *walker, const char *prefix, const Table *table, const void *record)
+{
+    char *usual = memory_new(1, table->record_size);
+    if (!usual) {
+        walker->summary->failed = true;
+        return;
+    }
+    table_set_defaults(table, usual);
+    add_rows(walker, prefix, table, record, usual);
+    free(usual);
+}
+
+void table_facts_add(Summary *summary, const Pose *pose, const Table *table, const void *record,
+                     const char *const *left_out)
+{
+    add_record(&(Walker){summary, pose, left_out}, "", table, record);
+}
