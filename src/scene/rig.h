@@ -10,6 +10,11 @@ typedef struct {
     Vec2 x, y, z;
 } AxisRanges;
 
+static inline Vec2 axis_range(const AxisRanges *ranges, int axis)
+{
+    return axis == 0 ? ranges->x : axis == 1 ? ranges->y : ranges->z;
+}
+
 /* A range of angles that is this wide, in degrees, is no limit. */
 #define FULL_TURN 360.0f
 

@@ -37,17 +37,17 @@ typedef struct {
 } Shape;
 
 typedef enum {
-    SHADING_AUTOMATIC,
-    SHADING_FLAT,
-    SHADING_SMOOTH,
-    SHADING_ANGLE
-} Shading;
+    MESH_SHADING_AUTOMATIC,
+    MESH_SHADING_FLAT,
+    MESH_SHADING_SMOOTH,
+    MESH_SHADING_ANGLE
+} MeshShading;
 
 #define USUAL_SMOOTH_ANGLE 30.0f
 
 typedef struct {
     Shape shape;
-    Shading shading;
+    MeshShading shading;
     float smooth_angle;
     int32_t subdivisions;
 } MeshRecipe;

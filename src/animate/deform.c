@@ -1,0 +1,279 @@
+/* The surfaces of a pose: blend shapes, then skinning, then subdivision. */
+#include "animate/deform.h"
+
+#include <string.h>
+
+#include "animate/skinning.h"
+#include "base/pool_ranges.h"
+#include "mesh/normals.h"
+#include "mesh/subdivide.h"
+
+/* The memory of one surface that deforms. */
+typedef struct {
+    Surface *surface;
+    const Mesh *mesh;  /* before subdivision */
+    const Skin *skin;  /* may be NULL */
+    SkinJoint *joints; /* the skin's, and one more for vertices with no weight */
+    Vec3 *points;      /* the mesh's vertices, then those of its subdivision */
+    Vec3 *normals;     /* of the drawn mesh; NULL if it has none */
+    Vec3 *scratch;     /* for normals that follow from the faces; otherwise NULL */
+} Deformed;
+
+struct Deformer {
+    Surface *surfaces;
+    ARRAY(Deformed) deformed;
+};
+
+typedef struct {
+    const Deformer *deformer;
+    const Pose *pose;
+    PoseDetail detail;
+    Isa isa;
+    Pool *pool;
+} Run;
+
+typedef struct {
+    const Deformed *deformed;
+    const ShapeWeight *weights; /* NULL if all are zero */
+    Isa isa;
+    SkinJob skin;
+} VertexJob;
+
+static const ShapeWeight *active_weights(const Parts *parts, Span span)
+{
+    for (int32_t i = span.first; i < span.first + span.count; i++) {
+        if (parts->shape_weights.items[i].value != 0) {
+            return &parts->shape_weights.items[span.first];
+        }
+    }
+    return NULL;
+}
+
+static bool may_morph(const Pose *pose, Span span)
+{
+    for (int32_t i = span.first; i < span.first + span.count; i++) {
+        if (pose_may_change(pose, PART_SHAPE_WEIGHT, i, 0, sizeof(ShapeWeight))) {
+            return true;
+        }
+    }
+    return active_weights(&pose->scene->parts, span) != NULL;
+}
+
+static bool add_deformed(Deformer *deformer, Surface *surface, const Mesh *mesh, const Skin *skin)
+{
+    if (!ARRAY_PUSH(&deformer->deformed, (Deformed){.surface = surface, .mesh = mesh, .skin = skin})) {
+        return false;
+    }
+    Deformed *deformed = &deformer->deformed.items[deformer->deformed.count - 1];
+    const Mesh *drawn = surface->mesh;
+    size_t first_drawn = mesh->subdivision ? mesh->subdivision->first_drawn : 0;
+    deformed->points = NEW(Vec3, first_drawn + drawn->vertex_count);
+    deformed->joints = skin ? NEW(SkinJoint, skin->joint_count + 1) : NULL;
+    deformed->normals = drawn->normals ? NEW(Vec3, drawn->vertex_count) : NULL;
+    deformed->scratch =
+        drawn->normal_rule ? NEW(Vec3, normals_scratch_size(drawn, drawn->normal_rule)) : NULL;
+    if (!deformed->points || (skin && !deformed->joints) || (drawn->normals && !deformed->normals) ||
+        (drawn->normal_rule && !deformed->scratch)) {
+        return false;
+    }
+    surface->motion = SURFACE_DEFORMING;
+    surface->positions = deformed->points + first_drawn;
+    surface->normals = deformed->normals;
+    return true;
+}
+
+static bool list_surfaces(Deformer *deformer, Pose *pose)
+{
+    const Scene *scene = pose->scene;
+    size_t count = 0;
+    for (size_t i = 0; i < scene->parts.nodes.count; i++) {
+        count += scene->parts.nodes.items[i].mesh != NONE;
+    }
+    deformer->surfaces = NEW(Surface, count);
+    if (!deformer->surfaces) {
+        return false;
+    }
+    Surface *surface = deformer->surfaces;
+    for (size_t i = 0; i < scene->parts.nodes.count; i++) {
+        const Node *node = &scene->parts.nodes.items[i];
+        if (node->mesh == NONE) {
+            continue;
+        }
+        const Mesh *mesh = &scene->meshes.items[node->mesh];
+        const Mesh *drawn = mesh->subdivision ? &mesh->subdivision->mesh : mesh;
+        const Skin *skin =
+            node->skin != NONE && mesh->influence_starts ? &scene->skins.items[node->skin] : NULL;
+        *surface = (Surface){(int32_t)i,     pose->moves[i] ? SURFACE_RIGID : SURFACE_STILL,
+                             drawn,          drawn->positions,
+                             drawn->normals, AFFINE_IDENTITY};
+        if ((skin || may_morph(pose, node->shape_weights)) && !add_deformed(deformer, surface, mesh, skin)) {
+            return false;
+        }
+        surface++;
+    }
+    pose->surfaces = deformer->surfaces;
+    pose->surface_count = count;
+    return true;
+}
+
+Deformer *deformer_create(Pose *pose, tw_error *error)
+{
+    Deformer *deformer = NEW(Deformer, 1);
+    if (!deformer || !list_surfaces(deformer, pose)) {
+        deformer_destroy(deformer);
+        (void)fail_memory(error);
+        return NULL;
+    }
+    return deformer;
+}
+
+void deformer_destroy(Deformer *deformer)
+{
+    if (!deformer) {
+        return;
+    }
+    for (size_t i = 0; i < deformer->deformed.count; i++) {
+        const Deformed *deformed = &deformer->deformed.items[i];
+        free(deformed->joints);
+        free(deformed->points);
+        free(deformed->normals);
+        free(deformed->scratch);
+    }
+    free(deformer->deformed.items);
+    free(deformer->surfaces);
+    free(deformer);
+}
+
+/* Skinning works in the skeleton's space, so that moving, mirroring or stretching a whole character cannot
+ * change its shape. A flattened space has no way in, and there the world does. */
+static Affine world_from_skeleton(const Pose *pose, const Deformed *deformed)
+{
+    const Node *node = &pose->parts.nodes.items[deformed->surface->node];
+    const Affine *space =
+        &pose->world_from_node[deformed->skin->is_bound_in_parent ? node->parent : node->object];
+    return isfinite(1 / affine_determinant(space)) ? *space : AFFINE_IDENTITY;
+}
+
+/* A mirror stays in the stretch as a reflection through the origin, so that all joints treat it alike. */
+static SkinJoint skin_joint(Affine matrix, SkinMethod method)
+{
+    SkinJoint joint = {.matrix = matrix};
+    if (method == SKIN_DUAL_QUATERNION) {
+        float sign = affine_determinant(&matrix) < 0 ? -1 : 1;
+        Affine proper = {
+            vec3_scale(matrix.x, sign), vec3_scale(matrix.y, sign), vec3_scale(matrix.z, sign), {0, 0, 0}};
+        joint.rotation = affine_to_trs(&proper).rotation;
+        Affine unturn =
+            affine_from_trs((Trs){.rotation = quat_conjugate(joint.rotation), .scale = {1, 1, 1}});
+        joint.stretch = affine_multiply(&unturn, &matrix);
+    }
+    return joint;
+}
+
+static void pose_joints(const Pose *pose, const Deformed *deformed)
+{
+    const Skin *skin = deformed->skin;
+    int32_t node = deformed->surface->node;
+    Affine object_from_world = affine_inverse(&deformed->surface->world_from_object);
+    Affine bind_from_mesh =
+        skin->is_bound_in_parent ? affine_from_trs(pose->parent_from_node[node]) : AFFINE_IDENTITY;
+    for (uint32_t i = 0; i < skin->joint_count; i++) {
+        Affine object_from_joint =
+            affine_multiply(&object_from_world, &pose->world_from_node[skin->joints[i]]);
+        Affine joint_from_mesh = affine_multiply(&skin->joint_from_mesh[i], &bind_from_mesh);
+        deformed->joints[i] = skin_joint(affine_multiply(&object_from_joint, &joint_from_mesh), skin->method);
+    }
+    deformed->joints[skin->joint_count] =
+        skin_joint(affine_multiply(&object_from_world, &pose->world_from_node[node]), skin->method);
+}
+
+static void blend_shapes(const VertexJob *job, uint32_t first, uint32_t end)
+{
+    const Mesh *mesh = job->deformed->mesh;
+    Vec3 *positions = job->skin.positions;
+    Vec3 *normals = job->skin.rest_normals ? job->skin.normals : NULL;
+    memcpy(positions + first, mesh->positions + first, (end - first) * sizeof(Vec3));
+    if (normals) {
+        memcpy(normals + first, mesh->normals + first, (end - first) * sizeof(Vec3));
+    }
+    for (uint32_t i = 0; job->weights && i < mesh->shape_count; i++) {
+        float weight = job->weights[i].value;
+        if (weight != 0) {
+            PICK_KERNEL(blend_shape_add, job->isa)
+            (positions, mesh->shapes[i].position_offsets, weight, first, end);
+        }
+        if (weight != 0 && normals && mesh->shapes[i].normal_offsets) {
+            PICK_KERNEL(blend_shape_add, job->isa)
+            (normals, mesh->shapes[i].normal_offsets, weight, first, end);
+        }
+    }
+    for (uint32_t vertex = first; normals && !job->deformed->skin && vertex < end; vertex++) {
+        normals[vertex] = vec3_normalize(normals[vertex]);
+    }
+}
+
+static void move_vertices(const void *context, uint32_t first, uint32_t end)
+{
+    const VertexJob *job = context;
+    const Skin *skin = job->deformed->skin;
+    if (job->weights || !skin) {
+        blend_shapes(job, first, end);
+    }
+    if (skin && skin->method == SKIN_LINEAR) {
+        PICK_KERNEL(skin_linear, job->isa)(&job->skin, first, end);
+    } else if (skin) {
+        PICK_KERNEL(skin_dual_quaternion, job->isa)(&job->skin, first, end);
+    }
+}
+
+static void deform_surface(void *context, size_t index, int worker)
+{
+    (void)worker;
+    const Run *run = context;
+    const Deformed *deformed = &run->deformer->deformed.items[index];
+    const Mesh *mesh = deformed->mesh;
+    const Parts *parts = &run->pose->parts;
+    const ShapeWeight *weights =
+        active_weights(parts, parts->nodes.items[deformed->surface->node].shape_weights);
+    VertexJob job = {deformed,
+                     weights,
+                     run->isa,
+                     {.mesh = mesh,
+                      .rest_positions = weights ? deformed->points : mesh->positions,
+                      .positions = deformed->points,
+                      .normals = deformed->normals}};
+    /* Given normals move with their vertices. The others are found again from the faces as they end up. */
+    if (run->detail == POSE_ALL && deformed->normals && !deformed->scratch) {
+        job.skin.rest_normals = weights ? deformed->normals : mesh->normals;
+    }
+    if (deformed->skin) {
+        pose_joints(run->pose, deformed);
+        job.skin.joints = deformed->joints;
+        job.skin.unweighted = &deformed->joints[deformed->skin->joint_count];
+    }
+    pool_for_ranges(run->pool, mesh->vertex_count, move_vertices, &job);
+    if (mesh->subdivision) {
+        subdivision_apply(mesh->subdivision, deformed->points, run->pool);
+    }
+    if (run->detail == POSE_ALL && deformed->scratch) {
+        const Surface *surface = deformed->surface;
+        normals_derive(surface->mesh, surface->mesh->normal_rule, surface->positions, deformed->scratch,
+                       deformed->normals, run->pool);
+    }
+}
+
+void deformer_run(Deformer *deformer, const Pose *pose, PoseDetail detail, Isa isa, Pool *pool)
+{
+    for (size_t i = 0; i < pose->surface_count; i++) {
+        deformer->surfaces[i].world_from_object = pose->world_from_node[deformer->surfaces[i].node];
+    }
+    for (size_t i = 0; i < deformer->deformed.count; i++) {
+        const Deformed *deformed = &deformer->deformed.items[i];
+        if (deformed->skin) {
+            deformed->surface->world_from_object = world_from_skeleton(pose, deformed);
+        }
+    }
+    if (detail >= POSE_POSITIONS) {
+        pool_for(pool, deformer->deformed.count, deform_surface, &(Run){deformer, pose, detail, isa, pool});
+    }
+}
