@@ -7,9 +7,9 @@
 /* Goals whose chains share joints, which are solved as one. No node is in two systems. */
 typedef struct {
     size_t goal_count;
-    const int32_t *goals; /* into Parts.ik_goals */
+    int32_t *goals; /* into Parts.ik_goals */
     size_t node_count;
-    const int32_t *nodes; /* what it moves: a tree with nodes[0] at its root, parents first */
+    int32_t *nodes; /* what it moves: a tree with nodes[0] at its root, parents first */
 } IkSystem;
 
 /* The systems of a scene, with room to solve them. */
