@@ -120,16 +120,26 @@ Json *document_parse(Reader *reader, const LoadedFile *file)
     return document;
 }
 
-void document_finish(Json *document)
+static void drop_nulls(Json *json, JsonShape shape)
 {
     uint32_t kept = 0;
-    for (uint32_t i = 0; i < document->count; i++) {
-        if (document->type == JSON_ARRAY || document->items[i].type != JSON_NULL) {
-            Json *item = &document->items[kept++];
-            *item = document->items[i];
-            item->parent = document;
-            document_finish(item);
+    for (uint32_t i = 0; i < json->count; i++) {
+        if (json->type == JSON_ARRAY || json->items[i].type != JSON_NULL) {
+            json->items[kept++] = json->items[i];
         }
     }
-    document->count = kept;
+    json->count = kept;
+    for (uint32_t i = 0; i < json->count; i++) {
+        Json *item = &json->items[i];
+        JsonShape inner = item->count ? json_shape_inside(shape, item->key) : (JsonShape){0};
+        if (inner.keys || inner.items) {
+            drop_nulls(item, inner);
+        }
+    }
+}
+
+void document_finish(Json *document)
+{
+    drop_nulls(document, (JsonShape){.keys = &SETTINGS_TABLE});
+    json_link(document);
 }

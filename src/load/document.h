@@ -19,7 +19,7 @@ bool document_include(Reader *reader, Json *document);
 /* Applies one "PATH=VALUE". */
 void document_override(Reader *reader, Json *document, const char *assignment);
 
-/* Drops the members that are null, and links the tree. */
+/* Drops the members that are null, but for those that a custom reader gives a meaning, and links the tree. */
 void document_finish(Json *document);
 
 #endif

@@ -48,7 +48,7 @@ static Json *stage_asset(Reader *reader, const LoadedFile *file, const char *bac
     objects->count++;
     json_place(document, (Location){.file = file->path});
     json_link(document);
-    reader->is_bare_asset = true;
+    reader->scene->is_bare_asset = true;
     return document;
 }
 

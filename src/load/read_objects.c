@@ -128,7 +128,7 @@ static void read_object(Reader *reader, const Json *json)
     }
     Node *node = &reader->scene->parts.nodes.items[index];
     if (node->object != index) {
-        if (json_get(reader_source(reader, PART_NODE, node->object), "armature")) {
+        if (!json_get(reader_source(reader, PART_NODE, node->object), "asset")) {
             amend_bone(reader, json, index);
             return;
         }

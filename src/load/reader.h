@@ -17,7 +17,6 @@ typedef struct {
     Arena scratch; /* freed when the load ends */
     const tw_load_options *options;
     const Json *document; /* the top level, with includes and overrides merged in */
-    bool is_bare_asset;   /* the user named an asset, not a scene */
     bool stopped;         /* out of memory or too many errors: leave long loops */
     size_t error_count;
     size_t warning_count;

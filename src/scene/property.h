@@ -71,6 +71,7 @@ typedef struct {
     bool is_required;
     bool is_uniform;
     bool is_planar;
+    bool takes_pairs;
     bool is_hidden;
     bool is_custom;
 } Property;
@@ -140,6 +141,7 @@ struct Table {
 #define REQUIRED .is_required = true
 #define UNIFORM .is_uniform = true /* one number stands for all, or turns a rotation about Y */
 #define PLANAR .is_planar = true   /* the third number may be left out */
+#define PAIRS .takes_pairs = true  /* an item of the list may be a list of two, in place of an object */
 #define HIDDEN .is_hidden = true   /* has a default and is hashed, but is no key */
 #define CUSTOM .is_custom = true   /* has a default and is hashed, but its own reader reads it */
 #define ONLY(bits) .only = (bits)  /* it matters only for these values of the table's first ENUM row */

@@ -9,7 +9,8 @@ static const Property FRAMES_ROWS[] = {
     ROW(DOUBLE, FrameRange, start, "The first frame", DEFAULT(1), FRAME),
     ROW(DOUBLE, FrameRange, end, "The last frame", DEFAULT(1), DEFAULT_IS("the last key or clip end"), FRAME),
     ROW(DOUBLE, FrameRange, fps, "Frames per second, such as 24 or \"30000/1001\"", DEFAULT(24),
-        RANGE(0.001, SCENE_MAX_FPS)),
+        RANGE(0.001, SCENE_MAX_FPS),
+        SCHEMA("'type': ['number', 'string'], 'pattern': '^[0-9.]+(/[0-9.]+)?$'")),
 };
 const Table FRAMES_TABLE = TABLE("frames", FrameRange, FRAMES_ROWS);
 

@@ -1,0 +1,173 @@
+/* Finds, with no rendering, what would make a render fail or come out empty. */
+#include <tweenray/scene.h>
+
+#include "image/decode.h"
+#include "render/view.h"
+#include "stage/survey.h"
+
+enum {
+    CHECKED_FRAMES = 25
+};
+
+typedef struct {
+    const Scene *scene;
+    tw_problem_callback *on_problem;
+    void *context;
+    tw_error first_error;
+} Check;
+
+static void report(Check *check, const tw_error *problem)
+{
+    if (check->first_error.status == TW_OK) {
+        check->first_error = *problem;
+    }
+    if (check->on_problem) {
+        check->on_problem(check->context, problem);
+    }
+}
+
+static void check_images(Check *check)
+{
+    for (size_t i = 0; i < check->scene->images.count; i++) {
+        const ImageFile *file = &check->scene->images.items[i];
+        Image image;
+        tw_error error;
+        if (image_decode(file->name, file->data, file->size, &image, &error)) {
+            image_free(&image);
+        } else {
+            report(check, &error);
+        }
+    }
+}
+
+static bool world_shines(const World *world)
+{
+    const SkyGradient *sky = &world->gradient;
+    Vec3 color = sky->is_set ? vec3_add(sky->zenith, vec3_add(sky->horizon, sky->ground)) : world->color;
+    return world->strength > 0 && (world->image != NONE || vec3_largest(color) > 0);
+}
+
+static bool material_shines(const Pose *pose, int32_t index)
+{
+    const Material *material = &pose->parts.materials.items[index == NONE ? DEFAULT_MATERIAL : index];
+    return material->unlit || vec3_largest(material->emission) * material->emission_strength > 0;
+}
+
+static bool node_shines(const Pose *pose, const Node *node)
+{
+    if (node->light != NONE) {
+        const Light *light = &pose->parts.lights.items[node->light];
+        return vec3_largest(light->color) * (light->type == LIGHT_SUN ? light->strength : light->power) > 0;
+    }
+    if (node->mesh == NONE || node->material != NONE) {
+        return (node->mesh != NONE || node->emitter != NONE) && material_shines(pose, node->material);
+    }
+    const Mesh *mesh = &pose->scene->meshes.items[node->mesh];
+    for (uint32_t i = 0; mesh->triangle_materials && i < mesh->triangle_count; i++) {
+        if (material_shines(pose, mesh->triangle_materials[i])) {
+            return true;
+        }
+    }
+    return material_shines(pose, mesh->material);
+}
+
+static bool has_light(const Pose *pose)
+{
+    bool is_lit =
+        pose->parts.settings.render.shading == SHADING_FLAT || world_shines(&pose->parts.settings.world);
+    for (size_t i = 0; i < pose->parts.nodes.count && !is_lit; i++) {
+        is_lit = pose->visible[i] && node_shines(pose, &pose->parts.nodes.items[i]);
+    }
+    return is_lit;
+}
+
+/* False only if all of the surface lies beyond one side of the view, or behind it. */
+static bool may_see(const View *view, const Surface *surface)
+{
+    Affine camera_from_world = affine_inverse(&view->world_from_camera);
+    Affine camera_from_object = affine_multiply(&camera_from_world, &surface->world_from_object);
+    unsigned outside_for_all = view->type == CAMERA_EQUIRECTANGULAR ? 0 : ~0U;
+    for (uint32_t i = 0; i < surface->mesh->vertex_count && outside_for_all; i++) {
+        Vec3 point = affine_point(&camera_from_object, surface->positions[i]);
+        float depth = view->type == CAMERA_PERSPECTIVE ? -point.z : 1;
+        Vec2 from_center = {point.x - view->center.x * depth, point.y - view->center.y * depth};
+        Vec2 half = {view->half_size.x * depth, view->half_size.y * depth};
+        const bool is_outside[] = {point.z >= 0, from_center.x > half.x, -from_center.x > half.x,
+                                   from_center.y > half.y, -from_center.y > half.y};
+        for (unsigned side = 0; side < COUNT_OF(is_outside); side++) {
+            outside_for_all &= is_outside[side] ? ~0U : ~(1U << side);
+        }
+        outside_for_all &= (1U << COUNT_OF(is_outside)) - 1;
+    }
+    return outside_for_all == 0;
+}
+
+/* Particles may fly anywhere, so an emitter counts as seen. */
+static bool sees_something(const Pose *pose)
+{
+    const Node *nodes = pose->parts.nodes.items;
+    View view = view_of(pose, pose->parts.settings.render.camera);
+    bool sees = false;
+    for (size_t i = 0; i < pose->parts.emitters.count && !sees; i++) {
+        sees = pose->visible[pose->parts.emitters.items[i].node];
+    }
+    for (size_t i = 0; i < pose->surface_count && !sees; i++) {
+        const Surface *surface = &pose->surfaces[i];
+        sees = pose->visible[surface->node] && nodes[nodes[surface->node].object].visible_to.camera &&
+               may_see(&view, surface);
+    }
+    return sees;
+}
+
+static void warn(Check *check, bool is_lit, bool sees)
+{
+    const Scene *scene = check->scene;
+    const Node *camera = &scene->parts.nodes.items[scene->parts.settings.render.camera];
+    tw_error warning;
+    if (!is_lit) {
+        error_set(&warning, TW_OK, (Location){.file = scene->path},
+                  "the scene has no light, so it renders black; add a light, a world colour or an emissive "
+                  "material");
+        report(check, &warning);
+    }
+    if (!sees) {
+        error_set(&warning, TW_OK, camera->where,
+                  "nothing is in view of the camera \"%s\", which looks down its -Z", camera->name);
+        report(check, &warning);
+    }
+}
+
+static void check_frames(Check *check)
+{
+    FrameRange range = check->scene->parts.settings.frames;
+    size_t count = (size_t)fmin(CHECKED_FRAMES, ceil(range.end - range.start) + 1);
+    tw_error error;
+    Pose *pose = pose_create(check->scene, &error);
+    bool ok = pose != NULL;
+    bool is_lit = false;
+    bool sees = false;
+    for (size_t i = 0; ok && i < count && !(is_lit && sees); i++) {
+        ok = pose_evaluate(pose, survey_frame(range, i, count), POSE_POSITIONS, NULL, &error);
+        is_lit = is_lit || (ok && has_light(pose));
+        sees = sees || (ok && sees_something(pose));
+    }
+    pose_destroy(pose);
+    if (ok) {
+        warn(check, is_lit, sees);
+    } else {
+        report(check, &error);
+    }
+}
+
+bool tw_scene_check(const tw_scene *scene, tw_problem_callback *on_problem, void *context, tw_error *error)
+{
+    Check check = {.scene = scene, .on_problem = on_problem, .context = context};
+    FloatMode mode = float_mode_enter();
+    check_images(&check);
+    check_frames(&check);
+    float_mode_leave(mode);
+    if (error && check.first_error.status != TW_OK) {
+        *error = check.first_error;
+    }
+    return check.first_error.status == TW_OK;
+}

@@ -1,0 +1,40 @@
+/* The scene that a new user starts from. */
+#include <tweenray/scene.h>
+
+const char *tw_scene_starter(void)
+{
+    return "// A bouncing ball. Units are metres and degrees, and +Y is up.\n"
+           "// `tweenray validate` checks this file, and `tweenray render` draws it.\n"
+           "{\n"
+           "  \"version\": 1,\n"
+           "  \"frames\": {\"start\": 1, \"end\": 24, \"fps\": 24},\n"
+           "  \"render\": {\"width\": 640, \"height\": 360, \"samples\": 16},\n"
+           "\n"
+           "  // The sky lights the scene too. Colours are linear [r, g, b], or sRGB \"#rrggbb\".\n"
+           "  \"world\": {\"color\": [0.35, 0.45, 0.6]},\n"
+           "  \"materials\": {\n"
+           "    \"rubber\": {\"base_color\": \"#d9482b\", \"roughness\": 0.35},\n"
+           "    \"ground\": {\"base_color\": \"#b8b2a7\", \"roughness\": 0.9}\n"
+           "  },\n"
+           "\n"
+           "  // Cameras and lights point down their -Z, or at what look_at names.\n"
+           "  \"objects\": {\n"
+           "    \"camera\": {\"camera\": {\"fov\": 35}, \"translation\": [0, 2, 6.5], \"look_at\": [0, 1.2, "
+           "0]},\n"
+           "    \"sun\": {\"light\": {\"type\": \"sun\", \"strength\": 3, \"angle\": 5}, \"rotation\": [-50, "
+           "35, 0]},\n"
+           "    \"floor\": {\"mesh\": {\"shape\": \"plane\", \"size\": 200}, \"material\": \"ground\"},\n"
+           "    \"ball\": {\"mesh\": {\"shape\": \"sphere\", \"radius\": 0.4}, \"material\": \"rubber\"}\n"
+           "  },\n"
+           "\n"
+           "  // A track keys one property. The ball speeds up as it falls, and slows as it rises.\n"
+           "  \"tracks\": [\n"
+           "    {\"object\": \"ball\", \"property\": \"translation.y\", \"extrapolation\": \"cycle\", "
+           "\"keys\": [\n"
+           "      {\"frame\": 1, \"value\": 2.2, \"interpolation\": \"quad_in\"},\n"
+           "      {\"frame\": 13, \"value\": 0.4, \"interpolation\": \"quad_out\"},\n"
+           "      {\"frame\": 25, \"value\": 2.2}\n"
+           "    ]}\n"
+           "  ]\n"
+           "}\n";
+}

@@ -1,0 +1,27 @@
+# Each fuzz_NAME.c is replayed on its kept inputs, inputs/NAME/, as an ordinary test. With Clang,
+# -DTWEENRAY_FUZZ=ON also builds it as the libFuzzer program fuzz_NAME; see docs/limits.md.
+option(TWEENRAY_FUZZ "Build the fuzzers; needs Clang" OFF)
+if(TWEENRAY_FUZZ)
+  if(NOT CMAKE_C_COMPILER_ID MATCHES "Clang")
+    message(FATAL_ERROR "TWEENRAY_FUZZ needs Clang: configure with -DCMAKE_C_COMPILER=clang")
+  endif()
+  target_compile_options(tweenray_flags INTERFACE -fsanitize=fuzzer-no-link)
+  target_link_options(tweenray_flags INTERFACE -fsanitize=fuzzer-no-link)
+endif()
+
+add_library(fuzz_replay OBJECT ${CMAKE_CURRENT_LIST_DIR}/replay.c)
+target_link_libraries(fuzz_replay PRIVATE test_support)
+
+file(GLOB fuzz_targets CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/fuzz_*.c)
+foreach(source ${fuzz_targets})
+  string(REGEX REPLACE ".*/fuzz_(.*)\\.c" "\\1" name ${source})
+  add_executable(replay_${name} ${source})
+  target_link_libraries(replay_${name} PRIVATE fuzz_replay test_support)
+  add_test(NAME replay_${name} COMMAND replay_${name} ${CMAKE_CURRENT_LIST_DIR}/inputs/${name})
+  set_tests_properties(replay_${name} PROPERTIES ENVIRONMENT "${environment}")
+  if(TWEENRAY_FUZZ)
+    add_executable(fuzz_${name} ${source})
+    target_link_libraries(fuzz_${name} PRIVATE test_support)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  endif()
+endforeach()
