@@ -7,9 +7,7 @@
 static void print_saved(void *unused, const char *path)
 {
     (void)unused;
-    fputs("Saved ", stdout);
-    print_plain(stdout, path);
-    putchar('\n');
+    print_line("Saved ", path);
 }
 
 static tw_status run_join(const Arguments *arguments)

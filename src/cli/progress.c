@@ -131,9 +131,7 @@ static void print_summary(const Progress *progress, const tw_event *end)
     if (kept > 0) {
         printf(", and kept %zu", kept);
     }
-    fputs(end->path ? ": " : "", stdout);
-    print_plain(stdout, end->path ? end->path : "");
-    putchar('\n');
+    print_line(end->path ? ": " : "", end->path ? end->path : "");
 }
 
 static void show_frame(Progress *progress, const tw_event *event)
@@ -160,12 +158,9 @@ static void show_to_people(Progress *progress, const tw_event *event)
     if (event->kind == TW_EVENT_NEEDED) {
         printf("frame %d: %s ", event->frame,
                event->state == TW_FILE_UNCHECKED ? "would render" : file_state_name(event->state));
-        print_plain(stdout, event->path ? event->path : "");
-        putchar('\n');
+        print_line("", event->path ? event->path : "");
     } else if (event->kind == TW_EVENT_GATHERED) {
-        fputs("Saved ", stdout);
-        print_plain(stdout, event->path);
-        putchar('\n');
+        print_line("Saved ", event->path);
     } else if (event->kind == TW_EVENT_END && event->done == event->total) {
         print_summary(progress, event);
     }
@@ -193,8 +188,6 @@ void progress_show_failure(const Progress *progress, const tw_error *error)
     if (progress->style == PROGRESS_JSON) {
         progress_show_json_failure(error);
     } else if (progress->style == PROGRESS_BLENDER) {
-        fputs("Error: ", stdout);
-        print_plain(stdout, error->message);
-        putchar('\n');
+        print_line("Error: ", error->message);
     }
 }

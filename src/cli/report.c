@@ -58,6 +58,13 @@ void print_plain(FILE *stream, const char *text)
     }
 }
 
+void print_line(const char *label, const char *text)
+{
+    fputs(label, stdout);
+    print_plain(stdout, text);
+    putchar('\n');
+}
+
 /* The length of the UTF-8 character beyond ASCII that starts here, or 0: table 3-7 of the Unicode Standard.
  */
 static size_t wide_length(const unsigned char *bytes)

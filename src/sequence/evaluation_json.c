@@ -76,19 +76,8 @@ static void add_particles(JsonWriter *writer, int node)
 
 static void add_swarm_summary(Text *text, const Swarm *swarm)
 {
-    Hash hash = {0};
-    Vec3 positions[BATCH];
-    for (size_t first = 0; first < swarm->count; first += BATCH) {
-        size_t count = swarm->count - first < BATCH ? swarm->count - first : BATCH;
-        for (size_t i = 0; i < count; i++) {
-            Vec4 sphere = swarm->spheres[first + i];
-            positions[i] = (Vec3){sphere.x, sphere.y, sphere.z};
-        }
-        hash_add(&hash, positions, count * sizeof(Vec3));
-    }
-    hash_add(&hash, swarm->velocities, swarm->count * sizeof(Vec3));
     char digits[HASH_TEXT_SIZE];
-    hash_format(hash, digits);
+    hash_format(swarm_hash(swarm), digits);
     text_format(text, ", \"particle_count\": %zu, \"particle_hash\": \"%s\"", swarm->count, digits);
 }
 

@@ -1,0 +1,108 @@
+/* Hands a job's tasks to Slurm. */
+#include "farm/dispatch.h"
+
+#include "farm/record.h"
+#include "farm/slurm.h"
+
+typedef struct {
+    Job *job;
+    Dispatch dispatch;
+    Text ids; /* of the arrays that are at work, each after a colon */
+    size_t most_running;
+} Sender;
+
+/* As sbatch takes them: "0-9,12". */
+static void add_indices(Text *text, tw_frames tasks, size_t offset)
+{
+    for (size_t first = 0, end = 0; first < tasks.count; first = end) {
+        do {
+            end++;
+        } while (end < tasks.count && tasks.numbers[end] == tasks.numbers[end - 1] + 1);
+        text_format(text, "%s%zu", first > 0 ? "," : "", (size_t)tasks.numbers[first] - offset);
+        if (end - first > 1) {
+            text_format(text, "-%zu", (size_t)tasks.numbers[end - 1] - offset);
+        }
+    }
+}
+
+static bool build_command(Sender *sender, tw_frames tasks, size_t offset, Command *command, tw_error *error)
+{
+    const Job *job = sender->job;
+    command_add(command, "sbatch");
+    command_add(command, "--parsable");
+    command_add(command, "--chdir=%s", job->folder);
+    if (!slurm_add_options(command, sender->dispatch.changes, &sender->most_running, error)) {
+        return false;
+    }
+    Text indices = {0};
+    add_indices(&indices, tasks, offset);
+    if (sender->most_running > 0) {
+        text_format(&indices, "%%%zu", sender->most_running);
+    }
+    command_add(command, "--array=%s", indices.failed ? "" : indices.data);
+    free(indices.data);
+
+    /* Slurm caps each array by itself, so under a cap they must take turns. */
+    if (sender->ids.size > 0 && (sender->most_running > 0 || offset == job_chunk_count(job))) {
+        command_add(command, "--dependency=afterany%s", sender->ids.data);
+    }
+    command_add(command, "%s/" JOB_SCRIPT, job->folder);
+    command_add(command, "%zu", offset);
+    return !(indices.failed || sender->ids.failed) || fail_memory(error);
+}
+
+static bool note_submission(Job *job, Submission submission, tw_frames tasks, tw_error *error)
+{
+    char *text = tw_frames_format(tasks, error);
+    submission.tasks = text ? arena_text(&job->arena, text) : NULL;
+    free(text);
+    return ((submission.tasks && ARRAY_PUSH(&job->submissions, submission)) || fail_memory(error)) &&
+           job_write(job, error);
+}
+
+static bool send_array(Sender *sender, tw_frames tasks, tw_error *error)
+{
+    Submission submission = {.offset = (size_t)tasks.numbers[0]};
+    Command command = {0};
+    Text printout = {0};
+    bool ok = build_command(sender, tasks, submission.offset, &command, error);
+    for (size_t i = 0; ok && sender->dispatch.is_wanted && i < tasks.count; i++) {
+        record_remove(sender->job, (size_t)tasks.numbers[i]);
+    }
+    ok = ok && slurm_run(&command, &printout, error);
+    if (ok && (submission.id = strtoul(printout.data, NULL, 10)) == 0) {
+        ok = fail_with(error, TW_SYSTEM, "sbatch did not answer with the number of a job");
+    }
+    command_free(&command);
+    free(printout.data);
+    text_format(&sender->ids, ":%zu", submission.id);
+    return ok && note_submission(sender->job, submission, tasks, error);
+}
+
+bool dispatch_tasks(Job *job, Dispatch dispatch, tw_error *error)
+{
+    double *numbers = NEW(double, job_task_count(job));
+    if (!numbers) {
+        return fail_memory(error);
+    }
+    size_t count = 0;
+    for (size_t task = 0; task < job_task_count(job); task++) {
+        if (!dispatch.is_wanted || dispatch.is_wanted[task]) {
+            numbers[count++] = (double)task;
+        }
+    }
+    Sender sender = {.job = job, .dispatch = dispatch, .most_running = job->most_running};
+    text_add(&sender.ids, dispatch.busy_ids ? dispatch.busy_ids : "");
+    double limit = count > 1 ? (double)slurm_array_limit() : 1;
+    bool ok = true;
+    for (size_t first = 0, end = 0; ok && first < count; first = end) {
+        do {
+            end++;
+        } while (end < count && numbers[end] - numbers[first] < limit &&
+                 (size_t)numbers[end] < job_chunk_count(job));
+        ok = send_array(&sender, (tw_frames){numbers + first, end - first}, error);
+    }
+    free(sender.ids.data);
+    free(numbers);
+    return ok;
+}

@@ -1,0 +1,61 @@
+/* A farm job, as its folder keeps it:
+ *
+ *   job.json       what to render, and which Slurm arrays were given which tasks
+ *   job.sh         the batch script
+ *   scene/         the pack
+ *   tasks/N.json   how far task N came; see farm/record.h
+ *   logs/ID.log    what each attempt printed */
+#ifndef FARM_JOB_H
+#define FARM_JOB_H
+
+#include <tweenray/farm.h>
+
+#include "base/memory.h"
+
+/* One Slurm array. Its index I runs the task `offset` + I. */
+typedef struct {
+    size_t id;
+    size_t offset;
+    const char *tasks; /* as a list of frames is written */
+} Submission;
+
+typedef struct {
+    Arena arena;
+    const char *folder; /* absolute */
+    const char *renderer_version;
+    const char *scene; /* from the folder */
+    const char *output;
+    const char *video;             /* may be NULL */
+    const char *checkpoint_folder; /* likewise */
+    bool allows_missing_textures;
+    bool has_last_task;
+    tw_frames frames;
+    size_t chunk_size;
+    size_t most_running; /* 0 for no cap */
+    ARRAY(Submission) submissions;
+} Job;
+
+#define JOBS_FOLDER "out/farm"
+#define JOB_SCRIPT "job.sh"
+#define JOB_PACK "scene"
+#define JOB_LOGS "logs"
+
+/* A NULL folder is the newest in JOBS_FOLDER. Call job_free() whatever the result. */
+bool job_read(Job *job, const char *folder, tw_error *error);
+bool job_write(Job *job, tw_error *error);
+void job_free(Job *job);
+
+/* The tasks that render. The last task, if there is one, has this number. */
+size_t job_chunk_count(const Job *job);
+size_t job_task_count(const Job *job);
+
+/* None for the last task. */
+tw_frames job_task_frames(const Job *job, size_t task);
+
+/* A path inside the job's folder; NULL when memory runs out. */
+const char *job_path(Job *job, const char *name);
+
+/* Loads the pack and runs the frames that `options` give, with the job's output and checkpoints. */
+bool job_run_frames(Job *job, tw_sequence_options options, tw_error *error);
+
+#endif

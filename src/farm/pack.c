@@ -1,0 +1,170 @@
+/* Gathers a scene's files into one folder. Each is copied unchanged to files/ITS/ABSOLUTE/PATH, and a small
+ * scene at the top tells the loader to look for every path there. So paths inside assets, in whatever format,
+ * need no rewriting. */
+#include <string.h>
+
+#include <tweenray/farm.h>
+
+#include "base/file.h"
+#include "base/options.h"
+#include "base/path.h"
+#include "farm/folder.h"
+#include "farm/json_file.h"
+#include "scene/scene.h"
+
+typedef struct {
+    const Scene *scene;
+    tw_load_options load;
+    const char *folder;
+    Arena arena;
+    const char *old_pack; /* the absolute folder of the pack that the scene itself came from, or NULL */
+} Packing;
+
+static const char *normal_absolute(Arena *arena, const char *path, tw_error *error)
+{
+    const char *absolute = folder_absolute(arena, path, error);
+    const char *normal = absolute ? path_normalize(arena, absolute) : NULL;
+    if (absolute && !normal) {
+        (void)fail_memory(error);
+    }
+    return normal;
+}
+
+/* Where a file goes, from the pack's top; NULL on failure. */
+static const char *place_of(Packing *packing, const char *path, tw_error *error)
+{
+    const char *absolute = normal_absolute(&packing->arena, path, error);
+    if (absolute && packing->old_pack) {
+        size_t length = strlen(packing->old_pack);
+        if (strncmp(absolute, packing->old_pack, length) == 0 && absolute[length] == '/') {
+            return absolute + length + 1;
+        }
+        (void)fail_in(error, path, "a pack names this file, which is outside it");
+        return NULL;
+    }
+    const char *place = absolute ? arena_format(&packing->arena, "files%s", absolute) : NULL;
+    if (absolute && !place) {
+        (void)fail_memory(error);
+    }
+    return place;
+}
+
+static bool copy_file(Packing *packing, const SourceFile *source, tw_error *error)
+{
+    const char *place = place_of(packing, source->path, error);
+    Bytes bytes;
+    if (!place || !file_read(source->path, &bytes, error)) {
+        return false;
+    }
+    const char *copy = path_join(&packing->arena, packing->folder, place);
+    bool ok = (copy || fail_memory(error)) &&
+              (hash_equal(hash_bytes(bytes.data, bytes.size), source->hash) ||
+               fail_in(error, source->path, "it has changed since the scene was loaded")) &&
+              file_write(copy, bytes.data, bytes.size, error);
+    free(bytes.data);
+    return ok;
+}
+
+/* The top file of a new pack, without its overrides; NULL on failure. */
+static cJSON *make_top(Packing *packing, tw_error *error)
+{
+    const char *scene = place_of(packing, packing->scene->path, error);
+    const char *working = scene ? place_of(packing, ".", error) : NULL;
+    if (!working) {
+        return NULL;
+    }
+    cJSON *top = json_file_create();
+    if (!json_file_add_text(top, "packed", scene) ||
+        (packing->load.override_count > 0 && !json_file_add_text(top, "working_folder", working))) {
+        cJSON_Delete(top);
+        (void)fail_memory(error);
+        return NULL;
+    }
+    return top;
+}
+
+/* A pack of a pack keeps its layout and its top file. */
+static cJSON *find_top(Packing *packing, tw_error *error)
+{
+    const char *path = packing->scene->path;
+    cJSON *top = strcmp(path_extension(path), "json") == 0 ? json_file_read(path, NULL) : NULL;
+    if (!json_file_text(top, "packed")) {
+        cJSON_Delete(top);
+        return make_top(packing, error);
+    }
+    const char *folder = path_folder(&packing->arena, path);
+    packing->old_pack = folder || fail_memory(error) ? normal_absolute(&packing->arena, folder, error) : NULL;
+    if (!packing->old_pack) {
+        cJSON_Delete(top);
+        return NULL;
+    }
+    return top;
+}
+
+static bool write_top(Packing *packing, const char *path, tw_error *error)
+{
+    cJSON *top = find_top(packing, error);
+    if (!top) {
+        return false;
+    }
+    cJSON *set = cJSON_GetObjectItemCaseSensitive(top, "set");
+    set = set ? set : cJSON_AddArrayToObject(top, "set");
+    bool is_whole = set != NULL;
+    for (size_t i = 0; is_whole && i < packing->load.override_count; i++) {
+        is_whole = cJSON_AddItemToArray(set, cJSON_CreateString(packing->load.overrides[i]));
+    }
+    return json_file_write(path, top, is_whole, error);
+}
+
+/* Loads the pack with no way out of its folder, and sees that it reads what the scene did. */
+static bool check_pack(const Packing *packing, const char *path, tw_error *error)
+{
+    const tw_load_options options = {
+        .size = sizeof options,
+        .root = packing->folder,
+        .allow_missing_textures = packing->load.allow_missing_textures,
+    };
+    Scene *packed = tw_scene_load(path, &options, error);
+    if (!packed) {
+        return false;
+    }
+    const Scene *scene = packing->scene;
+    bool is_same = packed->images.count == scene->images.count;
+    for (size_t i = 0; is_same && i < scene->images.count; i++) {
+        is_same = hash_equal(packed->images.items[i].hash, scene->images.items[i].hash);
+    }
+    tw_scene_free(packed);
+    return is_same || fail_in(error, scene->path, "cannot pack it: its copy does not find the same images");
+}
+
+static bool fill_pack(Packing *packing, const char *path, tw_error *error)
+{
+    if (!write_top(packing, path, error)) {
+        return false;
+    }
+    for (size_t i = packing->old_pack ? 1 : 0; i < packing->scene->files.count; i++) {
+        if (!copy_file(packing, &packing->scene->files.items[i], error)) {
+            return false;
+        }
+    }
+    return check_pack(packing, path, error);
+}
+
+char *tw_pack(const tw_scene *scene, const tw_load_options *load, const char *folder, tw_error *error)
+{
+    Packing packing = {.scene = scene, .folder = folder};
+    if (!options_copy(&packing.load, sizeof packing.load, load, error) || !folder_claim(folder, error)) {
+        return NULL;
+    }
+    const char *stem = path_stem(&packing.arena, scene->path);
+    const char *name = stem ? arena_format(&packing.arena, "%s.json", stem) : NULL;
+    const char *path = name ? path_join(&packing.arena, folder, name) : NULL;
+    char *result = path ? strdup(path) : NULL;
+    if (!(result || fail_memory(error)) || !fill_pack(&packing, path, error)) {
+        folder_discard(folder);
+        free(result);
+        result = NULL;
+    }
+    arena_free(&packing.arena);
+    return result;
+}

@@ -1,0 +1,55 @@
+/* Talks to Slurm through its own programs. No shell is involved. */
+#ifndef FARM_SLURM_H
+#define FARM_SLURM_H
+
+#include <tweenray/farm.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+
+enum {
+    SLURM_USUAL_ARRAY_LIMIT = 1001
+};
+
+/* A command line as it is built. Empty when zeroed. After a failed allocation it ignores additions. */
+typedef struct {
+    Arena arena;
+    ARRAY(const char *) words;
+    bool failed;
+} Command;
+
+void command_add(Command *command, const char *format, ...) PRINTF_LIKE(2, 3);
+void command_free(Command *command);
+
+/* Checks a caller's options, which may be NULL, and adds them as options of sbatch; but for the cap on
+ * running tasks, which is a part of --array. */
+bool slurm_add_options(Command *command, const tw_slurm_options *options, size_t *most_running,
+                       tw_error *error);
+
+/* Runs the command and frees it. `printout` may be NULL. A failure carries the program's own words. */
+bool slurm_run(Command *command, Text *printout, tw_error *error);
+
+/* Every index of an array must be below this. Slurm's default if the site does not say. */
+size_t slurm_array_limit(void);
+
+/* One element of an array that Slurm still remembers. The texts are squeue's, such as "TIMEOUT". */
+typedef struct {
+    size_t id;
+    size_t index;
+    const char *state;
+    const char *reason;
+} QueueEntry;
+
+typedef struct {
+    Text text;
+    ARRAY(QueueEntry) entries;
+} Queue;
+
+/* `ids` has commas between them. Call slurm_queue_free() whatever the result. */
+bool slurm_queue_read(Queue *queue, const char *ids, tw_error *error);
+void slurm_queue_free(Queue *queue);
+
+/* Running, queued, or TW_TASK_DONE for any kind of end. */
+tw_task_state slurm_task_state(const char *state);
+
+#endif
