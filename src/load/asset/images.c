@@ -4,20 +4,12 @@
 #include "image/decode.h"
 #include "image/encode.h"
 
-/* Keeps a failure of the reader's, which names no file, as the import's own. */
-static bool fail_from(Import *import, const tw_error *cause)
-{
-    error_set(import_first_error(import), cause->status, (Location){.file = import->file->path}, "%s",
-              cause->message);
-    return false;
-}
-
 int32_t import_image_file(Import *import, const char *name)
 {
     int32_t image = NONE;
     tw_error error;
     if (!files_read_image(import->reader, (Location){.file = import->file->path}, name, &image, &error)) {
-        fail_from(import, &error);
+        import_fail_from(import, &error);
     }
     return image;
 }
@@ -30,7 +22,7 @@ static int32_t add_image(Import *import, const char *name, const void *data, siz
         (void)import_fail_memory(import);
     } else if (import_charge(import, size, 1) &&
                !files_add_image(import->reader, name, data, size, &image, &error)) {
-        fail_from(import, &error);
+        import_fail_from(import, &error);
     }
     return image;
 }
@@ -78,7 +70,7 @@ bool import_glossiness_to_roughness(Import *import, int32_t texture, float gloss
     Bytes file = {0};
     tw_error error;
     if (!image_decode(source.name, source.data, source.size, &glossy, &error)) {
-        return fail_from(import, &error);
+        return import_fail_from(import, &error);
     }
     if (encode_roughness(&glossy, changed->channel, glossiness, &file, &error)) {
         changed->image =
@@ -86,7 +78,7 @@ bool import_glossiness_to_roughness(Import *import, int32_t texture, float gloss
                       file.size);
         changed->channel = CHANNEL_RED;
     } else {
-        fail_from(import, &error);
+        import_fail_from(import, &error);
     }
     image_free(&glossy);
     free(file.data);

@@ -10,6 +10,13 @@ tw_error *import_first_error(Import *import)
     return is_first ? &import->error : NULL;
 }
 
+bool import_fail_from(Import *import, const tw_error *cause)
+{
+    Location where = {cause->file[0] ? cause->file : import->file->path, cause->line, cause->column};
+    error_set(import_first_error(import), cause->status, where, "%s", cause->message);
+    return false;
+}
+
 bool import_charge(Import *import, size_t count, size_t size)
 {
     size_t total = 0;

@@ -41,6 +41,9 @@ bool import_run(Import *import, AssetReader *read);
 #define import_fail(import, ...) (fail_in(import_first_error(import), (import)->file->path, __VA_ARGS__))
 #define import_fail_memory(import) (fail_memory(import_first_error(import)))
 
+/* Keeps another function's failure, which is placed in the asset's file unless it names one. False. */
+bool import_fail_from(Import *import, const tw_error *cause);
+
 /* Marks the import as failed. Gives the place for the cause, or NULL if there is one already. */
 tw_error *import_first_error(Import *import);
 

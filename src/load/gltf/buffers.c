@@ -120,10 +120,7 @@ static bool read_buffer(Gltf *gltf, Item buffer, Slice *bytes)
         tw_error error;
         const LoadedFile *file = import_read_file(gltf->import, file_name, &error);
         if (!file) {
-            error_set(import_first_error(gltf->import), error.status,
-                      (Location){.file = gltf->import->file->path}, "buffers[%d]: %s", buffer.index,
-                      error.message);
-            return false;
+            return import_fail_from(gltf->import, &error);
         }
         *bytes = (Slice){file->data, file->size};
     }

@@ -1,0 +1,85 @@
+/* Reads FBX, Collada, OBJ, PLY and STL through Assimp. */
+#include "load/assimp/assimp.h"
+
+#include <string.h>
+
+#include "load/assimp/library.h"
+#include "load/assimp/model.h"
+#include "load/assimp/ply_header.h"
+
+enum {
+    SIGNATURE_REACH = 2048 /* an exporter names itself within this many bytes */
+};
+
+/* Clips and skins name their nodes, so Collada's names serve only where they are unique. */
+static bool has_repeated_names(Import *import, const struct aiNode *root)
+{
+    ARRAY(const struct aiNode *) waiting = {0};
+    NameMap names = {0};
+    bool is_repeated = false;
+    bool ok = ARRAY_PUSH(&waiting, root);
+    while (ok && !is_repeated && waiting.count > 0) {
+        const struct aiNode *node = waiting.items[--waiting.count];
+        is_repeated = name_map_get(&names, node->mName.data) != NONE;
+        ok = name_map_put(&names, node->mName.data, 0);
+        for (unsigned i = 0; ok && i < node->mNumChildren; i++) {
+            ok = ARRAY_PUSH(&waiting, node->mChildren[i]);
+        }
+    }
+    free(waiting.items);
+    name_map_free(&names);
+    return ok ? is_repeated : import_fail_memory(import);
+}
+
+/* Without a skin, nothing says which nodes are bones. In a take with no mesh they all are, but for cameras,
+ * lights and what FBX calls a null. */
+static void mark_bare_skeleton(const Model *model)
+{
+    Asset *asset = model->import->asset;
+    for (size_t i = 0; i < asset->nodes.count; i++) {
+        AssetNode *node = &asset->nodes.items[i];
+        const struct aiNode *source = i < model->sources.count ? model->sources.items[i] : NULL;
+        const bool *is_null = source ? assimp_metadata(source->mMetaData, "IsNull", AI_BOOL) : NULL;
+        node->is_bone = source && !(is_null && *is_null) && node->light == NONE && node->camera == NONE;
+    }
+}
+
+static bool convert(Import *import, const struct aiScene *scene)
+{
+    size_t reach = import->file->size < SIGNATURE_REACH ? import->file->size : SIGNATURE_REACH;
+    Model model = {.import = import,
+                   .scene = scene,
+                   .is_fbx = strcmp(import->extension, "fbx") == 0,
+                   .is_from_blender =
+                       memmem(import->file->data, reach, "Blender", strlen("Blender")) != NULL};
+    model.materials = import_new_indices(import, 2 * (size_t)scene->mNumMaterials);
+    model.images = import_new_indices(import, scene->mNumTextures);
+    bool ok = !import->failed && assimp_read_nodes(&model) && assimp_read_meshes(&model) &&
+              assimp_read_optics(&model) && assimp_read_animations(&model);
+    if (ok && scene->mNumMeshes == 0 && scene->mNumAnimations > 0) {
+        mark_bare_skeleton(&model);
+    }
+    free(model.sources.items);
+    name_map_free(&model.nodes_by_name);
+    return ok;
+}
+
+bool assimp_read(Import *import)
+{
+    AssimpResult result;
+    if ((strcmp(import->extension, "ply") == 0 && !ply_check_header(import)) ||
+        !assimp_library_import(import, false, &result)) {
+        return false;
+    }
+    bool is_collada = strcmp(import->extension, "dae") == 0 || strcmp(import->extension, "zae") == 0;
+    if (is_collada && result.scene->mRootNode && has_repeated_names(import, result.scene->mRootNode)) {
+        result.release(result.scene);
+        if (!assimp_library_import(import, true, &result)) {
+            return false;
+        }
+    }
+    bool ok =
+        result.scene->mRootNode ? convert(import, result.scene) : import_fail(import, "it holds no scene");
+    result.release(result.scene);
+    return ok;
+}

@@ -1,0 +1,64 @@
+/* What Assimp read, while it becomes an Asset. */
+#ifndef LOAD_ASSIMP_MODEL_H
+#define LOAD_ASSIMP_MODEL_H
+
+#include <assimp/scene.h>
+
+#include "load/asset/import.h"
+
+typedef struct {
+    Import *import;
+    const struct aiScene *scene;
+    bool is_fbx;
+    bool is_from_blender;
+    ARRAY(const struct aiNode *) sources; /* for each of the first nodes; NULL for that of the axes */
+    NameMap nodes_by_name;                /* by Assimp's names, those of its pivot helpers too */
+    int32_t *materials;  /* the scene's, or NONE so far: two for each of Assimp's, without and with vertex
+                            colours */
+    int32_t *images;     /* likewise, one for each embedded texture */
+    Span *shape_weights; /* for each of `sources` */
+    Quat *aims;          /* likewise: a turn that follows its own; see assimp_read_optics() */
+} Model;
+
+static inline Vec3 vec3_from_assimp(struct aiVector3D v)
+{
+    return vec3(v.x, v.y, v.z);
+}
+
+static inline Affine affine_from_assimp(const struct aiMatrix4x4 *m)
+{
+    return (Affine){
+        {m->a1, m->b1, m->c1}, {m->a2, m->b2, m->c2}, {m->a3, m->b3, m->c3}, {m->a4, m->b4, m->c4}};
+}
+
+/* Assimp spreads an FBX node with pivots over a chain of helper nodes above it, one for each factor of its
+ * transform. We fold them into the node again, so that bones have their own names and parents. */
+enum {
+    MOST_PIVOT_HELPERS = 20
+};
+
+typedef struct {
+    const struct aiNode *links[MOST_PIVOT_HELPERS + 1]; /* from the node itself upwards */
+    int count;
+    Affine node_from_geometry; /* which moves the node's meshes, and not its children */
+} PivotChain;
+
+/* nodes.c */
+const void *assimp_metadata(const struct aiMetadata *metadata, const char *key, aiMetadataType type);
+PivotChain assimp_pivot_chain(const struct aiNode *node);
+bool assimp_read_nodes(Model *model);
+
+/* meshes.c */
+bool assimp_read_meshes(Model *model);
+
+/* materials.c: the scene's material for a mesh, or NONE on failure; and whether it shows vertex colours. */
+int32_t assimp_material(Model *model, const struct aiMesh *mesh);
+bool assimp_shows_colors(const Model *model, const struct aiMesh *mesh);
+
+/* optics.c: turns each node that has a camera or a light so that it looks down −Z. */
+bool assimp_read_optics(Model *model);
+
+/* animations.c */
+bool assimp_read_animations(Model *model);
+
+#endif

@@ -1,0 +1,33 @@
+/* A BVH file while it is read: its joints with their channels, then its samples. */
+#ifndef LOAD_BVH_TAKE_H
+#define LOAD_BVH_TAKE_H
+
+#include "load/bvh/scanner.h"
+
+enum {
+    MOST_JOINT_CHANNELS = 12
+};
+
+/* One column of the samples. */
+typedef struct {
+    TransformPart part;
+    int axis;
+} Column;
+
+typedef struct {
+    int32_t node;
+    int column_count;
+    Column columns[MOST_JOINT_CHANNELS];
+    float *keys[NODE_TRANSFORM_PARTS]; /* NULL where it has no such columns */
+} Joint;
+
+typedef struct {
+    Scanner scanner;
+    ARRAY(Joint) joints; /* those with channels, in the order of the columns */
+    size_t column_count;
+} Take;
+
+/* Reads what follows the word MOTION, and adds it as one action. */
+bool take_read_motion(Take *take);
+
+#endif
