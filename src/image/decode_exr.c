@@ -147,7 +147,7 @@ static float stored_value(const uint8_t *from, uint16_t type)
         uint16_t half;
         uint32_t whole;
         float single;
-    } value;
+    } value = {.whole = 0};
     if (type == EXR_PIXEL_HALF) {
         memcpy(&value.half, from, sizeof value.half);
         return imath_half_to_float(value.half);

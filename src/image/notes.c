@@ -30,7 +30,7 @@ static Stored after_zero(Stored piece)
 }
 
 /* Whether the piece starts with `key` and then `separator`. */
-static bool has_key(Stored piece, const char *key, char separator)
+static bool has_key(Stored piece, const char *key, uint8_t separator)
 {
     size_t length = strlen(key);
     return stored_has(piece, 0, key) && piece.size > length && piece.data[length] == separator;
