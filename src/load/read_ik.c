@@ -27,9 +27,6 @@ void read_joint_keys(RigReader *rig, int32_t node, const Json *entry)
     if (!tail && !limits && !slide) {
         return;
     }
-    if (tail && rig->bone_entries[node]) {
-        reader_add_error(reader, tail, "the tail of a hand-written bone belongs in its armature");
-    }
     if (!rig_bone(rig, node)) {
         rig_node(rig, node)->bone = reader_add_part(reader, PART_BONE, entry);
     }

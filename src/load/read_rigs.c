@@ -8,7 +8,8 @@
 
 typedef void EntryReader(RigReader *rig, int32_t node, const Json *entry);
 
-/* Objects come before entries such as "fox/head", so that the narrower one has the last word. */
+/* Objects come before entries such as "fox/head", so that the narrower one has the last word. An entry for a
+ * hand-written bone has been merged into its armature. */
 static void for_each_entry(RigReader *rig, EntryReader *read_entry)
 {
     Reader *reader = rig->reader;
@@ -19,7 +20,8 @@ static void for_each_entry(RigReader *rig, EntryReader *read_entry)
     for (int round = 0; round < 2; round++) {
         for (uint32_t i = 0; i < objects->count && !reader->stopped; i++) {
             int32_t node = name_map_get(&reader->scene->node_names, objects->items[i].key);
-            if (node != NONE && (rig_node(rig, node)->object == node) == (round == 0)) {
+            if (node != NONE && !rig->bone_entries[node] &&
+                (rig_node(rig, node)->object == node) == (round == 0)) {
                 read_entry(rig, node, &objects->items[i]);
             }
         }
