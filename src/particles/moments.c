@@ -111,6 +111,13 @@ static bool is_straight(const Subject *subject, const Pose *from, const Pose *pr
     return stray <= tolerance * (radius + TRAVEL_WEIGHT * least_travel) + rounding;
 }
 
+bool subject_jumps(const Subject *subject, const Pose *from, const Pose *soon, const Pose *to,
+                   float tolerance)
+{
+    return 2 * subject_travel(subject, from, soon) > subject_travel(subject, from, to) &&
+           !is_straight(subject, from, soon, to, tolerance);
+}
+
 double interval_frame(Interval interval, int index, int spans)
 {
     double share = 2.0 * index / spans;

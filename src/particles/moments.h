@@ -38,6 +38,11 @@ bool subjects_add_surface(SubjectList *subjects, const Pose *pose, int32_t surfa
 /* The farthest that a point of the subject moves from one pose to another. */
 float subject_travel(const Subject *subject, const Pose *from, const Pose *to);
 
+/* Does it cover most of the way from `from` to `to`, and more than `tolerance` times its radius, before
+ * `soon`? */
+bool subject_jumps(const Subject *subject, const Pose *from, const Pose *soon, const Pose *to,
+                   float tolerance);
+
 /* The frame of pose `index` out of `spans` + 1. */
 double interval_frame(Interval interval, int index, int spans);
 

@@ -2,6 +2,7 @@
 #ifndef PARTICLES_PARTICLE_H
 #define PARTICLES_PARTICLE_H
 
+#include "base/memory.h"
 #include "math/random.h"
 #include "math/vector_double.h"
 #include "scene/emitter.h"
@@ -14,20 +15,20 @@ typedef enum {
     PARTICLE_DEAD
 } ParticleState;
 
-/* Where a stuck particle is: on a triangle, at corner 0 + u · edge 1 + v · edge 2 + height · normal. */
+/* Where a stuck particle is. */
 typedef struct {
-    uint32_t body;
+    DVec3 place; /* as triangle_place_of() gives it */
+    uint32_t obstacle;
     uint32_t triangle;
-    float u;
-    float v;
-    double height;
 } Anchor;
 
 /* It has no padding, so checkpoints store it as it is. */
 typedef struct {
-    DVec3 position;
     union {
-        DVec3 velocity;
+        struct {
+            DVec3 position;
+            DVec3 velocity;
+        };
         Anchor anchor; /* while it is stuck */
     };
     uint64_t id;
@@ -55,6 +56,8 @@ typedef enum {
     DRAW_BRIGHTNESS,
     DRAW_TRIANGLE
 } ParticleDraw;
+
+typedef ARRAY(Particle) ParticleList;
 
 static inline double particle_death(const Particle *particle)
 {

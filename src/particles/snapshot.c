@@ -56,6 +56,7 @@ static bool start_evaluator(Evaluator *evaluator, const Scene *scene, tw_error *
     if (!evaluator->model) {
         return false;
     }
+    evaluator->model->isa = evaluator->options.isa;
     if (!list_subjects(evaluator)) {
         return fail_memory(error);
     }
@@ -85,9 +86,7 @@ Evaluator *evaluator_create(const Scene *scene, const EvaluatorOptions *options,
 void evaluator_destroy(Evaluator *evaluator)
 {
     if (evaluator) {
-        if (evaluator->particles) {
-            particles_destroy(evaluator->particles);
-        }
+        particles_destroy(evaluator->particles);
         pose_destroy(evaluator->model);
         free(evaluator->subjects.items);
         free(evaluator);

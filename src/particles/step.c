@@ -1,0 +1,182 @@
+/* Poses the scene for a time step, in as many spans as its colliders and emitters need. */
+#include "particles/step.h"
+
+/* A share of a subject's radius. It lets a wheel turn about 5° in a span. */
+#define COLLISION_TOLERANCE 0.001f
+
+/* A node has jumped if over half of its travel in the first or last span falls in this share of the step. */
+#define JUMP_SHARE 0x1p-12
+
+enum {
+    MOST_SPANS = 32
+};
+
+int64_t step_holding(double frame, int32_t per_frame)
+{
+    int64_t index = (int64_t)floor(frame * per_frame);
+    index -= step_frame(index, per_frame) > frame;
+    return index + (step_frame(index + 1, per_frame) <= frame);
+}
+
+bool surface_belongs_to(const Pose *pose, size_t surface, int32_t node)
+{
+    int32_t own = pose->surfaces[surface].node;
+    return own == node || pose->parts.nodes.items[own].object == node;
+}
+
+static bool may_collide(const Pose *model, int32_t node)
+{
+    return model->scene->parts.nodes.items[node].collide ||
+           pose_may_change(model, PART_NODE, node, offsetof(Node, collide), sizeof(bool));
+}
+
+static bool add_obstacles(Step *step, const Pose *model)
+{
+    for (int32_t i = 0; i < (int32_t)model->surface_count; i++) {
+        int32_t node = model->surfaces[i].node;
+        if (may_collide(model, node) && may_collide(model, model->parts.nodes.items[node].object) &&
+            (!obstacles_add(&step->obstacles, model, i) ||
+             !subjects_add_surface(&step->subjects, model, i))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool add_emitters(Step *step, const Pose *model)
+{
+    bool any_collides = false;
+    for (size_t i = 0; i < model->parts.emitters.count; i++) {
+        const Emitter *emitter = &model->parts.emitters.items[i];
+        any_collides = any_collides || may_collide(model, emitter->node);
+        if (!subjects_add_node(&step->subjects, model, emitter->node)) {
+            return false;
+        }
+        for (size_t surface = 0; emitter->surface != NONE && surface < model->surface_count; surface++) {
+            if (surface_belongs_to(model, surface, emitter->surface) &&
+                (!ARRAY_PUSH(&step->sources[i], (int32_t)surface) ||
+                 !subjects_add_surface(&step->subjects, model, (int32_t)surface))) {
+                return false;
+            }
+        }
+    }
+    return !any_collides || add_obstacles(step, model);
+}
+
+static bool any_may_change(const Pose *model, PartKind kind, size_t offset, size_t size)
+{
+    for (int32_t i = 0; i < (int32_t)parts_count(&model->parts, kind); i++) {
+        if (pose_may_change(model, kind, i, offset, size)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool values_may_change(const Pose *model)
+{
+    for (size_t i = 0; i < model->parts.forces.count; i++) {
+        if (model->moves[model->parts.forces.items[i].node]) {
+            return true;
+        }
+    }
+    return any_may_change(model, PART_SETTINGS, offsetof(Settings, gravity), sizeof(Vec3)) ||
+           any_may_change(model, PART_EMITTER, 0, sizeof(Emitter)) ||
+           any_may_change(model, PART_FORCE, 0, sizeof(Force)) ||
+           any_may_change(model, PART_COLLIDER, 0, sizeof(Collider)) ||
+           any_may_change(model, PART_NODE, offsetof(Node, visible), sizeof(bool)) ||
+           any_may_change(model, PART_NODE, offsetof(Node, collide), sizeof(bool));
+}
+
+bool step_init(Step *step, const Pose *model, Pool *pool, tw_error *error)
+{
+    step->moments = (Moments){.model = model, .detail = POSE_POSITIONS, .pool = pool};
+    step->most_spans = moments_affordable(model, MOST_SPANS);
+    step->sources = NEW(SurfaceList, model->parts.emitters.count);
+    step->jumps = NEW(Jumps, model->parts.nodes.count);
+    if (!step->sources || !step->jumps || !add_emitters(step, model)) {
+        return fail_memory(error);
+    }
+    step->is_still = step->subjects.count == 0 && !values_may_change(model);
+    step->middle = pose_create_like(model, error);
+    return step->middle != NULL;
+}
+
+void step_free(Step *step)
+{
+    for (size_t i = 0; step->sources && i < step->moments.model->parts.emitters.count; i++) {
+        free(step->sources[i].items);
+    }
+    obstacles_free(&step->obstacles);
+    moments_free(&step->moments);
+    pose_destroy(step->middle);
+    free(step->fields_at_start.list.items);
+    free(step->fields_in_middle.list.items);
+    free(step->subjects.items);
+    free(step->sources);
+    free(step->jumps);
+}
+
+/* A key that steps, or a cycle that starts again, puts a node in another place at once. */
+static bool find_jumps(Step *step, bool at_end, tw_error *error)
+{
+    Moments *moments = &step->moments;
+    const Pose *edge = moments->poses[at_end ? moments->spans : 0];
+    const Pose *inner = moments->poses[at_end ? moments->spans - 1 : 1];
+    double inwards = (at_end ? -JUMP_SHARE : JUMP_SHARE) / step->per_frame;
+    if (!moments_pose(moments, &moments->probe, edge->frame + inwards, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < step->subjects.count; i++) {
+        const Subject *subject = &step->subjects.items[i];
+        if (subject_jumps(subject, edge, moments->probe, inner, COLLISION_TOLERANCE)) {
+            *(at_end ? &step->jumps[subject->node].at_end : &step->jumps[subject->node].at_start) = true;
+        }
+    }
+    return true;
+}
+
+static bool pose_step(Step *step, tw_error *error)
+{
+    Moments *moments = &step->moments;
+    Interval interval = {step->start, (step->start + step->end) / 2, step->end};
+    for (size_t i = 0; i < step->subjects.count; i++) {
+        step->jumps[step->subjects.items[i].node] = (Jumps){false, false};
+    }
+    step->has_fresh_obstacles = false;
+    return moments_begin(moments, interval, error) &&
+           moments_refine(moments, &step->subjects, COLLISION_TOLERANCE, step->most_spans, error) &&
+           (moments->spans < step->most_spans ||
+            (find_jumps(step, false, error) && find_jumps(step, true, error))) &&
+           pose_evaluate(step->middle, interval.middle, POSE_TRANSFORMS, moments->pool, error);
+}
+
+bool step_set(Step *step, int64_t index, int32_t per_frame, tw_error *error)
+{
+    if (step->index == index && step->per_frame == per_frame) {
+        return true;
+    }
+    bool is_posed = step->is_still && step->per_frame != 0;
+    double fps = step->moments.model->scene->parts.settings.frames.fps;
+    step->index = index;
+    step->per_frame = per_frame;
+    step->start = step_frame(index, per_frame);
+    step->end = step_frame(index + 1, per_frame);
+    bool is_set =
+        (is_posed || pose_step(step, error)) &&
+        ((fields_set(&step->fields_at_start, step->moments.poses[0], step->start / fps) &&
+          fields_set(&step->fields_in_middle, step->middle, (step->start + step->end) / (2 * fps))) ||
+         fail_memory(error));
+    step->passage =
+        (Passage){step->moments.poses, step->moments.spans, 1 / (fps * per_frame), step->jumps, step->middle};
+    step->per_frame = is_set ? per_frame : 0;
+    return is_set;
+}
+
+bool step_ready_obstacles(Step *step, tw_error *error)
+{
+    step->has_fresh_obstacles =
+        step->has_fresh_obstacles || obstacles_update(&step->obstacles, &step->passage,
+                                                      step->moments.model->isa, step->moments.pool, error);
+    return step->has_fresh_obstacles;
+}

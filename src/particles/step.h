@@ -1,0 +1,62 @@
+/* What the scene does during one time step, as particles need it. Steps lie on a fixed grid: step k of an
+ * emitter with n steps a frame runs from frame k / n to frame (k + 1) / n. */
+#ifndef PARTICLES_STEP_H
+#define PARTICLES_STEP_H
+
+#include "particles/fields.h"
+#include "particles/moments.h"
+#include "trace/obstacles.h"
+
+typedef ARRAY(int32_t) SurfaceList;
+
+/* One serves all emitters in turn. */
+typedef struct {
+    int64_t index;
+    int32_t per_frame; /* 0 until a step is set */
+    double start;      /* frames */
+    double end;
+    Passage passage;
+    Obstacles obstacles;
+    Fields fields_at_start;
+    Fields fields_in_middle;
+    SurfaceList *sources; /* for each emitter, the surfaces that it emits from */
+
+    Moments moments;
+    Pose *middle;
+    Jumps *jumps;
+    SubjectList subjects;
+    int most_spans;
+    bool is_still;            /* every step is like every other */
+    bool has_fresh_obstacles; /* their trees fit this step */
+} Step;
+
+static inline double step_frame(int64_t index, int32_t per_frame)
+{
+    return (double)index / per_frame;
+}
+
+/* The step that holds a frame within the emitters' range. */
+int64_t step_holding(double frame, int32_t per_frame);
+
+/* `step` starts zeroed, and needs step_free() even after a failure. */
+bool step_init(Step *step, const Pose *model, Pool *pool, tw_error *error);
+void step_free(Step *step);
+
+/* Sets the poses and forces. */
+bool step_set(Step *step, int64_t index, int32_t per_frame, tw_error *error);
+
+/* Brings the obstacles to the step that is set. */
+bool step_ready_obstacles(Step *step, tw_error *error);
+
+/* The share of the step that has passed at a frame. */
+static inline double step_share(const Step *step, double frame)
+{
+    return frame <= step->start ? 0
+           : frame >= step->end ? 1
+                                : min_double((frame - step->start) * step->per_frame, 1);
+}
+
+/* The surfaces that a name stands for: the node's own, and those of the nodes that belong to it. */
+bool surface_belongs_to(const Pose *pose, size_t surface, int32_t node);
+
+#endif
