@@ -68,6 +68,7 @@ typedef struct {
 typedef struct {
     Track track;
     Target source;
+    const char *source_name;
 } Driver;
 
 /* Channels that play together. Many objects may share one. */

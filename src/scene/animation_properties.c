@@ -1,6 +1,7 @@
 /* The keys of tracks, actions, clips, controls and drivers. */
 #include "scene/animation_properties.h"
 
+#include "scene/import_options.h"
 #include "scene/node.h"
 #include "scene/settings.h"
 
@@ -26,7 +27,7 @@ const char *const INTERPOLATION_WORDS[] = {"step",
                                            NULL};
 _Static_assert(COUNT_OF(INTERPOLATION_WORDS) == INTERPOLATION_COUNT + 1, "a word for each interpolation");
 
-const char *const ROOT_MOTION_WORDS[] = {"keep", "in_place", NULL};
+const char *const ROOT_MOTION_WORDS[] = {"keep", "relative", "in_place", NULL};
 
 static const char *const EXTRAPOLATION_WORDS[] = {"hold", "linear", "cycle", "cycle_offset", "mirror", NULL};
 
@@ -182,11 +183,13 @@ static const Property CLIP_ROWS[] = {
     ROW_CUSTOM("mask", ANY, "Only these bones, and those below them, move", NAMES),
     ROW_CUSTOM("except", ANY, "These bones, and those below them, do not move", NAMES),
     ROW_CUSTOM("file", TEXT, "Takes the clip from another file, and retargets it to this object's skeleton"),
-    ROW_CUSTOM("import", ANY, "Options for reading that file, as for an asset", SCHEMA("'type': 'object'")),
+    ROW_CUSTOM("import", GROUP, "How that file is read", OF(IMPORT_TABLE)),
     ROW_CUSTOM("map", ANY, "For each bone of this object, the joint of the file that moves it, or null",
                SCHEMA("'type': 'object', 'additionalProperties': {'type': ['string', 'null']}"),
                DEFAULT_IS("by names, or else by structure")),
-    ROW_CUSTOM("root_motion", ENUM, "Whether a clip from another file travels", .words = ROOT_MOTION_WORDS),
+    ROW_CUSTOM("root_motion", ENUM,
+               "A clip from another file travels as recorded, from where the object stands, or not at all",
+               .words = ROOT_MOTION_WORDS),
 };
 const Table CLIP_TABLE = TABLE_WITH_SHORTHAND("clip", Clip, CLIP_ROWS, "name");
 

@@ -22,6 +22,7 @@ typedef struct {
 
 typedef enum {
     ROOT_MOTION_KEEP,
+    ROOT_MOTION_RELATIVE, /* it starts where the object stands, facing as the object does */
     ROOT_MOTION_IN_PLACE
 } RootMotion;
 

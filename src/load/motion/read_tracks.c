@@ -205,7 +205,7 @@ static bool read_driven_curve(Reader *reader, const Json *json, Vec2 range, KeyF
     return read_two_keys(reader, ends, range, format, channel);
 }
 
-static bool read_driven(TrackReader *tracks, const Json *json, Target source, Vec2 range)
+static bool read_driven(TrackReader *tracks, const Json *json, const KeyedProperty *source, Vec2 range)
 {
     Reader *reader = tracks->reader;
     CurveOptions options;
@@ -218,7 +218,8 @@ static bool read_driven(TrackReader *tracks, const Json *json, Target source, Ve
     if (is_path_speed(property.target)) {
         return reader_fail(reader, json, SPEED_NEEDS_A_PLAIN_TRACK);
     }
-    Driver driver = {{start_channel(&property, &options), property.name, json->where}, source};
+    Driver driver = {
+        {start_channel(&property, &options), property.name, json->where}, source->target, source->name};
     KeyFormat format = {&property, options.interpolation, &DRIVER_KEY_TABLE};
     return read_driven_curve(reader, json, range, format, &driver.track.channel) &&
            check_stepped(reader, json, &property, &driver.track.channel) &&
@@ -247,7 +248,7 @@ static bool read_driver(TrackReader *tracks, const Json *json)
     }
     bool ok = true;
     for (uint32_t i = 0; i < drives->count && !reader->stopped; i++) {
-        ok &= read_driven(tracks, &drives->items[i], source.target, (Vec2){range[0], range[1]});
+        ok &= read_driven(tracks, &drives->items[i], &source, (Vec2){range[0], range[1]});
     }
     return ok;
 }

@@ -1,0 +1,24 @@
+/* Decides which joint of a source skeleton moves each joint of a target. */
+#ifndef LOAD_RETARGET_MATCH_H
+#define LOAD_RETARGET_MATCH_H
+
+#include "load/retarget/body.h"
+
+typedef struct {
+    Skeleton source;
+    Skeleton target;
+    Body source_body;
+    Body target_body;
+    int32_t *leaders; /* for each of the target's nodes: the source's node that it follows, or NONE */
+} Match;
+
+static inline bool match_has_bodies(const Match *match)
+{
+    return match->source_body.is_found && match->target_body.is_found;
+}
+
+/* Fills in the rest from the two skeletons: by the parts of their bodies, then by like names, and last by
+ * `map`, which may be NULL. `clip` is where to report that nothing matches. */
+bool match_joints(Reader *reader, const Json *clip, const Json *map, Match *match);
+
+#endif

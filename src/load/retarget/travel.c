@@ -1,0 +1,141 @@
+/* Carries a take's way across the floor over to a body of another size and facing. */
+#include "load/retarget/travel.h"
+
+#include "load/retarget/rest_pose.h"
+
+enum {
+    MOST_FLOOR_SAMPLES = 2000,
+    /* An ankle is taken to stand on the floor for at least one part in this many of a take. */
+    STANDING_ONE_IN = 8
+};
+
+/* As a share of the leg. */
+#define HIGHEST_STANDING_ANKLE 0.3f
+
+static Quat about_up(Quat rotation)
+{
+    return quat_normalize((Quat){0, rotation.y, 0, rotation.w});
+}
+
+static bool travels_by_hips(const Match *match)
+{
+    return match_has_bodies(match) && match->leaders[match->target_body.hips] != NONE;
+}
+
+static Vec3 halfway(Vec3 a, Vec3 b)
+{
+    return vec3_lerp(a, b, 0.5f);
+}
+
+/* Rigs put their hips at different heights, but agree on the point between the two hip joints. */
+static Vec3 anchor_at_rest(const Match *match, int32_t root)
+{
+    const Skeleton *skeleton = &match->target;
+    const Body *body = &match->target_body;
+    return travels_by_hips(match) ? halfway(skeleton->nodes[body->limbs[SIDE_LEFT][LIMB_THIGH]].position,
+                                            skeleton->nodes[body->limbs[SIDE_RIGHT][LIMB_THIGH]].position)
+                                  : skeleton->nodes[root].position;
+}
+
+static Vec3 anchor_in_take(const Match *match, const Take *take, int32_t root)
+{
+    const Body *body = &match->source_body;
+    return travels_by_hips(match) ? halfway(take_position(take, body->limbs[SIDE_LEFT][LIMB_THIGH]),
+                                            take_position(take, body->limbs[SIDE_RIGHT][LIMB_THIGH]))
+                                  : take_position(take, match->leaders[root]);
+}
+
+/* By the legs, so that strides fit and feet do not slide. Without legs, by all the bones that follow. */
+static float size_ratio(const Match *match)
+{
+    if (match_has_bodies(match)) {
+        return body_leg_length(&match->target, &match->target_body) /
+               body_leg_length(&match->source, &match->source_body);
+    }
+    float own = 0;
+    float leading = 0;
+    for (int32_t i = 0; i < match->target.count; i++) {
+        int32_t parent = match->target.nodes[i].joint_parent;
+        if (parent != NONE && match->leaders[i] != NONE && match->leaders[parent] != NONE) {
+            own += skeleton_distance(&match->target, i, parent);
+            leading += skeleton_distance(&match->source, match->leaders[i], match->leaders[parent]);
+        }
+    }
+    return own > 0 && leading > 0 ? own / leading : 1;
+}
+
+static float ankle_at_rest(const Skeleton *skeleton, const Body *body)
+{
+    return min_float(skeleton->nodes[body->limbs[SIDE_LEFT][LIMB_FOOT]].position.y,
+                     skeleton->nodes[body->limbs[SIDE_RIGHT][LIMB_FOOT]].position.y);
+}
+
+static int compare_heights(const void *first, const void *second)
+{
+    float a = *(const float *)first;
+    float b = *(const float *)second;
+    return (a > b) - (a < b);
+}
+
+/* The height of the source's ankle when it stands. A capture's rest pose floats, so there the take must tell.
+ */
+static float standing_ankle(const Match *match, Take *take)
+{
+    const Body *body = &match->source_body;
+    float at_rest = ankle_at_rest(&match->source, body);
+    if (at_rest >= 0 && at_rest < HIGHEST_STANDING_ANKLE * body_leg_length(&match->source, body)) {
+        return at_rest;
+    }
+    float heights[MOST_FLOOR_SAMPLES];
+    uint32_t count = take->time_count < MOST_FLOOR_SAMPLES ? take->time_count : MOST_FLOOR_SAMPLES;
+    for (uint32_t i = 0; i < count; i++) {
+        take_pose(take, (uint32_t)((uint64_t)i * take->time_count / count));
+        heights[i] = min_float(take_position(take, body->limbs[SIDE_LEFT][LIMB_FOOT]).y,
+                               take_position(take, body->limbs[SIDE_RIGHT][LIMB_FOOT]).y);
+    }
+    qsort(heights, count, sizeof *heights, compare_heights);
+    return heights[count / STANDING_ONE_IN];
+}
+
+static Vec3 carried(const Travel *travel, Vec3 point)
+{
+    return vec3_add_scaled(travel->shift, quat_rotate(travel->turn, point), travel->scale);
+}
+
+Travel travel_create(const Match *match, Take *take, RootMotion motion, bool has_floor)
+{
+    Travel travel = {.turn = about_up(quat_conjugate(rest_pose_stance(match))),
+                     .scale = size_ratio(match),
+                     .root = travels_by_hips(match) ? match->target_body.hips : 0,
+                     .is_held = motion == ROOT_MOTION_IN_PLACE};
+    while (match->leaders[travel.root] == NONE) {
+        travel.root++;
+    }
+    int32_t leader = match->leaders[travel.root];
+    Vec3 home = anchor_at_rest(match, travel.root);
+    if (!travels_by_hips(match)) {
+        travel.shift = vec3_sub(home, carried(&travel, match->source.nodes[leader].position));
+    } else if (has_floor) {
+        travel.shift.y =
+            ankle_at_rest(&match->target, &match->target_body) - travel.scale * standing_ankle(match, take);
+    }
+    if (motion == ROOT_MOTION_RELATIVE) {
+        take_pose(take, 0);
+        Quat heading =
+            quat_multiply(take->posed[leader].rotation, quat_conjugate(match->source.nodes[leader].rotation));
+        travel.turn = quat_multiply(travel.turn, quat_conjugate(about_up(heading)));
+        Vec3 away = vec3_sub(carried(&travel, anchor_in_take(match, take, travel.root)), home);
+        travel.shift = vec3_sub(travel.shift, vec3(away.x, 0, away.z));
+    }
+    return travel;
+}
+
+Vec3 travel_root_position(const Travel *travel, const Match *match, const Take *take, Quat rotation)
+{
+    const SkeletonNode *root = &match->target.nodes[travel->root];
+    Vec3 home = anchor_at_rest(match, travel->root);
+    Vec3 anchor = carried(travel, anchor_in_take(match, take, travel->root));
+    anchor = travel->is_held ? vec3(home.x, anchor.y, home.z) : anchor;
+    Quat from_rest = quat_multiply(rotation, quat_conjugate(root->rotation));
+    return vec3_add(anchor, quat_rotate(from_rest, vec3_sub(root->position, home)));
+}
