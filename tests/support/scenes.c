@@ -78,3 +78,8 @@ int32_t node_named(const Scene *scene, const char *name)
     }
     return node;
 }
+
+const Node *node_of(const Scene *scene, const char *name)
+{
+    return &scene->parts.nodes.items[node_named(scene, name)];
+}

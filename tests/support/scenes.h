@@ -16,5 +16,6 @@ void assert_warned(const char *json, const char *words);
 
 /* The node with this name, which must exist. */
 int32_t node_named(const Scene *scene, const char *name);
+const Node *node_of(const Scene *scene, const char *name);
 
 #endif
