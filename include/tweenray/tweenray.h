@@ -10,6 +10,7 @@
  *   sequence.h   frames into files and videos; resuming, verifying, joining regions
  *   compare.h    how two images differ
  *   golden.h     guarding scenes with reference images
+ *   report.h     what those two found, for people and for CI
  *   farm.h       packs and Slurm jobs
  *
  * These hold throughout:
@@ -31,6 +32,7 @@
 #include <tweenray/frames.h>
 #include <tweenray/golden.h>
 #include <tweenray/render.h>
+#include <tweenray/report.h>
 #include <tweenray/scene.h>
 #include <tweenray/sequence.h>
 

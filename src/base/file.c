@@ -91,6 +91,43 @@ static bool write_all(int file, const uint8_t *data, size_t size)
     return true;
 }
 
+/* The file gets a name only once it is whole, so that not even SIGKILL leaves a part behind. Returns that
+ * name: `path` if it was free, or else `temporary`. NULL if it failed, as it does on NFS. */
+static const char *write_unnamed(const char *path, const char *temporary, const void *data, size_t size)
+{
+    char name[PATH_MAX + 2];
+    snprintf(name, sizeof name, "%.*s.", (int)(path_name(path) - path), path);
+    int file = open(name, O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
+    if (file < 0) {
+        return NULL;
+    }
+    snprintf(name, sizeof name, "/proc/self/fd/%d", file);
+    const char *linked = NULL;
+    if (write_all(file, data, size) && fsync(file) == 0) {
+        if (linkat(AT_FDCWD, name, AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0) {
+            linked = path;
+        } else if (linkat(AT_FDCWD, name, AT_FDCWD, temporary, AT_SYMLINK_FOLLOW) == 0) {
+            linked = temporary;
+        }
+    }
+    close(file);
+    return linked;
+}
+
+/* On failure, errno has the cause. */
+static bool write_named(const char *temporary, const void *data, size_t size)
+{
+    int file = open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (file < 0) {
+        return false;
+    }
+    bool ok = write_all(file, data, size) && fsync(file) == 0;
+    int cause = errno;
+    bool is_closed = close(file) == 0;
+    errno = ok ? errno : cause;
+    return ok && is_closed;
+}
+
 bool file_write(const char *path, const void *data, size_t size, tw_error *error)
 {
     if (!file_make_parents(path, error)) {
@@ -104,17 +141,10 @@ bool file_write(const char *path, const void *data, size_t size, tw_error *error
     const char *name = path_name(path);
     char temporary[PATH_MAX + 32];
     snprintf(temporary, sizeof temporary, "%.*s.%.200s.%016llx.part", (int)(name - path), path, name, tag);
-    int file = open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (file < 0) {
-        return fail_errno(error, TW_SYSTEM, path, "write it");
-    }
-    bool ok = write_all(file, data, size) && fsync(file) == 0;
-    int cause = errno;
-    bool is_closed = close(file) == 0;
-    if (ok && is_closed && rename(temporary, path) == 0) {
+    const char *linked = write_unnamed(path, temporary, data, size);
+    if (linked == path || ((linked || write_named(temporary, data, size)) && rename(temporary, path) == 0)) {
         return true;
     }
-    errno = ok ? errno : cause;
     error_set_errno(error, TW_SYSTEM, path, "write it");
     unlink(temporary);
     return false;

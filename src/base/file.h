@@ -17,8 +17,8 @@ typedef struct {
  * A file that is missing or unreadable is TW_BAD_INPUT. */
 bool file_read(const char *path, Bytes *bytes, tw_error *error);
 
-/* Makes the folders, writes under a hidden temporary name, flushes to disk and renames. Safe under
- * concurrent writers. Failure is TW_SYSTEM and leaves nothing behind. */
+/* Makes the folders, writes with no name or a hidden one, flushes to disk and only then gives the name. Safe
+ * under concurrent writers. Failure is TW_SYSTEM and leaves nothing behind. */
 bool file_write(const char *path, const void *data, size_t size, tw_error *error);
 
 /* Makes every folder on the way to the file `path`. */

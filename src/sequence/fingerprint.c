@@ -71,10 +71,20 @@ static void add_surfaces(Fingerprint *print, const Pose *pose, const SurfaceDige
             HASH_ADD(&print->hash, digests[i]);
             HASH_ADD(&print->hash, surface->world_from_object);
             HASH_ADD(&print->hash, pose->visible[surface->node]);
-            /* A still surface is traced in world space, which rounds differently. */
-            HASH_ADD(&print->hash, surface->motion);
             add_node(print, pose, surface->node);
         }
+    }
+}
+
+/* Whether a surface is traced in world space or as an instance, which round differently, follows from how all
+ * of them move and share meshes, hidden ones too. */
+static void add_layout(Hash *hash, const Pose *pose)
+{
+    for (size_t i = 0; i < pose->surface_count; i++) {
+        const Surface *surface = &pose->surfaces[i];
+        const int64_t facts[] = {surface->motion, surface->mesh->triangle_count,
+                                 pose->parts.nodes.items[surface->node].mesh};
+        HASH_ADD(hash, facts);
     }
 }
 
@@ -131,6 +141,7 @@ bool fingerprint_frame(Digester *digester, const Snapshot *snapshot, ImageFormat
     hash_add_text(&print.hash, TWEENRAY_VERSION);
     HASH_ADD(&print.hash, snapshot->frame);
     add_settings(&print.hash, snapshot->pose, format);
+    add_layout(&print.hash, snapshot->pose);
     bool ok = overlay_hash(snapshot->pose, pool, &print.hash, error);
     for (int i = 0; ok && i < snapshot->moment_count; i++) {
         ok = add_pose(&print, digester, snapshot->moments[i], pool, error);
