@@ -16,6 +16,8 @@ static const struct {
     {0, EXR_FILE_SIGNATURE, decode_exr},
     {8, "WEBP", decode_webp},
     {0, "#?", decode_hdr},
+    {0, "BM", decode_bmp},
+    {0, NULL, decode_tga}, /* it has no signature */
 };
 
 bool stored_has(Stored file, size_t offset, const char *text)
@@ -30,7 +32,8 @@ bool image_decode(const char *name, const uint8_t *data, size_t size, Image *ima
     *image = (Image){0};
     Stored file = {name, data, size};
     for (size_t i = 0; i < COUNT_OF(DECODERS); i++) {
-        if (stored_has(file, DECODERS[i].offset, DECODERS[i].signature)) {
+        const char *signature = DECODERS[i].signature;
+        if (signature ? stored_has(file, DECODERS[i].offset, signature) : is_tga(file)) {
             bool ok = DECODERS[i].decode(file, image, error);
             if (!ok) {
                 image_free(image);
@@ -43,7 +46,7 @@ bool image_decode(const char *name, const uint8_t *data, size_t size, Image *ima
     }
     return fail_in(error, name, "%s",
                    size == 0 ? "the image file is empty"
-                             : "this is not a PNG, JPEG, WebP, Radiance HDR or EXR image");
+                             : "this is not a PNG, JPEG, WebP, TGA, BMP, Radiance HDR or EXR image");
 }
 
 bool image_read(const char *path, Image *image, tw_error *error)

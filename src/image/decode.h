@@ -1,4 +1,4 @@
-/* Reads PNG, JPEG, WebP, Radiance HDR and EXR, told apart by their first bytes. */
+/* Reads PNG, JPEG, WebP, TGA, BMP, Radiance HDR and EXR, told apart by their first bytes. */
 #ifndef IMAGE_DECODE_H
 #define IMAGE_DECODE_H
 

@@ -31,6 +31,11 @@ bool decode_jpeg(Stored file, Image *image, tw_error *error);
 bool decode_webp(Stored file, Image *image, tw_error *error);
 bool decode_hdr(Stored file, Image *image, tw_error *error);
 bool decode_exr(Stored file, Image *image, tw_error *error);
+bool decode_bmp(Stored file, Image *image, tw_error *error);
+bool decode_tga(Stored file, Image *image, tw_error *error);
+
+/* Whether a file that has no known signature is one for decode_tga(). */
+bool is_tga(Stored file);
 
 /* Several times quicker than libpng, for the kinds of PNG that most textures are. False, with no pixels left
  * behind, for any other kind and for any fault. */
