@@ -27,9 +27,9 @@
 #define LANE_INLINE static inline __attribute__((always_inline))
 
 /* The arithmetic operators work on these, with a scalar on either side too. */
-typedef float Float __attribute__((vector_size(4 * LANES), may_alias));
-typedef int32_t Int __attribute__((vector_size(4 * LANES), may_alias));
-typedef uint32_t Uint __attribute__((vector_size(4 * LANES), may_alias));
+typedef float Float __attribute__((vector_size(4 * LANES)));
+typedef int32_t Int __attribute__((vector_size(4 * LANES)));
+typedef uint32_t Uint __attribute__((vector_size(4 * LANES)));
 
 /* One truth value for each lane. Combine them with &, | and mask_not(). */
 #if LANES == 16
@@ -130,6 +130,16 @@ LANE_INLINE bool all(Mask mask)
 LANE_INLINE Mask first_lanes(int count)
 {
     return less_int(lane_index(), splat_int(count));
+}
+
+LANE_INLINE Mask no_lanes(void)
+{
+    return first_lanes(0);
+}
+
+LANE_INLINE int count_lanes(Mask mask)
+{
+    return __builtin_popcount(mask_bits(mask));
 }
 
 /* The lowest lane of a mask that has one. */

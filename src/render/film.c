@@ -23,6 +23,7 @@ bool film_create(Film *film, Region region, unsigned passes, tw_error *error)
     film->variance = new_pass(film, passes & PASS_VARIANCE, sizeof(float), &ok);
     film->motion = new_pass(film, passes & PASS_MOTION, sizeof(Vec2), &ok);
     film->object = new_pass(film, passes & PASS_OBJECT, sizeof(int32_t), &ok);
+    film->half_color = new_pass(film, passes & PASS_HALF, sizeof(Vec3), &ok);
     if (!ok) {
         film_free(film);
     }
@@ -38,5 +39,6 @@ void film_free(Film *film)
     free(film->variance);
     free(film->motion);
     free(film->object);
+    free(film->half_color);
     *film = (Film){0};
 }

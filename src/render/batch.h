@@ -1,0 +1,79 @@
+/* A batch: as many paths as stay in the cache, which one thread moves through the stages together. */
+#ifndef RENDER_BATCH_H
+#define RENDER_BATCH_H
+
+#include <stdalign.h>
+
+#include "render/shot.h"
+
+enum {
+    TILE_SIDE = 16,
+    TILE_PIXELS = TILE_SIDE * TILE_SIDE,
+    BATCH_SIZE = 1024,
+    BATCH_ROOM = BATCH_SIZE + MOST_LANES,
+    PATH_WORDS = 21,
+    SHADOW_WORDS = 12
+};
+
+/* One word for each sample or ray. */
+typedef float Column[BATCH_ROOM];
+
+typedef enum {
+    SHADOWS_DISTANT, /* towards suns and the sky */
+    SHADOWS_LOCAL,
+    SHADOW_QUEUES
+} ShadowQueue;
+
+typedef struct {
+    uint64_t camera;
+    uint64_t bounce;
+    uint64_t shadow;
+} RayCounts;
+
+typedef struct {
+    /* What came out: a pixel's samples lie side by side. */
+    alignas(64) Column light[3];
+    Column coverage; /* 1 where the camera ray met something */
+    Column albedo[3];
+    Column normal[3];
+
+    /* Where the camera ray met a shadow catcher, `light` is the light that fell there. */
+    Column caught;
+    Column open_light; /* its sum over the colours, had nothing been in the way */
+    Column backdrop[3];
+
+    Column paths[PATH_WORDS];
+    Column shadows[SHADOW_QUEUES][SHADOW_WORDS];
+    int path_count;
+    int shadow_counts[SHADOW_QUEUES];
+    RayCounts rays; /* over the batch's life */
+} Batch;
+
+/* Some samples of some pixels of one tile: no more than BATCH_SIZE together. */
+typedef struct {
+    int tile_x; /* of its top left pixel */
+    int tile_y;
+    uint64_t key;
+    const int32_t *pixels; /* places in the tile, in Z order */
+    int pixel_count;
+    int first_sample;
+    int sample_count;
+} BatchOrder;
+
+/* The column of the pixel at a place in Z order. The row is that of half the place. Works on lanes too. */
+#define Z_ORDER_COLUMN(place) (((place)&1) | ((place) >> 1 & 2) | ((place) >> 2 & 4) | ((place) >> 3 & 8))
+
+DECLARE_KERNEL(void, batch_trace, (Batch * batch, const Shot *shot, const BatchOrder *order));
+
+/* What the centre of a pixel shows in the middle of the shutter. */
+typedef struct {
+    int32_t body; /* NONE for the sky */
+    int32_t primitive;
+    Vec2 barycentric;
+    Vec3 position; /* for the sky, a direction */
+} Probe;
+
+/* Fills in a tile's probes, row by row. */
+DECLARE_KERNEL(void, probe_tile, (const Shot *shot, int tile_x, int tile_y, Probe probes[TILE_PIXELS]));
+
+#endif

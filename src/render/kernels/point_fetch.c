@@ -1,0 +1,186 @@
+/* Fetching the triangle or sphere of each lane. */
+#include "render/kernels/point.h"
+
+/* What lanes read when they have nothing of their own. */
+static const float ZEROS[16] = {0};
+
+/* Where each lane's data lies at one moment. */
+typedef struct {
+    Rows corners[3];
+    Rows place; /* a transform or a sphere */
+} Sources;
+
+static void find_sources(Sources *sources, const Point *point, const Geometry *geometry, Int moment)
+{
+    for (int lane = 0; lane < LANES; lane++) {
+        const Body *body = &geometry->bodies.items[point->body[lane]];
+        size_t at = body->flags & BODY_MOVING ? (size_t)moment[lane] : 0;
+        size_t primitive = (size_t)point->primitive[lane];
+        if (body->flags & BODY_SPHERES) {
+            sources->place.of[lane] =
+                (const float *)&body->swarm->spheres[at * body->swarm->count + primitive];
+            sources->corners[0].of[lane] = sources->corners[1].of[lane] = sources->corners[2].of[lane] =
+                ZEROS;
+            continue;
+        }
+        bool is_instance = body->flags & BODY_INSTANCE;
+        const Vertex *vertices = body->vertices + (is_instance ? 0 : at * body->mesh->vertex_count);
+        sources->place.of[lane] = is_instance ? (const float *)&body->world_from_object[at] : ZEROS;
+        for (size_t corner = 0; corner < 3; corner++) {
+            sources->corners[corner].of[lane] =
+                (const float *)&vertices[body->triangles[3 * primitive + corner]];
+        }
+    }
+}
+
+LANE_INLINE void load_corners(Point *point, const Rows corners[3])
+{
+#pragma GCC unroll 3
+    for (int i = 0; i < 3; i++) {
+        Float4 position = load4(&corners[i], offsetof(Vertex, position));
+        Float4 normal = load4(&corners[i], offsetof(Vertex, normal));
+        point->corners[i] = position.xyz;
+        point->normals[i] = normal.xyz;
+        point->uvs[i] = (Float2){position.w, normal.w};
+    }
+}
+
+LANE_INLINE Float3 reach_of(const Float3 corners[3])
+{
+    return maximum3(maximum3(absolute3(corners[0]), absolute3(corners[1])), absolute3(corners[2]));
+}
+
+static void transform_instances(Point *point, Rows transforms, Mask is_instance)
+{
+    for (int lane = 0; lane < LANES; lane++) {
+        transforms.of[lane] = point->flags[lane] & BODY_INSTANCE ? transforms.of[lane] : ZEROS;
+    }
+    Float4 a = load4(&transforms, 0);
+    Float4 b = load4(&transforms, 4 * sizeof(float));
+    Float4 c = load4(&transforms, 8 * sizeof(float));
+    Axes axes = {a.xyz, {a.w, b.xyz.x, b.xyz.y}, {b.xyz.z, b.w, c.xyz.x}};
+    Float3 origin = {c.xyz.y, c.xyz.z, c.w};
+    Float size = at_least(largest(reach_of((const Float3[]){axes.x, axes.y, axes.z})), TINY);
+    Axes unit = {scale(axes.x, 1 / size), scale(axes.y, 1 / size), scale(axes.z, 1 / size)};
+    Axes for_normals = {cross(unit.y, unit.z), cross(unit.z, unit.x), cross(unit.x, unit.y)};
+    Float handedness = dot(unit.x, for_normals.x);
+
+    /* Embree carries rays into the instance, which mixes the rounding of all three axes. */
+    Float reach = 2 * (largest(absolute3(origin)) + size * sum(reach_of(point->corners)));
+    point->reach = choose3(is_instance, grey(reach), point->reach);
+    for (int i = 0; i < 3; i++) {
+        Float3 normal = times_sign3(normalize(from_axes(&for_normals, point->normals[i])), handedness);
+        point->corners[i] =
+            choose3(is_instance, add(from_axes(&axes, point->corners[i]), origin), point->corners[i]);
+        point->normals[i] = choose3(is_instance, normal, point->normals[i]);
+    }
+}
+
+static void fetch_at_moment(Point *point, const Geometry *geometry, Int moment)
+{
+    Sources sources;
+    find_sources(&sources, point, geometry, moment);
+    load_corners(point, sources.corners);
+    point->reach = reach_of(point->corners);
+    point->sphere = load4(&sources.place, 0);
+    Mask is_instance = has_bits(point->flags, BODY_INSTANCE);
+    if (any(is_instance)) {
+        transform_instances(point, sources.place, is_instance);
+    }
+}
+
+static void fetch_in_motion(Point *point, const Geometry *geometry, Float time, Mask is_moving)
+{
+    Float share;
+    Int moment = moment_before(time, geometry->moment_count, &share);
+    Point later;
+    later.body = point->body;
+    later.primitive = point->primitive;
+    later.flags = point->flags;
+    fetch_at_moment(point, geometry, moment);
+    fetch_at_moment(&later, geometry, moment + 1);
+    for (int i = 0; i < 3; i++) {
+        point->corners[i] =
+            choose3(is_moving, lerp3(point->corners[i], later.corners[i], share), point->corners[i]);
+        point->normals[i] =
+            choose3(is_moving, lerp3(point->normals[i], later.normals[i], share), point->normals[i]);
+    }
+    point->sphere = choose4(is_moving, lerp4(point->sphere, later.sphere, share), point->sphere);
+    point->reach = choose3(is_moving, scale(maximum3(point->reach, later.reach), splat(2)), point->reach);
+}
+
+/* The common case: still triangles in world space. */
+static void fetch_plain(Point *point, const Geometry *geometry)
+{
+    Rows corners[3];
+    for (int lane = 0; lane < LANES; lane++) {
+        const Body *body = &geometry->bodies.items[point->body[lane]];
+        const uint32_t *triangle = &body->triangles[3 * (size_t)(uint32_t)point->primitive[lane]];
+        corners[0].of[lane] = (const float *)&body->vertices[triangle[0]];
+        corners[1].of[lane] = (const float *)&body->vertices[triangle[1]];
+        corners[2].of[lane] = (const float *)&body->vertices[triangle[2]];
+    }
+    load_corners(point, corners);
+    point->reach = reach_of(point->corners);
+    point->sphere = (Float4){0};
+}
+
+void point_fetch(Point *point, const Geometry *geometry, Int body, Int primitive, Float time, Mask active)
+{
+    int stand_in = first_lane(active);
+    point->body = choose_int(active, body, splat_int(body[stand_in]));
+    point->primitive = choose_int(active, primitive, splat_int(primitive[stand_in]));
+    int32_t flags[LANES];
+    int32_t materials[LANES];
+    for (int lane = 0; lane < LANES; lane++) {
+        const Body *own = &geometry->bodies.items[point->body[lane]];
+        flags[lane] = own->flags;
+        materials[lane] = body_material(own, (size_t)point->primitive[lane]);
+    }
+    point->flags = load_int(flags);
+    point->material = load_int(materials);
+    point->is_sphere = has_bits(point->flags, BODY_SPHERES);
+
+    Mask is_moving = has_bits(point->flags, BODY_MOVING);
+    if (any(is_moving)) {
+        fetch_in_motion(point, geometry, time, is_moving);
+    } else if (any(has_bits(point->flags, BODY_SPHERES | BODY_INSTANCE))) {
+        fetch_at_moment(point, geometry, splat_int(0));
+    } else {
+        fetch_plain(point, geometry);
+    }
+}
+
+static const float *attribute_of(const Mesh *mesh, Attribute attribute, size_t *width)
+{
+    *width = attribute == ATTRIBUTE_SECOND_UV ? 2 : attribute == ATTRIBUTE_REST_POSITION ? 3 : 4;
+    switch (attribute) {
+    case ATTRIBUTE_COLOR:
+        return (const float *)mesh->colors;
+    case ATTRIBUTE_TANGENT:
+        return (const float *)mesh->tangents;
+    case ATTRIBUTE_SECOND_UV:
+        return (const float *)(mesh->uvs[1] ? mesh->uvs[1] : mesh->uvs[0]);
+    default:
+        return (const float *)mesh->positions;
+    }
+}
+
+void point_attribute(const Point *point, const Geometry *geometry, Attribute attribute, Mask active,
+                     Float4 corners[3])
+{
+    Rows rows[3];
+    unsigned wanted = mask_bits(active & mask_not(point->is_sphere));
+    for (int lane = 0; lane < LANES; lane++) {
+        const Body *body = &geometry->bodies.items[point->body[lane]];
+        size_t width = 0;
+        const float *values = wanted >> lane & 1 ? attribute_of(body->mesh, attribute, &width) : NULL;
+        for (size_t i = 0; i < 3; i++) {
+            rows[i].of[lane] =
+                values ? values + width * body->triangles[3 * (size_t)point->primitive[lane] + i] : ZEROS;
+        }
+    }
+    for (int i = 0; i < 3; i++) {
+        corners[i] = load4(&rows[i], 0);
+    }
+}

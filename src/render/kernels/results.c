@@ -1,0 +1,47 @@
+/* Writing the results of a batch's samples. */
+#include "render/kernels/wave.h"
+
+LANE_INLINE void write_results(Column *columns, int count, const Float *values, Int sample, Mask mask,
+                               bool is_added)
+{
+    /* Until paths begin to end, a packet's samples lie side by side. */
+    int32_t first = sample[0];
+    if (all(equal_int(sample, lane_index() + first) | mask_not(mask))) {
+        for (int i = 0; i < count; i++) {
+            Float old = load(&columns[i][first]);
+            store(&columns[i][first],
+                  choose(mask, values[i] + keep(first_lanes(is_added ? LANES : 0), old), old));
+        }
+        return;
+    }
+    for (unsigned lanes = mask_bits(mask); lanes; lanes &= lanes - 1) {
+        int lane = __builtin_ctz(lanes);
+#pragma GCC unroll 3
+        for (int i = 0; i < count; i++) {
+            float *result = &columns[i][sample[lane]];
+            *result = values[i][lane] + (is_added ? *result : 0);
+        }
+    }
+}
+
+void results_set(Column *columns, int count, const Float *values, Int sample, Mask mask)
+{
+    write_results(columns, count, values, sample, mask, false);
+}
+
+void results_add(Column *columns, int count, const Float *values, Int sample, Mask mask)
+{
+    write_results(columns, count, values, sample, mask, true);
+}
+
+void results_add_light(const Wave *wave, Float3 light, int scatterings, Int sample, Mask mask)
+{
+    /* Anything brighter comes from degenerate geometry, and would overflow the sums. */
+    const float BRIGHTEST = 1e18f;
+    float limit = wave->shot->settings->clamp;
+    if (limit > 0 && scatterings > 1) {
+        light = scale(light, limit / at_least(largest(light), limit));
+    }
+    mask &= positive(sum(light)) & less(sum(light), splat(BRIGHTEST));
+    write_results(wave->batch->light, 3, (const Float[]){light.x, light.y, light.z}, sample, mask, true);
+}

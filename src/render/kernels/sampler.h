@@ -1,0 +1,83 @@
+/* Owen-scrambled Sobol samples, two dimensions at a time (Burley 2020).
+ *
+ * All pixels of a tile share one sequence, in Z order, so that neighbours fill each other's gaps and the
+ * noise that is left is fine-grained (Ahmed and Wonka 2020). */
+#ifndef RENDER_KERNELS_SAMPLER_H
+#define RENDER_KERNELS_SAMPLER_H
+
+#include "math/lanes_vector.h"
+#include "math/random.h"
+
+/* What a pair of numbers is for. Each bounce has all of them. */
+typedef enum {
+    DRAW_PIXEL,
+    DRAW_LENS,
+    DRAW_TIME,
+    DRAW_ALPHA,
+    DRAW_DISTANT_LIGHT,
+    DRAW_LOCAL_LIGHT,
+    DRAW_LIGHT_POINT,
+    DRAW_SCATTER,
+    DRAW_FATE
+} Draw;
+
+#define ALMOST_ONE 0x1.fffffep-1f
+
+LANE_INLINE Uint reverse_bits(Uint bits)
+{
+    bits = bits << 16 | bits >> 16;
+    bits = (bits & 0x00ff00ffu) << 8 | (bits >> 8 & 0x00ff00ffu);
+    bits = (bits & 0x0f0f0f0fu) << 4 | (bits >> 4 & 0x0f0f0f0fu);
+    bits = (bits & 0x33333333u) << 2 | (bits >> 2 & 0x33333333u);
+    return (bits & 0x55555555u) << 1 | (bits >> 1 & 0x55555555u);
+}
+
+/* Flips each bit by a hash of the bits below it: Laine and Karras's permutation, with Vegdahl's constants. */
+LANE_INLINE Uint scramble(Uint bits, uint32_t seed)
+{
+    bits ^= bits * 0x3d20adeau;
+    bits += seed;
+    bits *= seed >> 16 | 1;
+    bits ^= bits * 0x05526c56u;
+    return bits ^ bits * 0x53a22864u;
+}
+
+/* Sobol's second dimension with its bits reversed. Its matrix is Pascal's triangle modulo 2. */
+LANE_INLINE Uint times_pascal(Uint bits)
+{
+    bits ^= bits >> 16;
+    bits ^= bits >> 8 & 0x00ff00ffu;
+    bits ^= bits >> 4 & 0x0f0f0f0fu;
+    bits ^= bits >> 2 & 0x33333333u;
+    return bits ^ (bits >> 1 & 0x55555555u);
+}
+
+LANE_INLINE Float unit_of_reversed(Uint bits)
+{
+    return to_float((Int)(reverse_bits(bits) >> 8)) * 0x1p-24f;
+}
+
+/* What a path keeps of its place in the sequence. */
+LANE_INLINE Int sample_ticket(Int pixel, Int sample, int samples_per_pixel)
+{
+    int bits = samples_per_pixel > 1 ? 32 - __builtin_clz((unsigned)samples_per_pixel - 1) : 0;
+    return (Int)reverse_bits((Uint)pixel << bits | (Uint)sample);
+}
+
+/* Two numbers in [0, 1). `key` is that of the tile and the bounce. */
+LANE_INLINE Float2 draw(Int ticket, uint64_t key, Draw purpose)
+{
+    uint64_t order_seed = random_key(key, 2 * (uint64_t)purpose);
+    uint64_t value_seeds = random_key(key, 2 * (uint64_t)purpose + 1);
+    Uint index = reverse_bits(scramble((Uint)ticket, (uint32_t)order_seed));
+    return (Float2){unit_of_reversed(scramble(index, (uint32_t)value_seeds)),
+                    unit_of_reversed(scramble(times_pascal(index), (uint32_t)(value_seeds >> 32)))};
+}
+
+/* A number that fell in [start, start + width), stretched back over [0, 1) to be used again. */
+LANE_INLINE Float reuse(Float number, Float start, Float width)
+{
+    return clamp((number - start) / width, 0, ALMOST_ONE);
+}
+
+#endif

@@ -1,0 +1,122 @@
+/* A wave: the paths of a batch at one bounce, the queues that hold them, and the stages that they pass. */
+#ifndef RENDER_KERNELS_WAVE_H
+#define RENDER_KERNELS_WAVE_H
+
+#include "render/batch.h"
+#include "render/film.h"
+#include "render/kernels/light_sample.h"
+#include "render/kernels/sampler.h"
+
+typedef struct {
+    Batch *batch;
+    const Shot *shot;
+    int bounce; /* 0 for camera rays */
+    uint64_t key;
+} Wave;
+
+typedef enum {
+    PATH_GUIDING =
+        1,           /* it has met only mirrors and clear glass, so it still sets the albedo and the normal */
+    PATH_CAUGHT = 2, /* it began on a shadow catcher */
+    PATH_MEDIUM = 4  /* times one more than the material that it travels in, if that absorbs */
+} PathState;
+
+typedef struct {
+    Float3 origin;
+    Float3 direction;
+    Float near;
+    Float time;
+    Float3 throughput;
+    Float3 normal; /* of the Receiver at the origin */
+    Float density; /* of the direction */
+    Float travelled;
+    Int sample; /* its place in the batch's results */
+    Int ticket;
+    Int state;
+    Int body; /* what it met, between the stages that intersect and shade */
+    Int primitive;
+} Path;
+
+typedef struct {
+    Float3 origin;
+    Float3 direction;
+    Float far;
+    Float time;
+    Float3 light; /* what the sample gains if nothing is in the way */
+    Int sample;
+} Shadow;
+
+_Static_assert(sizeof(Path) == PATH_WORDS * sizeof(Float), "a path fills its queue's columns");
+_Static_assert(sizeof(Shadow) == SHADOW_WORDS * sizeof(Float), "a shadow ray fills its queue's columns");
+
+/* Copies the packet at `first` of a queue into a Path or a Shadow. */
+LANE_INLINE void queue_read(void *record, Column *columns, int words, int first)
+{
+#pragma GCC unroll 32
+    for (int i = 0; i < words; i++) {
+        memcpy((char *)record + (size_t)i * sizeof(Float), &columns[i][first], sizeof(Float));
+    }
+}
+
+/* Appends the lanes of `mask`. A stage may append to the queue that it reads, since it never gets ahead. */
+LANE_INLINE void queue_append(Column *columns, int words, int *count, const void *record, Mask mask)
+{
+    Packer packer = packer_for(mask);
+    int first = *count;
+#pragma GCC unroll 32
+    for (int i = 0; i < words; i++) {
+        store(&columns[i][first], pack(packer, load((const float *)record + i * LANES)));
+    }
+    *count = first + count_lanes(mask);
+}
+
+LANE_INLINE Rays rays_of(const Path *path)
+{
+    return (Rays){path->origin, path->direction, path->near, splat(FAR_AWAY), path->time};
+}
+
+LANE_INLINE Receiver receiver_of(const Path *path)
+{
+    return (Receiver){path->origin, path->normal, path->time};
+}
+
+/* Writes or adds to the results of the samples in `mask`. */
+#define results_set KERNEL(results_set)
+void results_set(Column *columns, int count, const Float *values, Int sample, Mask mask);
+#define results_add KERNEL(results_add)
+void results_add(Column *columns, int count, const Float *values, Int sample, Mask mask);
+
+/* Adds light that was scattered `scatterings` times on its way. */
+#define results_add_light KERNEL(results_add_light)
+void results_add_light(const Wave *wave, Float3 light, int scatterings, Int sample, Mask mask);
+
+/* Traces the paths, takes the light that they pass or escape to, and keeps those that met a surface. */
+#define wave_intersect KERNEL(wave_intersect)
+void wave_intersect(const Wave *wave);
+
+/* Takes the surfaces' own light, queues shadow rays, and keeps the paths that scatter on. */
+#define wave_shade KERNEL(wave_shade)
+void wave_shade(const Wave *wave);
+
+static inline bool wave_is_last(const Wave *wave)
+{
+    return wave->bounce > wave->shot->settings->bounces;
+}
+
+static inline bool has_glowing_surfaces(const Shot *shot)
+{
+    return shot->geometry->flags & BODY_EMITS || shot->palette.features & FINISH_UNLIT;
+}
+
+static inline bool bounces_find_light(const Shot *shot)
+{
+    return has_glowing_surfaces(shot) || !shot->sky.is_black || shot->lights.has_wide_sun ||
+           shot->lights.wide_lamp_count > 0;
+}
+
+static inline bool wants_guides(const Shot *shot)
+{
+    return shot->passes & (PASS_ALBEDO | PASS_NORMAL);
+}
+
+#endif

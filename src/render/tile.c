@@ -1,0 +1,250 @@
+/* Rendering one tile: rounds of samples, summed for each pixel in a fixed order. */
+#include "render/tile.h"
+
+#include "image/srgb.h"
+#include "math/elementary.h"
+#include "math/random.h"
+#include "render/probe_passes.h"
+
+enum {
+    ROUND_SAMPLES = 64,
+    ADAPTIVE_ROUND_SAMPLES = 16,
+    LEAST_ADAPTIVE_SAMPLES = 32
+};
+
+typedef struct {
+    int count;
+    int half_count;
+    double light[3];
+    double half_light[3];
+    double squares; /* of the luminance */
+    float coverage;
+    Vec3 albedo;
+    Vec3 normal;
+    float caught;
+    double caught_light;
+    double open_light;
+    Vec3 backdrop;
+} PixelSum;
+
+typedef struct {
+    const Shot *shot;
+    int x;
+    int y;
+    int pixel_count; /* still being sampled */
+    int32_t pixels[TILE_PIXELS];
+    PixelSum sums[TILE_PIXELS]; /* row by row */
+} Tile;
+
+static int row_major(int32_t place)
+{
+    return Z_ORDER_COLUMN(place >> 1) * TILE_SIDE + Z_ORDER_COLUMN(place);
+}
+
+static Vec3 sample_of(const Column *columns, int index)
+{
+    return vec3(columns[0][index], columns[1][index], columns[2][index]);
+}
+
+static Vec3 sum_samples(const Column *columns, int first, int count)
+{
+    Vec3 total = {0};
+    for (int i = first; i < first + count; i++) {
+        total = vec3_add(total, sample_of(columns, i));
+    }
+    return total;
+}
+
+static void add_to(double total[3], Vec3 more)
+{
+    total[0] += more.x;
+    total[1] += more.y;
+    total[2] += more.z;
+}
+
+static Vec3 mean_of(const double total[3], int count)
+{
+    double share = count > 0 ? 1.0 / count : 0;
+    return vec3((float)(total[0] * share), (float)(total[1] * share), (float)(total[2] * share));
+}
+
+static bool is_adaptive(const Shot *shot)
+{
+    return shot->settings->noise_threshold > 0;
+}
+
+/* Moves the light of the samples that met a shadow catcher into the catcher's own sums. */
+static void add_caught(PixelSum *sum, Batch *batch, int first, int count)
+{
+    for (int i = first; i < first + count; i++) {
+        if (batch->caught[i] > 0) {
+            sum->caught++;
+            sum->caught_light += batch->light[0][i] + batch->light[1][i] + batch->light[2][i];
+            sum->open_light += batch->open_light[i];
+            sum->backdrop = vec3_add(sum->backdrop, sample_of((const Column *)batch->backdrop, i));
+            batch->light[0][i] = batch->light[1][i] = batch->light[2][i] = batch->coverage[i] = 0;
+        }
+    }
+}
+
+static void add_samples(const Shot *shot, PixelSum *sum, const Batch *batch, int first, int count)
+{
+    add_to(sum->light, sum_samples(batch->light, first, count));
+    if (shot->passes & PASS_HALF) {
+        int wanted = is_adaptive(shot) ? count / 2 : shot->settings->samples / 2 - sum->count;
+        int taken = wanted < 0 ? 0 : wanted < count ? wanted : count;
+        add_to(sum->half_light, sum_samples(batch->light, first, taken));
+        sum->half_count += taken;
+    }
+    if (shot->passes & (PASS_ALBEDO | PASS_NORMAL)) {
+        sum->albedo = vec3_add(sum->albedo, sum_samples(batch->albedo, first, count));
+        sum->normal = vec3_add(sum->normal, sum_samples(batch->normal, first, count));
+    }
+    for (int i = first; (shot->passes & PASS_VARIANCE || is_adaptive(shot)) && i < first + count; i++) {
+        double value = luminance(sample_of(batch->light, i));
+        sum->squares += value * value;
+    }
+    for (int i = first; shot->settings->transparent && i < first + count; i++) {
+        sum->coverage += batch->coverage[i];
+    }
+    sum->count += count;
+}
+
+static float variance_of_mean(const PixelSum *sum)
+{
+    double mean = luminance(mean_of(sum->light, sum->count));
+    double spread =
+        sum->count > 1 ? (sum->squares / sum->count - mean * mean) / (sum->count - 1) : mean * mean;
+    return spread > 0 ? (float)spread : 0;
+}
+
+/* Half the span of display values that one standard error either way covers. A catcher never settles, since
+ * its noise is not measured. */
+static float display_error(const PixelSum *sum, float gain)
+{
+    float mean = gain * luminance(mean_of(sum->light, sum->count));
+    float error = gain * sqrtf(variance_of_mean(sum));
+    float span =
+        srgb_from_linear(min_float(mean + error, 1)) - srgb_from_linear(clamp_float(mean - error, 0, 1));
+    float coverage = sum->coverage / (float)sum->count;
+    return sum->caught > 0 ? INFINITY
+                           : max_float(span / 2, sqrtf(coverage * (1 - coverage) / (float)sum->count));
+}
+
+/* A pixel stops once its neighbours have settled too, since a few samples can agree by chance. */
+static void drop_settled(Tile *tile)
+{
+    const RenderSettings *settings = tile->shot->settings;
+    float gain = (float)portable_pow(2, settings->output.exposure);
+    bool is_noisy[TILE_SIDE + 2][TILE_SIDE + 2] = {0};
+    for (int i = 0; i < tile->pixel_count; i++) {
+        int at = row_major(tile->pixels[i]);
+        bool is_over = display_error(&tile->sums[at], gain) > settings->noise_threshold;
+        for (int near = 0; is_over && near < 9; near++) {
+            is_noisy[at / TILE_SIDE + near / 3][at % TILE_SIDE + near % 3] = true;
+        }
+    }
+    int kept = 0;
+    for (int i = 0; i < tile->pixel_count; i++) {
+        int at = row_major(tile->pixels[i]);
+        tile->pixels[kept] = tile->pixels[i];
+        kept += is_noisy[at / TILE_SIDE + 1][at % TILE_SIDE + 1];
+    }
+    tile->pixel_count = kept;
+}
+
+static void trace_round(Tile *tile, Batch *batch, int first_sample, int sample_count)
+{
+    const Shot *shot = tile->shot;
+    /* A multiple of four pixels keeps a batch compact. */
+    int batch_pixels = BATCH_SIZE / sample_count / 4 * 4;
+    for (int first = 0; first < tile->pixel_count; first += batch_pixels) {
+        BatchOrder order = {.tile_x = tile->x,
+                            .tile_y = tile->y,
+                            .key = random_key(random_key(shot->key, (uint64_t)tile->x), (uint64_t)tile->y),
+                            .pixels = &tile->pixels[first],
+                            .pixel_count = tile->pixel_count - first < batch_pixels
+                                               ? tile->pixel_count - first
+                                               : batch_pixels,
+                            .first_sample = first_sample,
+                            .sample_count = sample_count};
+        PICK_KERNEL(batch_trace, shot->isa)(batch, shot, &order);
+        for (int i = 0; i < order.pixel_count; i++) {
+            PixelSum *sum = &tile->sums[row_major(order.pixels[i])];
+            if (shot->geometry->flags & BODY_CATCHER) {
+                add_caught(sum, batch, i * sample_count, sample_count);
+            }
+            add_samples(shot, sum, batch, i * sample_count, sample_count);
+        }
+    }
+}
+
+static void write_pixel(const Shot *shot, const PixelSum *sum, Film *film, size_t at)
+{
+    float share = 1 / (float)sum->count;
+    float lit = sum->open_light > 0 ? min_float((float)(sum->caught_light / sum->open_light), 1) : 1;
+    Vec3 behind = vec3_scale(sum->backdrop, lit * share);
+    Vec3 color = vec3_add(mean_of(sum->light, sum->count), behind);
+    float alpha =
+        shot->settings->transparent ? (sum->coverage + sum->caught * (1 - lit)) / (float)sum->count : 1;
+    film->color[at] = (Vec4){color.x, color.y, color.z, alpha};
+    if (film->half_color) {
+        film->half_color[at] = vec3_add(mean_of(sum->half_light, sum->half_count), behind);
+    }
+    if (film->albedo) {
+        film->albedo[at] = vec3_scale(sum->albedo, share);
+    }
+    if (film->normal) {
+        film->normal[at] = vec3_scale(sum->normal, share);
+    }
+    if (film->variance) {
+        film->variance[at] = variance_of_mean(sum);
+    }
+}
+
+static void write_tile(const Tile *tile, Film *film)
+{
+    Probe probes[TILE_PIXELS];
+    bool is_probed = film->depth || film->motion || film->object;
+    if (is_probed) {
+        PICK_KERNEL(probe_tile, tile->shot->isa)(tile->shot, tile->x, tile->y, probes);
+    }
+    for (int i = 0; i < TILE_PIXELS; i++) {
+        int x = tile->x + i % TILE_SIDE - film->region.x;
+        int y = tile->y + i / TILE_SIDE - film->region.y;
+        if (x < 0 || y < 0 || x >= film->region.width || y >= film->region.height) {
+            continue;
+        }
+        size_t at = (size_t)y * (size_t)film->region.width + (size_t)x;
+        write_pixel(tile->shot, &tile->sums[i], film, at);
+        if (is_probed) {
+            probe_write_passes(tile->shot, &probes[i], film, at);
+        }
+    }
+}
+
+void tile_render(const Shot *shot, Batch *batch, int tile_x, int tile_y, Film *film, TileProgress *progress,
+                 void *context)
+{
+    const RenderSettings *settings = shot->settings;
+    Tile tile = {.shot = shot, .x = tile_x, .y = tile_y};
+    for (int32_t place = 0; place < TILE_PIXELS; place++) {
+        tile.pixels[tile.pixel_count] = place;
+        tile.pixel_count += tile_x + Z_ORDER_COLUMN(place) < settings->width &&
+                            tile_y + Z_ORDER_COLUMN(place >> 1) < settings->height;
+    }
+    int round = is_adaptive(shot) ? ADAPTIVE_ROUND_SAMPLES : ROUND_SAMPLES;
+    for (int done = 0; done < settings->samples;) {
+        int count = settings->samples - done < round ? settings->samples - done : round;
+        trace_round(&tile, batch, done, count);
+        if (is_adaptive(shot) && done + count >= LEAST_ADAPTIVE_SAMPLES) {
+            drop_settled(&tile);
+        }
+        count = tile.pixel_count > 0 ? count : settings->samples - done;
+        done += count;
+        if (!progress(context, (double)count / settings->samples)) {
+            return;
+        }
+    }
+    write_tile(&tile, film);
+}
