@@ -172,7 +172,7 @@ TEST(a_lossless_webp_keeps_its_alpha)
 TEST(a_file_with_no_color_is_refused)
 {
     Bytes file = contents("vectors.exr");
-    assert_refused(file.data, file.size, "no R, G, B or Y");
+    assert_undecodable(file.data, file.size, "no R, G, B or Y");
     free(file.data);
 }
 
@@ -180,8 +180,8 @@ TEST(a_file_cut_short_is_refused)
 {
     for (size_t i = 0; i < COUNT_OF(FAITHFUL); i++) {
         Bytes file = contents(FAITHFUL[i].name);
-        assert_refused(file.data, file.size - 20, "image");
-        assert_refused(file.data, file.size / 2, "image");
+        assert_undecodable(file.data, file.size - 20, "image");
+        assert_undecodable(file.data, file.size / 2, "image");
         free(file.data);
     }
 }

@@ -72,7 +72,7 @@ TEST(damage_is_refused_with_its_cause)
         {LITERAL(HEADER "-Y 1 +X 2\n\7\0\0\x88\1\1\1\2"), "scanline 1"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        assert_refused(cases[i].file.data, cases[i].file.size, cases[i].words);
+        assert_undecodable(cases[i].file.data, cases[i].file.size, cases[i].words);
     }
 }
 

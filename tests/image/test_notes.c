@@ -113,9 +113,9 @@ TEST(a_key_that_some_format_could_not_hold_is_refused)
 TEST(what_is_no_image_is_named_for_what_it_is)
 {
     static const char POINTER[] = "version https://git-lfs.github.com/spec/v1\n";
-    assert_refused("", 0, "empty");
-    assert_refused("GIF89a", 6, "not a PNG, JPEG");
-    assert_refused(POINTER, sizeof POINTER, "git lfs pull");
+    assert_undecodable("", 0, "empty");
+    assert_undecodable("GIF89a", 6, "not a PNG, JPEG");
+    assert_undecodable(POINTER, sizeof POINTER, "git lfs pull");
 }
 
 int main(void)

@@ -174,11 +174,11 @@ TEST(a_header_that_claims_too_much_is_refused)
     Image image = sample_image(4, 4, 3, PIXEL_U8);
     Bytes file = write_with_libpng(&image, (Kind){PNG_COLOR_TYPE_RGB, 8, .filters = PNG_FILTER_NONE});
     claim_size(file, 100000, 4);
-    assert_refused(file.data, file.size, "outside the limits");
+    assert_undecodable(file.data, file.size, "outside the limits");
     claim_size(file, 60000, 60000);
-    assert_refused(file.data, file.size, "outside the limits");
+    assert_undecodable(file.data, file.size, "outside the limits");
     claim_size(file, 16000, 16000);
-    assert_refused(file.data, file.size, "too short");
+    assert_undecodable(file.data, file.size, "too short");
     image_free(&image);
     free(file.data);
 }

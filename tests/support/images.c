@@ -59,7 +59,7 @@ Image decoded(Bytes file)
     return image;
 }
 
-void assert_refused(const void *data, size_t size, const char *words)
+void assert_undecodable(const void *data, size_t size, const char *words)
 {
     Image image;
     tw_error error;

@@ -16,6 +16,6 @@ double largest_difference(const Image *a, const Image *b);
 
 /* These end the test if the file is not decoded, or not refused with `words` in the message. */
 Image decoded(Bytes file);
-void assert_refused(const void *data, size_t size, const char *words);
+void assert_undecodable(const void *data, size_t size, const char *words);
 
 #endif
