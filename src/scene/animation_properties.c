@@ -110,7 +110,7 @@ static const Table CURVE_TABLE = TABLE("curve", CurveOptions, CURVE_ROWS);
 
 static const Property TIMED_ROWS[] = {
     ROW_INCLUDE(CURVE_TABLE),
-    ROW_CUSTOM("keys", LIST, "Each is {frame, value}, or just [frame, value]", OF(KEY_TABLE)),
+    ROW_CUSTOM("keys", LIST, "Each is {frame, value}, or just [frame, value]", OF(KEY_TABLE), PAIRS),
     ROW_CUSTOM("modifiers", LIST, "Noise, waves and stepping; they need no keys", OF(MODIFIER_TABLE)),
 };
 static const Table TIMED_TABLE = TABLE("timed_curve", CurveOptions, TIMED_ROWS);
@@ -141,7 +141,7 @@ static const Property DRIVEN_ROWS[] = {
     ROW_CUSTOM("from", ANY, "For a linear map, the value at the start of the driver's range", ANY_VALUE),
     ROW_CUSTOM("to", ANY, "The value at the end of the range", ANY_VALUE),
     ROW_CUSTOM("keys", LIST, "A curve in place of from and to: each is {at, value}, or just [at, value]",
-               OF(DRIVER_KEY_TABLE)),
+               OF(DRIVER_KEY_TABLE), PAIRS),
 };
 const Table DRIVEN_TABLE = TABLE("driven_property", CurveOptions, DRIVEN_ROWS);
 
