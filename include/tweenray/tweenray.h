@@ -11,6 +11,7 @@
  *   compare.h    how two images differ
  *   golden.h     guarding scenes with reference images
  *   report.h     what those two found, for people and for CI
+ *   plot.h       tracks as a graph
  *   farm.h       packs and Slurm jobs
  *
  * These hold throughout:
@@ -31,6 +32,7 @@
 #include <tweenray/farm.h>
 #include <tweenray/frames.h>
 #include <tweenray/golden.h>
+#include <tweenray/plot.h>
 #include <tweenray/render.h>
 #include <tweenray/report.h>
 #include <tweenray/scene.h>

@@ -21,7 +21,7 @@ static bool takes_value(const char *word)
     const Verb *verb = NULL;
     for (size_t i = 0; (verb = verb_at(i)); i++) {
         const Option *option = verb_find_option(verb, word, strlen(word));
-        if (option && option->value) {
+        if (option && option->value && verb != &blender_verb) {
             return true;
         }
     }
@@ -110,7 +110,7 @@ static tw_status run_without_verb(CommandLine line, bool wants_help)
 
 static tw_status run(CommandLine line)
 {
-    if (has_word(line, "--version", "-v")) {
+    if (has_word(line, "--version", "-V") || (line.count == 1 && strcmp(line.items[0], "-v") == 0)) {
         printf("tweenray %s\n", tw_version());
         return TW_OK;
     }

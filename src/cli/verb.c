@@ -11,12 +11,7 @@ const Verb *verb_at(size_t index)
         &join_verb,        &pack_verb,      &farm_submit_verb, &farm_status_verb, &farm_retry_verb,
         &farm_cancel_verb, &farm_work_verb, &blender_verb,     &manual_verb,      &completion_verb,
     };
-    for (size_t i = 0; i < sizeof verbs / sizeof verbs[0]; i++) {
-        if (verbs[i] && index-- == 0) {
-            return verbs[i];
-        }
-    }
-    return NULL;
+    return index < sizeof verbs / sizeof verbs[0] ? verbs[index] : NULL;
 }
 
 const Option *verb_option_at(const Verb *verb, size_t index)

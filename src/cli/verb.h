@@ -37,27 +37,26 @@ typedef struct {
     tw_status (*run)(const Arguments *arguments);
 } Verb;
 
-#define WEAK __attribute__((weak))
-extern const Verb render_verb WEAK;
-extern const Verb eval_verb WEAK;
-extern const Verb info_verb WEAK;
-extern const Verb validate_verb WEAK;
-extern const Verb plot_verb WEAK;
-extern const Verb new_verb WEAK;
-extern const Verb schema_verb WEAK;
-extern const Verb compare_verb WEAK;
-extern const Verb golden_verb WEAK;
-extern const Verb verify_verb WEAK;
-extern const Verb join_verb WEAK;
-extern const Verb pack_verb WEAK;
-extern const Verb farm_submit_verb WEAK;
-extern const Verb farm_status_verb WEAK;
-extern const Verb farm_retry_verb WEAK;
-extern const Verb farm_cancel_verb WEAK;
-extern const Verb farm_work_verb WEAK;
-extern const Verb manual_verb WEAK;
-extern const Verb completion_verb WEAK;
-extern const Verb blender_verb WEAK;
+extern const Verb render_verb;
+extern const Verb eval_verb;
+extern const Verb info_verb;
+extern const Verb validate_verb;
+extern const Verb plot_verb;
+extern const Verb new_verb;
+extern const Verb schema_verb;
+extern const Verb compare_verb;
+extern const Verb golden_verb;
+extern const Verb verify_verb;
+extern const Verb join_verb;
+extern const Verb pack_verb;
+extern const Verb farm_submit_verb;
+extern const Verb farm_status_verb;
+extern const Verb farm_retry_verb;
+extern const Verb farm_cancel_verb;
+extern const Verb farm_work_verb;
+extern const Verb manual_verb;
+extern const Verb completion_verb;
+extern const Verb blender_verb;
 
 /* The verbs in the order of the help; NULL past the last. */
 const Verb *verb_at(size_t index);

@@ -18,6 +18,7 @@ static RenderSettings settings_that_count(RenderSettings settings, ImageFormat f
     OutputSettings *output = &settings.output;
     settings.camera = NONE;
     settings.percentage = 0;
+    settings.quality = QUALITY_CUSTOM;
     output->video_quality = 0;
     if (format != FORMAT_PNG) {
         output->png_depth = PNG_DEPTH_8;

@@ -19,7 +19,7 @@ def needed(tweenray, scene, *flags, output="frames/#.png"):
 def rendered(tweenray):
     shot = bouncing_shot(3)
     Image.new("RGB", (2, 2), "red").save(tweenray.folder / "paint.png")
-    shot["materials"].update(clay={"base_color_texture": "paint.png"}, spare={})
+    shot["materials"].update(clay={"textures": {"base_color": "paint.png"}}, spare={})
     shot["objects"]["ghost"] = {"mesh": {"shape": "box"}, "visible": False}
     shot["objects"]["marker"] = {}
     tweenray.run("render", tweenray.write("shot.json", shot), "-o", "frames/#.png")
