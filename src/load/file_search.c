@@ -9,6 +9,7 @@
 #include "base/file.h"
 #include "base/path.h"
 #include "base/word.h"
+#include "load/accents.h"
 
 typedef struct {
     Arena *arena;
@@ -19,7 +20,7 @@ typedef struct {
     int first_errno;
 } Search;
 
-static char *checked(Search *search, char *text)
+static const char *checked(Search *search, const char *text)
 {
     search->out_of_memory |= text == NULL;
     return text;
@@ -132,13 +133,13 @@ static bool try_stale(Search *search, const char *folder, const char *name)
     return usual && try_any_case(search, folder, usual);
 }
 
-static bool try_folder(Search *search, const char *folder, const char *name, FileSearch how)
+static bool try_spelling(Search *search, const char *folder, const char *name, FileSearch how)
 {
     if (try_path(search, join(search, folder, name))) {
         return true;
     }
-    char *slashed = checked(search, arena_text(search->arena, name));
-    if (!slashed) {
+    char *slashed = arena_text(search->arena, name);
+    if (!checked(search, slashed)) {
         return false;
     }
     for (char *backslash = strchr(slashed, '\\'); backslash; backslash = strchr(backslash, '\\')) {
@@ -150,6 +151,16 @@ static bool try_folder(Search *search, const char *folder, const char *name, Fil
     bool left_root = search->left_root;
     bool is_found = how == FIND_STALE && try_stale(search, folder, slashed);
     search->left_root = left_root;
+    return is_found;
+}
+
+static bool try_folder(Search *search, const char *folder, const char *name, FileSearch how)
+{
+    bool is_found = try_spelling(search, folder, name, how);
+    for (AccentForm form = 0; form < ACCENT_FORM_COUNT && !is_found; form++) {
+        const char *respelled = checked(search, accents_respell(search->arena, name, form));
+        is_found = respelled && strcmp(respelled, name) != 0 && try_spelling(search, folder, respelled, how);
+    }
     return is_found;
 }
 

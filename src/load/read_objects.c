@@ -25,20 +25,7 @@ static bool check_name(Reader *reader, const Json *json)
     return true;
 }
 
-/* Does the entry add to a bone or an asset's node, as "fox/head" does? Other names may hold slashes too. */
-static bool is_amendment(const NameMap *containers, const char *name)
-{
-    char object[SCENE_MAX_NAME_BYTES + 1] = {0};
-    strncpy(object, name, sizeof object - 1);
-    for (char *slash = strrchr(object, '/'); slash; slash = strrchr(object, '/')) {
-        *slash = '\0';
-        if (name_map_get(containers, object) != NONE) {
-            return true;
-        }
-    }
-    return false;
-}
-
+/* An entry such as "fox/head" adds to a bone or an asset's node. Other names may hold slashes too. */
 static void add_objects(Reader *reader, const Json *objects)
 {
     NameMap containers = {0};
@@ -52,7 +39,7 @@ static void add_objects(Reader *reader, const Json *objects)
     for (uint32_t i = 0; i < objects->count && !reader->stopped; i++) {
         const Json *json = &objects->items[i];
         check_name(reader, json);
-        if (!strchr(json->key, '/') || !is_amendment(&containers, json->key)) {
+        if (!reader_is_below(&containers, json->key)) {
             reader_add_object(reader, json);
         }
     }

@@ -5,8 +5,8 @@
 
 #include "base/suggest.h"
 #include "base/word.h"
+#include "load/accents.h"
 #include "load/files.h"
-#include "scene/limits.h"
 
 bool read_expect(Reader *reader, const Json *json, JsonType type)
 {
@@ -82,17 +82,24 @@ bool read_word(Reader *reader, const Json *json, const char *const *words, int32
     return reader_fail(reader, json, "unknown word \"%.200s\"%s", text, suggestion_text(&suggestion));
 }
 
-static bool is_in_broken_asset(const Reader *reader, const char *name)
+/* The name as it is written, or else with its accents spelled the other way. */
+static int32_t find_name(Reader *reader, const NameMap *names, const char *name)
 {
-    char object[SCENE_MAX_NAME_BYTES + 1] = {0};
-    strncpy(object, name, sizeof object - 1);
-    for (char *slash = strrchr(object, '/'); slash; slash = strrchr(object, '/')) {
-        *slash = '\0';
-        if (name_map_get(&reader->broken_assets, object) != NONE) {
-            return true;
+    int32_t found = name_map_get(names, name);
+    Arena spellings = {0};
+    bool is_ascii = true;
+    for (const char *at = name; found == NONE && *at; at++) {
+        is_ascii &= (unsigned char)*at < 0x80;
+    }
+    for (AccentForm form = 0; form < ACCENT_FORM_COUNT && found == NONE && !is_ascii; form++) {
+        const char *respelled = accents_respell(&spellings, name, form);
+        found = respelled ? name_map_get(names, respelled) : NONE;
+        if (!respelled) {
+            reader_set_out_of_memory(reader);
         }
     }
-    return false;
+    arena_free(&spellings);
+    return found;
 }
 
 bool read_node_within(Reader *reader, const Json *json, int32_t object, const char *name, int32_t *node)
@@ -103,13 +110,14 @@ bool read_node_within(Reader *reader, const Json *json, int32_t object, const ch
     if (!inner) {
         return reader_fail_memory(reader);
     }
-    int32_t found = name_map_get(&scene->node_names, inner);
-    found = found == NONE ? name_map_get(&scene->node_names, name) : found;
+    int32_t found = find_name(reader, &scene->node_names, inner);
+    found = found == NONE ? find_name(reader, &scene->node_names, name) : found;
     if (found != NONE) {
         *node = found;
         return true;
     }
-    if (reader->stopped || is_in_broken_asset(reader, inner) || is_in_broken_asset(reader, name)) {
+    if (reader->stopped || reader_is_below(&reader->broken_assets, inner) ||
+        reader_is_below(&reader->broken_assets, name)) {
         return false;
     }
     Suggestion suggestion = {.word = name};
@@ -135,7 +143,7 @@ bool read_material(Reader *reader, const Json *json, int32_t *material)
     if (!read_text(reader, json, &name)) {
         return false;
     }
-    int32_t found = name_map_get(&scene->material_names, name);
+    int32_t found = find_name(reader, &scene->material_names, name);
     if (found != NONE) {
         *material = found;
         return true;

@@ -100,6 +100,19 @@ int32_t reader_add_material(Reader *reader, const char *name, const Json *source
     return unique ? index : NONE;
 }
 
+bool reader_is_below(const NameMap *objects, const char *name)
+{
+    char object[SCENE_MAX_NAME_BYTES + 1] = {0};
+    strncpy(object, name, sizeof object - 1);
+    for (char *slash = strrchr(object, '/'); slash; slash = strrchr(object, '/')) {
+        *slash = '\0';
+        if (name_map_get(objects, object) != NONE) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void reader_note_frame(Reader *reader, double frame)
 {
     if (isfinite(frame) && frame > reader->last_frame) {

@@ -66,6 +66,9 @@ void reader_free(Reader *reader);
 /* The JSON that a part came from, or NULL. */
 const Json *reader_source(const Reader *reader, PartKind kind, int32_t index);
 
+/* Does `name` start with one of `objects` and a slash? */
+bool reader_is_below(const NameMap *objects, const char *name);
+
 /* Tells of a key or a clip's end at `frame`. The last of them is the scene's default end. */
 void reader_note_frame(Reader *reader, double frame);
 

@@ -54,6 +54,11 @@ static bool take_row(Trail *trail)
         enter_part(trail, PART_BONE, bone);
         row = table_find(&BONE_TABLE, word, &offset);
     }
+    if (!row && trail->table == &SETTINGS_TABLE &&
+        (table_find(&NODE_TABLE, word, NULL) || table_find(&MATERIAL_TABLE, word, NULL))) {
+        return fail_with(trail->error, TW_BAD_INPUT,
+                         "\"%s\" needs an \"object\" or a \"material\" to belong to", word);
+    }
     if (!row) {
         Suggestion suggestion = {.word = word};
         table_offer_keys(trail->table, &suggestion);

@@ -1,6 +1,7 @@
 """Scenes as people save them, includes, the search for files, and the root."""
 import json
 import os
+import unicodedata
 
 import pytest
 from PIL import Image
@@ -67,6 +68,15 @@ def test_a_texture_is_found_by_the_path_that_another_machine_wrote(tweenray, wri
     write_image(tweenray, "shot/maps/Wood.png")
     tweenray.write("shot/a.json", {"materials": {"m": {"textures": {"base_color": written}}}})
     assert files_of(tweenray, "shot/a.json") == ["shot/a.json", "shot/maps/Wood.png"]
+
+
+@pytest.mark.parametrize("defined, used", [("NFC", "NFD"), ("NFD", "NFC")])
+def test_accents_match_however_they_are_encoded(tweenray, defined, used):
+    name, other = (unicodedata.normalize(form, "Bäll Čő ёй ώ ボパ 한국어") for form in (defined, used))
+    write_image(tweenray, f"{name}.png")
+    scene = {"world": {"image": f"{other}.png"}, "materials": {name: {}},
+             "objects": {name: {"translation": [1, 2, 3]}, "child": {"parent": other, "material": other}}}
+    assert tweenray.evaluate(scene, 1)["child"]["position"] == [1, 2, 3]
 
 
 def test_a_missing_texture_is_an_error_unless_it_is_allowed(tweenray):

@@ -1,0 +1,80 @@
+#!/usr/bin/python3
+"""Writes the reference at the end of docs/scene-format.md from the program's JSON Schema.
+
+Run it after changing a row of the table of properties: tests/docs/reference.py build/tweenray
+"""
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+PAGE = Path(__file__).resolve().parents[2] / "docs/scene-format.md"
+MARK = "by tests/docs/reference.py. -->\n"
+TYPE_WORDS = {"array": "list", "boolean": "true or false", "integer": "whole number", "string": "text"}
+
+
+def reference_in(schema):
+    """The name of the table that a key's value, or each of its items, follows."""
+    found = re.search(r'#/definitions/(\w+)', json.dumps(schema))
+    return found[1] if found and found[1] != "turn" else None
+
+
+def bounds_of(schema):
+    low, high = schema.get("minimum", schema.get("exclusiveMinimum")), schema.get("maximum")
+    start = f"above {low:,}" if "exclusiveMinimum" in schema else f"{low:,}" if low is not None else None
+    if start and high is not None:
+        return f", {start} to {high:,}"
+    return f", {'' if 'exclusiveMinimum' in schema else 'from '}{start}" if start else ""
+
+
+def value_of(schema):
+    table = reference_in(schema)
+    if table:
+        holder = {"array": "list of ", "object": "names to "}.get(schema.get("type"), "")
+        return f"{holder}[{table}](#{table})"
+    if "enum" in schema:
+        return ", ".join(f"`{word}`" for word in schema["enum"] if isinstance(word, str))
+    if "anyOf" in schema:
+        return " or ".join(dict.fromkeys(map(value_of, schema["anyOf"])))
+    if "#([" in schema.get("pattern", ""):
+        return "colour" + bounds_of(schema)
+    if "turn" in json.dumps(schema.get("then")):
+        return "rotation"
+    types = schema["type"] if isinstance(schema["type"], list) else [schema["type"]]
+    words = {**TYPE_WORDS, "array": f"{schema['maxItems']} numbers"} if "items" in schema and "maxItems" in schema else TYPE_WORDS
+    return " or ".join(words.get(name, name) for name in types) + bounds_of(schema)
+
+
+def row_of(key, schema, is_required):
+    meaning, _, default = schema["description"].partition(" Default: ")
+    if "default" in schema:
+        default = f"`{json.dumps(schema['default'])}`"
+    keyed = "yes" if " Can be keyed." in meaning else ""
+    cells = [f"`{key}`", value_of(schema), "required" if is_required else default.rstrip("."), keyed,
+             meaning.replace(" Can be keyed.", "")]
+    return "| " + " | ".join(cells) + " |"
+
+
+def sections(name, table, definitions, done):
+    """A table, and then those that it leads to."""
+    done.add(name)
+    keys = {key: schema for key, schema in table["properties"].items() if key not in ("$schema", "extras")}
+    yield f"\n### {name}\n"
+    if "description" in table:
+        yield table["description"] + "\n"
+    yield "| key | value | default | keyed | meaning |\n| --- | --- | --- | --- | --- |"
+    yield from (row_of(key, schema, key in table.get("required", [])) for key, schema in keys.items())
+    for inner in filter(None, map(reference_in, keys.values())):
+        if inner not in done:
+            yield from sections(inner, definitions[inner], definitions, done)
+
+
+def current_page(program):
+    schema = json.loads(subprocess.run([program, "schema"], check=True, capture_output=True).stdout)
+    introduction = PAGE.read_text().split(MARK)[0] + MARK
+    return introduction + "\n".join(sections("scene", schema, schema["definitions"], set())) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(current_page(sys.argv[1]))

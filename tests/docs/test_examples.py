@@ -1,0 +1,46 @@
+"""Runs every example of the manual, page by page, as a reader would from a folder that holds scenes/.
+
+A json block is a whole scene: it is saved, under the name in its first comment if it has one, and validated.
+An sh block is run. A line <!-- setup: COMMAND --> is run too, to supply a file that the reader would bring.
+"""
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from support.program import PROGRAM, ROOT
+
+EXAMPLE = re.compile(r"^ *```(json|sh)\n(.*?)^ *```|<!-- (setup): (.*?) -->", re.S | re.M)
+PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if EXAMPLE.search(page.read_text())]
+
+# Stands in front of the program, and makes pictures tiny so that whole shots take a moment.
+SHRINKER = f"""#!/bin/sh
+case "$1" in
+render | verify | -b) exec '{PROGRAM}' "$@" --set render.percentage=5 --set render.samples=1 ;;
+*) exec '{PROGRAM}' "$@" ;;
+esac
+"""
+
+# ./run builds the project and starts these very tests, so here it only has to know the command.
+RUN = f"""#!/bin/sh
+grep -qE "^ *([a-z]+ *[|] *)*$1( *[|] *[a-z]+)*[)]" '{ROOT}/run'
+"""
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_example_works(tweenray, page):
+    shutil.copytree(ROOT / "scenes", tweenray.folder / "scenes")
+    tweenray.write("build/tweenray", SHRINKER).chmod(0o755)
+    tweenray.write("run", RUN).chmod(0o755)
+    environment = {**os.environ, "PATH": f"{tweenray.folder}/build:{os.environ['PATH']}", "PROJECT": str(ROOT)}
+    for match in EXAMPLE.finditer(page.read_text()):
+        kind, text = filter(None, match.groups())
+        if kind == "json":
+            name = re.match(r"\s*// (\S+\.json)\b", text)
+            tweenray.run("validate", tweenray.write(name[1] if name else "scene.json", text))
+        else:
+            result = subprocess.run(["bash", "-e", "-c", text], cwd=tweenray.folder, env=environment, timeout=600,
+                                    stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")
+            assert result.returncode == 0, text + result.stdout[-500:] + result.stderr[-2000:]

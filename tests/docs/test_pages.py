@@ -1,0 +1,40 @@
+"""The manual says what the code does, and its links lead somewhere."""
+import re
+
+import pytest
+
+from reference import PAGE, current_page
+from support.program import PROGRAM, ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def prose_of(page):
+    return re.sub(r"^```.*?^```", "", page.read_text(), flags=re.S | re.M)
+
+
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", prose_of(page), re.M)
+    return {re.sub(r"[^\w\- ]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+def test_the_reference_follows_the_table_of_properties():
+    assert PAGE.read_text() == current_page(PROGRAM), "run: tests/docs/reference.py build/tweenray"
+
+
+def test_each_stated_limit_is_the_value_of_its_constant():
+    code = "".join(path.read_text() for folder in ("src", "include") for path in (ROOT / folder).rglob("*.[ch]"))
+    rows = re.findall(r"\| ±?([\d,e]+) ?(\w*)[^|]*\| `(\w+)` \|$", (ROOT / "docs/limits.md").read_text(), re.M)
+    assert len(rows) > 20
+    for number, unit, constant in rows:
+        value, shift = re.search(rf"\b{constant} (?:= |\(\(size_t\))?([\de]+)(?: << (\d+))?", code).groups()
+        stated = float(number.replace(",", "")) * {"MiB": 2**20, "GiB": 2**30}.get(unit, 1)
+        assert stated == float(value) * 2 ** int(shift or 0), constant
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_within_the_project_leads_somewhere(page):
+    for link in re.findall(r"\]\((?!\w+://)([^)\s]+)\)", prose_of(page)):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        assert target.exists() and (not anchor or anchor in anchors_of(target)), link
