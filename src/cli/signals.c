@@ -1,4 +1,4 @@
-/* Stopping cleanly on SIGINT, SIGTERM and SIGHUP. */
+/* Stopping cleanly on SIGINT, SIGTERM, SIGHUP and SIGPIPE. */
 #include "cli/signals.h"
 
 #include <signal.h>
@@ -30,7 +30,8 @@ static void give_up(int number)
 
 static void note_signal(int number)
 {
-    if (atomic_exchange(&caught, number) == 0) {
+    int none = 0;
+    if (atomic_compare_exchange_strong(&caught, &none, number)) {
         sigaction(SIGALRM, &(struct sigaction){.sa_handler = give_up}, NULL);
         alarm(GRACE_SECONDS);
     }
@@ -38,7 +39,7 @@ static void note_signal(int number)
 
 void signals_catch(void)
 {
-    const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
+    const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
     for (size_t i = 0; i < sizeof numbers / sizeof numbers[0]; i++) {
         /* One that is ignored, as under nohup, stays so. */
         struct sigaction previous;

@@ -1,4 +1,4 @@
-/* Stopping cleanly on SIGINT, SIGTERM and SIGHUP. */
+/* Stopping cleanly on SIGINT, SIGTERM, SIGHUP and SIGPIPE. */
 #ifndef CLI_SIGNALS_H
 #define CLI_SIGNALS_H
 

@@ -52,7 +52,7 @@ def test_a_mistake_is_named_and_nothing_is_written(tweenray, line, words):
     ("-s 2 -j 3 -o shot_", ["shot_0002.png", "shot_0005.png"]), ("-f 1 -f 2 -o a.#", ["a.1.png", "a.2.png"]),
 ])
 def test_frames_are_named_by_the_pattern(tweenray, flags, names):
-    tweenray.run("render", bouncing_shot(), *flags.split())
+    tweenray.run("render", bouncing_shot(), "--set", "objects.hail=null", *flags.split())
     made = [str(path.relative_to(tweenray.folder)) for path in tweenray.folder.rglob("*") if path.is_file()]
     assert sorted(made) == sorted([*names, "scene.json"])
 

@@ -123,7 +123,7 @@ TEST(parts_fill_one_buffer_as_the_whole_does_whatever_the_rounding_mode)
         require(tw_render(fixture->renderer, 4.5, halves + x * RGBA, (size_t)(SIZE - x * RGBA), &half, NULL));
     }
     volatile float tiny = 1e-20f;
-    bool still_rounds_up = 1 + tiny > 1;
+    volatile bool still_rounds_up = 1 + tiny > 1;
     fesetround(FE_TONEAREST);
     assert_true(still_rounds_up);
     assert_memory_equal(halves, whole, SIZE);
