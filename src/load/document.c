@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "base/path.h"
 #include "base/word.h"
 #include "load/encoding.h"
 #include "scene/tables.h"
@@ -103,10 +104,23 @@ static Json *parse(Reader *reader, const LoadedFile *file, tw_error *error)
     return json_parse(&reader->scratch, text, file->path, error);
 }
 
+/* Is it of another format altogether, such as a .blend, and not JSON with a mistake in it? */
+static bool is_foreign(const char *path, const tw_error *error)
+{
+    const char *extension = path_extension(path);
+    return error->status == TW_BAD_INPUT && error->line <= 1 && error->column <= 1 && extension[0] &&
+           !word_equal(extension, "json");
+}
+
 Json *document_parse(Reader *reader, const LoadedFile *file)
 {
     tw_error error;
     Json *document = parse(reader, file, &error);
+    if (!document && is_foreign(file->path, &error)) {
+        (void)fail_in(&error, file->path,
+                      "it is neither a JSON scene nor a glTF, BVH, FBX, Collada, OBJ, PLY or STL file; "
+                      "export it as glTF");
+    }
     if (!document) {
         reader_add_failure(reader, NULL, &error);
         return NULL;

@@ -5,6 +5,11 @@
 
 #include "base/name_map.h"
 
+enum {
+    TOP_LEVEL = 1, /* the depth of a file's own keys */
+    BELOW_TOP_LEVEL
+};
+
 static bool merge(Arena *arena, const Json *layers, size_t count, int depth, Json *merged);
 
 /* Puts the items of all layers in a row. */
@@ -71,8 +76,8 @@ static bool merge(Arena *arena, const Json *layers, size_t count, int depth, Jso
     /* A quaternion and an axis are two forms of one value, and not parts of it. */
     bool is_rotation = merged->key && strcmp(merged->key, "rotation") == 0;
     bool is_record = merged->type == JSON_OBJECT && !is_rotation;
-    bool is_top_list =
-        merged->type == JSON_ARRAY && depth == 1 && merged->count && merged->items[0].type == JSON_OBJECT;
+    bool is_top_list = merged->type == JSON_ARRAY && depth == TOP_LEVEL && merged->count &&
+                       merged->items[0].type == JSON_OBJECT;
     if (first == count - 1 || !(is_record || is_top_list)) {
         return true;
     }
@@ -82,5 +87,5 @@ static bool merge(Arena *arena, const Json *layers, size_t count, int depth, Jso
 
 bool json_merge(Arena *arena, const Json *layers, size_t count, Json *merged)
 {
-    return merge(arena, layers, count, layers[0].parent ? 2 : 0, merged);
+    return merge(arena, layers, count, layers[0].parent ? BELOW_TOP_LEVEL : 0, merged);
 }

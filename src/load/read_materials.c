@@ -66,19 +66,45 @@ void load_own_materials(Reader *reader)
     }
 }
 
+/* Enters "Fox.glb" for the material "Fox.glb/fur". */
+static bool list_owners(Reader *reader, NameMap *owners)
+{
+    const Parts *parts = &reader->scene->parts;
+    for (size_t i = 0; i < parts->materials.count; i++) {
+        const char *name = parts->materials.items[i].name;
+        const char *slash = name ? strchr(name, '/') : NULL;
+        const char *owner = slash ? arena_format(&reader->scratch, "%.*s", (int)(slash - name), name) : "";
+        if (!owner || !name_map_put(owners, owner, 0)) {
+            return reader_fail_memory(reader);
+        }
+    }
+    return true;
+}
+
+/* An entry that starts with an asset's name must be one of its materials, or a typing error would go unseen.
+ */
+static int32_t find_or_add(Reader *reader, const NameMap *owners, const Json *json)
+{
+    if (!reader_is_below(owners, json->key)) {
+        return reader_add_material(reader, json->key, json);
+    }
+    int32_t index = NONE;
+    read_material(reader, &(Json){.type = JSON_STRING, .string = json->key, .where = json->where}, &index);
+    return index;
+}
+
 void load_asset_materials(Reader *reader)
 {
     const Json *materials = json_get(reader->document, "materials");
-    for (uint32_t i = 0;
-         materials && materials->type == JSON_OBJECT && i < materials->count && !reader->stopped; i++) {
-        const Json *json = &materials->items[i];
-        if (!strchr(json->key, '/')) {
-            continue;
-        }
-        int32_t index = name_map_get(&reader->scene->material_names, json->key);
-        index = index == NONE ? reader_add_material(reader, json->key, json) : index;
-        if (index != NONE) {
-            read_one(reader, json, index);
+    NameMap owners = {0};
+    if (materials && materials->type == JSON_OBJECT && list_owners(reader, &owners)) {
+        for (uint32_t i = 0; i < materials->count && !reader->stopped; i++) {
+            const Json *json = &materials->items[i];
+            int32_t index = strchr(json->key, '/') ? find_or_add(reader, &owners, json) : NONE;
+            if (index != NONE) {
+                read_one(reader, json, index);
+            }
         }
     }
+    name_map_free(&owners);
 }

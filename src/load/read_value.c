@@ -1,12 +1,14 @@
 /* Reads words, names and files, and any row's value by its type. */
 #include "load/read_value.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "base/suggest.h"
 #include "base/word.h"
 #include "load/accents.h"
 #include "load/files.h"
+#include "scene/limits.h"
 
 bool read_expect(Reader *reader, const Json *json, JsonType type)
 {
@@ -106,10 +108,9 @@ bool read_node_within(Reader *reader, const Json *json, int32_t object, const ch
 {
     const Scene *scene = reader->scene;
     const char *prefix = object == NONE ? NULL : scene->parts.nodes.items[object].name;
-    const char *inner = prefix ? arena_format(&reader->scratch, "%s/%s", prefix, name) : name;
-    if (!inner) {
-        return reader_fail_memory(reader);
-    }
+    char buffer[2 * SCENE_MAX_NAME_BYTES];
+    bool fits = prefix && (size_t)snprintf(buffer, sizeof buffer, "%s/%s", prefix, name) < sizeof buffer;
+    const char *inner = fits ? buffer : name;
     int32_t found = find_name(reader, &scene->node_names, inner);
     found = found == NONE ? find_name(reader, &scene->node_names, name) : found;
     if (found != NONE) {

@@ -15,6 +15,7 @@ enum {
 
 #define GROUND_FLATNESS 0.05f /* height over width */
 #define GROUND_WIDTH 2.0f     /* over the width of all else */
+#define DENSE_SHARE 0.6f      /* of the spread: a box that wide is about as large as its ball */
 #define LONGEST_FLIGHT 1.5f   /* seconds */
 
 typedef struct {
@@ -108,10 +109,10 @@ static void add_flight(const Surveyor *surveyor, const Emitter *emitter, Extent 
         float time = flight * (float)step / FLIGHT_STEPS;
         Vec3 moved = vec3_add_scaled(vec3_scale(velocity, time), settings->gravity,
                                      emitter->gravity_scale * time * time / 2);
-        Vec3 grown = vec3_scale(vec3(1, 1, 1), scatter * time + emitter->radius);
+        Vec3 grown = vec3_scale(vec3(1, 1, 1), DENSE_SHARE * scatter * time + emitter->radius);
         Bounds box = {vec3_sub(vec3_add(shape.low, moved), grown),
                       vec3_add(vec3_add(shape.high, moved), grown)};
-        is_flying = box.high.y > lowest;
+        is_flying = shape.high.y + moved.y >= lowest;
         box.low.y = max_float(box.low.y, lowest);
         box.high.y = max_float(box.high.y, lowest);
         add_box(sample, surveyor->sides, &AFFINE_IDENTITY, box);

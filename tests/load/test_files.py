@@ -129,6 +129,18 @@ def test_the_root_confines_what_assimp_reads(tweenray, job):
     assert files_of(tweenray, "job/a.obj", "--root", job, "--allow-missing-textures") == ["job/a.obj"]
 
 
+def test_a_file_of_another_format_is_named_as_such(tweenray):
+    assert "export it as glTF" in refusal(tweenray, tweenray.write("shot.blend", b"BLENDER-v304\0\0REND"))
+
+
+def test_an_entry_of_materials_changes_an_assets_material_and_must_name_one(tweenray):
+    tweenray.write("a.mtl", "newmtl paint\nKd 1 0 0\n")
+    tweenray.write("a.obj", "mtllib a.mtl\nusemtl paint\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
+    scene = {"objects": {"a": {"asset": "a.obj"}}, "materials": {"a.obj/paint": {"emission": 1}, "own/one": {}}}
+    assert not tweenray.run("validate", scene).stderr
+    assert 'did you mean "a.obj/paint"?' in refusal(tweenray, scene, "--set", "materials.a.obj/pant.alpha=1")
+
+
 def test_a_pipe_or_a_folder_is_refused_without_waiting(tweenray):
     os.mkfifo(tweenray.folder / "pipe.json")
     assert "not a file" in refusal(tweenray, {"include": "pipe.json"})
