@@ -200,17 +200,40 @@ static Quat turn_between(Vec3 from, Vec3 to, Vec3 axis)
     return are_opposite ? turn_round(vec3_normalize(across(axis, from)), from, to) : quat_between(from, to);
 }
 
+/* Zero unless the knot turns about one axis only. */
+static Vec3 hinge_axis(const Limb *limb, int32_t knot)
+{
+    int32_t index = limb->knots[knot].joint;
+    const IkJoint *joint = &limb->skeleton->joints[index];
+    if (ik_joint_turn_count(joint) != 1) {
+        return vec3(0, 0, 0);
+    }
+    int freedom = ik_joint_may_move(joint, 0) ? 0 : ik_joint_may_move(joint, 1) ? 1 : 2;
+    return vec3_normalize(ik_skeleton_from_parent(limb->skeleton, index, joint->axes[freedom]));
+}
+
+/* From the first joint to the target, or to its shadow if the limb's hinges keep it in one plane. */
+static float distance_to_span(const Limb *limb)
+{
+    const float PARALLEL = 0.9999f;
+    Vec3 axis = hinge_axis(limb, 0);
+    Vec3 outwards = vec3_sub(limb->target, head_of(limb, 0));
+    for (int32_t knot = 1; knot < limb->knot_count; knot++) {
+        if (fabsf(vec3_dot(hinge_axis(limb, knot), axis)) < PARALLEL) {
+            return vec3_length(outwards);
+        }
+    }
+    return vec3_length(vec3_add_scaled(across(outwards, axis), axis, vec3_dot(span_of(limb), axis)));
+}
+
 /* Turns the first joint so that the tip, which once lay towards `keyed`, lies towards the target. */
 static Quat swing(const Limb *limb, Vec3 keyed, Vec3 bend_axis)
 {
-    int32_t root = limb->knots[0].joint;
-    const IkJoint *joint = &limb->skeleton->joints[root];
     Vec3 now = direction_or(span_of(limb), limb->length, vec3_cross(bend_axis, limb->knots[0].direction));
     Vec3 wanted = direction_or(vec3_sub(limb->target, head_of(limb, 0)), limb->length, keyed);
-    if (ik_joint_turn_count(joint) == 1) {
-        int hinge = ik_joint_may_move(joint, 0) ? 0 : ik_joint_may_move(joint, 1) ? 1 : 2;
-        return turn_round(vec3_normalize(ik_skeleton_from_parent(limb->skeleton, root, joint->axes[hinge])),
-                          now, wanted);
+    Vec3 hinge = hinge_axis(limb, 0);
+    if (vec3_length(hinge) > 0) {
+        return turn_round(hinge, now, wanted);
     }
     Quat turn = quat_multiply(turn_between(keyed, wanted, bend_axis), turn_between(now, keyed, bend_axis));
     if (limb->reach->has_pole && limb->knot_count > 1) {
@@ -225,8 +248,7 @@ void ik_limb_aim(IkSkeleton *skeleton, const IkReach *reach, const IkLimbOptions
     Limb limb = find_limb(skeleton, reach, options->knots, 1);
     if (limb.knot_count > 0) {
         Vec3 keyed = direction_or(span_of(&limb), limb.length, limb.knots[0].direction);
-        float distance =
-            min_float(vec3_distance(limb.target, head_of(&limb, 0)), options->most_stretch * limb.length);
+        float distance = min_float(distance_to_span(&limb), options->most_stretch * limb.length);
         Vec3 bend_axis = limb.knot_count > 1 ? bend(&limb, distance, options->is_exact) : usual_axis(&limb);
         ik_skeleton_turn(skeleton, limb.knots[0].joint, swing(&limb, keyed, bend_axis));
         ik_skeleton_place(skeleton);
