@@ -1,6 +1,8 @@
 /* Hands a job's tasks to Slurm. */
 #include "farm/dispatch.h"
 
+#include <string.h>
+
 #include "farm/record.h"
 #include "farm/slurm.h"
 
@@ -25,13 +27,32 @@ static void add_indices(Text *text, tw_frames tasks, size_t offset)
     }
 }
 
+/* Slurm expands a % in the folder too, even if the name is given from the working folder. A backslash turns
+ * all expanding off, and with it the task's number. */
+static bool add_log_option(Command *command, const char *folder, tw_error *error)
+{
+    if (strchr(folder, '\\')) {
+        return fail_in(
+            error, folder,
+            "Slurm cannot write logs under a path with a backslash; name another folder for the job");
+    }
+    Text escaped = {0};
+    for (const char *letter = folder; *letter; letter++) {
+        text_format(&escaped, "%s%c", *letter == '%' ? "%" : "", *letter);
+    }
+    command_add(command, "--output=%s/" JOB_LOGS "/%%A_%%a.log", escaped.failed ? "" : escaped.data);
+    free(escaped.data);
+    return !escaped.failed || fail_memory(error);
+}
+
 static bool build_command(Sender *sender, tw_frames tasks, size_t offset, Command *command, tw_error *error)
 {
     const Job *job = sender->job;
     command_add(command, "sbatch");
     command_add(command, "--parsable");
     command_add(command, "--chdir=%s", job->folder);
-    if (!slurm_add_options(command, sender->dispatch.changes, &sender->most_running, error)) {
+    if (!add_log_option(command, job->folder, error) ||
+        !slurm_add_options(command, sender->dispatch.changes, &sender->most_running, error)) {
         return false;
     }
     Text indices = {0};

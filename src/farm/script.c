@@ -1,4 +1,4 @@
-/* The batch script of a job. Paths appear only in single quotes, and never where Slurm expands a %. */
+/* The batch script of a job. Paths appear only in single quotes. */
 #include "farm/script.h"
 
 #include <ctype.h>
@@ -44,7 +44,6 @@ static bool add_directives(Text *text, Job *job, const char *name, const tw_slur
 {
     Command command = {0};
     command_add(&command, "--job-name=%s", name);
-    command_add(&command, "--output=" JOB_LOGS "/%%A_%%a.log");
     command_add(&command, "--open-mode=append");
     command_add(&command, "--requeue");
     command_add(&command, "--ntasks=1");
@@ -67,12 +66,10 @@ char *script_make(Job *job, const char *name, const char *program, const tw_slur
     Text text = {0};
     text_add(&text, "#!/bin/sh\n");
     bool ok = add_directives(&text, job, name, options, error);
-    text_format(
-        &text,
-        "\n# %zu frames, %zu to a task. It runs in the job's folder. Where the site limits the size of "
-        "arrays,\n"
-        "# the tasks are sent as several, and the argument is the number of each one's first task.\nexec ",
-        job->frames.count, job->chunk_size);
+    text_format(&text,
+                "\n# %zu frames, %zu to a task. sbatch is also given the folder, the logs and the indices.\n"
+                "# Where the site limits arrays, there are several, and $1 is each one's first task.\nexec ",
+                job->frames.count, job->chunk_size);
     add_shell_word(&text, program);
     text_add(&text, " farm work ");
     add_shell_word(&text, job->folder);

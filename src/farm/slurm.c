@@ -166,8 +166,9 @@ bool slurm_queue_read(Queue *queue, const char *ids, tw_error *error)
         const char *id = strsep(&line, "|");
         const char *index = strsep(&line, "|");
         const char *state = strsep(&line, "|");
-        if (line && !ARRAY_PUSH(&queue->entries,
-                                (QueueEntry){strtoul(id, NULL, 10), strtoul(index, NULL, 10), state, line})) {
+        const char *reason = line && strcmp(line, "None") == 0 ? "" : line;
+        if (reason && !ARRAY_PUSH(&queue->entries, (QueueEntry){strtoul(id, NULL, 10),
+                                                                strtoul(index, NULL, 10), state, reason})) {
             return fail_memory(error);
         }
     }

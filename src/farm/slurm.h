@@ -37,7 +37,7 @@ typedef struct {
     size_t id;
     size_t index;
     const char *state;
-    const char *reason;
+    const char *reason; /* may be empty */
 } QueueEntry;
 
 typedef struct {

@@ -58,8 +58,10 @@ static void explain_end(Arena *arena, TaskSurvey *survey, const Record *record)
     if (!*words) {
         words = survey->submission ? "it never started" : "it was never submitted";
     }
-    task->cause = survey->entry ? arena_format(arena, "%s (Slurm: %s)", words, survey->entry->state)
-                                : arena_text(arena, words);
+    const QueueEntry *entry = survey->entry;
+    task->cause = entry ? arena_format(arena, "%s (Slurm: %s%s%s)", words, entry->state,
+                                       *entry->reason ? ", " : "", entry->reason)
+                        : arena_text(arena, words);
 }
 
 bool survey_judge_task(Survey *survey, size_t index)
@@ -82,8 +84,7 @@ bool survey_judge_task(Survey *survey, size_t index)
         task->cause = has_files ? "" : "it finished, but its files have gone";
     } else if (in_slurm != TW_TASK_DONE) {
         task->state = in_slurm;
-        task->cause =
-            in_slurm == TW_TASK_QUEUED && strcmp(own->entry->reason, "None") != 0 ? own->entry->reason : "";
+        task->cause = in_slurm == TW_TASK_QUEUED ? own->entry->reason : "";
     } else {
         explain_end(&job->arena, own, &record);
     }

@@ -76,6 +76,7 @@ def test_the_script_passes_an_awkward_path_as_text(site, tweenray):
 @pytest.mark.parametrize("option, words", [
     ("--time=1\nrm x", "line break"), ("--sbatch=--array=1-2", "set by the job"),
     ("--sbatch=--qos low", "--name=value"), ("--output=one.png", "####"), ("--video=a.avi", ".mp4"),
+    ("--job=back\\slash", "backslash"),
 ])
 def test_a_bad_option_is_refused_before_anything_is_submitted(site, option, words):
     assert words in site.farm("submit", bouncing_shot(), option, expect=2).stderr
