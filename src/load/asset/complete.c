@@ -136,7 +136,7 @@ bool import_run(Import *import, AssetReader *read)
                              .materials.first = (int32_t)scene->parts.materials.count,
                              .textures.first = (int32_t)scene->parts.textures.count,
                              .actions.first = (int32_t)scene->actions.count};
-    import->allowance = IMPORT_FREE_BYTES + import->file->size * IMPORT_BYTES_PER_BYTE;
+    import->allowance = IMPORT_MOST_BASE_BYTES + import->file->size * IMPORT_MOST_BYTES_PER_BYTE;
     bool ok = import->file->size > 0 ? read(import) && !import->failed && complete(import)
                                      : import_fail(import, "the file is empty");
     name_map_free(&import->node_names);

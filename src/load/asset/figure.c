@@ -124,7 +124,7 @@ static void add_pieces(Figure *figure, float *thickest)
     }
 }
 
-/* The capsule runs up Y with a radius of 1. Each of its ends is moved to one of the piece's. */
+/* The capsule runs up Y with a radius of 1. Its axis is stretched to the piece's. */
 static void write_piece(const Piece *piece, const Mesh *capsule, size_t number, uint32_t joint,
                         MeshDraft *draft)
 {
@@ -132,11 +132,11 @@ static void write_piece(const Piece *piece, const Mesh *capsule, size_t number, 
     Quat turn = vec3_length(axis) > 0 ? quat_between(vec3(0, 1, 0), axis) : QUAT_IDENTITY;
     uint32_t first = (uint32_t)number * capsule->vertex_count;
     for (uint32_t i = 0; i < capsule->vertex_count; i++) {
-        bool is_at_end = capsule->positions[i].y > CAPSULE_LENGTH / 2;
+        float share = clamp_float(capsule->positions[i].y / CAPSULE_LENGTH, 0, 1);
         Vec3 outwards =
-            quat_rotate(turn, vec3_sub(capsule->positions[i], vec3(0, is_at_end ? CAPSULE_LENGTH : 0, 0)));
+            quat_rotate(turn, vec3_sub(capsule->positions[i], vec3(0, share * CAPSULE_LENGTH, 0)));
         draft->positions[first + i] =
-            vec3_add_scaled(is_at_end ? piece->end : piece->start, outwards, piece->radius);
+            vec3_add_scaled(vec3_lerp(piece->start, piece->end, share), outwards, piece->radius);
         draft->normals[first + i] = outwards;
         draft->influences[first + i] = (Influence){joint, 1};
         draft->influence_starts[first + i + 1] = first + i + 1;

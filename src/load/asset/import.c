@@ -25,7 +25,7 @@ bool import_charge(Import *import, size_t count, size_t size)
             import,
             "it claims more data than a file of its size can hold; the limit is %d MB of memory "
             "and %d bytes for each byte read",
-            IMPORT_FREE_BYTES >> 20, IMPORT_BYTES_PER_BYTE);
+            IMPORT_MOST_BASE_BYTES >> 20, IMPORT_MOST_BYTES_PER_BYTE);
     }
     import->allowance -= total;
     return true;
@@ -55,7 +55,7 @@ int32_t *import_new_indices(Import *import, size_t count)
 const LoadedFile *import_read_file(Import *import, const char *name, tw_error *error)
 {
     const LoadedFile *file = files_read(import->reader, import->file->path, name, FIND_STALE, error);
-    import->allowance += file ? file->size * IMPORT_BYTES_PER_BYTE : 0;
+    import->allowance += file ? file->size * IMPORT_MOST_BYTES_PER_BYTE : 0;
     return file;
 }
 

@@ -9,8 +9,8 @@
 
 /* A header can claim any size, so the memory that a file may take is tied to the bytes that it really has. */
 enum {
-    IMPORT_FREE_BYTES = 256 << 20,
-    IMPORT_BYTES_PER_BYTE = 512
+    IMPORT_MOST_BASE_BYTES = 256 << 20,
+    IMPORT_MOST_BYTES_PER_BYTE = 512
 };
 
 typedef struct {

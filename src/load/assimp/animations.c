@@ -56,14 +56,24 @@ static bool add_channel(AnimationReader *reader, Channel channel)
            import_fail_memory(reader->model->import);
 }
 
+/* In keys on a node itself, Assimp applies the post-rotation where FBX asks for its inverse. The helper has
+ * the inverse, so two turns by that put it right. */
+static Quat post_rotation_remedy(const struct aiNode *node)
+{
+    Quat inverse = assimp_pivot_chain(node).post_rotation;
+    return quat_multiply(inverse, inverse);
+}
+
 static bool read_keys(const AnimationReader *reader, const struct aiNodeAnim *source, int32_t node,
                       NodeKeys *keys)
 {
     Import *import = reader->model->import;
     const unsigned counts[NODE_TRANSFORM_PARTS] = {source->mNumPositionKeys, source->mNumRotationKeys,
                                                    source->mNumScalingKeys};
-    bool is_helper = strcmp(source->mNodeName.data, reader->model->sources.items[node]->mName.data) != 0;
-    Quat aim = is_helper ? QUAT_IDENTITY : reader->model->aims[node];
+    const struct aiNode *owner = reader->model->sources.items[node];
+    bool is_helper = strcmp(source->mNodeName.data, owner->mName.data) != 0;
+    Quat amendment =
+        is_helper ? QUAT_IDENTITY : quat_multiply(post_rotation_remedy(owner), reader->model->aims[node]);
     for (int part = 0; part < NODE_TRANSFORM_PARTS; part++) {
         CurveDraft draft;
         keys->curves[part] = import_node_channel(node, (TransformPart)part).curve;
@@ -71,7 +81,8 @@ static bool read_keys(const AnimationReader *reader, const struct aiNodeAnim *so
         for (unsigned i = 0; ok && i < counts[part]; i++) {
             if (part == NODE_ROTATION) {
                 struct aiQuaternion given = source->mRotationKeys[i].mValue;
-                Quat value = quat_multiply(quat_normalize((Quat){given.x, given.y, given.z, given.w}), aim);
+                Quat value =
+                    quat_multiply(quat_normalize((Quat){given.x, given.y, given.z, given.w}), amendment);
                 ok = add_key(import, &draft, source->mRotationKeys[i].mTime / reader->ticks_per_second,
                              &value);
             } else {

@@ -5,7 +5,6 @@
 
 #include "load/assimp/library.h"
 #include "load/assimp/model.h"
-#include "load/assimp/ply_header.h"
 
 enum {
     SIGNATURE_REACH = 2048 /* an exporter names itself within this many bytes */
@@ -67,8 +66,7 @@ static bool convert(Import *import, const struct aiScene *scene)
 bool assimp_read(Import *import)
 {
     AssimpResult result;
-    if ((strcmp(import->extension, "ply") == 0 && !ply_check_header(import)) ||
-        !assimp_library_import(import, false, &result)) {
+    if (!assimp_library_import(import, false, &result)) {
         return false;
     }
     bool is_collada = strcmp(import->extension, "dae") == 0 || strcmp(import->extension, "zae") == 0;

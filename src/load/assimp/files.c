@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/path.h"
+#include "load/assimp/ply_header.h"
 #include "load/encoding.h"
 
 typedef struct {
@@ -65,7 +66,20 @@ static const LoadedFile *find_file(AssimpFiles *files, const char *name)
     return file;
 }
 
-/* OBJ and MTL files are text that people edit, and Assimp takes it only as plain UTF-8. */
+/* Assimp cannot read a Collada colour that starts with a space, so spaces after tags are dropped. */
+static void trim_after_tags(Bytes *text)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < text->size; i++) {
+        uint8_t byte = text->data[i];
+        if (kept == 0 || text->data[kept - 1] != '>' || !(byte == ' ' || byte == '\t' || byte == '\n')) {
+            text->data[kept++] = byte;
+        }
+    }
+    text->size = kept;
+}
+
+/* Assimp takes text only as plain UTF-8. */
 static bool decode_text(Import *import, const LoadedFile *file, OpenFile *open)
 {
     Bytes text;
@@ -73,7 +87,10 @@ static bool decode_text(Import *import, const LoadedFile *file, OpenFile *open)
     if (!encoding_decode(file->data, file->size, file->path, &text, &error)) {
         return import_fail_from(import, &error);
     }
-    uint8_t *kept = IMPORT_SCRATCH(import, uint8_t, text.size + 1);
+    if (strcmp(import->extension, "dae") == 0) {
+        trim_after_tags(&text);
+    }
+    uint8_t *kept = IMPORT_SCRATCH(import, uint8_t, text.size + 2);
     if (kept) {
         memcpy(kept, text.data, text.size);
         kept[text.size] = '\n';
@@ -115,10 +132,23 @@ static void close_file(struct aiFileIO *system, struct aiFile *file)
     (void)file;
 }
 
+/* FBX, PLY and STL may be binary, so they count as text only after a byte-order mark. */
+static bool is_text(const Import *import)
+{
+    static const char *const marks[] = {"\xef\xbb\xbf", "\xff\xfe", "\xfe\xff"};
+    bool has_mark = false;
+    for (size_t i = 0; i < COUNT_OF(marks); i++) {
+        has_mark |= strncmp((const char *)import->file->data, marks[i], strlen(marks[i])) == 0;
+    }
+    return has_mark || strcmp(import->extension, "obj") == 0 || strcmp(import->extension, "dae") == 0;
+}
+
 bool assimp_files_begin(AssimpFiles *files, Import *import)
 {
     OpenFile model = {.data = import->file->data, .size = import->file->size};
-    if (strcmp(import->extension, "obj") == 0 && !decode_text(import, import->file, &model)) {
+    if ((is_text(import) && !decode_text(import, import->file, &model)) ||
+        (strcmp(import->extension, "ply") == 0 &&
+         !ply_check_header(import, (const char *)model.data, model.size))) {
         return false;
     }
     const char *stem = path_stem(&import->scratch, import->file->path);

@@ -1,7 +1,4 @@
 /* Merges the meshes of each of Assimp's nodes into one Mesh with one Skin. */
-#include <string.h>
-
-#include "base/c_locale.h"
 #include "load/assimp/piece.h"
 
 typedef struct {
@@ -53,47 +50,13 @@ static bool is_same_transform(const Affine *a, const Affine *b)
            0;
 }
 
-static Affine file_from_node(const struct aiNode *node)
-{
-    Affine product = AFFINE_IDENTITY;
-    for (; node->mParent; node = node->mParent) {
-        Affine factor = affine_from_assimp(&node->mTransformation);
-        product = affine_multiply(&factor, &product);
-    }
-    return product;
-}
-
-/* Since version 2.8, Blender writes Collada's bind shape in the armature's space and not the file's. */
-static bool binds_in_armature(const Model *model)
-{
-    static const char blender[] = "Blender ";
-    const struct aiString *generator =
-        assimp_metadata(model->scene->mMetaData, "SourceAsset_Generator", AI_AISTRING);
-    return !model->is_fbx && generator && strncmp(generator->data, blender, strlen(blender)) == 0 &&
-           c_locale_number(generator->data + strlen(blender), NULL) >= 2.8;
-}
-
-static Affine bind_pose(const Merge *merge, const struct aiBone *bone, int32_t joint_node)
-{
-    Affine given = affine_from_assimp(&bone->mOffsetMatrix);
-    if (!binds_in_armature(merge->model)) {
-        Affine node_from_geometry = assimp_pivot_chain(merge->node).node_from_geometry;
-        return affine_multiply(&given, &node_from_geometry);
-    }
-    Affine file_from_joint = file_from_node(merge->model->sources.items[joint_node]);
-    Affine joint_from_file = affine_inverse(&file_from_joint);
-    Affine file_from_armature = file_from_node(merge->node);
-    Affine armature_from_mesh = affine_multiply(&file_from_joint, &given);
-    Affine file_from_mesh = affine_multiply(&file_from_armature, &armature_from_mesh);
-    return affine_multiply(&joint_from_file, &file_from_mesh);
-}
-
 /* The pieces of one skinned mesh list the same bones, and share their joints. */
-static bool find_joint(const Merge *merge, Joints *joints, const struct aiBone *bone, uint32_t *joint)
+static bool find_joint(Model *model, Joints *joints, const struct aiBone *bone,
+                       const Affine *node_from_geometry, uint32_t *joint)
 {
-    Model *model = merge->model;
     int32_t node = name_map_get(&model->nodes_by_name, bone->mName.data);
-    Affine joint_from_mesh = node == NONE ? AFFINE_IDENTITY : bind_pose(merge, bone, node);
+    Affine joint_from_node = affine_from_assimp(&bone->mOffsetMatrix);
+    Affine joint_from_mesh = affine_multiply(&joint_from_node, node_from_geometry);
     if (node == NONE || !is_same_transform(&joint_from_mesh, &joint_from_mesh)) {
         return import_fail(model->import, "a mesh is bound to the bone \"%s\", which %s", bone->mName.data,
                            node == NONE ? "is not in the scene" : "has no finite bind pose");
@@ -113,6 +76,7 @@ static bool find_joint(const Merge *merge, Joints *joints, const struct aiBone *
 static bool merge_pieces(const Merge *merge, Joints *joints, AssetNode *made)
 {
     Import *import = merge->model->import;
+    Affine node_from_geometry = assimp_pivot_chain(merge->node).node_from_geometry;
     joints->count = 0;
     joints->nodes = IMPORT_KEPT(import, int32_t, merge->bone_count);
     joints->joint_from_mesh = IMPORT_KEPT(import, Affine, merge->bone_count);
@@ -125,7 +89,8 @@ static bool merge_pieces(const Merge *merge, Joints *joints, AssetNode *made)
     for (size_t i = 0; i < merge->count; i++) {
         const MeshPiece *piece = &merge->pieces[i];
         for (unsigned j = 0; j < piece->mesh->mNumBones; j++) {
-            if (!find_joint(merge, joints, piece->mesh->mBones[j], &bone_joints[j])) {
+            if (!find_joint(merge->model, joints, piece->mesh->mBones[j], &node_from_geometry,
+                            &bone_joints[j])) {
                 return false;
             }
         }

@@ -40,6 +40,7 @@ enum {
 typedef struct {
     const struct aiNode *links[MOST_PIVOT_HELPERS + 1]; /* from the node itself upwards */
     int count;
+    Quat post_rotation;        /* that of the link of this name */
     Affine node_from_geometry; /* which moves the node's meshes, and not its children */
 } PivotChain;
 

@@ -30,14 +30,18 @@ static const char *helper_role(const struct aiNode *node)
 
 PivotChain assimp_pivot_chain(const struct aiNode *node)
 {
-    PivotChain chain = {.links = {node}, .count = 1, .node_from_geometry = AFFINE_IDENTITY};
+    PivotChain chain = {
+        .links = {node}, .count = 1, .post_rotation = QUAT_IDENTITY, .node_from_geometry = AFFINE_IDENTITY};
     const struct aiNode *above = node->mParent;
     for (int i = 0; i < MOST_PIVOT_HELPERS && above && helper_role(above); i++, above = above->mParent) {
         const char *role = helper_role(above);
+        Affine factor = affine_from_assimp(&above->mTransformation);
+        if (strcmp(role, "PostRotation") == 0) {
+            chain.post_rotation = affine_to_trs(&factor).rotation;
+        }
         if (strncmp(role, "Geometric", strlen("Geometric")) != 0) {
             chain.links[chain.count++] = above;
         } else if (!strstr(role, "Inverse")) {
-            Affine factor = affine_from_assimp(&above->mTransformation);
             chain.node_from_geometry = affine_multiply(&factor, &chain.node_from_geometry);
         }
     }

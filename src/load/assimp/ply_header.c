@@ -58,10 +58,10 @@ static size_t count_lines(const char *text, const char *end)
     return count;
 }
 
-bool ply_check_header(Import *import)
+bool ply_check_header(Import *import, const char *data, size_t size)
 {
-    const char *next = (const char *)import->file->data;
-    const char *end = next + import->file->size;
+    const char *next = data;
+    const char *end = data + size;
     Claim claim = {0};
     for (bool is_in_header = true; is_in_header;) {
         size_t length = strcspn(next, "\r\n");

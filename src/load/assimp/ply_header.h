@@ -4,6 +4,7 @@
 
 #include "load/asset/import.h"
 
-bool ply_check_header(Import *import);
+/* A zero byte follows the data. */
+bool ply_check_header(Import *import, const char *data, size_t size);
 
 #endif

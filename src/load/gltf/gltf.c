@@ -59,12 +59,12 @@ static size_t little_endian(const uint8_t *bytes)
 static bool split_glb(Import *import, Slice *text, Slice *binary)
 {
     const uint8_t *data = import->file->data;
-    if (import->file->size < GLB_HEADER_SIZE || little_endian(data + 8) > import->file->size) {
-        return import_fail(import, "the file is cut short: it is smaller than its GLB header says");
-    }
-    if (little_endian(data + 4) != 2) {
+    if (import->file->size >= GLB_HEADER_SIZE && little_endian(data + 4) != 2) {
         return import_fail(import, "this is GLB version %zu; export it again as glTF 2.0",
                            little_endian(data + 4));
+    }
+    if (import->file->size < GLB_HEADER_SIZE || little_endian(data + 8) > import->file->size) {
+        return import_fail(import, "the file is cut short: it is smaller than its GLB header says");
     }
     size_t size = little_endian(data + 8);
     *text = (Slice){0};

@@ -1,0 +1,8 @@
+/* Fuzzes the BVH reader. */
+#include "fuzz/asset.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    fuzz_asset(data, size, PROJECT_ROOT "/tests/load/files/fuzz.bvh");
+    return 0;
+}
