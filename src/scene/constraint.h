@@ -97,6 +97,7 @@ typedef struct {
     ITEMS(Vec3) points;
     ArcSpline interpolation;
     bool closed;
+    int32_t along; /* a node whose path has the points instead */
 
     double start; /* frames; infinite for the ends of the scene's range */
     double end;

@@ -60,7 +60,8 @@ const Table CONSTRAINT_TABLE = TABLE("constraint", Constraint, CONSTRAINT_ROWS);
 
 static const Property MOTION_PATH_ROWS[] = {
     ROW_OWNER(MotionPath, node),
-    ROW(ARRAY, MotionPath, points, "The points of the path, in the parent's space", EACH(VEC3), REQUIRED),
+    ROW(ARRAY, MotionPath, points, "The points of the path, in the parent's space", EACH(VEC3)),
+    ROW(NODE, MotionPath, along, "In place of points: an object whose points, spline and up it shares"),
     ROW(ENUM, MotionPath, interpolation, "The spline; bezier has two handles between each point and the next",
         WORDS("natural", "catmull_rom", "bspline", "linear", "bezier")),
     ROW(BOOL, MotionPath, closed,

@@ -161,13 +161,35 @@ static bool find_pace(Reader *reader, const Json *json, MotionPath *path)
            reader_fail(reader, json_get(json, "end"), "must come after the start, %g", start);
 }
 
+static bool share_shape(Reader *reader, const Json *json, MotionPath *path)
+{
+    static const char *const SHAPE_KEYS[] = {"points", "interpolation", "closed", "up"};
+    for (size_t i = 0; i < COUNT_OF(SHAPE_KEYS); i++) {
+        if (json_get(json, SHAPE_KEYS[i])) {
+            return reader_fail(reader, json_get(json, SHAPE_KEYS[i]), "is taken from the path in \"along\"");
+        }
+    }
+    const Parts *parts = &reader->scene->parts;
+    const Node *owner = &parts->nodes.items[path->along];
+    if (owner->path == NONE || parts->motion_paths.items[owner->path].along != NONE) {
+        return reader_fail(reader, json_get(json, "along"), "\"%s\" has no path with points of its own",
+                           owner->name);
+    }
+    path->shape = parts->motion_paths.items[owner->path].shape;
+    return path->shape != NULL;
+}
+
+/* Shapes are built in a first round, so that any path can share one in the second. */
 void finish_motion_paths(Reader *reader)
 {
-    for (size_t i = 0; i < reader->scene->parts.motion_paths.count && !reader->stopped; i++) {
-        MotionPath *path = &reader->scene->parts.motion_paths.items[i];
-        const Json *json = reader_source(reader, PART_MOTION_PATH, (int32_t)i);
-        if (build_shape(reader, json, path)) {
-            find_pace(reader, json, path);
+    for (int round = 0; round < 2; round++) {
+        for (size_t i = 0; i < reader->scene->parts.motion_paths.count && !reader->stopped; i++) {
+            MotionPath *path = &reader->scene->parts.motion_paths.items[i];
+            const Json *json = reader_source(reader, PART_MOTION_PATH, (int32_t)i);
+            bool shares = path->along != NONE;
+            if (shares == (round == 1) && (shares ? share_shape : build_shape)(reader, json, path)) {
+                find_pace(reader, json, path);
+            }
         }
     }
 }

@@ -10,7 +10,7 @@ Posed posed_child(const Posed *parent, Trs local)
                    quat_normalize(quat_multiply(parent->rotation, local.rotation))};
 }
 
-/* Tails come in their nodes' own spaces. */
+/* Tails come in their nodes' own spaces. A joint without one points at its first child. */
 static bool place_at_rest(Skeleton *skeleton)
 {
     Posed *posed = NEW(Posed, (size_t)skeleton->count);
@@ -25,6 +25,11 @@ static bool place_at_rest(Skeleton *skeleton)
         node->position = posed[i].object_from_node.origin;
         node->rotation = posed[i].rotation;
         node->tail = affine_point(&posed[i].object_from_node, node->tail);
+        SkeletonNode *above =
+            node->is_joint && node->joint_parent != NONE ? &skeleton->nodes[node->joint_parent] : NULL;
+        if (above && vec3_distance(above->tail, above->position) == 0) {
+            above->tail = node->position;
+        }
     }
     free(posed);
     return true;
