@@ -123,7 +123,8 @@ static void print_summary(const Progress *progress, const tw_event *end)
 {
     size_t kept = end->done - end->rendered - progress->needed;
     if (progress->only_checks) {
-        printf("%zu of %zu frames are current, and %zu to render\n", kept, end->total, progress->needed);
+        printf("%zu frame%s to render, %zu to keep\n", progress->needed, progress->needed == 1 ? "" : "s",
+               kept);
         return;
     }
     printf("Rendered %zu frame%s in ", end->rendered, end->rendered == 1 ? "" : "s");
