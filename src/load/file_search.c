@@ -121,11 +121,18 @@ static bool try_any_case(Search *search, const char *folder, const char *name)
     return path && !file_is_folder(path) && try_path(search, path);
 }
 
-/* Tries ever shorter ends of the name, and last the folder where exporters put textures. */
+/* Tries ever shorter ends of the name: beside the naming file, and then, while they still have a folder,
+ * beside that file's folder. Last comes the folder where exporters put textures. */
 static bool try_stale(Search *search, const char *folder, const char *name)
 {
     for (const char *end = name; end; end = strchr(end + 1, '/')) {
         if (try_any_case(search, folder, end)) {
+            return true;
+        }
+    }
+    const char *above = join(search, folder, "..");
+    for (const char *end = name; above && end && strchr(end + 1, '/'); end = strchr(end + 1, '/')) {
+        if (try_any_case(search, above, end)) {
             return true;
         }
     }

@@ -42,7 +42,8 @@ def value_of(schema):
     if "turn" in json.dumps(schema.get("then")):
         return "rotation"
     types = schema["type"] if isinstance(schema["type"], list) else [schema["type"]]
-    words = {**TYPE_WORDS, "array": f"{schema['maxItems']} numbers"} if "items" in schema and "maxItems" in schema else TYPE_WORDS
+    is_vector = "items" in schema and "maxItems" in schema
+    words = {**TYPE_WORDS, "array": f"{schema['maxItems']} numbers"} if is_vector else TYPE_WORDS
     return " or ".join(words.get(name, name) for name in types) + bounds_of(schema)
 
 

@@ -13,7 +13,7 @@ import pytest
 from support.program import PROGRAM, ROOT
 
 EXAMPLE = re.compile(r"^ *```(json|sh)\n(.*?)^ *```|<!-- (setup): (.*?) -->", re.S | re.M)
-PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if EXAMPLE.search(page.read_text())]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 
 # Stands in front of the program, and makes pictures tiny so that whole shots take a moment.
 SHRINKER = f"""#!/bin/sh
@@ -29,18 +29,20 @@ grep -qE "^ *([a-z]+ *[|] *)*$1( *[|] *[a-z]+)*[)]" '{ROOT}/run'
 """
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [page for page in PAGES if EXAMPLE.search(page.read_text())],
+                         ids=lambda page: page.name)
 def test_every_example_works(tweenray, page):
     shutil.copytree(ROOT / "scenes", tweenray.folder / "scenes")
     tweenray.write("build/tweenray", SHRINKER).chmod(0o755)
     tweenray.write("run", RUN).chmod(0o755)
-    environment = {**os.environ, "PATH": f"{tweenray.folder}/build:{os.environ['PATH']}", "PROJECT": str(ROOT)}
+    environment = {**os.environ, "PATH": f"{tweenray.folder}/build:{os.environ['PATH']}"}
     for match in EXAMPLE.finditer(page.read_text()):
         kind, text = filter(None, match.groups())
         if kind == "json":
             name = re.match(r"\s*// (\S+\.json)\b", text)
             tweenray.run("validate", tweenray.write(name[1] if name else "scene.json", text))
         else:
-            result = subprocess.run(["bash", "-e", "-c", text], cwd=tweenray.folder, env=environment, timeout=600,
-                                    stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")
+            result = subprocess.run(["bash", "-e", "-c", text], cwd=tweenray.folder, env=environment,
+                                    stdin=subprocess.DEVNULL, capture_output=True, errors="replace",
+                                    timeout=600)
             assert result.returncode == 0, text + result.stdout[-500:] + result.stderr[-2000:]

@@ -6,7 +6,7 @@ import pytest
 from reference import PAGE, current_page
 from support.program import PROGRAM, ROOT
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 
 
 def prose_of(page):
@@ -23,11 +23,12 @@ def test_the_reference_follows_the_table_of_properties():
 
 
 def test_each_stated_limit_is_the_value_of_its_constant():
-    code = "".join(path.read_text() for folder in ("src", "include") for path in (ROOT / folder).rglob("*.[ch]"))
-    rows = re.findall(r"\| ±?([\d,e]+) ?(\w*)[^|]*\| `(\w+)` \|$", (ROOT / "docs/limits.md").read_text(), re.M)
+    code = "".join(path.read_text() for path in [*ROOT.glob("src/**/*.[ch]"), *ROOT.glob("include/*/*.h")])
+    limits = (ROOT / "docs/limits.md").read_text()
+    rows = re.findall(r"\| ±?([\d,e]+) ?(\w*)[^|]*\| `(\w+)` \|$", limits, re.M)
     assert len(rows) > 20
     for number, unit, constant in rows:
-        value, shift = re.search(rf"\b{constant} (?:= |\(\(size_t\))?([\de]+)(?: << (\d+))?", code).groups()
+        value, shift = re.search(rf" {constant} (?:= |\(\(size_t\))?([\de]+)(?: << (\d+))?", code).groups()
         stated = float(number.replace(",", "")) * {"MiB": 2**20, "GiB": 2**30}.get(unit, 1)
         assert stated == float(value) * 2 ** int(shift or 0), constant
 

@@ -3,7 +3,8 @@ import re
 
 from support.program import ROOT
 
-LAYERS = "base math image scene mesh load animate stage trace particles render sequence golden farm cli".split()
+LAYERS = ["base", "math", "image", "scene", "mesh", "load", "animate", "stage", "trace", "particles",
+          "render", "sequence", "golden", "farm", "cli"]
 SOURCES = sorted((ROOT / "src").rglob("*.[ch]"))
 
 
@@ -34,5 +35,6 @@ def test_the_program_and_the_public_headers_use_nothing_internal():
 
 
 def test_only_trace_includes_embree():
-    users = {layer_of(path) for path in SOURCES if any(name.startswith("embree") for name in includes_of(path))}
+    users = {layer_of(path) for path in SOURCES
+             if any(name.startswith("embree") for name in includes_of(path))}
     assert users == {"trace"}

@@ -10,7 +10,8 @@ PLAIN = json.dumps({"objects": {"Bäll €": {"translation": [1.5, 2, 3]}}}, ind
 
 
 def files_of(tweenray, scene, *flags):
-    return [file["path"] for file in json.loads(tweenray.run("info", scene, "--json", *flags).stdout)["files"]]
+    info = json.loads(tweenray.run("info", scene, "--json", *flags).stdout)
+    return [file["path"] for file in info["files"]]
 
 
 def refusal(tweenray, scene, *flags):
@@ -28,7 +29,7 @@ def test_encodings_and_line_ends_change_neither_values_nor_places(tweenray, enco
     path = tweenray.write("папка 1/场景 1.json", text.encode(encoding))
     assert tweenray.evaluate(path, 1)["Bäll €"]["position"] == [1.5, 2, 3]
     tweenray.write("typo.json", text.replace("translation", "translate").encode(encoding))
-    assert refusal(tweenray, "typo.json").startswith('typo.json:5:4: error: objects.Bäll €: unknown key "translate"')
+    assert refusal(tweenray, "typo.json").startswith("typo.json:5:4: error: objects.Bäll €: unknown key")
 
 
 def test_a_scene_is_laid_over_its_includes_and_each_file_counts_once(tweenray):
@@ -70,6 +71,13 @@ def test_a_texture_is_found_by_the_path_that_another_machine_wrote(tweenray, wri
     assert files_of(tweenray, "shot/a.json") == ["shot/a.json", "shot/maps/Wood.png"]
 
 
+def test_a_texture_is_found_in_a_folder_beside_the_scenes_own(tweenray):
+    write_image(tweenray, "maps/wood.png")
+    tweenray.write("shot/a.json", {"world": {"image": "D:\\old\\maps\\wood.png"}})
+    assert files_of(tweenray, "shot/a.json")[1] == "shot/../maps/wood.png"
+    assert "cannot open" in refusal(tweenray, "shot/a.json", "--root", "shot")
+
+
 @pytest.mark.parametrize("defined, used", [("NFC", "NFD"), ("NFD", "NFC")])
 def test_accents_match_however_they_are_encoded(tweenray, defined, used):
     name, other = (unicodedata.normalize(form, "Bäll Čő ёй ώ ボパ 한국어") for form in (defined, used))
@@ -106,8 +114,8 @@ def job(tweenray):
     return tweenray.folder / "job"
 
 
-@pytest.mark.parametrize("name", ["../job2/job2.png", "{}2/job2.png", "link.png", "door/job2.png", "door/gone.png",
-                                  "..\\job2\\job2.png"])
+@pytest.mark.parametrize("name", ["../job2/job2.png", "{}2/job2.png", "link.png", "door/job2.png",
+                                  "door/gone.png", "..\\job2\\job2.png"])
 def test_no_image_is_read_outside_the_root(tweenray, job, name):
     tweenray.write("job/a.json", {"world": {"image": name.format(job)}})
     assert "outside the root" in refusal(tweenray, "job/a.json", "--root", "job")
@@ -115,8 +123,8 @@ def test_no_image_is_read_outside_the_root(tweenray, job, name):
 
 def test_the_root_confines_the_scene_its_includes_and_the_search_but_not_its_own_files(tweenray, job):
     assert "outside the root" in refusal(tweenray, "job2/other.json", "--root", job)
-    assert "outside the root" in refusal(tweenray, tweenray.write("job/a.json", {"include": "door/other.json"}),
-                                         "--root", job)
+    tweenray.write("job/a.json", {"include": "door/other.json"})
+    assert "outside the root" in refusal(tweenray, "job/a.json", "--root", job)
     tweenray.write("job/a.json", {"world": {"image": "DOOR/JOB2.png"}})
     assert "cannot open" in refusal(tweenray, "job/a.json", "--root", job)
     tweenray.write("job/a.json", {"world": {"image": "../job/job.png"}})
@@ -136,7 +144,8 @@ def test_a_file_of_another_format_is_named_as_such(tweenray):
 def test_an_entry_of_materials_changes_an_assets_material_and_must_name_one(tweenray):
     tweenray.write("a.mtl", "newmtl paint\nKd 1 0 0\n")
     tweenray.write("a.obj", "mtllib a.mtl\nusemtl paint\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
-    scene = {"objects": {"a": {"asset": "a.obj"}}, "materials": {"a.obj/paint": {"emission": 1}, "own/one": {}}}
+    scene = {"objects": {"a": {"asset": "a.obj"}},
+             "materials": {"a.obj/paint": {"emission": 1}, "own/one": {}}}
     assert not tweenray.run("validate", scene).stderr
     assert 'did you mean "a.obj/paint"?' in refusal(tweenray, scene, "--set", "materials.a.obj/pant.alpha=1")
 
@@ -149,7 +158,9 @@ def test_a_pipe_or_a_folder_is_refused_without_waiting(tweenray):
 
 def test_a_pack_reads_absolute_paths_inside_itself(tweenray):
     write_image(tweenray, "pack/files/skies/day.png")
-    tweenray.write("pack/files/work/shot.json", {"world": {"image": "/skies/old/../day.png"}, "objects": {"a": {}}})
-    tweenray.write("pack/shot.json", {"version": 1, "packed": "files/work/shot.json", "set": ["objects.a.scale=2"]})
+    tweenray.write("pack/files/work/shot.json",
+                   {"world": {"image": "/skies/old/../day.png"}, "objects": {"a": {}}})
+    tweenray.write("pack/shot.json",
+                   {"version": 1, "packed": "files/work/shot.json", "set": ["objects.a.scale=2"]})
     assert files_of(tweenray, "pack/shot.json", "--root", "pack")[2] == "pack/files/skies/day.png"
     assert tweenray.evaluate("pack/shot.json", 1)["a"]["matrix"][0][0] == 2

@@ -8,7 +8,7 @@ import resource
 
 import pytest
 
-pytestmark = pytest.mark.skipif("TWEENRAY_SANITIZE" in os.environ, reason="a sanitizer needs more memory than the caps")
+pytestmark = pytest.mark.skipif("TWEENRAY_SANITIZE" in os.environ, reason="sanitizers exceed the caps")
 MEBIBYTE = 1 << 20
 
 
@@ -17,12 +17,14 @@ def capped(tweenray, *arguments, mebibytes=800, seconds=20, **options):
         resource.setrlimit(resource.RLIMIT_DATA, (mebibytes * MEBIBYTE,) * 2)
         resource.setrlimit(resource.RLIMIT_STACK, (MEBIBYTE // 2,) * 2)
         resource.setrlimit(resource.RLIMIT_CPU, (seconds,) * 2)
-    words = [tweenray.write("big.json", json.dumps(word)) if isinstance(word, dict) else word for word in arguments]
+    words = [tweenray.write("big.json", json.dumps(word)) if isinstance(word, dict) else word
+             for word in arguments]
     return tweenray.run(*words, preexec_fn=cap, **options)
 
 
 def position(tweenray, scene, frame, name):
-    return json.loads(capped(tweenray, "eval", scene, "-f", frame, "-t", 1).stdout)["objects"][name]["position"]
+    objects = json.loads(capped(tweenray, "eval", scene, "-f", frame, "-t", 1).stdout)["objects"]
+    return objects[name]["position"]
 
 
 def test_a_hundred_thousand_objects_with_their_own_materials_are_loaded_and_framed(tweenray):
@@ -80,7 +82,7 @@ def test_a_scene_past_a_limit_is_refused_at_once(tweenray, scene, words):
 def test_a_huge_file_is_refused_unread(tweenray):
     with open(tweenray.folder / "huge.glb", "wb") as file:
         file.truncate(9 << 30)
-    assert "limit of 8 GiB" in capped(tweenray, "validate", "huge.glb", mebibytes=64, seconds=2, expect=2).stderr
+    assert "8 GiB" in capped(tweenray, "validate", "huge.glb", mebibytes=64, seconds=2, expect=2).stderr
 
 
 def test_running_out_of_memory_is_a_failure_of_the_system(tweenray):

@@ -25,11 +25,11 @@ static int make_folder(void **state)
 TEST(a_scene_reads_and_prints_the_same_in_a_turkish_locale)
 {
     /* The C library leaks what it read of LOCPATH, which a sanitizer would report. */
-    if (getenv("TWEENRAY_SANITIZE") || system("localedef -i tr_TR -f ISO-8859-9 \"$LOCPATH/turkish\"") != 0) {
+    if (getenv("TWEENRAY_SANITIZE") || system("localedef -i tr_TR -f ISO-8859-9 \"$LOCPATH/tr_TR\"") != 0) {
         print_message("needs localedef and the locales package, and no sanitizer\n");
         skip();
     }
-    require(setlocale(LC_ALL, "turkish") && strcmp(localeconv()->decimal_point, ",") == 0);
+    require(setlocale(LC_ALL, "tr_TR") && strcmp(localeconv()->decimal_point, ",") == 0);
     Scene *scene =
         scene_from("{'frames': {'fps': 12.5}, 'objects': {'a': {'VISIBLE': false, 'scale': '0.25'}}}");
     assert_false(node_of(scene, "a")->visible);
