@@ -112,6 +112,7 @@ static Hash hash_step(const Simulation *simulation)
     const Passage *passage = &step->passage;
     Hash hash = {0};
     HASH_ADD(&hash, passage->spans);
+    HASH_ADD(&hash, step->solids_may_change);
     hash_values(&hash, simulation, passage->poses[0]);
     hash_values(&hash, simulation, passage->middle);
     hash_surfaces(&hash, simulation, false);

@@ -2,6 +2,8 @@
  * accelerations, and the particle takes the nearest that all allow, so corners and grooves need no cases. */
 #include "particles/contact.h"
 
+#include <string.h>
+
 #include "math/half_spaces.h"
 
 enum {
@@ -19,6 +21,9 @@ enum {
 
 /* No triangle is nearer than the nearest, so a push by this share of its distance crosses none. */
 #define SAFE_PUSH 0.9
+
+/* Pushes go on while each multiplies the room by this. */
+#define LEAST_PROGRESS 1.005
 
 /* How many times faster, or farther, a wedge may squeeze a sphere or a point out than it closes. */
 #define SPHERE_LEVERAGE 8.0
@@ -49,8 +54,8 @@ static bool find_push(const Flight *flight, double room, DVec3 *push)
     return half_spaces_enter(spaces, touches->count, push) && dvec3_length(*push) <= longest;
 }
 
-/* Moves the particle towards the room that it wants, and says whether to go on. The room never shrinks, so a
- * particle in a gap that is too narrow settles in its middle. */
+/* Moves the particle towards the room that it wants, or as much of it as there is. False if it cannot move.
+ */
 static bool push_out(Flight *flight)
 {
     const Nearest *nearest = &flight->touches.items[0].nearest;
@@ -68,31 +73,51 @@ static bool push_out(Flight *flight)
         if (find_push(flight, room, &push)) {
             double share = min_double(SAFE_PUSH * nearest->distance / dvec3_length(push), 1);
             *position = dvec3_add_scaled(*position, push, share);
-            return halvings == 0 || share < 1;
+            return true;
         }
         room = (room + nearest->distance) / 2;
     }
     return false;
 }
 
+static double room_of(const Flight *flight)
+{
+    return flight->touches.count > 0 ? flight->touches.items[0].nearest.distance : INFINITY;
+}
+
+/* The room never shrinks, so a particle in a gap that is too narrow settles in its middle. */
 void contact_find(Flight *flight)
 {
-    const Touches *touches = &flight->touches;
     gather(flight);
-    bool goes_on = true;
-    for (int pushes = 0; goes_on && pushes < MOST_PUSHES && touches->count > 0 &&
-                         touches->items[0].nearest.distance < flight->radius + LEAST_GAP * flight->margin;
-         pushes++) {
-        goes_on = push_out(flight);
+    for (int pushes = 0;
+         pushes < MOST_PUSHES && room_of(flight) < flight->radius + LEAST_GAP * flight->margin; pushes++) {
+        DVec3 position = flight->particle->position;
+        Touches touches = flight->touches;
+        double room = room_of(flight);
+        if (!push_out(flight)) {
+            return;
+        }
         gather(flight);
+        if (room_of(flight) <= room) {
+            flight->particle->position = position;
+            flight->touches = touches;
+        }
+        if (room_of(flight) < room * LEAST_PROGRESS) {
+            return;
+        }
     }
+}
+
+static MovingTriangle triangle_of(const Flight *flight, const Touch *touch)
+{
+    const Step *step = flight->step;
+    int32_t surface = step->obstacles.list.items[touch->obstacle].surface;
+    return passage_triangle(&step->passage, surface, touch->triangle, flight->share);
 }
 
 Anchor contact_anchor(const Flight *flight, const Touch *touch)
 {
-    const Step *step = flight->step;
-    int32_t surface = step->obstacles.list.items[touch->obstacle].surface;
-    MovingTriangle triangle = passage_triangle(&step->passage, surface, touch->triangle, flight->share);
+    MovingTriangle triangle = triangle_of(flight, touch);
     return (Anchor){triangle_place_of(&triangle, flight->particle->position), touch->obstacle,
                     touch->triangle};
 }
@@ -113,11 +138,12 @@ static double approach_to(const Flight *flight, const Touch *touch)
     return dvec3_dot(touch->nearest.normal, dvec3_sub(touch->nearest.velocity, flight->particle->velocity));
 }
 
-/* The acceleration with which the load presses the particle onto the touch. */
+/* The acceleration with which the load, and the turning of a drum, press the particle onto the touch. */
 static double pressure_on(const Flight *flight, const Touch *touch)
 {
     DVec3 pull = dvec3_add_scaled(flight->load.push, touch->nearest.velocity, -flight->load.drag);
-    return max_double(-dvec3_dot(touch->nearest.normal, pull), 0);
+    double centripetal = -dvec3_dot(touch->nearest.turning, touch->nearest.velocity);
+    return max_double(max_double(centripetal, 0) - dvec3_dot(touch->nearest.normal, pull), 0);
 }
 
 /* The speed that means nothing. A moving surface's velocity carries the rounding of its poses. */
@@ -163,8 +189,7 @@ static void report_impact(Flight *flight, const Touch *touch, double speed)
     particle->impacts = (uint8_t)(particle->impacts + (particle->impacts < EMITTER_MOST_SPAWN_IMPACTS));
 }
 
-/* Sticks or dies on the first touch that asks for it and that the particle runs into or leans on. */
-static bool end_on_touch(Flight *flight)
+bool contact_end(Flight *flight)
 {
     Particle *particle = flight->particle;
     for (int i = 0; i < flight->touches.count; i++) {
@@ -195,7 +220,8 @@ static bool reflect(Flight *flight, const Touch *touch, double approach)
     double sinking = pressure_on(flight, touch) * flight->step->passage.seconds;
     double noise = noise_of(flight, touch);
     bool is_coarse = flight->was_supported || flight->journey->emitter->integrator == INTEGRATOR_EULER;
-    bool is_jolt = is_coarse && approach < JOLT_TIME * sinking + noise;
+    bool is_slight = approach < JOLT_TIME * sinking + noise;
+    bool is_jolt = is_coarse && is_slight;
     bool rebounds =
         flight->may_bounce && !is_jolt && rules.restitution * approach > SETTLING_TIME * sinking + noise;
     double impulse = approach * (rebounds ? 1.0 + rules.restitution : 1);
@@ -203,7 +229,9 @@ static bool reflect(Flight *flight, const Touch *touch, double approach)
     DVec3 *velocity = &flight->particle->velocity;
     DVec3 slip = dvec3_reject(dvec3_sub(*velocity, touch->nearest.velocity), touch->nearest.normal);
     double slip_speed = dvec3_length(slip);
-    double braking = rules.friction * impulse;
+    bool is_pressure = touch->moves && is_slight && !rebounds;
+    double braking = is_pressure ? 0 : rules.friction * impulse;
+    flight->jolts[touch - flight->touches.items] += is_pressure ? impulse : 0;
     *velocity = dvec3_add_scaled(*velocity, touch->nearest.normal, impulse);
     *velocity = dvec3_add_scaled(*velocity, slip, braking < slip_speed ? -braking / slip_speed : -1);
     if (!is_jolt || !flight->was_supported) {
@@ -215,11 +243,9 @@ static bool reflect(Flight *flight, const Touch *touch, double approach)
 ContactOutcome contact_strike(Flight *flight)
 {
     const Touches *touches = &flight->touches;
+    memset(flight->jolts, 0, sizeof flight->jolts);
     if (touches->count == 0) {
         return CONTACT_GENTLE;
-    }
-    if (end_on_touch(flight)) {
-        return CONTACT_ENDED;
     }
     if (is_crushed(flight)) {
         return CONTACT_CRUSHED;
@@ -284,6 +310,21 @@ static void accelerate_clear(Supports *supports, DVec3 *acceleration)
     }
 }
 
+/* The acceleration that keeps a particle at its place on a moving triangle, so that it does not creep. */
+static DVec3 carrying(const Flight *flight, const Touch *touch, double seconds)
+{
+    MovingTriangle triangle = triangle_of(flight, touch);
+    DVec3 place = triangle_place_of(&triangle, flight->particle->position);
+    DVec3 position;
+    DVec3 velocities[2];
+    triangle_follow_place(&triangle, place, &position, &velocities[0]);
+    for (int i = 0; i < 3; i++) {
+        triangle.corners[i] = dvec3_add_scaled(triangle.corners[i], triangle.velocities[i], seconds);
+    }
+    triangle_follow_place(&triangle, place, &position, &velocities[1]);
+    return dvec3_scale(dvec3_sub(velocities[1], velocities[0]), 1 / seconds);
+}
+
 /* Coulomb friction against one touch, which can give an acceleration of at most `grip`. */
 static void rub(Flight *flight, const Touch *touch, double grip, Sweep *sweep)
 {
@@ -302,6 +343,7 @@ static void rub(Flight *flight, const Touch *touch, double grip, Sweep *sweep)
     sweep->acceleration = dvec3_sub(sweep->acceleration, sideways);
     if (particle->state == PARTICLE_GRIPPED || slip_speed <= noise_of(flight, touch)) {
         particle->velocity = nearest->velocity;
+        sweep->acceleration = touch->moves ? carrying(flight, touch, sweep->duration) : DVEC3_ZERO;
     } else {
         double braking = grip - dvec3_dot(sideways, slip) / slip_speed;
         sweep->duration = braking * sweep->duration > slip_speed ? slip_speed / braking : sweep->duration;
@@ -314,6 +356,10 @@ void contact_support(Flight *flight, Sweep *sweep)
 {
     Supports supports;
     find_supports(flight, sweep->duration, &supports);
+    for (int i = 0; i < supports.count; i++) {
+        double pressure = flight->jolts[supports.touches[i] - flight->touches.items] / sweep->duration;
+        sweep->acceleration = dvec3_add_scaled(sweep->acceleration, supports.spaces[i].normal, -pressure);
+    }
     DVec3 unsupported = sweep->acceleration;
     accelerate_clear(&supports, &sweep->acceleration);
     DVec3 support = dvec3_sub(sweep->acceleration, unsupported);

@@ -17,18 +17,22 @@ typedef struct {
     double margin; /* starts as the skin, and grows while the particle is in trouble */
     bool was_supported;
     bool may_bounce;
+    bool is_wedged;
     Touches touches;
+    double jolts[MOST_TOUCHES]; /* speed that a touch has just given, which stands for a steady pressure */
 } Flight;
 
 typedef enum {
     CONTACT_GENTLE, /* nothing, or nothing but a change of direction */
     CONTACT_BOUNCED,
-    CONTACT_ENDED,  /* it stuck or died */
     CONTACT_CRUSHED /* surfaces close in on it, and there is no way out */
 } ContactOutcome;
 
 /* Finds what the particle touches, after moving it out of what it overlaps as far as there is room. */
 void contact_find(Flight *flight);
+
+/* Sticks or dies on the first touch that asks for it and that the particle runs into or leans on, if any. */
+bool contact_end(Flight *flight);
 
 /* Changes the velocity so that the particle goes into none of its touches. */
 ContactOutcome contact_strike(Flight *flight);

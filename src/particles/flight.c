@@ -8,8 +8,9 @@
 enum {
     MOST_BOUNCES = 10000,      /* after which it no longer rebounds */
     MOST_GENTLE_TOUCHES = 256, /* after which it rides along with a surface */
-    STALLS_WITHOUT_BOUNCE = 8, /* touches in a row with hardly any way between them */
-    STALLS_TO_RIDE = 40,
+    MOST_RATTLES =
+        8, /* touches in a row within a small share of its radius, after which it no longer rebounds */
+    MOST_STALLS = 40,    /* touches in a row within a few margins, after which it rides along */
     TOUCHES_AT_SKIN = 2, /* after which each gentle touch doubles the margin */
     MOST_MARGIN_IN_SKINS = 1024,
     STALL_IN_MARGINS = 8
@@ -17,6 +18,11 @@ enum {
 
 #define SKIN_SHARE 0x1p-22 /* of the coordinates, so that a position rounded to floats is still outside */
 #define LEAST_SKIN 1e-8    /* metres */
+#define TRAVEL_SKIN_SHARE 0x1p-36 /* of a step's way, to stay above the rounding of doubles at any speed */
+
+#define RATTLE_IN_RADII 0.05
+#define RETRY_IN_RADII 2.0   /* a wedged sphere looks for a way out when something moves this near */
+#define WEDGED_IN_RADII 0.98 /* a sphere with less room than this is wedged */
 
 /* A particle that gets farther than this, in metres or m/s, dies. */
 #define FARTHEST 1e15
@@ -24,6 +30,7 @@ enum {
 typedef struct {
     int bounces;
     int gentle_touches;
+    int rattles;
     int stalls;
 } Effort;
 
@@ -59,20 +66,46 @@ void flight_release(const Step *step, Particle *particle, double frame)
     }
 }
 
-/* The last resort: it keeps its place on a surface, a still one for choice, so that it is never pressed
- * through the floor. */
+/* The touch that a trapped particle goes along with: a still one for choice, so that it stays on the floor.
+ */
+static const Touch *carrier_of(const Touches *touches)
+{
+    for (int i = 0; i < touches->count; i++) {
+        if (!touches->items[i].moves) {
+            return &touches->items[i];
+        }
+    }
+    return &touches->items[0];
+}
+
+/* The last resort: it keeps its place on a surface, whatever else passes through it. */
 static void ride(Flight *flight, double until)
 {
-    const Touch *carrier = NULL;
-    for (int i = flight->touches.count - 1; i >= 0; i--) {
-        const Touch *touch = &flight->touches.items[i];
-        carrier = !carrier || !touch->moves || carrier->moves ? touch : carrier;
-    }
-    if (carrier) {
-        follow_anchor(flight->step, contact_anchor(flight, carrier), until, flight->particle);
+    if (flight->touches.count > 0) {
+        follow_anchor(flight->step, contact_anchor(flight, carrier_of(&flight->touches)), until,
+                      flight->particle);
     }
     flight->particle->state = PARTICLE_SLIDING;
     flight->share = until;
+}
+
+static bool has_no_room(const Flight *flight)
+{
+    return flight->touches.count > 0 &&
+           flight->touches.items[0].nearest.distance < WEDGED_IN_RADII * flight->radius - flight->margin;
+}
+
+/* For the rest of the step the sphere is held where it is, and only its centre is kept from crossing
+ * anything. */
+static void wedge(Flight *flight)
+{
+    flight->particle->velocity = carrier_of(&flight->touches)->nearest.velocity;
+    flight->load = (Load){DVEC3_ZERO, 0};
+    flight->radius = 0;
+    flight->margin = flight->skin;
+    flight->is_wedged = true;
+    flight->may_bounce = false;
+    contact_find(flight);
 }
 
 static void widen_margin(Flight *flight, Effort *effort)
@@ -85,20 +118,18 @@ static void widen_margin(Flight *flight, Effort *effort)
 /* Deals with what the particle touches now. False if its flight through this step is over. */
 static bool meet_surfaces(Flight *flight, Effort *effort, bool was_stopped, double until)
 {
-    flight->may_bounce = effort->bounces < MOST_BOUNCES && effort->stalls < STALLS_WITHOUT_BOUNCE;
+    flight->may_bounce =
+        effort->bounces < MOST_BOUNCES && effort->rattles < MOST_RATTLES && !flight->is_wedged;
     contact_find(flight);
-    ContactOutcome outcome = contact_strike(flight);
-    if (outcome == CONTACT_CRUSHED && flight->radius > 0) {
-        /* The sphere gives way, and only its centre is kept from crossing. */
-        flight->radius = 0;
-        flight->margin = flight->skin;
-        contact_find(flight);
-        outcome = contact_strike(flight);
-    }
-    if (outcome == CONTACT_ENDED) {
+    if (contact_end(flight)) {
         return false;
     }
-    if (outcome == CONTACT_CRUSHED || effort->stalls >= STALLS_TO_RIDE ||
+    ContactOutcome outcome = has_no_room(flight) ? CONTACT_CRUSHED : contact_strike(flight);
+    if (outcome == CONTACT_CRUSHED && flight->radius > 0) {
+        wedge(flight);
+        outcome = contact_strike(flight);
+    }
+    if (outcome == CONTACT_CRUSHED || effort->stalls >= MOST_STALLS ||
         effort->gentle_touches >= MOST_GENTLE_TOUCHES) {
         ride(flight, until);
         return false;
@@ -199,7 +230,9 @@ static bool take_leg(Flight *flight, Leg *leg, double until, Effort *effort)
     if (is_stopped) {
         DVec3 carried = flight->touches.count > 0 ? flight->touches.items[0].nearest.velocity : DVEC3_ZERO;
         double way = dvec3_length(dvec3_sub(mean_velocity, carried)) * seconds;
-        effort->stalls = way < STALL_IN_MARGINS * flight->margin ? effort->stalls + 1 : 0;
+        double stall = STALL_IN_MARGINS * flight->margin;
+        effort->stalls = way < stall ? effort->stalls + 1 : 0;
+        effort->rattles = way < stall + RATTLE_IN_RADII * flight->radius ? effort->rattles + 1 : 0;
     }
     return is_stopped;
 }
@@ -240,13 +273,16 @@ static double integrate(const Journey *journey, Particle *particle, double from,
                            : fields_load(&step->fields_in_middle, emitter, halfway);
     flight.share = from;
     flight.radius = max_float(particle_radius(emitter, particle, step->end), 0);
-    flight.skin =
-        SKIN_SHARE * (max_double(dvec3_extent(particle->position), dvec3_extent(halfway)) + flight.radius) +
-        LEAST_SKIN;
+    flight.skin = SKIN_SHARE * (dvec3_extent(particle->position) + flight.radius) +
+                  TRAVEL_SKIN_SHARE * dvec3_extent(halfway) + LEAST_SKIN;
     flight.margin = flight.skin;
     flight.was_supported = particle->state != PARTICLE_FLYING;
+    flight.is_wedged = false;
     fly(&flight, until);
 
+    if (flight.is_wedged && particle->state < PARTICLE_WEDGED) {
+        particle->state = PARTICLE_WEDGED;
+    }
     if (particle->state == PARTICLE_FLYING && is_euler && until == 1) {
         DVec3 acceleration = load_acceleration(&flight.load, particle->velocity, 0);
         particle->velocity = dvec3_add_scaled(particle->velocity, acceleration, seconds);
@@ -255,6 +291,18 @@ static double integrate(const Journey *journey, Particle *particle, double from,
         particle_set_heading(particle, particle->velocity);
     }
     return flight.share;
+}
+
+/* Looking for a way out is slow, so a wedged particle does it only when there may be a new one. */
+static bool stays_put(const Journey *journey, const Particle *particle)
+{
+    if (particle->state != PARTICLE_WEDGED) {
+        return particle->state == PARTICLE_STUCK;
+    }
+    return !journey->step->solids_may_change && journey->emitter->over_life.size.count == 0 &&
+           dvec3_extent(particle->velocity) == 0 &&
+           !sweep_is_near_motion(&journey->step->obstacles, particle->position,
+                                 RETRY_IN_RADII * particle->radius);
 }
 
 void flight_take(const Journey *journey, Particle *particle)
@@ -270,7 +318,7 @@ void flight_take(const Journey *journey, Particle *particle)
     double death = particle_death(particle);
     double from = step_share(step, particle->birth);
     double until = step_share(step, min_double(journey->until, death));
-    if (particle->state != PARTICLE_STUCK && from < until) {
+    if (!stays_put(journey, particle) && from < until) {
         double reached = integrate(journey, particle, from, until);
         death = particle->state == PARTICLE_DEAD
                     ? min_double(step->start + reached / step->per_frame, journey->until)

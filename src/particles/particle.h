@@ -11,6 +11,7 @@ typedef enum {
     PARTICLE_FLYING,
     PARTICLE_SLIDING, /* held up by a surface */
     PARTICLE_GRIPPED, /* and kept from slipping by friction */
+    PARTICLE_WEDGED,  /* with too little room to move */
     PARTICLE_STUCK,
     PARTICLE_DEAD
 } ParticleState;

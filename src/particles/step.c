@@ -83,9 +83,7 @@ static bool values_may_change(const Pose *model)
     return any_may_change(model, PART_SETTINGS, offsetof(Settings, gravity), sizeof(Vec3)) ||
            any_may_change(model, PART_EMITTER, 0, sizeof(Emitter)) ||
            any_may_change(model, PART_FORCE, 0, sizeof(Force)) ||
-           any_may_change(model, PART_COLLIDER, 0, sizeof(Collider)) ||
-           any_may_change(model, PART_NODE, offsetof(Node, visible), sizeof(bool)) ||
-           any_may_change(model, PART_NODE, offsetof(Node, collide), sizeof(bool));
+           any_may_change(model, PART_COLLIDER, 0, sizeof(Collider));
 }
 
 bool step_init(Step *step, const Pose *model, Pool *pool, tw_error *error)
@@ -97,7 +95,9 @@ bool step_init(Step *step, const Pose *model, Pool *pool, tw_error *error)
     if (!step->sources || !step->jumps || !add_emitters(step, model)) {
         return fail_memory(error);
     }
-    step->is_still = step->subjects.count == 0 && !values_may_change(model);
+    step->solids_may_change = any_may_change(model, PART_NODE, offsetof(Node, visible), sizeof(bool)) ||
+                              any_may_change(model, PART_NODE, offsetof(Node, collide), sizeof(bool));
+    step->is_still = step->subjects.count == 0 && !step->solids_may_change && !values_may_change(model);
     step->middle = pose_create_like(model, error);
     return step->middle != NULL;
 }

@@ -26,6 +26,7 @@ typedef struct {
     Jumps *jumps;
     SubjectList subjects;
     int most_spans;
+    bool solids_may_change;   /* something appears, vanishes, or starts or stops colliding */
     bool is_still;            /* every step is like every other */
     bool has_fresh_obstacles; /* their trees fit this step */
 } Step;

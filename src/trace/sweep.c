@@ -227,20 +227,39 @@ static void round_gather(Round *round, const Obstacles *obstacles, const Obstacl
     }
 }
 
-void sweep_touches(const Obstacles *obstacles, DVec3 center, double reach, double flatness, double share,
-                   Touches *touches)
+/* False if there are more than fit. */
+static bool collect_touches(const Obstacles *obstacles, const Region *region, double flatness,
+                            Touches *touches)
 {
-    Region region = {center, DVEC3_ZERO, reach, share, 0};
     Round round;
     touches->count = 0;
     do {
         round.count = 0;
-        round_gather(&round, obstacles, &obstacles->still, &region, touches, flatness);
-        round_gather(&round, obstacles, &obstacles->moving, &region, touches, flatness);
-        for (int i = 0; i < round.count && touches->count < MOST_TOUCHES; i++) {
-            if (!is_covered(touches, &round.items[i], flatness)) {
-                touches->items[touches->count++] = round.items[i];
+        round_gather(&round, obstacles, &obstacles->still, region, touches, flatness);
+        round_gather(&round, obstacles, &obstacles->moving, region, touches, flatness);
+        for (int i = 0; i < round.count; i++) {
+            if (is_covered(touches, &round.items[i], flatness)) {
+                continue;
             }
+            if (touches->count == MOST_TOUCHES) {
+                return false;
+            }
+            touches->items[touches->count++] = round.items[i];
         }
-    } while (round.count == TOUCHES_PER_ROUND && touches->count < MOST_TOUCHES);
+    } while (round.count == TOUCHES_PER_ROUND);
+    return true;
+}
+
+void sweep_touches(const Obstacles *obstacles, DVec3 center, double reach, double flatness, double share,
+                   Touches *touches)
+{
+    /* In a funnel or a small cavity the nearest few may all be on one side. Those that are kept then have to
+     * differ by about 10°, 30° or 75°, so that they surround the sphere. */
+    static const double COARSER[] = {1.0 / 64, 1.0 / 8, 3.0 / 4};
+    Region region = {center, DVEC3_ZERO, reach, share, 0};
+    bool fit = collect_touches(obstacles, &region, flatness, touches);
+    for (size_t i = 0; !fit && i < COUNT_OF(COARSER); i++) {
+        fit = collect_touches(obstacles, &region, flatness + COARSER[i] * touches->items[0].nearest.distance,
+                              touches);
+    }
 }
