@@ -3,7 +3,11 @@ import numpy
 import pytest
 from PIL import Image
 
-KINDS = [("tga", mode, options) for mode in ("RGB", "RGBA", "L", "LA", "P") for options in ({}, {"rle": True, "orientation": 1})]
+KINDS = [
+    ("tga", mode, options)
+    for mode in ("RGB", "RGBA", "L", "LA", "P")
+    for options in ({}, {"rle": True, "orientation": 1})
+]
 KINDS += [("bmp", mode, {}) for mode in ("RGB", "L", "P")]
 
 

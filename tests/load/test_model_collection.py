@@ -1,12 +1,27 @@
-"""Every model of Debian's assimp-testmodels in a format that we read: each renders, or is refused for good cause."""
+"""Each of Debian's assimp-testmodels in a format that we read renders, or is refused for good cause."""
 from pathlib import Path
 
 import pytest
 
 MODELS = Path("/usr/share/assimp/models")
 EXTENSIONS = {".gltf", ".glb", ".bvh", ".fbx", ".dae", ".zae", ".obj", ".ply", ".stl"}
-FILES = sorted(str(path.relative_to(MODELS)) for path in MODELS.rglob("*") if path.suffix.lower() in EXTENSIONS)
-TINY = ["-f", 1, "-t", 1, "-o", "#.png", "--set", "render.width=12", "--set", "render.height=8", "--set", "render.samples=1"]
+FILES = sorted(
+    str(path.relative_to(MODELS)) for path in MODELS.rglob("*") if path.suffix.lower() in EXTENSIONS
+)
+TINY = [
+    "-f",
+    1,
+    "-t",
+    1,
+    "-o",
+    "#.png",
+    "--set",
+    "render.width=12",
+    "--set",
+    "render.height=8",
+    "--set",
+    "render.samples=1",
+]
 
 # By the start of their path, with the words of the refusal.
 LIMITS = {
@@ -15,7 +30,7 @@ LIMITS = {
     "glTF2/draco/": "needs the extension KHR_draco_mesh_compression",
 }
 BROKEN = {
-    # Two binary files that were once treated as text: one has spaces for its zero bytes, and one lost 69 bytes.
+    # Two damaged binary files: one has spaces for its zero bytes, and one lacks 69 bytes.
     "FBX/transparentTest.fbx": "block offset is out of range",
     "PLY/pond.0.ply": "cut short",
     # The rest are broken on purpose.
@@ -33,8 +48,12 @@ BROKEN = {
     "invalid/empty.": "the file is empty",
     "invalid/malformed.obj": "face index",
 }
-MISSING_TEXTURES = ["Collada/regr01.dae", "FBX/maxPbrMaterial_metalRough.fbx", "FBX/maxPbrMaterial_specGloss.fbx",
-                    "FBX/spider.fbx"]
+MISSING_TEXTURES = [
+    "Collada/regr01.dae",
+    "FBX/maxPbrMaterial_metalRough.fbx",
+    "FBX/maxPbrMaterial_specGloss.fbx",
+    "FBX/spider.fbx",
+]
 
 
 def test_the_collection_is_installed():
@@ -47,5 +66,7 @@ def test_a_model_renders_or_is_refused_with_its_cause(tweenray, name):
     if causes:
         assert causes[0] in tweenray.run("render", MODELS / name, *TINY, expect=2).stderr
     else:
-        tweenray.run("render", MODELS / name, *TINY, *["--allow-missing-textures"] * (name in MISSING_TEXTURES))
+        tweenray.run(
+            "render", MODELS / name, *TINY, *["--allow-missing-textures"] * (name in MISSING_TEXTURES)
+        )
         assert (tweenray.folder / "1.png").exists()

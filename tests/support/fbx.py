@@ -1,4 +1,4 @@
-"""Writes small text FBX files, with the pivots and bindings that Maya and Mixamo use and Blender never writes."""
+"""Writes small text FBX files, with the pivots and bindings of Maya and Mixamo, which Blender lacks."""
 import numpy
 
 TICKS_PER_SECOND = 46186158000
@@ -30,9 +30,13 @@ class Fbx:
 
     def model(self, name, subtype, parent=0, **vectors):
         """A keyword such as Lcl_Rotation or PreRotation sets that property."""
-        rows = "".join(f'P: "{key.replace("_", " ")}", "Vector3D", "Vector", "A",{x},{y},{z}\n'
-                       for key, (x, y, z) in vectors.items())
-        return self.add("Model", f"Model::{name}", subtype, f"Version: 232\nProperties70: {{\n{rows}}}\n", parent)
+        rows = "".join(
+            f'P: "{key.replace("_", " ")}", "Vector3D", "Vector", "A",{x},{y},{z}\n'
+            for key, (x, y, z) in vectors.items()
+        )
+        return self.add(
+            "Model", f"Model::{name}", subtype, f"Version: 232\nProperties70: {{\n{rows}}}\n", parent
+        )
 
     def triangle(self, model, points):
         body = array("Vertices", points) + array("PolygonVertexIndex", [0, 1, -3])
@@ -40,8 +44,12 @@ class Fbx:
 
     def bind(self, geometry, bone, world_from_bone, world_from_mesh):
         skin = self.add("Deformer", "Deformer::", "Skin", "Version: 101\n", geometry)
-        body = (array("Indexes", [0, 1, 2]) + array("Weights", [1, 1, 1]) + array("TransformLink", world_from_bone.T)
-                + array("Transform", (numpy.linalg.inv(world_from_bone) @ world_from_mesh).T))
+        body = (
+            array("Indexes", [0, 1, 2])
+            + array("Weights", [1, 1, 1])
+            + array("TransformLink", world_from_bone.T)
+            + array("Transform", (numpy.linalg.inv(world_from_bone) @ world_from_mesh).T)
+        )
         self.link(bone, self.add("Deformer", "SubDeformer::", "Cluster", body, skin))
 
     def animate(self, model, slot, values):
@@ -57,7 +65,9 @@ class Fbx:
             self.add("AnimationCurve", "AnimCurve::", "", body, node, f"d|{axis}")
 
     def text(self):
-        return ('; FBX 7.4.0 project file\nFBXHeaderExtension: {\nFBXVersion: 7400\n}\n'
-                'GlobalSettings: {\nProperties70: {\nP: "UnitScaleFactor", "double", "Number", "",100\n'
-                'P: "TimeMode", "enum", "", "",11\n}\n}\n'
-                f'Objects: {{\n{"".join(self.objects)}}}\nConnections: {{\n{"".join(self.links)}}}\n')
+        return (
+            "; FBX 7.4.0 project file\nFBXHeaderExtension: {\nFBXVersion: 7400\n}\n"
+            'GlobalSettings: {\nProperties70: {\nP: "UnitScaleFactor", "double", "Number", "",100\n'
+            'P: "TimeMode", "enum", "", "",11\n}\n}\n'
+            f'Objects: {{\n{"".join(self.objects)}}}\nConnections: {{\n{"".join(self.links)}}}\n'
+        )

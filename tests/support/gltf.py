@@ -44,11 +44,17 @@ class Gltf:
 
     def view(self, data, **keys):
         self.binary += bytes(-len(self.binary) % 4) + data
-        return self.add("bufferViews", buffer=0, byteOffset=len(self.binary) - len(data), byteLength=len(data), **keys)
+        return self.add(
+            "bufferViews", buffer=0, byteOffset=len(self.binary) - len(data), byteLength=len(data), **keys
+        )
 
     def accessor(self, values, kind="f4", **keys):
         values = numpy.array(values, kind).reshape(len(values), -1)
-        entry = {"componentType": COMPONENT_TYPES[kind], "count": len(values), "type": SHAPES[values.shape[1]]}
+        entry = {
+            "componentType": COMPONENT_TYPES[kind],
+            "count": len(values),
+            "type": SHAPES[values.shape[1]],
+        }
         return self.add("accessors", **{"bufferView": self.view(values.tobytes()), **entry, **keys})
 
     def mesh_node(self, attributes=None, primitive=None, **keys):
@@ -72,15 +78,23 @@ class Gltf:
             target = {"path": "pointer", "extensions": {"KHR_animation_pointer": {"pointer": target}}}
         else:
             target = {"node": target[0], "path": target[1]}
-        sampler = {"input": self.accessor(times), "interpolation": interpolation,
-                   "output": output if isinstance(output, int) else self.accessor(output)}
+        sampler = {
+            "input": self.accessor(times),
+            "interpolation": interpolation,
+            "output": output if isinstance(output, int) else self.accessor(output),
+        }
         return self.add("animations", samplers=[sampler], channels=[{"sampler": 0, "target": target}], **keys)
 
     def text(self):
-        return json.dumps({"buffers": [{"uri": data_uri(self.binary), "byteLength": len(self.binary)}], **self.document})
+        return json.dumps(
+            {"buffers": [{"uri": data_uri(self.binary), "byteLength": len(self.binary)}], **self.document}
+        )
 
     def glb(self):
         text = json.dumps({"buffers": [{"byteLength": len(self.binary)}], **self.document}).encode()
-        chunks = [(text + b" " * (-len(text) % 4), b"JSON"), (self.binary + bytes(-len(self.binary) % 4), b"BIN\0")]
+        chunks = [
+            (text + b" " * (-len(text) % 4), b"JSON"),
+            (self.binary + bytes(-len(self.binary) % 4), b"BIN\0"),
+        ]
         body = b"".join(struct.pack("<I", len(data)) + kind + data for data, kind in chunks)
         return b"glTF" + struct.pack("<II", 2, 12 + len(body)) + body

@@ -139,6 +139,7 @@ bool import_run(Import *import, AssetReader *read)
     import->allowance = IMPORT_MOST_BASE_BYTES + import->file->size * IMPORT_MOST_BYTES_PER_BYTE;
     bool ok = import->file->size > 0 ? read(import) && !import->failed && complete(import)
                                      : import_fail(import, "the file is empty");
+    name_map_free(&import->files_read);
     name_map_free(&import->node_names);
     name_map_free(&import->action_names);
     name_map_free(&import->material_names);

@@ -55,8 +55,11 @@ int32_t *import_new_indices(Import *import, size_t count)
 const LoadedFile *import_read_file(Import *import, const char *name, tw_error *error)
 {
     const LoadedFile *file = files_read(import->reader, import->file->path, name, FIND_STALE, error);
-    import->allowance += file ? file->size * IMPORT_MOST_BYTES_PER_BYTE : 0;
-    return file;
+    if (!file || name_map_get(&import->files_read, file->path) != NONE) {
+        return file;
+    }
+    import->allowance += file->size * IMPORT_MOST_BYTES_PER_BYTE;
+    return name_map_put(&import->files_read, file->path, file->index) || fail_memory(error) ? file : NULL;
 }
 
 /* The map holds the last number given after each name, so that many repeats cost no more than a few. */

@@ -24,6 +24,7 @@ typedef struct {
     Asset *asset;
     Arena scratch;    /* freed when the import ends */
     size_t allowance; /* bytes */
+    NameMap files_read;
     NameMap node_names;
     NameMap action_names;
     NameMap material_names;

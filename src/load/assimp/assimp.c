@@ -30,16 +30,18 @@ static bool has_repeated_names(Import *import, const struct aiNode *root)
     return ok ? is_repeated : import_fail_memory(import);
 }
 
-/* Without a skin, nothing says which nodes are bones. In a take with no mesh they all are, but for cameras,
- * lights and what FBX calls a null. */
-static void mark_bare_skeleton(const Model *model)
+/* Assimp knows a bone only by its weights. Any other bare node below one is a bone too, and so is every bare
+ * node of a take with no mesh, unless FBX calls it a null. */
+static void mark_weightless_bones(const Model *model)
 {
-    Asset *asset = model->import->asset;
-    for (size_t i = 0; i < asset->nodes.count; i++) {
-        AssetNode *node = &asset->nodes.items[i];
-        const struct aiNode *source = i < model->sources.count ? model->sources.items[i] : NULL;
+    bool is_take = model->scene->mNumMeshes == 0 && model->scene->mNumAnimations > 0;
+    AssetNode *nodes = model->import->asset->nodes.items;
+    for (size_t i = 0; i < model->sources.count; i++) {
+        const struct aiNode *source = model->sources.items[i];
         const bool *is_null = source ? assimp_metadata(source->mMetaData, "IsNull", AI_BOOL) : NULL;
-        node->is_bone = source && !(is_null && *is_null) && node->light == NONE && node->camera == NONE;
+        bool is_bare = source && source->mNumMeshes == 0 && nodes[i].light == NONE && nodes[i].camera == NONE;
+        bool is_below_bone = nodes[i].parent != NONE && nodes[nodes[i].parent].is_bone;
+        nodes[i].is_bone |= is_bare && !(is_null && *is_null) && (is_take || is_below_bone);
     }
 }
 
@@ -55,8 +57,8 @@ static bool convert(Import *import, const struct aiScene *scene)
     model.images = import_new_indices(import, scene->mNumTextures);
     bool ok = !import->failed && assimp_read_nodes(&model) && assimp_read_meshes(&model) &&
               assimp_read_optics(&model) && assimp_read_animations(&model);
-    if (ok && scene->mNumMeshes == 0 && scene->mNumAnimations > 0) {
-        mark_bare_skeleton(&model);
+    if (ok) {
+        mark_weightless_bones(&model);
     }
     free(model.sources.items);
     name_map_free(&model.nodes_by_name);
