@@ -64,8 +64,10 @@ static bool complete_options(tw_render_options *options, Region whole, size_t si
     }
     size_t row = (size_t)options->width * RGBA * (options->format == TW_PIXELS_SRGB8 ? 1 : sizeof(float));
     options->row_size = options->row_size ? options->row_size : row;
+    size_t before_last = 0;
     if (options->row_size < row || size < row ||
-        (size - row) / options->row_size < (size_t)options->height - 1) {
+        __builtin_mul_overflow(options->row_size, (size_t)options->height - 1, &before_last) ||
+        before_last > size - row) {
         return fail_with(error, TW_BAD_INPUT, "the buffer is too small for %d rows of %zu bytes",
                          options->height, row);
     }
@@ -100,9 +102,12 @@ bool tw_render(tw_renderer *renderer, double frame, void *pixels, size_t size,
                const tw_render_options *options, tw_error *error)
 {
     const RenderSettings *settings = &renderer->scene->parts.settings.render;
+    if (!pixels) {
+        return fail_with(error, TW_BAD_INPUT, "there is no buffer to render into");
+    }
     tw_render_options chosen;
     if (!options_copy(&chosen, sizeof chosen, options, error) || !evaluation_check_frame(frame, error) ||
-        !complete_options(&chosen, develop_whole(settings), pixels ? size : 0, error)) {
+        !complete_options(&chosen, develop_whole(settings), size, error)) {
         return false;
     }
     Exposure exposure = {

@@ -58,9 +58,10 @@ def test_frames_are_named_by_the_pattern(tweenray, flags, names):
 
 
 def test_the_look_options_stand_for_overrides(tweenray):
-    tweenray.run("render", bouncing_shot(), "-f", 1, "-o", "a.png", "--flat", "--percent", 50, "--overlay", "all",
-                 "--quality", "draft")
-    overrides = ["quality=draft", "shading=flat", "percentage=50", "overlay.bones=true", "overlay.trails=true"]
+    tweenray.run("render", bouncing_shot(), "-f", 1, "-o", "a.png", "--flat", "--percent", 50,
+                 "--overlay", "all", "--quality", "draft")
+    overrides = ["quality=draft", "shading=flat", "percentage=50", "overlay.bones=true",
+                 "overlay.trails=true"]
     tweenray.run("verify", "scene.json", "-f", 1, "-o", "a.png", *(f"--set=render.{it}" for it in overrides))
     assert read_png(tweenray.folder / "a.png").shape == (16, 24, 3)
 
@@ -93,7 +94,7 @@ def test_json_progress_is_one_event_a_line(tweenray):
     result = tweenray.run("render", bouncing_shot(3), "-o", name, "--progress", "json", "--stats")
     events = [json.loads(line) for line in result.stdout.splitlines()]
     saved = [event for event in events if event["event"] == "saved"]
-    assert [(event["frame"], event["done"], event["total"]) for event in saved] == [(n, n, 3) for n in (1, 2, 3)]
+    assert [(it["frame"], it["done"], it["total"]) for it in saved] == [(n, n, 3) for n in (1, 2, 3)]
     assert saved[0]["path"] == 'a "b"\né\ufffd/1.png' and events[0]["event"] == "start"
     assert events[-1]["stats"]["camera_rays"] == 3 * 48 * 32 * 2
     assert "rays per second" in result.stderr and "peak memory" in result.stderr

@@ -13,7 +13,8 @@ def blender(tweenray):
 
 
 @pytest.mark.parametrize("line, names", [
-    ("-o //x/f_### -F PNG -x 1 -s 2 -e 6 -j 2 -a", ["shots/x/f_002.png", "shots/x/f_004.png", "shots/x/f_006.png"]),
+    ("-o //x/f_### -F PNG -x 1 -s 2 -e 6 -j 2 -a",
+     ["shots/x/f_002.png", "shots/x/f_004.png", "shots/x/f_006.png"]),
     ("-f 3 -o f_", ["f_0003.png"]), ("-f 3 -o x/", ["x/0003.png"]), ("-f 3 -o f.png", ["f.png0003.png"]),
     ("-f 3 -o f#.png", ["f3.png"]), ("-f 3 -o f#.png -F JPEG", ["f3.jpg"]), ("-f 3 -o f# -x 0", ["f3"]),
     ("-f 3 -o f.# -F OPEN_EXR_MULTILAYER", ["f.3.exr"]), ("-f 3 -o f#.exr", ["f3.exr"]),

@@ -54,7 +54,7 @@ def test_a_write_that_fails_half_way_keeps_the_old_frame(tweenray):
     assert contents(tweenray.folder / "frames") == before
 
 
-@pytest.mark.parametrize("output", ["scene.json/#.png", "taken/#.png", "x" * 300 + "#.png", "scene.json/a.mp4"])
+@pytest.mark.parametrize("output", ["scene.json/#.png", "taken/#.png", "x" * 300 + "#", "scene.json/a.mp4"])
 def test_an_unwritable_output_is_found_before_rendering(tweenray, output):
     (tweenray.folder / "taken/1.png").mkdir(parents=True)
     result = tweenray.run("render", bouncing_shot(), "-o", output, "--progress", "json", expect=3)

@@ -51,6 +51,7 @@ def test_join_refuses_regions_that_are_missing_stale_or_damaged(tweenray):
     assert "damaged" in tweenray.run("join", "it.png.region-1-of-2", expect=1).stderr
     assert not (tweenray.folder / "it.png").exists()
 
-    assert "Rendered 0" in render("1/2", "--resume").stdout and "Rendered 1" in render("2/2", "--resume").stdout
+    assert "Rendered 0" in render("1/2", "--resume").stdout
+    assert "Rendered 1" in render("2/2", "--resume").stdout
     tweenray.run("join", "it.png", "--remove")
     assert "Rendered 0" in render("2/2", "--resume").stdout
