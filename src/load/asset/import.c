@@ -135,7 +135,12 @@ int32_t import_add_texture(Import *import, const Texture *texture)
     return index;
 }
 
-Quat import_turn_up(UpAxis up)
+Vec3 import_axis(int axis)
+{
+    return vec3(axis == 0 ? 1 : 0, axis == 1 ? 1 : 0, axis == 2 ? 1 : 0);
+}
+
+static Quat turn_up(UpAxis up)
 {
     const float half = 0.70710678f;
     return up == UP_Z ? (Quat){-half, 0, 0, half} : up == UP_X ? (Quat){0, 0, half, half} : QUAT_IDENTITY;
@@ -144,7 +149,7 @@ Quat import_turn_up(UpAxis up)
 int32_t import_add_axes(Import *import, Quat ours_from_file, float unit)
 {
     const ImportOptions *options = &import->options;
-    Quat turn = options->up == UP_FROM_FILE ? ours_from_file : import_turn_up(options->up);
+    Quat turn = options->up == UP_FROM_FILE ? ours_from_file : turn_up(options->up);
     float scale = options->scale > 0 ? options->scale : unit;
     if (scale == 1 && turn.x == 0 && turn.y == 0 && turn.z == 0) {
         return NONE;

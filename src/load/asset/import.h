@@ -78,7 +78,9 @@ int32_t import_add_texture(Import *import, const Texture *texture);
 /* The parent for the file's roots: NONE, or a node that turns and scales the file into our axes and units.
  * The options replace what the file says. */
 int32_t import_add_axes(Import *import, Quat ours_from_file, float unit);
-Quat import_turn_up(UpAxis up);
+
+/* The unit vector along X, Y or Z for 0, 1 or 2; zero for any other number. */
+Vec3 import_axis(int axis);
 
 /* Each does nothing where the options leave such parts out. */
 bool import_add_light(Import *import, int32_t node, const Light *light);

@@ -65,7 +65,7 @@ static Vec3 fbx_axis(const struct aiMetadata *settings, const char *key, const c
     const int32_t *given = assimp_metadata(settings, key, AI_INT32);
     const int32_t *sign = assimp_metadata(settings, sign_key, AI_INT32);
     int axis = given ? *given : usual;
-    return vec3_scale(vec3_axis(axis), sign && *sign < 0 ? -1 : 1);
+    return vec3_scale(import_axis(axis), sign && *sign < 0 ? -1 : 1);
 }
 
 /* Assimp leaves an FBX file as it is, and puts Collada's axes and unit into the root. */

@@ -94,7 +94,7 @@ static void read_keys(Scanner *scanner, const Joint *joint, size_t sample)
             translation[axis] =
                 (float)value + (import->options.positions == POSITIONS_ADD ? translation[axis] : 0);
         } else if (value != 0) {
-            Vec3 about = vec3_axis(axis);
+            Vec3 about = import_axis(axis);
             rotation =
                 quat_multiply(rotation, quat_from_axis_angle(about, (float)(fmod(value, 360) * (PI / 180))));
         }
