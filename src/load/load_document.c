@@ -8,12 +8,14 @@
 #include "load/read_table.h"
 #include "scene/tables.h"
 
+typedef const char *Assignment;
+
 /* The small file at the top of a folder that `tweenray pack` made. */
 typedef struct {
     int32_t version;
     const char *packed;
     const char *working_folder;
-    ITEMS(const char *) set;
+    ITEMS(Assignment) set;
 } Pack;
 
 static const Property PACK_ROWS[] = {

@@ -29,7 +29,10 @@ static bool read_quoted_number(Reader *reader, const Json *json, double *value)
 
 bool read_double(Reader *reader, const Json *json, double *value)
 {
-    if (json && json->type == JSON_STRING) {
+    if (!json) {
+        return false;
+    }
+    if (json->type == JSON_STRING) {
         return read_quoted_number(reader, json, value);
     }
     if (!read_expect(reader, json, JSON_NUMBER)) {

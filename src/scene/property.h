@@ -132,12 +132,11 @@ struct Table {
     {                                                                                                        \
         __VA_ARGS__, NULL                                                                                    \
     }
-#define OF(inner) .table = &(inner)
+#define OF(inner) .table = (&(inner))
 #define EACH(what) .item_type = PROPERTY_##what
 #define PARTS(part_kind) .kind = (part_kind)
-#define SCHEMA(json)                                                                                         \
-    .schema = (json) /* replaces the type's own: JSON Schema keywords, with ' for " and no braces around */
-#define KEYED .is_keyed = true /* tracks and drivers may set it */
+#define SCHEMA(json) .schema = (json) /* JSON Schema keywords in place of the type's, with ' for " */
+#define KEYED .is_keyed = true        /* tracks and drivers may set it */
 #define REQUIRED .is_required = true
 #define UNIFORM .is_uniform = true /* one number stands for all, or turns a rotation about Y */
 #define PLANAR .is_planar = true   /* the third number may be left out */

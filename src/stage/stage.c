@@ -4,33 +4,23 @@
 #include "stage/framing.h"
 
 /* A three-quarter view of the front, which is +Z in glTF. The lens is long enough to keep out the horizon. */
-#define CAMERA_PITCH -17
-#define CAMERA_HEADING 40
-#define CAMERA_FOV 28
+static const Vec3 CAMERA_ROTATION = {-17, 40, 0};
+static const float CAMERA_FOV = 28;
 
-#define FLOOR_REACH 100.0f /* from the middle to the edge, in sizes of the action */
-#define FLOOR_GAP 0.001f /* below the lowest point, in the same unit, so that a flat model lies clear of it  \
-                          */
+/* In sizes of the subject: from the action to the floor's edge, and the gap that keeps a flat model clear. */
+#define FLOOR_REACH 100.0f
+#define FLOOR_GAP 0.001f
 #define TILES_PER_HEIGHT 2.0f
-
-#define QUOTE(number) #number
-#define NUMBER(name) QUOTE(name)
 
 const char *stage_backdrop(void)
 {
-    return "{\"world\": {\"gradient\": {\"zenith\": [0.42, 0.5, 0.66], \"horizon\": [0.62, 0.62, 0.62],"
-           "                            \"ground\": [0.25, 0.25, 0.25]}},"
-           " \"materials\": {\"floor\": {\"base_color\": [0.3, 0.3, 0.3], \"specular\": 0}},"
+    return "{\"world\": {\"gradient\": {\"zenith\": [0.42, 0.5, 0.66], \"horizon\": 0.62}},"
+           " \"materials\": {\"floor\": {\"base_color\": 0.3, \"specular\": 0}},"
            " \"objects\": {"
-           "  \"camera\": {\"camera\": {\"fov\": " NUMBER(
-               CAMERA_FOV) "},"
-                           "             \"rotation\": [" NUMBER(CAMERA_PITCH) ", " NUMBER(
-                               CAMERA_HEADING) ", 0]},"
-                                               "  \"sun\": {\"light\": {\"type\": \"sun\", \"strength\": "
-                                               "2.4, \"angle\": 12, \"color\": [1, 0.93, 0.82]},"
-                                               "          \"rotation\": [-48, 78, 0]},"
-                                               "  \"floor\": {\"mesh\": {\"shape\": \"plane\", \"size\": 2}, "
-                                               "\"material\": \"floor\"}}}";
+           "  \"camera\": {\"camera\": {\"fov\": 28}, \"rotation\": [-17, 40, 0]},"
+           "  \"sun\": {\"rotation\": [-48, 78, 0], \"light\":"
+           "   {\"type\": \"sun\", \"strength\": 2.4, \"angle\": 12, \"color\": [1, 0.93, 0.82]}},"
+           "  \"floor\": {\"mesh\": {\"shape\": \"plane\", \"size\": 2}, \"material\": \"floor\"}}}";
 }
 
 static int32_t add_camera(Reader *reader)
@@ -45,7 +35,7 @@ static int32_t add_camera(Reader *reader)
     parts->cameras.items[camera].node = index;
     parts->cameras.items[camera].fov = CAMERA_FOV;
     parts->nodes.items[index].camera = camera;
-    parts->nodes.items[index].rotation.euler = vec3(CAMERA_PITCH, CAMERA_HEADING, 0);
+    parts->nodes.items[index].rotation.euler = CAMERA_ROTATION;
     parts->settings.render.camera = index;
     return index;
 }
