@@ -6,7 +6,8 @@
 /* The keys that say when a constraint holds, or NULL where its own start and end do. */
 static const Curve *holding_keys(const Constraint *constraint, const Slots *slots, int32_t index)
 {
-    Span found = SLOTS_OF_FIELD(slots, PART_CONSTRAINT, index, Constraint, influence);
+    Span found =
+        slots_within(slots, (SlotAddress){PART_CONSTRAINT, index, offsetof(Constraint, influence)}, 1);
     if (found.count == 0 || isfinite(constraint->start) || isfinite(constraint->end)) {
         return NULL;
     }

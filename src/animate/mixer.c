@@ -56,6 +56,12 @@ static float faded_weight(const Clip *clip, double frame)
     return frame < clip->end ? (float)(clip->weight * fade) : 0;
 }
 
+/* A sum of indices would name something else, or nothing. */
+static bool can_be_summed(const SlotInput *input)
+{
+    return input->channel->target.type != TARGET_INTEGER;
+}
+
 static KeyedValue sample(const SlotInput *input, Playhead at)
 {
     KeyedValue value = {.is_quaternion = input->channel->target.type == TARGET_QUATERNION};
@@ -64,7 +70,7 @@ static KeyedValue sample(const SlotInput *input, Playhead at)
         return value;
     }
     channel_numbers(input->channel, at.time, input->column, input->width, value.numbers);
-    if (at.rounds != 0) {
+    if (at.rounds != 0 && can_be_summed(input)) {
         KeyedValue first = sample(input, (Playhead){.time = 0});
         KeyedValue last = sample(input, (Playhead){.time = at.action->duration});
         for (uint32_t i = 0; i < input->width; i++) {
@@ -130,7 +136,7 @@ static void add_clip(const Mixer *mixer, KeyedValue *value, const SlotInput *inp
 {
     const Clip *clip = clip_of(mixer, input);
     float weight = faded_weight(clip, mixer->frame);
-    if (weight == 0) {
+    if (weight == 0 || !can_be_summed(input)) {
         return;
     }
     Playhead at = playhead_of(mixer, clip);
@@ -199,7 +205,7 @@ static KeyedValue blend_clips(const Mixer *mixer, const Slot *slot, size_t count
     for (size_t i = 0; i < count; i++) {
         earliest = fmin(earliest, clip_of(mixer, &slot->inputs[i])->start);
     }
-    bool is_whole = slot->inputs[0].channel->target.type == TARGET_INTEGER;
+    bool is_whole = !can_be_summed(slot->inputs);
     Blend blend = {.value = rest};
     for (size_t end = count; end > 0 && !is_full(&blend, slot->width);) {
         size_t first = end - 1;
@@ -228,11 +234,14 @@ static KeyedValue blend_clips(const Mixer *mixer, const Slot *slot, size_t count
     return blend.value;
 }
 
-static double driver_source(const Mixer *mixer, const SlotInput *input)
+/* One component may drive another of the same property, whose value so far is `own`. */
+static double driver_source(const Mixer *mixer, const Slot *slot, const SlotInput *input, KeyedValue own)
 {
     const Target *source = &mixer->scene->animation.drivers.items[input->owner].source;
     const void *part = parts_get(mixer->parts, source->kind, source->index);
-    KeyedValue value = keyed_value_load(part, source, source->component + 1);
+    bool is_own =
+        slot_holds(slot, source) && (source->type != TARGET_FLOATS || source->component < slot->width);
+    KeyedValue value = is_own ? own : keyed_value_load(part, source, source->component + 1);
     keyed_value_convert(&value, false);
     return value.numbers[source->component];
 }
@@ -254,7 +263,8 @@ static void mix_slot(const Mixer *mixer, const Slot *slot)
         if (input->kind == INPUT_ADDITIVE_CLIP) {
             add_clip(mixer, &value, input);
         } else {
-            double time = input->kind == INPUT_TRACK ? mixer->frame : driver_source(mixer, input);
+            double time =
+                input->kind == INPUT_TRACK ? mixer->frame : driver_source(mixer, slot, input, value);
             apply(&value, input, (Playhead){.time = time});
         }
     }

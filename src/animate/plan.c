@@ -73,14 +73,18 @@ static void find_last_steps(Planner *planner)
     }
 }
 
+static bool is_transform(size_t offset)
+{
+    return offset == offsetof(Node, translation) || offset == offsetof(Node, rotation) ||
+           offset == offsetof(Node, scale) || offset == offsetof(Node, look_at);
+}
+
 /* The node that a changing property moves, or NONE. */
 static int32_t moved_node(const Parts *parts, SlotAddress address)
 {
     switch (address.kind) {
     case PART_NODE:
-        return address.offset >= offsetof(Node, offset) && address.offset <= offsetof(Node, look_at)
-                   ? address.index
-                   : NONE;
+        return is_transform(address.offset) ? address.index : NONE;
     case PART_CONSTRAINT:
         return parts->constraints.items[address.index].node;
     case PART_IK_GOAL:

@@ -10,6 +10,9 @@
 #include "animate/placement.h"
 #include "animate/plan.h"
 
+/* Beyond this a double no longer tells frames apart. */
+#define FURTHEST_POSE_FRAME 1e15
+
 typedef struct PoseWork {
     Plan *plan;
     IkSolver *solver;
@@ -103,8 +106,8 @@ static bool check_overflow(Pose *pose, tw_error *error)
 
 bool pose_evaluate(Pose *pose, double frame, PoseDetail detail, Pool *pool, tw_error *error)
 {
-    if (!isfinite(frame)) {
-        return fail_with(error, TW_BAD_INPUT, "a frame must be a finite number");
+    if (!(fabs(frame) <= FURTHEST_POSE_FRAME)) {
+        return fail_with(error, TW_BAD_INPUT, "a frame must lie within %g of 0", FURTHEST_POSE_FRAME);
     }
     find_values(pose, frame, pool);
     if (detail == POSE_VALUES) {

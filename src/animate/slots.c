@@ -149,11 +149,12 @@ static Location describe_slot(const void *context, int32_t step, Text *text)
     return track->where;
 }
 
-static Span input_needs(const Slots *slots, const Scene *scene, const SlotInput *input)
+static Span input_needs(const Slots *slots, const Scene *scene, const Slot *slot, const SlotInput *input)
 {
     if (input->kind == INPUT_DRIVER) {
         Target source = scene->animation.drivers.items[input->owner].source;
-        return slots_within(slots, (SlotAddress){source.kind, source.index, source.offset}, 1);
+        SlotAddress address = {source.kind, source.index, source.offset};
+        return slot_holds(slot, &source) ? (Span){0} : slots_within(slots, address, 1);
     }
     return input->kind == INPUT_TRACK ? (Span){0} : slots_of_part(slots, PART_CLIP, input->owner);
 }
@@ -165,7 +166,7 @@ static bool order_slots(Slots *slots, const Scene *scene, tw_error *error)
     for (size_t step = 0; step < graph.step_count; step++) {
         const Slot *slot = &slots->slots.items[step];
         for (size_t i = 0; i < slot->input_count; i++) {
-            Span needs = input_needs(slots, scene, &slot->inputs[i]);
+            Span needs = input_needs(slots, scene, slot, &slot->inputs[i]);
             for (int32_t need = needs.first; need < needs.first + needs.count; need++) {
                 step_graph_add(&graph, (int32_t)step, need);
             }

@@ -47,12 +47,14 @@ typedef struct {
 bool slots_create(Slots *slots, const Scene *scene, tw_error *error);
 void slots_free(Slots *slots);
 
+static inline bool slot_holds(const Slot *slot, const Target *target)
+{
+    SlotAddress address = slot->address;
+    return address.kind == target->kind && address.index == target->index && address.offset == target->offset;
+}
+
 /* Those that hold any of `size` bytes from the address on. */
 Span slots_within(const Slots *slots, SlotAddress address, size_t size);
-
-/* Those of one field of a part, and those of a whole part. */
-#define SLOTS_OF_FIELD(slots, kind, index, Record, field)                                                    \
-    slots_within(slots, (SlotAddress){kind, index, offsetof(Record, field)}, 1)
 
 static inline Span slots_of_part(const Slots *slots, PartKind kind, int32_t index)
 {

@@ -185,6 +185,18 @@ def test_drivers_run_in_the_order_in_which_they_need_each_other(tweenray):
     )
 
 
+def test_one_component_may_drive_another_of_the_same_property(tweenray):
+    drives = [{"object": "it", "property": "scale.z", "from": 3, "to": 1}]
+    shot = Shot(
+        tweenray,
+        [5],
+        {"it": {}},
+        tracks=[linear("it", "scale.y", [[0, 1], [10, 0]])],
+        drivers=[{"object": "it", "property": "scale.y", "drives": drives}],
+    )
+    assert_near(shot.axes("it")[0], numpy.diag([1, 0.5, 2]))
+
+
 def test_the_last_key_is_the_default_end(tweenray):
     scene = {"objects": {"it": {}}, "tracks": [track("it", "scale", [[3, 1], [7, 2]])]}
     assert len(tweenray.run("eval", scene).stdout.splitlines()) == 7

@@ -5,7 +5,7 @@
 #include "scene/animation_properties.h"
 
 enum {
-    MOST_PATH_POINTS = 1000000
+    MOST_PATH_POINTS = 100000
 };
 
 /* An imported node rests as its file has it. A written one rests unmoved, whatever pose it is given. */

@@ -115,8 +115,8 @@ static int compare_keys(const void *first, const void *second)
 }
 
 /* Copies the keys in order. Euler keys among quaternions become quaternions. */
-static bool arrange(Reader *reader, WrittenKey *written, const SplineKeys *keys, EulerOrder order,
-                    SplineKey *sorted)
+static bool arrange(Reader *reader, WrittenKey *written, const SplineKeys *keys,
+                    const KeyedProperty *property, SplineKey *sorted)
 {
     qsort(written, keys->count, sizeof *written, compare_keys);
     for (uint32_t i = 0; i < keys->count; i++) {
@@ -125,11 +125,11 @@ static bool arrange(Reader *reader, WrittenKey *written, const SplineKeys *keys,
             return reader_fail(reader, written[i].json, "there is already a key at %g", sorted[i].time);
         }
         if (keys->is_rotation && !written[i].is_quaternion) {
-            Quat rotation =
-                quat_from_euler(vec3(sorted[i].value[0], sorted[i].value[1], sorted[i].value[2]), order);
+            Quat rotation = quat_from_euler(vec3(sorted[i].value[0], sorted[i].value[1], sorted[i].value[2]),
+                                            property->order);
             memcpy(sorted[i].value, &rotation, sizeof rotation);
         }
-        if (written[i].json->type == JSON_OBJECT &&
+        if (written[i].json->type == JSON_OBJECT && !property->is_stepped &&
             !read_sides(reader, written[i].json, keys, i, &sorted[i].sides)) {
             return false;
         }
@@ -149,8 +149,7 @@ static bool build_curve(Reader *reader, WrittenKey *written, uint32_t count, con
         keys.width = 4;
         channel->target.type = TARGET_QUATERNION;
     }
-    bool ok = (sorted || reader_fail_memory(reader)) &&
-              arrange(reader, written, &keys, property->order, sorted) &&
+    bool ok = (sorted || reader_fail_memory(reader)) && arrange(reader, written, &keys, property, sorted) &&
               (spline_build(&reader->scene->arena, keys, &channel->curve) || reader_fail_memory(reader));
     free(sorted);
     return ok;

@@ -9,8 +9,8 @@ enum {
     STANDING_ONE_IN = 8
 };
 
-/* As a share of the leg. */
-#define HIGHEST_STANDING_ANKLE 0.3f
+/* As a share of the leg. Animals stand on their toes. */
+#define HIGHEST_STANDING_ANKLE 0.6f
 
 static Quat about_up(Quat rotation)
 {
