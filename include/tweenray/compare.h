@@ -90,17 +90,17 @@ typedef enum tw_sample_type {
 } tw_sample_type;
 
 /* A picture in the caller's memory: rows from the top, with no gaps. */
-typedef struct tw_pixels {
+typedef struct tw_picture {
     size_t size;
     int width;
     int height;
     int channels; /* 3 for RGB, 4 for RGBA */
     tw_sample_type type;
     const void *samples;
-} tw_pixels;
+} tw_picture;
 
 /* As tw_compare() for two files. */
-TW_API tw_report *tw_compare_pixels(const tw_pixels *expected, const tw_pixels *actual,
+TW_API tw_report *tw_compare_pixels(const tw_picture *expected, const tw_picture *actual,
                                     const tw_compare_options *options, tw_error *error);
 
 #ifdef __cplusplus

@@ -278,11 +278,11 @@ tw_report *tw_compare(const char *expected, const char *actual, const tw_compare
 }
 
 /* The image borrows the caller's samples, and only reads them. */
-static bool borrow_pixels(const tw_pixels *given, Image *image, tw_error *error)
+static bool borrow_pixels(const tw_picture *given, Image *image, tw_error *error)
 {
     static const PixelType TYPES[] = {
         [TW_SAMPLE_UINT8] = PIXEL_U8, [TW_SAMPLE_UINT16] = PIXEL_U16, [TW_SAMPLE_FLOAT] = PIXEL_FLOAT};
-    tw_pixels pixels;
+    tw_picture pixels;
     if (!options_copy(&pixels, sizeof pixels, given, error)) {
         return false;
     }
@@ -298,7 +298,7 @@ static bool borrow_pixels(const tw_pixels *given, Image *image, tw_error *error)
     return true;
 }
 
-static bool compare_buffers(Session *session, const tw_pixels *expected, const tw_pixels *actual)
+static bool compare_buffers(Session *session, const tw_picture *expected, const tw_picture *actual)
 {
     Image images[SIDE_COUNT];
     CaseRecord *owner = record_begin_case(session->report, "pixels");
@@ -313,7 +313,7 @@ static bool compare_buffers(Session *session, const tw_pixels *expected, const t
     return ok;
 }
 
-tw_report *tw_compare_pixels(const tw_pixels *expected, const tw_pixels *actual,
+tw_report *tw_compare_pixels(const tw_picture *expected, const tw_picture *actual,
                              const tw_compare_options *options, tw_error *error)
 {
     Session session;

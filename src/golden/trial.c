@@ -9,8 +9,12 @@
 #include "image/decode.h"
 #include "sequence/producer.h"
 
+/* How much further than a second seed of our own a denoised reference may be off. */
+#define CONTROL_MARGIN 1.5
+
 typedef struct {
     const Suite *suite;
+    Scene *scene;
     CaseRecord *owner;
     const char *folder; /* of the references */
     Agenda agenda;
@@ -101,6 +105,41 @@ static bool record_no_reference(const Trial *trial, Attempt *attempt, const char
                          trial->suite->engine.pool, error);
 }
 
+/* The same frame with another seed. */
+static bool expose_control(const Trial *trial, Exposure *control, tw_error *error)
+{
+    int32_t *seed = &trial->scene->parts.settings.render.seed;
+    *seed ^= 1;
+    Producer *producer = producer_create(trial->scene, &trial->suite->engine, error);
+    bool ok = producer && producer_expose(producer, control, error);
+    snapshot_destroy(control->snapshot);
+    control->snapshot = NULL;
+    producer_destroy(producer);
+    *seed ^= 1;
+    return ok;
+}
+
+/* A denoiser leaves blotches, which no two pictures tell from a change. A third that is known to be honest
+ * shows how large they get. */
+static bool allow_for_denoiser(const Trial *trial, const Attempt *attempt, Criteria *criteria,
+                               tw_error *error)
+{
+    if (criteria->tolerance.mode != TW_COMPARE_NOISE ||
+        !attempt->exposure.snapshot->pose->parts.settings.render.denoise) {
+        return true;
+    }
+    Exposure control = {.frame = attempt->exposure.frame};
+    Comparison honest = {0};
+    bool ok = expose_control(trial, &control, error) &&
+              comparison_run(&honest, &control.image, &attempt->exposure.image, criteria,
+                             trial->suite->engine.pool, error);
+    criteria->tolerance.max_sigmas =
+        fmax(criteria->tolerance.max_sigmas, CONTROL_MARGIN * honest.difference.sigmas);
+    comparison_free(&honest);
+    exposure_free(&control);
+    return ok;
+}
+
 static bool judge(Trial *trial, Attempt *attempt, tw_error *error)
 {
     if (!file_exists(attempt->path)) {
@@ -116,8 +155,9 @@ static bool judge(Trial *trial, Attempt *attempt, tw_error *error)
     }
     Pool *pool = trial->suite->engine.pool;
     const Image *actual = &attempt->exposure.image;
-    return comparison_run(&attempt->comparison, &attempt->reference, actual, &trial->agenda.criteria, pool,
-                          error) &&
+    Criteria criteria = trial->agenda.criteria;
+    return allow_for_denoiser(trial, attempt, &criteria, error) &&
+           comparison_run(&attempt->comparison, &attempt->reference, actual, &criteria, pool, error) &&
            evidence_record(trial->suite->report, attempt->record, &attempt->comparison, &attempt->reference,
                            actual, pool, error) &&
            (comparison_passes(&attempt->comparison) || explain(trial, attempt, error));
@@ -168,8 +208,9 @@ static bool try_frame(Trial *trial, long number, tw_error *error)
     return ok;
 }
 
-static bool try_scene(Trial *trial, Scene *scene, tw_error *error)
+static bool try_scene(Trial *trial, tw_error *error)
 {
+    Scene *scene = trial->scene;
     const Suite *suite = trial->suite;
     if (!agenda_make(&trial->agenda, scene, suite->options.tolerance, error)) {
         return false;
@@ -194,6 +235,7 @@ bool trial_run(const Suite *suite, CaseRecord *owner, const char *scene_path, co
         return false;
     }
     Trial trial = {.suite = suite,
+                   .scene = scene,
                    .owner = owner,
                    .folder = reference_folder,
                    .causes = {.report = suite->report, .owner = owner}};
@@ -202,7 +244,7 @@ bool trial_run(const Suite *suite, CaseRecord *owner, const char *scene_path, co
         owner->result.verdict = TW_VERDICT_SKIPPED;
         owner->result.reason = "the scene sets golden.skip";
     } else {
-        ok = try_scene(&trial, scene, error);
+        ok = try_scene(&trial, error);
     }
     if (!causes_finish(&trial.causes)) {
         ok = ok && fail_memory(error);

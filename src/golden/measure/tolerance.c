@@ -102,7 +102,7 @@ void tolerance_judge(const tw_tolerance *tolerance, const tw_difference *differe
                      double rounding, Text *reason)
 {
     if (is_set(tolerance->max_sigmas) && difference->sigmas > tolerance->max_sigmas) {
-        text_format(reason, "an area is off by %.1f sigmas, and noise explains %g", difference->sigmas,
+        text_format(reason, "an area is off by %.1f sigmas, and noise explains %.3g", difference->sigmas,
                     tolerance->max_sigmas);
     }
     judge_count(tolerance, difference, counted, reason);

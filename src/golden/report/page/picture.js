@@ -38,7 +38,11 @@ class Picture {
         const fromLeft = Math.abs(above - corner);
         const fromAbove = Math.abs(left - corner);
         const fromCorner = Math.abs(left + above - 2 * corner);
-        return fromLeft <= fromAbove && fromLeft <= fromCorner ? left : fromAbove <= fromCorner ? above : corner;
+        return fromLeft <= fromAbove && fromLeft <= fromCorner
+            ? left
+            : fromAbove <= fromCorner
+              ? above
+              : corner;
     }
 
     unfilterRow(y) {
@@ -60,11 +64,15 @@ class Picture {
             for (let x = 0; x < this.width; x++) {
                 const at = this.offsetOf(x, y);
                 for (let channel = 0; channel < 4; channel++) {
-                    pixels.data[next++] = channel < this.channels ? this.rows[at + channel * this.sampleSize] : 255;
+                    pixels.data[next++] =
+                        channel < this.channels ? this.rows[at + channel * this.sampleSize] : 255;
                 }
             }
         }
-        const canvas = Object.assign(document.createElement("canvas"), {width: this.width, height: this.height});
+        const canvas = Object.assign(document.createElement("canvas"), {
+            width: this.width,
+            height: this.height,
+        });
         canvas.getContext("2d").putImageData(pixels, 0, 0);
         return canvas;
     }
@@ -90,7 +98,11 @@ class Picture {
         if (!own || !others) {
             return null;
         }
-        return Array.from({length: Math.max(own.length, others.length)}, (_, channel) =>
-            (own[channel] ?? this.white) - Math.round((others[channel] ?? other.white) * this.white / other.white));
+        return Array.from(
+            {length: Math.max(own.length, others.length)},
+            (_, channel) =>
+                (own[channel] ?? this.white) -
+                Math.round(((others[channel] ?? other.white) * this.white) / other.white),
+        );
     }
 }

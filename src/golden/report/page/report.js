@@ -20,7 +20,8 @@ function setBadge(element, verdict) {
 }
 
 const results = JSON.parse(byId("results").textContent);
-const cases = results.cases.map((result, index) => ({...result, index}))
+const cases = results.cases
+    .map((result, index) => ({...result, index}))
     .sort((first, second) => VERDICTS.indexOf(first.verdict) - VERDICTS.indexOf(second.verdict));
 const viewer = new Viewer(byId("canvas"), showViewerState);
 let current = null;
@@ -36,36 +37,59 @@ function showViewerState() {
     byId("zoom-fit").textContent = `${Math.round(viewer.scale * 100)}%`;
     byId("legend").hidden = !viewer.panes.some(pane => pane.shown === "difference");
     const {x, y} = viewer.marked ?? {};
-    const values = SHOWN.filter(shown => viewer.marked && viewer.pictures[shown])
-        .map(shown => `${shown} ${viewer.valuesOf(shown, x, y)?.join(" ") ?? "none"}`);
-    byId("pixel").textContent = viewer.marked ? [`(${x}, ${y})`, ...values].join("   ") : "Point at a pixel for its values.";
+    const values = SHOWN.filter(shown => viewer.marked && viewer.pictures[shown]).map(
+        shown => `${shown} ${viewer.valuesOf(shown, x, y)?.join(" ") ?? "none"}`,
+    );
+    byId("pixel").textContent = viewer.marked
+        ? [`(${x}, ${y})`, ...values].join("   ")
+        : "Point at a pixel for its values.";
 }
 
 function figuresOf(frame) {
     const brief = (value, digits) => String(Number(value.toPrecision(digits)));
-    const figures = frame.width === undefined ? [] : [
-        ["Differing pixels", `${frame.differing_pixels} of ${frame.compared_pixels}`],
-        ["Largest", brief(frame.largest, 3)],
-        ["RMS", brief(frame.rms ?? Infinity, 3)],
-        ["PSNR", frame.psnr === null ? "∞" : `${frame.psnr.toFixed(1)} dB`],
-        ["SSIM", frame.ssim.toFixed(5)],
-        ["FLIP", frame.flip.toFixed(5)],
-        ["Sigmas", frame.sigmas > 0 ? frame.sigmas.toFixed(1) : ""],
-        ["Under the differing pixels", frame.objects?.map(object => `${object.name} ${object.pixels}`).join(", ")],
-    ];
-    return figures.filter(([, value]) => value).map(([name, value]) => make("div", "", make("dt", "", name), make("dd", "", value)));
+    const figures =
+        frame.width === undefined
+            ? []
+            : [
+                  ["Differing pixels", `${frame.differing_pixels} of ${frame.compared_pixels}`],
+                  ["Largest", brief(frame.largest, 3)],
+                  ["RMS", brief(frame.rms ?? Infinity, 3)],
+                  ["PSNR", frame.psnr === null ? "∞" : `${frame.psnr.toFixed(1)} dB`],
+                  ["SSIM", frame.ssim.toFixed(5)],
+                  ["FLIP", frame.flip.toFixed(5)],
+                  ["Sigmas", frame.sigmas > 0 ? frame.sigmas.toFixed(1) : ""],
+                  [
+                      "Under the differing pixels",
+                      frame.objects?.map(object => `${object.name} ${object.pixels}`).join(", "),
+                  ],
+              ];
+    return figures
+        .filter(([, value]) => value)
+        .map(([name, value]) => make("div", "", make("dt", "", name), make("dd", "", value)));
 }
 
 async function showPictures(frame) {
     const [shownCase, shownIndex] = [current, frameIndex];
-    const images = SHOWN.map(shown => [shown, byId(`${shown}-${current.index}-${frameIndex}`)]).filter(([, image]) => image);
+    const images = SHOWN.map(shown => [shown, byId(`${shown}-${current.index}-${frameIndex}`)]).filter(
+        ([, image]) => image,
+    );
     const actual = Object.fromEntries(images).actual;
-    Object.assign(byId("save"), {hidden: !actual, href: actual?.src ?? "", download: frame?.name.replace(/\.[^.]*$/, ".png")});
+    Object.assign(byId("save"), {
+        hidden: !actual,
+        href: actual?.src ?? "",
+        download: frame?.name.replace(/\.[^.]*$/, ".png"),
+    });
     byId("stage").ariaBusy = true;
-    const pictures = await Promise.all(images.map(async ([shown, image]) => [shown, await Picture.decode(image)]));
+    const pictures = await Promise.all(
+        images.map(async ([shown, image]) => [shown, await Picture.decode(image)]),
+    );
     if (shownCase === current && shownIndex === frameIndex) {
         const isLeftOut = frame && !["broken", "leftover", "pruned"].includes(frame.verdict);
-        byId("empty").textContent = images.length ? "" : isLeftOut ? "The report has no room for this picture." : "No picture";
+        byId("empty").textContent = images.length
+            ? ""
+            : isLeftOut
+              ? "The report has no room for this picture."
+              : "No picture";
         viewer.show(Object.fromEntries(pictures));
         byId("stage").ariaBusy = false;
     }
@@ -92,7 +116,9 @@ function selectFrame(index) {
 
 function makeCause(cause) {
     const link = make("button", "", `from frame ${cause.first_frame}`);
-    link.addEventListener("click", () => selectFrame(current.frames.findIndex(frame => frame.frame === cause.first_frame)));
+    link.addEventListener("click", () =>
+        selectFrame(current.frames.findIndex(frame => frame.frame === cause.first_frame)),
+    );
     return make("li", "", cause.text, link);
 }
 
@@ -128,9 +154,13 @@ function stepCase(step) {
 }
 
 function selectNextFailure() {
-    const failures = listedCases().flatMap(result => result.frames.flatMap((frame, index) => fails(frame) ? [{result, index}] : []));
-    const next = failures.find(({result, index}) =>
-        result === current ? index > frameIndex : cases.indexOf(result) > cases.indexOf(current)) ?? failures[0];
+    const failures = listedCases().flatMap(result =>
+        result.frames.flatMap((frame, index) => (fails(frame) ? [{result, index}] : [])),
+    );
+    const next =
+        failures.find(({result, index}) =>
+            result === current ? index > frameIndex : cases.indexOf(result) > cases.indexOf(current),
+        ) ?? failures[0];
     if (next?.result === current) {
         selectFrame(next.index);
     } else if (next) {
@@ -176,9 +206,11 @@ function onKey(event) {
         event.target.blur();
         stepCase(0);
     }
-    const isTaken = event.target === byId("filter") || (event.target === byId("wipe") && isArrow) || byId("help").open;
+    const isTaken =
+        event.target === byId("filter") || (event.target === byId("wipe") && isArrow) || byId("help").open;
     const action = KEYS[isArrow ? (event.shiftKey ? "Shift " : "") + event.key : event.key.toLowerCase()];
-    const isShortcut = (event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState("AltGraph");
+    const isShortcut =
+        (event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState("AltGraph");
     if (action && !isTaken && !isShortcut) {
         event.preventDefault();
         action();
@@ -190,7 +222,7 @@ function scrub(event) {
     if (event.buttons === 1) {
         event.preventDefault();
         event.target.setPointerCapture(event.pointerId);
-        selectFrame(Math.floor(event.offsetX / event.target.clientWidth * current.frames.length));
+        selectFrame(Math.floor((event.offsetX / event.target.clientWidth) * current.frames.length));
     }
 }
 
@@ -199,7 +231,13 @@ function connectControls() {
         KEYS[index + 1] = () => viewer.change({wantedMode: button.dataset.mode});
         button.addEventListener("click", KEYS[index + 1]);
     });
-    for (const [id, key] of [["zoom-in", "+"], ["zoom-out", "-"], ["zoom-fit", "0"], ["zoom-worst", "l"], ["help-button", "?"]]) {
+    for (const [id, key] of [
+        ["zoom-in", "+"],
+        ["zoom-out", "-"],
+        ["zoom-fit", "0"],
+        ["zoom-worst", "l"],
+        ["help-button", "?"],
+    ]) {
         byId(id).addEventListener("click", KEYS[key]);
     }
     byId("wipe").addEventListener("input", event => viewer.change({wipe: event.target.value / 100}));
@@ -207,7 +245,12 @@ function connectControls() {
     byId("track").addEventListener("pointerdown", scrub);
     byId("track").addEventListener("pointermove", scrub);
     byId("filter").addEventListener("input", event => {
-        cases.forEach(result => result.button.hidden = !result.name.toLowerCase().includes(event.target.value.toLowerCase()));
+        cases.forEach(
+            result =>
+                (result.button.hidden = !result.name
+                    .toLowerCase()
+                    .includes(event.target.value.toLowerCase())),
+        );
     });
     document.addEventListener("keydown", onKey);
 }
@@ -215,10 +258,16 @@ function connectControls() {
 function listCases() {
     for (const result of cases) {
         const failed = result.frames.filter(fails);
-        const count = result.verdict === "different" ? `${failed.length} of ${result.frames.length}` : result.verdict;
+        const count =
+            result.verdict === "different" ? `${failed.length} of ${result.frames.length}` : result.verdict;
         const why = result.causes[0]?.text ?? (result.reason || failed[0]?.reason);
-        result.button = make("button", result.verdict, make("span", "name", result.name), make("span", "count", count),
-                             ...why ? [make("span", "why", why)] : []);
+        result.button = make(
+            "button",
+            result.verdict,
+            make("span", "name", result.name),
+            make("span", "count", count),
+            ...(why ? [make("span", "why", why)] : []),
+        );
         result.button.title = result.name;
         result.button.addEventListener("click", () => selectCase(result));
         byId("cases").append(make("li", "", result.button));
@@ -226,7 +275,7 @@ function listCases() {
     const counted = results.kind === "golden" ? cases : cases.flatMap(result => result.frames);
     for (const verdict of VERDICTS) {
         const count = counted.filter(result => result.verdict === verdict).length;
-        byId("totals").append(...count ? [make("span", `badge ${verdict}`, `${count} ${verdict}`)] : []);
+        byId("totals").append(...(count ? [make("span", `badge ${verdict}`, `${count} ${verdict}`)] : []));
     }
 }
 

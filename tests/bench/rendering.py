@@ -1,0 +1,191 @@
+"""The parts that render the project's own scenes."""
+import math
+import os
+import re
+import shutil
+import statistics
+
+from harness import PROGRAM, Failure, output_of, print_table
+from shots import Shot, rms
+
+SCENES = ("demo", "cornell_box", "materials")
+MOST_TRIES = 10
+
+
+def race_shots(harness):
+    for name in SCENES:
+        if name not in harness.shots:
+            harness.shots[name] = Shot(harness, name, *harness.size((640, 360, 24, 2), (96, 64, 8, 2)))
+    return [harness.shots[name] for name in SCENES]
+
+
+def our_noise(shot, samples):
+    for seed in (0, 1):
+        output_of(*shot.ours(f"seed{seed}", last=shot.first, samples=samples, seed=seed))
+    return rms(shot.picture("seed0") - shot.picture("seed1"))
+
+
+def samples_to_match(shot, noise):
+    """The fewest samples tried that are no noisier. Each try is a guess by the inverse square law."""
+    enough, tried = [], set()
+    samples = shot.samples
+    while samples not in tried and len(tried) < MOST_TRIES and len(enough) < 2:
+        tried.add(samples)
+        ratio = our_noise(shot, samples) / noise
+        if ratio <= 1:
+            enough.append(samples)
+        samples = max(1, math.ceil(samples * ratio**2))
+    if not enough:
+        raise Failure(f"no sample count brought {shot.name} down to the noise of Cycles")
+    return min(enough)
+
+
+def race(harness):
+    """time and memory beside Cycles at equal noise, with all instructions and with AVX2 alone"""
+    rows, ratios = [], []
+    for shot in race_shots(harness):
+        theirs = harness.measure(*shot.cycles("cycles"))
+        output_of(*shot.cycles("reseeded", last=shot.first, seed=1))
+        samples = samples_to_match(shot, rms(shot.picture("cycles") - shot.picture("reseeded")))
+        ours = harness.measure(*shot.ours("ours", samples=samples), repeats=3)
+        narrow = harness.measure(*shot.ours("ours", "--isa", "avx2", samples=samples))
+        ratios.append((theirs.seconds / ours.seconds, theirs.seconds / narrow.seconds))
+        rows.append(
+            [
+                shot.name,
+                f"{theirs.seconds:.1f} s",
+                f"{ours.seconds:.2f} s",
+                f"{shot.samples} : {samples}",
+                *(f"{ratio:.1f}×" for ratio in ratios[-1]),
+                f"{theirs.megabytes:.0f} : {ours.megabytes:.0f} MB",
+                f"{shot.disagreement('ours', 'cycles'):.3f}",
+            ]
+        )
+    rows.append(
+        [
+            "geometric mean",
+            "",
+            "",
+            "",
+            *(f"{statistics.geometric_mean(column):.1f}×" for column in zip(*ratios)),
+            "",
+            "",
+        ]
+    )
+    height, width, _ = shot.picture("ours").shape
+    print_table(
+        "Rendering beside Cycles",
+        f"Whole processes, {shot.last - shot.first + 1} frames of {width}x{height}. Noise is the RMS "
+        "difference between two seeds, and Tweenray takes enough samples to have no more than Cycles. "
+        "Neither denoises, clamps or blurs, and both go without textures, sheen and absorption. Cycles is "
+        "given each frame's finished triangles and particles. The difference is the mean over 16-pixel "
+        "blocks, where white is 1.",
+        ["scene", "Cycles", "Tweenray", "samples", "speed", "with AVX2 alone", "peak memory", "difference"],
+        rows,
+    )
+
+
+def thumbnail(harness):
+    """one small frame as a whole process, and a golden suite of 50 scenes against ten such runs of Blender"""
+    shot = Shot(harness, SCENES[0], *harness.size((320, 180, 4, 1), (96, 64, 4, 1)))
+    count, starts = harness.size((50, 10), (2, 1))
+    commands = shot.ours("ours"), shot.cycles("cycles")
+    ours = harness.measure(*commands[0], repeats=9).seconds
+    theirs = [harness.measure(*commands[1]).seconds for _ in range(starts)]
+    shot.disagreement("ours", "cycles")
+
+    folder = harness.folder / "suite"
+    for index in range(count):
+        harness.write(f"suite/shot{index}.json", {"include": str(shot.scene), "render": {"seed": index}})
+    suite = [
+        PROGRAM,
+        "golden",
+        folder,
+        *(f"--set={setting}" for setting in shot.settings),
+        f"--set=golden.frames=[{shot.first - 1}, {shot.first}, {shot.first + 1}]",
+    ]
+    output_of(*suite, "--update")
+    checked = harness.measure(*suite).seconds
+    height, width, _ = shot.picture("ours").shape
+    print_table(
+        "Small jobs",
+        f"Whole processes, on {shot.name} at {width}x{height} and {shot.samples} samples.",
+        ["job", "Blender", "Tweenray", "speed"],
+        [
+            [
+                "one frame",
+                f"{statistics.median(theirs):.2f} s",
+                f"{ours:.3f} s",
+                f"{statistics.median(theirs) / ours:.1f}×",
+            ],
+            [
+                f"one frame {starts} times, against a golden suite of {count} scenes of 3 frames",
+                f"{sum(theirs):.1f} s",
+                f"{checked:.1f} s",
+                f"{sum(theirs) / checked:.1f}×",
+            ],
+        ],
+    )
+
+
+def threads(harness):
+    """two threads against one, and the serial share that this implies"""
+    if len(os.sched_getaffinity(0)) < 2:
+        raise Failure("this machine has only one core")
+    rows = []
+    for shot in race_shots(harness):
+        one, two = (
+            harness.measure(*shot.ours("threads", "-t", count, last=shot.first + 2)).seconds
+            for count in (1, 2)
+        )
+        serial = min(max(2 * two / one - 1, 0), 1)
+        rows.append(
+            [
+                shot.name,
+                f"{one:.2f} s",
+                f"{two:.2f} s",
+                f"{one / two:.2f}×",
+                f"{serial:.1%}",
+                *(f"{1 / (serial + (1 - serial) / cores):.0f}×" for cores in (16, 64)),
+            ]
+        )
+    print_table(
+        "Threads",
+        "Whole processes, 3 frames. The serial share and the predictions follow from the two times by "
+        "Amdahl's law. The share includes start-up, and whatever the cores lose to each other in shared "
+        "caches or as hyperthreads.",
+        [
+            "scene",
+            "1 thread",
+            "2 threads",
+            "speed",
+            "serial share",
+            "predicted, 16 cores",
+            "predicted, 64 cores",
+        ],
+        rows,
+    )
+
+
+def embree(harness):
+    """the share of the time that is spent inside Embree, by perf"""
+    if not shutil.which("perf"):
+        print("The share of time inside Embree was not measured, since perf is not installed.\n")
+        return
+    rows, data = [], harness.folder / "perf.data"
+    for shot in race_shots(harness):
+        output_of(
+            "perf", "record", "--event", "cpu-clock", "--no-buildid", "--output", data, *shot.ours("profile")
+        )
+        report = output_of("perf", "report", "--input", data, "--sort", "dso", "--stdio", "--quiet")
+        shares = [(library, float(share)) for share, library in re.findall(r"([\d.]+)%\s+(\S+)", report)]
+        inside, own = (
+            sum(share for library, share in shares if word in library) for word in ("embree", PROGRAM.name)
+        )
+        rows.append([shot.name, *(f"{share:.0f}%" for share in (inside, own, 100 - inside - own))])
+    print_table(
+        "Where the time goes",
+        "Samples of processor time by library, from perf, over the whole process.",
+        ["scene", "Embree", "Tweenray", "other libraries and the kernel"],
+        rows,
+    )

@@ -1,0 +1,7 @@
+#!/bin/sh
+# Checks scenes/ against its small references, and writes out/golden/index.html.
+# Flags go to "tweenray golden": --update --prune renews the references.
+set -eu
+cd "$(dirname "$0")/../.."
+exec "${TWEENRAY:-build/tweenray}" golden scenes --references tests/golden/references --report out/golden \
+    --set golden.width=64 --set golden.samples=4 "$@"
