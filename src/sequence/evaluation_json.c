@@ -1,11 +1,15 @@
 /* Writes an evaluated frame as one line of JSON, piece by piece. */
+#include <string.h>
+
+#include "base/decimal.h"
 #include "base/options.h"
 #include "base/text.h"
 #include "sequence/evaluation.h"
 
 enum {
     PIECE_SIZE = 1 << 16,
-    BATCH = 256
+    BATCH = 256,
+    LONGEST_LIST = 4
 };
 
 typedef struct {
@@ -33,12 +37,15 @@ static bool flush(JsonWriter *writer, size_t enough)
 
 static void add_floats(Text *text, const char *before, const float *numbers, size_t count)
 {
-    text_add(text, before);
+    char list[LONGEST_LIST * (DECIMAL_SIZE + sizeof ", ")];
+    char *end = list;
     for (size_t i = 0; i < count; i++) {
-        text_add(text, i > 0 ? ", " : "[");
-        text_add_float(text, numbers[i]);
+        end = stpcpy(end, i > 0 ? ", " : "[");
+        end += decimal_format(numbers[i], end);
     }
-    text_add(text, "]");
+    *end++ = ']';
+    text_add(text, before);
+    text_add_bytes(text, list, (size_t)(end - list));
 }
 
 static void add_vertices(JsonWriter *writer, int node)
