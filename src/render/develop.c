@@ -7,6 +7,7 @@
 #include "render/denoise.h"
 #include "render/overlay.h"
 #include "render/picture.h"
+#include "render/region.h"
 #include "render/tone.h"
 
 _Static_assert(LANES == 4, "a pixel's four channels fill the lanes");
@@ -25,15 +26,6 @@ typedef struct {
     Image *image;
 } Darkroom;
 
-static Region overlap(Region a, Region b)
-{
-    int left = a.x > b.x ? a.x : b.x;
-    int top = a.y > b.y ? a.y : b.y;
-    int right = a.x + a.width < b.x + b.width ? a.x + a.width : b.x + b.width;
-    int bottom = a.y + a.height < b.y + b.height ? a.y + a.height : b.y + b.height;
-    return left < right && top < bottom ? (Region){left, top, right - left, bottom - top} : (Region){0};
-}
-
 static int nearest_edge(float share, int size)
 {
     return (int)floor((double)clamp_float(share, 0, 1) * size + 0.5);
@@ -50,10 +42,9 @@ Region develop_film_region(const RenderSettings *settings, Region wanted)
     int top = nearest_edge(settings->border.y, settings->height);
     Region border = {left, top, nearest_edge(settings->border.z, settings->width) - left,
                      nearest_edge(settings->border.w, settings->height) - top};
-    Region seen = overlap(wanted, border);
-    int apron = settings->denoise && seen.width > 0 ? DENOISE_REACH : 0;
-    return overlap((Region){seen.x - apron, seen.y - apron, seen.width + 2 * apron, seen.height + 2 * apron},
-                   border);
+    Region seen = region_overlap(wanted, border);
+    return settings->denoise && seen.width > 0 ? region_overlap(region_grow(seen, DENOISE_REACH), border)
+                                               : seen;
 }
 
 unsigned develop_passes(const RenderSettings *settings, ImageFormat format)
@@ -221,7 +212,7 @@ static bool denoise_film(Darkroom *room, Vec4 **clean, tw_error *error)
     if (!*clean) {
         return fail_memory(error);
     }
-    return count == 0 || denoise(job->film, room->gain, job->isa, job->pool, *clean, error);
+    return denoise(job->film, &job->pose->parts.settings.render, job->isa, job->pool, *clean, error);
 }
 
 bool develop(const DevelopJob *job, Image *image, tw_error *error)
