@@ -1,6 +1,5 @@
 /* Armatures: their bones' names, parents and places at rest. */
 #include "load/phases.h"
-#include "load/read_keys.h"
 #include "load/read_table.h"
 #include "load/rig_reader.h"
 
@@ -12,8 +11,10 @@ static const Json *bones_of(const Json *object)
 void load_declare_bones(Reader *reader, int32_t object, const Json *json)
 {
     const Json *bones = bones_of(json);
-    read_distinct_keys(reader, bones);
-    for (uint32_t i = 0; bones && bones->type == JSON_OBJECT && i < bones->count && !reader->stopped; i++) {
+    if (!read_expect(reader, bones, JSON_OBJECT)) {
+        return;
+    }
+    for (uint32_t i = 0; i < bones->count && !reader->stopped; i++) {
         const Json *entry = &bones->items[i];
         int32_t node = reader_add_node(reader, object, entry->key, entry);
         int32_t bone = node == NONE ? NONE : reader_add_part(reader, PART_BONE, entry);

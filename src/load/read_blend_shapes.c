@@ -2,7 +2,6 @@
 #include "load/read_blend_shapes.h"
 
 #include "base/suggest.h"
-#include "load/read_keys.h"
 #include "load/read_value.h"
 #include "mesh/normals.h"
 
@@ -26,9 +25,6 @@ static bool read_all_positions(Reader *reader, const Json *json, const Mesh *mes
 
 static bool read_some_offsets(Reader *reader, const Json *json, const Mesh *mesh, Vec3 *offsets)
 {
-    if (!read_distinct_keys(reader, json)) {
-        return false;
-    }
     for (const Json *item = json->items; item < json->items + json->count; item++) {
         char *end = NULL;
         long vertex = strtol(item->key, &end, 10);
@@ -64,7 +60,7 @@ bool read_blend_shapes(Reader *reader, const Json *json, Mesh *mesh)
     if (!json) {
         return true;
     }
-    if (!read_distinct_keys(reader, json)) {
+    if (!read_expect(reader, json, JSON_OBJECT)) {
         return false;
     }
     if ((uint64_t)json->count * mesh->vertex_count > MOST_SHAPE_OFFSETS) {
@@ -117,11 +113,20 @@ static void report_unknown_shape(Reader *reader, const Json *json, const int32_t
                      suggestion_text(&suggestion));
 }
 
+static bool index_keys(Reader *reader, const Json *json, NameMap *keys)
+{
+    bool done = read_expect(reader, json, JSON_OBJECT);
+    for (uint32_t i = 0; done && i < json->count; i++) {
+        done = name_map_put(keys, json->items[i].key, (int32_t)i) || reader_fail_memory(reader);
+    }
+    return done;
+}
+
 void read_shape_weights(Reader *reader, const Json *json, const int32_t *nodes, size_t node_count)
 {
     NameMap written = {0};
     bool *is_used = ARENA_NEW(&reader->scratch, bool, json->count);
-    bool done = (is_used || reader_fail_memory(reader)) && read_keys_into(reader, json, &written);
+    bool done = (is_used || reader_fail_memory(reader)) && index_keys(reader, json, &written);
     Parts *parts = &reader->scene->parts;
     for (size_t i = 0; done && i < node_count; i++) {
         const Node *node = &parts->nodes.items[nodes[i]];

@@ -124,7 +124,7 @@ int32_t read_mesh(Reader *reader, MeshCache *cache, const Json *json)
 int32_t read_subdivided_mesh(Reader *reader, MeshCache *cache, const Json *json, int32_t mesh, int32_t levels)
 {
     Mesh copy = reader->scene->meshes.items[mesh];
-    if (levels == 0 || copy.triangle_count == 0) {
+    if ((levels == 0 && !copy.subdivision) || copy.triangle_count == 0) {
         return mesh;
     }
     char key[HASH_TEXT_SIZE];
@@ -133,5 +133,8 @@ int32_t read_subdivided_mesh(Reader *reader, MeshCache *cache, const Json *json,
     if (known != NONE) {
         return known;
     }
-    return subdivide(reader, json, &copy, levels, SHADE_SMOOTH) ? add_mesh(reader, cache, key, &copy) : NONE;
+    copy.subdivision = NULL;
+    return levels == 0 || subdivide(reader, json, &copy, levels, SHADE_SMOOTH)
+               ? add_mesh(reader, cache, key, &copy)
+               : NONE;
 }

@@ -1,5 +1,4 @@
 /* Skins: binding a mesh to a skeleton, with envelope weights or given ones. */
-#include "load/read_keys.h"
 #include "load/read_table.h"
 #include "load/rig_reader.h"
 #include "mesh/envelope.h"
@@ -31,7 +30,7 @@ static bool read_vertex_weights(const Binding *binding, const Json *json, Influe
 {
     static const Property WEIGHT = {.type = PROPERTY_FLOAT, AT_LEAST(0)};
     Reader *reader = binding->rig->reader;
-    if (!read_distinct_keys(reader, json)) {
+    if (!read_expect(reader, json, JSON_OBJECT)) {
         return false;
     }
     uint32_t first = *count;

@@ -18,8 +18,7 @@ static const char *const PATHS[] = {
     "[0, [0.4, 0, 0]], [2, [1.5, 0, 0]], [4, [0.5, 0, 0]]", /* along the straight chain */
     "[0, [0.7, -0.9, 0]], [4, [0.7, 0.9, 0]]",              /* across its line */
     "[0, [0.98, -0.3, -0.2]], [4, [0.98, 0.3, 0.2]]",       /* grazing full stretch */
-    "[0, [0.6, 0.3, 0]], [1, [0.2, 0.2, 1.2]], [2, [0.5, -0.4, 0.1]], [3, [1.3, 0, -0.5]], [4, [0.1, 0.6, "
-    "-0.4]]",
+    "[0, [0.6, 0.3, 0]], [1, [0.2, 0.2, 1.2]], [2, [0.5, -0.4, 0.1]], [3, [1.3, 0, -0.5]], [4, [0, 1, 0]]",
 };
 
 /* All the way round the root. */
@@ -198,6 +197,7 @@ int main(void)
         cmocka_unit_test(a_chain_follows_a_target_all_the_way_round_its_root),
         cmocka_unit_test(bent_chains_move_smoothly),
         cmocka_unit_test(chains_move_smoothly_onto_and_off_their_limits),
+        cmocka_unit_test(a_flat_chain_follows_the_shadow_of_a_target_off_its_plane),
         cmocka_unit_test(a_chain_that_keeps_an_orientation_moves_smoothly),
         cmocka_unit_test(two_arms_on_one_spine_move_smoothly_when_they_pull_against_each_other),
     };

@@ -50,7 +50,8 @@ def test_a_mesh_can_be_skinned_to_an_asset(tweenray):
             "arm": {"asset": "arm.gltf"},
             "cuff": {"mesh": {"vertices": [[0, 3, 0], [1, 2, 0], [0, 1, 0]], "faces": [[0, 1, 2]]},
                      "skin": {"armature": "arm", "weights": [{"elbow": 1}, {"elbow": 1}, {"shoulder": 1}]}}},
-        "tracks": [{"object": "arm/elbow", "property": "rotation", "keys": [[1, [0, 0, 90]]]}]}, 1, "--vertices")
+        "tracks": [{"object": "arm/elbow", "property": "rotation", "keys": [[1, [0, 0, 90]]]}]},
+        1, "--vertices")
     assert_allclose(objects["cuff"]["vertices"], [[-1, 2, 0], [0, 3, 0], [0, 1, 0]], atol=1e-5)
 
 
@@ -73,8 +74,8 @@ def test_dual_quaternions_keep_the_width_of_an_assets_bend(tweenray):
 
 @pytest.mark.parametrize("name, least_planted", [("walk", 60), ("demo", 110)])
 def test_a_foot_on_the_floor_does_not_slide(tweenray, name, least_planted):
-    frames = [json.loads(line)["objects"] for line in
-              tweenray.run("eval", ROOT / f"scenes/{name}.json", "--set", "objects.beads=null").stdout.splitlines()]
+    result = tweenray.run("eval", ROOT / f"scenes/{name}.json", "--set", "objects.beads=null")
+    frames = [json.loads(line)["objects"] for line in result.stdout.splitlines()]
     planted = 0
     for foot in ("pip/foot.L", "pip/foot.R"):
         toes = numpy.array([frame[foot]["tail"] for frame in frames])
