@@ -49,7 +49,7 @@ bool engine_may_go_on(const Engine *engine, tw_error *error)
 {
     const EvaluatorOptions *options = &engine->options;
     if (options->is_cancelled && options->is_cancelled(options->user)) {
-        return fail_with(error, TW_CANCELLED, "stopped on request");
+        return fail_with(error, TW_CANCELLED, "cancelled");
     }
     return true;
 }

@@ -27,7 +27,7 @@ def test_a_signal_stops_a_long_frame_and_leaves_nothing(tweenray, number, output
         read_until(run, "progress")
         run.send_signal(number)
         read_until(run, "cancelled")
-        assert run.stderr.read() == b"tweenray: stopped on request\n"
+        assert run.stderr.read() == b"tweenray: cancelled\n"
     assert run.returncode == -number and contents(tweenray.folder / "frames") == {}
 
 
