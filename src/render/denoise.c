@@ -15,6 +15,7 @@ enum {
     LARGEST_BLOCK = 1024 /* pixels a side; a larger film is done in blocks, to bound the memory */
 };
 
+static const float MOST_VARIANCE_GROWTH = 4;
 static const float TINY = 1e-18f;
 
 typedef struct {
@@ -48,7 +49,18 @@ static void measure_noise_row(const void *context, int y)
     const DenoiseInput *input = step->input;
     ptrdiff_t start = y * input->planes.stride;
     for (ptrdiff_t at = start; at < start + input->planes.width; at++) {
-        input->scratch[0][at] = denoise_twin_energy(step->finer, input->channels, at) +
+        input->scratch[0][at] = denoise_twin_energy(step->finer, input->channels, at);
+    }
+}
+
+/* The twin can be zero by chance, and blurring it spreads a noisy pixel's share to quiet ones. */
+static void bound_noise_row(const void *context, int y)
+{
+    const Step *step = context;
+    const DenoiseInput *input = step->input;
+    ptrdiff_t start = y * input->planes.stride;
+    for (ptrdiff_t at = start; at < start + input->planes.width; at++) {
+        input->scratch[0][at] = min_float(input->scratch[0][at], MOST_VARIANCE_GROWTH * input->variance[at]) +
                                 step->level->carried_variance * input->variance[at];
     }
 }
@@ -71,6 +83,7 @@ static void smooth(Step *step)
     if (!is_first) {
         planes_for_rows(planes, measure_noise_row, step);
         planes_blur(planes, input->scratch[0], input->scratch[0], VARIANCE_BLUR);
+        planes_for_rows(planes, bound_noise_row, step);
     }
     step->fit = (Fit){.planes = planes,
                       .surfaces = &input->surfaces,

@@ -9,7 +9,7 @@
 
 enum {
     DENOISE_PASSES = PASS_ALBEDO | PASS_NORMAL | PASS_DEPTH | PASS_VARIANCE | PASS_HALF,
-    DENOISE_REACH = 50 /* pixels: nothing farther away changes a pixel's result */
+    DENOISE_REACH = 52 /* pixels: nothing farther away changes a pixel's result */
 };
 
 /* Fills `clean`, which has the film's size, with the colour. The result is the same for any pool and

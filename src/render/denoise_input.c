@@ -16,8 +16,10 @@ static const float TINY = 1e-18f;
 /* How much of the variance that independent samples would have is left to stratified ones, at the least. */
 static const float LEAST_VARIANCE_SHARE = 0.05f;
 
-/* The part that a pixel's own variance has beside its neighbours'. */
+/* A pixel's variance is mixed with its neighbours', but borrows no more than this many times its own
+ * unless they are noisy on every side: the edge of a lamp says nothing of the wall beside it. */
 static const float OWN_VARIANCE_SHARE = 0.3f;
+static const float MOST_BORROWED_VARIANCE = 8;
 
 size_t denoise_input_index(const DenoiseInput *input, int x, int y)
 {
@@ -98,23 +100,28 @@ static float own_slope(const float *pixel, ptrdiff_t step)
 static void measure_row(const void *context, int y)
 {
     const DenoiseInput *input = context;
+    const float most_share = 100;
     ptrdiff_t stride = input->planes.stride;
     for (ptrdiff_t at = y * stride; at < y * stride + input->planes.width; at++) {
         const float *nearness = input->surfaces.nearness + at;
         input->surfaces.nearness_slope[at] = own_slope(nearness, 1) + own_slope(nearness, stride);
-        input->variance[at] = lerp_float(input->scratch[0][at], input->variance[at], OWN_VARIANCE_SHARE);
-        input->scratch[0][at] =
-            denoise_twin_energy(&input->light, input->channels, at) / (input->variance[at] + TINY);
+        const float *near = input->scratch[0] + at;
+        float quietest_side =
+            min_float(min_float(near[-2], near[2]), min_float(near[-2 * stride], near[2 * stride]));
+        float borrowed = min_float(*near, MOST_BORROWED_VARIANCE * (input->variance[at] + quietest_side));
+        input->variance[at] = lerp_float(borrowed, input->variance[at], OWN_VARIANCE_SHARE);
+        input->scratch[1][at] =
+            min_float(denoise_twin_energy(&input->light, input->channels, at) / (input->variance[at] + TINY),
+                      most_share);
     }
 }
 
 static void calibrate_row(const void *context, int y)
 {
     const DenoiseInput *input = context;
-    const float most_share = 100;
     ptrdiff_t start = y * input->planes.stride;
     for (ptrdiff_t at = start; at < start + input->planes.width; at++) {
-        input->variance[at] *= min_float(input->scratch[0][at], most_share) + LEAST_VARIANCE_SHARE;
+        input->variance[at] *= input->scratch[0][at] + LEAST_VARIANCE_SHARE;
     }
 }
 
@@ -150,7 +157,7 @@ bool denoise_input_load(DenoiseInput *input, int more_estimates, Pool *pool, tw_
      */
     planes_blur(planes, input->variance, input->scratch[0], 1);
     planes_for_rows(planes, measure_row, input);
-    planes_blur(planes, input->scratch[0], input->scratch[0], 4);
+    planes_blur(planes, input->scratch[1], input->scratch[0], 4);
     planes_for_rows(planes, calibrate_row, input);
     return true;
 }

@@ -251,6 +251,28 @@ LANE_INLINE void predict_tap(const Fit *fit, int channels, int y, int tap_index,
     }
 }
 
+/* A slope that a very bright pixel has tilted would leave a dark ring round it, so the light may not fall
+ * below that of its darkest neighbour. */
+static void prevent_rings(const Fit *fit, ptrdiff_t center)
+{
+    Float darkest[MOST_LIGHT_CHANNELS];
+    for (int channel = 0; channel < fit->channels; channel++) {
+        darkest[channel] = load(fit->from->planes[channel] + center);
+    }
+    for (int tap = 0; tap < FIT_TAPS; tap++) {
+        ptrdiff_t at = center + tap_at(fit, tap).offset;
+        Mask is_inside = positive(load(fit->planes->inside + at));
+        for (int channel = 0; channel < fit->channels; channel++) {
+            Float darker = minimum(load(fit->from->planes[channel] + at), darkest[channel]);
+            darkest[channel] = choose(is_inside, darker, darkest[channel]);
+        }
+    }
+    for (int channel = 0; channel < fit->channels; channel++) {
+        store(fit->to->planes[channel] + center,
+              maximum(load(fit->to->planes[channel] + center), darkest[channel]));
+    }
+}
+
 static void average_row(const Fit *fit, int y)
 {
     ptrdiff_t start = y * fit->planes->stride;
@@ -259,6 +281,7 @@ static void average_row(const Fit *fit, int y)
         for (int plane = 0; plane < 2 * fit->channels; plane++) {
             store(fit->to->planes[plane] + i, load(fit->to->planes[plane] + i) * share);
         }
+        prevent_rings(fit, i);
     }
 }
 
