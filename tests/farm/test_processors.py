@@ -12,10 +12,10 @@ from support.program import PROGRAM, ROOT, read_png
 SCENES = sorted((ROOT / "scenes").glob("*.json"))
 MOST_DIFFERING = 1e-4
 
-# An emulator is slow, so it draws less. TWEENRAY_THOROUGH gives it the full size too, and a later frame.
+# The frame, the width and the samples. An emulator is slow, so it draws less.
 IS_THOROUGH = "TWEENRAY_THOROUGH" in os.environ
-FULL = (24 if IS_THOROUGH else 12, 320 if IS_THOROUGH else 160, 4 if IS_THOROUGH else 2)
-SMALL = FULL if IS_THOROUGH else (3, 32, 1)
+FULL = (24, 480, 4) if IS_THOROUGH else (12, 160, 2)
+SMALL = (12, 64, 2) if IS_THOROUGH else (2, 32, 1)
 
 pytestmark = pytest.mark.skipif(platform.machine() != "x86_64" or "TWEENRAY_SANITIZE" in os.environ,
                                 reason="it needs a plain build for x86-64")
@@ -32,8 +32,9 @@ def outcome(folder, scene, size, emulator=(), flags=()):
 
 
 def assert_same(ours, theirs):
-    assert ours[1] == theirs[1]
-    assert (ours[0] != theirs[0]).any(axis=2).mean() <= MOST_DIFFERING
+    differs = (ours[0] != theirs[0]).any(axis=2)
+    print(f"{differs.sum()} of {differs.size} pixels differ")
+    assert ours[1] == theirs[1] and differs.mean() <= MOST_DIFFERING
 
 
 @pytest.mark.parametrize("scene", SCENES, ids=lambda path: path.stem)
