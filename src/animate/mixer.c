@@ -17,8 +17,8 @@ typedef struct {
 
 /* Where a clip is in its action. */
 typedef struct {
-    const Action *action;
     double time;
+    double duration;
     double rounds; /* whole loops whose travel is added */
 } Playhead;
 
@@ -41,7 +41,7 @@ static Playhead playhead_of(const Mixer *mixer, const Clip *clip)
         (clip->step > 0 ? stepped_time(elapsed, clip->step, 0) : elapsed) * clip->speed + clip->offset;
     double time = action->is_written ? frames : frames / mixer->parts->settings.frames.fps;
     double rounds = clip->loop && action->duration > 0 ? floor(time / action->duration) : 0;
-    return (Playhead){action, time - rounds * action->duration, clip->accumulate ? rounds : 0};
+    return (Playhead){time - rounds * action->duration, action->duration, clip->accumulate ? rounds : 0};
 }
 
 static double fade_share(double frames_inside, double fade)
@@ -71,10 +71,12 @@ static KeyedValue sample(const SlotInput *input, Playhead at)
     }
     channel_numbers(input->channel, at.time, input->column, input->width, value.numbers);
     if (at.rounds != 0 && can_be_summed(input)) {
-        KeyedValue first = sample(input, (Playhead){.time = 0});
-        KeyedValue last = sample(input, (Playhead){.time = at.action->duration});
+        float first[KEYED_VALUE_WIDTH];
+        float last[KEYED_VALUE_WIDTH];
+        channel_numbers(input->channel, 0, input->column, input->width, first);
+        channel_numbers(input->channel, at.duration, input->column, input->width, last);
         for (uint32_t i = 0; i < input->width; i++) {
-            value.numbers[i] += (float)(at.rounds * (last.numbers[i] - first.numbers[i]));
+            value.numbers[i] += (float)(at.rounds * (last[i] - first[i]));
         }
     }
     return value;
@@ -141,7 +143,7 @@ static void add_clip(const Mixer *mixer, KeyedValue *value, const SlotInput *inp
     }
     Playhead at = playhead_of(mixer, clip);
     KeyedValue change = sample(input, at);
-    if (!at.action->is_written) {
+    if (!mixer->scene->actions.items[clip->action].is_written) {
         KeyedValue first = sample(input, (Playhead){.time = 0});
         if (change.is_quaternion) {
             change.quaternion = quat_multiply(quat_conjugate(first.quaternion), change.quaternion);

@@ -3,6 +3,8 @@ import json
 
 import numpy
 
+from support import rotations
+
 
 def track(name, path, keys=None, **more):
     return {"object": name, "property": path, **({"keys": keys} if keys else {}), **more}
@@ -14,12 +16,7 @@ def linear(name, path, keys, **more):
 
 def turn(axis, degrees):
     """The rotation matrix about "x", "y" or "z"."""
-    first, second = {"x": (1, 2), "y": (2, 0), "z": (0, 1)}[axis]
-    matrix = numpy.identity(3)
-    matrix[first, first] = matrix[second, second] = numpy.cos(numpy.radians(degrees))
-    matrix[second, first] = numpy.sin(numpy.radians(degrees))
-    matrix[first, second] = -matrix[second, first]
-    return matrix
+    return rotations.turn(axis.upper(), degrees)[:3, :3]
 
 
 def assert_near(actual, expected, tolerance=1e-4):
