@@ -42,8 +42,7 @@ static const Accent ACCENTS[] = {
     {0x309A, U"はひふへほハヒフヘホ", U"ぱぴぷぺぽパピプペポ"},
 };
 
-/* A Korean syllable is a lead, a vowel and perhaps a tail, by the arithmetic of the standard's section 3.12.
- */
+/* A Korean syllable is a lead, a vowel and perhaps a tail, as in the standard's section 3.12. */
 enum {
     FIRST_SYLLABLE = 0xAC00,
     FIRST_LEAD = 0x1100,

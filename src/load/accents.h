@@ -1,6 +1,5 @@
 /* The two spellings of an accented letter, which look the same: as one character, or, as macOS names files,
- * as a letter and a mark. It knows single accents on Latin, Greek, Cyrillic and kana, and Korean syllables.
- */
+ * as a letter and a mark. It knows single accents on Latin, Greek, Cyrillic and kana, and Korean. */
 #ifndef LOAD_ACCENTS_H
 #define LOAD_ACCENTS_H
 

@@ -81,8 +81,7 @@ static bool list_owners(Reader *reader, NameMap *owners)
     return true;
 }
 
-/* An entry that starts with an asset's name must be one of its materials, or a typing error would go unseen.
- */
+/* An entry that starts with an asset's name must be one of its materials, or a typo would go unseen. */
 static int32_t find_or_add(Reader *reader, const NameMap *owners, const Json *json)
 {
     if (!reader_is_below(owners, json->key)) {

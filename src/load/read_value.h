@@ -1,7 +1,6 @@
 /* Typed values from JSON. Each function reports what is wrong, leaves its result alone and returns false.
  * Given NULL, it returns false and reports nothing, so an optional key is just
- * `read_float(reader, json_get(json, "speed"), &speed)`. Numbers may be quoted, or fractions such as "1/3".
- */
+ * `read_float(reader, json_get(json, "speed"), &speed)`. Numbers may be quoted, or be fractions. */
 #ifndef LOAD_READ_VALUE_H
 #define LOAD_READ_VALUE_H
 

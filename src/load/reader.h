@@ -29,8 +29,7 @@ typedef struct {
     struct AssetCache *assets; /* from the asset phase until load_free_assets() */
 } Reader;
 
-/* Reports "file:line:column: dotted.path: message". `json` may be NULL. A key's error has its object's path.
- */
+/* Reports "file:line:column: dotted.path: message". `json` may be NULL. A key gets its object's path. */
 void reader_add_error(Reader *reader, const Json *json, const char *format, ...) PRINTF_LIKE(3, 4);
 void reader_add_key_error(Reader *reader, const Json *member, const char *format, ...) PRINTF_LIKE(3, 4);
 void reader_warn(Reader *reader, const Json *json, const char *format, ...) PRINTF_LIKE(3, 4);
@@ -50,8 +49,7 @@ void reader_set_out_of_memory(Reader *reader);
 int32_t reader_add_part(Reader *reader, PartKind kind, const Json *source);
 bool reader_set_source(Reader *reader, PartKind kind, int32_t index, const Json *source);
 
-/* Adds the node "OBJECT/name" as a child of the object. A name that is taken gets ".001", ".002" and so on.
- */
+/* Adds the node "OBJECT/name" as a child of the object. A name that is taken gets ".001" and so on. */
 int32_t reader_add_node(Reader *reader, int32_t object, const char *name, const Json *source);
 
 /* Adds a material that scenes can name. A name that is taken gets a number likewise. */

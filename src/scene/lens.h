@@ -5,8 +5,7 @@
 #include "math/elementary.h"
 #include "scene/camera.h"
 
-/* Half of the picture's height: at a distance of 1, or in metres if orthographic. `aspect` is width / height.
- */
+/* Half of the picture's height: at a distance of 1, or in metres if orthographic. */
 static inline float lens_half_height(const Camera *camera, float aspect)
 {
     if (camera->type == CAMERA_ORTHOGRAPHIC) {

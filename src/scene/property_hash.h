@@ -7,8 +7,7 @@
 #include "scene/property.h"
 #include "scene/scene.h"
 
-/* `parts` are the scene's own or a pose's. To learn which property changed, compare these over table_walk().
- */
+/* `parts` are the scene's own or a pose's. To learn what changed, compare these over table_walk(). */
 void property_hash(Hash *hash, const Scene *scene, const Parts *parts, const Property *property,
                    const void *value);
 void table_hash(Hash *hash, const Scene *scene, const Parts *parts, const Table *table, const void *record);

@@ -101,8 +101,7 @@ static int32_t next_number(const Trail *trail, size_t *length)
     return is_number ? (int32_t)strtol(trail->rest, NULL, 10) : NONE;
 }
 
-/* Takes one of a span's parts by its name, which may hold dots, so that the longest wins; or by its number.
- */
+/* Takes one of a span's parts by name or by number. Names may hold dots, so the longest wins. */
 static bool take_item(Trail *trail, PartKind kind, Span span)
 {
     int32_t found = NONE;

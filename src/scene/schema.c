@@ -43,8 +43,7 @@ static void add_range(Schema *schema, const Property *row)
     }
 }
 
-/* A keyword that does not suit a value's type passes it, so one schema covers a number, a list and a string.
- */
+/* A keyword that does not suit a value's type passes it, so one schema covers all the forms. */
 static void add_vector(Schema *schema, const Property *row, PropertyType type)
 {
     int width = property_width(type);
