@@ -24,7 +24,9 @@ def evaluate(tweenray, name, content, frame=0):
 
 
 @pytest.mark.parametrize("case", BLENDER["cases"], ids=lambda case: case["file"])
-def test_posed_vertices_are_those_of_blenders_import(tweenray, case):
+def test_posed_vertices_are_those_of_blenders_import(tweenray, case, monkeypatch):
+    # Assimp 5.2 leaks a few bytes for each key of an FBX morph.
+    monkeypatch.setenv("LSAN_OPTIONS", f"suppressions={tweenray.write('leaks.txt', 'leak:libassimp.so')}")
     path = Path(__file__).parent / "files" / case["file"]
     scene = showing(path if path.exists() else MODELS / case["file"])
     scene["frames"]["fps"] = case["fps"]

@@ -62,7 +62,11 @@ def test_buffers_come_from_data_uris_and_from_escaped_file_names(tweenray):
     gltf = Gltf()
     gltf.mesh_node()
     assert_allclose(
-        vertices_of(tweenray.evaluate(showing(tweenray.write("a.gltf", gltf.text())), 0, "--vertices")),
+        vertices_of(
+            tweenray.evaluate(
+                showing(tweenray.write("a.gltf", gltf.text().encode("utf-16"))), 0, "--vertices"
+            )
+        ),
         TRIANGLE,
     )
     tweenray.write("my data é.bin", gltf.binary)

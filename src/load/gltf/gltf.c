@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "load/encoding.h"
 #include "load/gltf/document.h"
 #include "load/strict_json.h"
 
@@ -170,14 +171,26 @@ static bool read_variants(Gltf *gltf)
     return !import->failed;
 }
 
+static cJSON *parse(Import *import, Slice *binary)
+{
+    const LoadedFile *file = import->file;
+    if (file->size >= 4 && memcmp(file->data, "glTF", 4) == 0) {
+        Slice chunk;
+        return split_glb(import, &chunk, binary) ? strict_json_parse(chunk.data, chunk.size, file->path, &import->error) : NULL;
+    }
+    Bytes text;
+    if (!encoding_decode(file->data, file->size, file->path, &text, &import->error)) {
+        return NULL;
+    }
+    cJSON *document = strict_json_parse(text.data, text.size, file->path, &import->error);
+    free(text.data);
+    return document;
+}
+
 bool gltf_read(Import *import)
 {
     Gltf gltf = {.import = import, .default_material = NONE};
-    Slice text = {import->file->data, import->file->size};
-    if (text.size >= 4 && memcmp(text.data, "glTF", 4) == 0 && !split_glb(import, &text, &gltf.binary)) {
-        return false;
-    }
-    cJSON *document = strict_json_parse(text.data, text.size, import->file->path, &import->error);
+    cJSON *document = parse(import, &gltf.binary);
     if (!document) {
         return false;
     }
