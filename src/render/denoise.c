@@ -15,7 +15,7 @@ enum {
     LARGEST_BLOCK = 1024 /* pixels a side; a larger film is done in blocks, to bound the memory */
 };
 
-static const float MOST_VARIANCE_GROWTH = 4;
+static const float MOST_VARIANCE_GROWTH = 16;
 static const float TINY = 1e-18f;
 
 typedef struct {
@@ -25,11 +25,52 @@ typedef struct {
     float outlier_damping;  /* keeps one large difference from deciding for its neighbourhood */
 } Level;
 
-/* The numbers minimise the error in display values over a varied set of scenes. */
+/* Tuned for a low error in display values, over scenes with sun, sky, lamps, glass and blur. */
 static const Level TUNING[LEVELS] = {
-    {{1, 9, .5f, 1.7f, .2f, .01f, .08f, 1, .33f, .04f, .5f, .04f}, 0, 2, 1},
-    {{2, 1, .5f, .7f, .5f, .01f, .01f, .3f, 1, .1f, .1f, .1f}, .09f, 1, 18},
-    {{4, 1, 1.5f, 50, .5f, .01f, .12f, .3f, 1, .1f, 1.5f, .1f}, .01f, 1, 2},
+    {.fit = {.step = 1,
+             .patch_taps = 9,
+             .light_cost = 0.7f,
+             .normal_cost = 1.7f,
+             .albedo_cost = 0.2f,
+             .depth_cost = 0.005f,
+             .distance_cost = 0.04f,
+             .light_allowance = 1,
+             .own_weight = 0.4f,
+             .position_ridge = 0.04f,
+             .normal_ridge = 0.5f,
+             .albedo_ridge = 0.02f},
+     .caution = 5,
+     .outlier_damping = 1},
+    {.fit = {.step = 2,
+             .patch_taps = 1,
+             .light_cost = 0.5f,
+             .normal_cost = 0.7f,
+             .albedo_cost = 0.5f,
+             .depth_cost = 0.01f,
+             .distance_cost = 0.01f,
+             .light_allowance = 0.3f,
+             .own_weight = 1,
+             .position_ridge = 0.25f,
+             .normal_ridge = 0.04f,
+             .albedo_ridge = 0.1f},
+     .carried_variance = 0.036f,
+     .caution = 1.5f,
+     .outlier_damping = 18},
+    {.fit = {.step = 4,
+             .patch_taps = 1,
+             .light_cost = 0.6f,
+             .normal_cost = 20,
+             .albedo_cost = 0.5f,
+             .depth_cost = 0.01f,
+             .distance_cost = 0.12f,
+             .light_allowance = 0.3f,
+             .own_weight = 1,
+             .position_ridge = 0.1f,
+             .normal_ridge = 1.5f,
+             .albedo_ridge = 0.1f},
+     .carried_variance = 0.01f,
+     .caution = 2,
+     .outlier_damping = 2},
 };
 
 /* One level at work on one block. */

@@ -8,7 +8,7 @@ enum {
     OTHER_PLANES = FIT_GUIDES + 5 /* two for nearness, the variance, and two of scratch */
 };
 
-static const float DARKEST_ALBEDO = 0.05f; /* added to it, since even a black surface has highlights */
+static const float DARKEST_ALBEDO = 0.07f; /* added to it, since even a black surface has highlights */
 static const float BRIGHTEST = 1e7f;       /* keeps every square finite */
 static const float NEAREST = 1e-6f;
 static const float TINY = 1e-18f;

@@ -34,6 +34,12 @@ typedef struct {
     Vec3 previous; /* in the world, one step earlier */
 } Marker;
 
+typedef struct {
+    bool has_child_bone;
+    bool is_known;
+    bool is_on_skeleton;
+} Lineage;
+
 static void add_stroke(Sketch *sketch, Vec2 from, Vec2 to, float radius, Vec4 color)
 {
     sketch->failed |= !ARRAY_PUSH(&sketch->strokes, (Stroke){from, to, radius * sketch->unit, color});
@@ -102,25 +108,47 @@ static void add_bones(Sketch *sketch)
     }
 }
 
-/* Marks the origins of the scene's moving objects and the tails of the bones that end a limb. The view's own
- * camera has no trail, since it would pass through the lens. */
-static size_t choose_markers(const Pose *pose, bool *has_child_bone, Marker *markers)
+static bool is_bone(const Parts *parts, int32_t node)
+{
+    return parts->nodes.items[node].bone != NONE;
+}
+
+/* Whether a node is a bone or hangs from one. Each climb notes its answer on the way, so none is made twice.
+ */
+static bool is_on_skeleton(const Parts *parts, Lineage *lineages, int32_t node)
+{
+    int32_t top = node;
+    while (top != NONE && !lineages[top].is_known && !is_bone(parts, top)) {
+        top = parts->nodes.items[top].parent;
+    }
+    bool answer = top != NONE && (is_bone(parts, top) || lineages[top].is_on_skeleton);
+    for (; node != top; node = parts->nodes.items[node].parent) {
+        lineages[node].is_known = true;
+        lineages[node].is_on_skeleton = answer;
+    }
+    return answer;
+}
+
+/* Marks the tails of the bones that end a limb, and the origins of the moving objects that no bone carries.
+ * The view's own camera has no trail, since it would pass through the lens. */
+static size_t choose_markers(const Pose *pose, Lineage *lineages, Marker *markers)
 {
     const Parts *parts = &pose->parts;
     for (size_t i = 0; i < parts->bones.count; i++) {
         int32_t parent = parts->nodes.items[parts->bones.items[i].node].parent;
         if (parent != NONE) {
-            has_child_bone[parent] = true;
+            lineages[parent].has_child_bone = true;
         }
     }
     size_t count = 0;
     for (int32_t i = 0; i < (int32_t)parts->nodes.count; i++) {
         const Node *node = &parts->nodes.items[i];
-        bool is_bone = node->bone != NONE;
-        bool is_shown = is_bone ? !has_child_bone[i] : node->object == i || node->mesh != NONE;
+        bool is_thing = node->object == i || node->mesh != NONE;
+        bool is_shown =
+            is_bone(parts, i) ? !lineages[i].has_child_bone : is_thing && !is_on_skeleton(parts, lineages, i);
         if (is_shown && pose->moves[i] && pose->visible[i] && i != parts->settings.render.camera) {
-            markers[count++] =
-                (Marker){.node = i, .point = is_bone ? parts->bones.items[node->bone].tail : vec3(0, 0, 0)};
+            Vec3 point = is_bone(parts, i) ? parts->bones.items[node->bone].tail : vec3(0, 0, 0);
+            markers[count++] = (Marker){.node = i, .point = point};
         }
     }
     return count;
@@ -162,13 +190,13 @@ static bool follow_markers(Sketch *sketch, Marker *markers, size_t count, Pool *
 static bool add_trails(Sketch *sketch, Pool *pool, tw_error *error)
 {
     size_t node_count = sketch->pose->parts.nodes.count;
-    bool *has_child_bone = NEW(bool, node_count);
+    Lineage *lineages = NEW(Lineage, node_count);
     Marker *markers = NEW(Marker, node_count);
-    bool ok = has_child_bone && markers
-                  ? follow_markers(sketch, markers, choose_markers(sketch->pose, has_child_bone, markers),
-                                   pool, error)
-                  : fail_memory(error);
-    free(has_child_bone);
+    bool ok =
+        lineages && markers
+            ? follow_markers(sketch, markers, choose_markers(sketch->pose, lineages, markers), pool, error)
+            : fail_memory(error);
+    free(lineages);
     free(markers);
     return ok;
 }
