@@ -46,9 +46,9 @@ typedef struct tw_farm_options {
     bool verify;
     const char *video;
 
-    const char *checkpoint_folder; /* may be NULL */
-    const tw_load_options *load;   /* those that the scene was loaded with; may be NULL */
-    const tw_slurm_options *slurm; /* may be NULL */
+    const tw_engine_options *engine; /* the tasks' threads, instruction set and checkpoints; may be NULL */
+    const tw_load_options *load;     /* those that the scene was loaded with; may be NULL */
+    const tw_slurm_options *slurm;   /* may be NULL */
 } tw_farm_options;
 
 /* The batch script that tw_farm_submit() would send. Writes nothing, and needs no Slurm. Release it with

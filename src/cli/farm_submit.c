@@ -48,6 +48,7 @@ static tw_status run_submit(const Arguments *arguments)
         program = readlink("/proc/self/exe", own_path, sizeof own_path - 1) > 0 ? own_path : "tweenray";
     }
     tw_load_options load;
+    tw_engine_options engine;
     tw_slurm_options slurm;
     tw_farm_options options = {
         .size = sizeof options,
@@ -57,11 +58,11 @@ static tw_status run_submit(const Arguments *arguments)
         .output = argument_text(arguments, "--output"),
         .verify = argument_given(arguments, "--verify"),
         .video = argument_text(arguments, "--video"),
-        .checkpoint_folder = argument_text(arguments, "--checkpoints"),
+        .engine = &engine,
         .load = &load,
         .slurm = &slurm,
     };
-    if (!slurm_options_read(arguments, &slurm) ||
+    if (!engine_options_read(arguments, &engine) || !slurm_options_read(arguments, &slurm) ||
         !argument_integer(arguments, "--chunk", 1, TW_MOST_FRAMES, &options.chunk_size)) {
         return TW_BAD_INPUT;
     }
@@ -106,6 +107,6 @@ const Verb farm_submit_verb = {
         "resumes.\n\n"
         "  tweenray farm submit shot.json --chunk 20 --cpus 16 --time 30 --video shot.mp4",
     .options = {submit_options, frame_options, slurm_options, watch_options, look_options, scene_options,
-                checkpoint_options},
+                engine_options, checkpoint_options},
     .run = run_submit,
 };

@@ -60,8 +60,18 @@ static bool add_directives(Text *text, Job *job, const char *name, const tw_slur
     return ok;
 }
 
-char *script_make(Job *job, const char *name, const char *program, const tw_slurm_options *options,
-                  tw_error *error)
+static void add_engine_options(Text *text, const tw_engine_options *engine)
+{
+    if (engine->threads > 0) {
+        text_format(text, " --threads %d", engine->threads);
+    }
+    if (engine->isa == TW_ISA_BASE || engine->isa == TW_ISA_AVX2) {
+        text_add(text, engine->isa == TW_ISA_BASE ? " --isa sse2" : " --isa avx2");
+    }
+}
+
+char *script_make(Job *job, const char *name, const char *program, const tw_engine_options *engine,
+                  const tw_slurm_options *options, tw_error *error)
 {
     Text text = {0};
     text_add(&text, "#!/bin/sh\n");
@@ -73,7 +83,9 @@ char *script_make(Job *job, const char *name, const char *program, const tw_slur
     add_shell_word(&text, program);
     text_add(&text, " farm work ");
     add_shell_word(&text, job->folder);
-    text_add(&text, " --task \"$((${1:-0} + SLURM_ARRAY_TASK_ID))\"\n");
+    text_add(&text, " --task \"$((${1:-0} + SLURM_ARRAY_TASK_ID))\"");
+    add_engine_options(&text, engine);
+    text_add(&text, "\n");
     if (!ok || (text.failed && !fail_memory(error))) {
         free(text.data);
         return NULL;

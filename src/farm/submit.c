@@ -70,8 +70,10 @@ static bool draft_job(Draft *draft, const tw_farm_options *given, tw_error *erro
 {
     tw_farm_options *options = &draft->options;
     tw_load_options load;
+    tw_engine_options engine;
     if (!options_copy(options, sizeof *options, given, error) ||
-        !options_copy(&load, sizeof load, options->load, error)) {
+        !options_copy(&load, sizeof load, options->load, error) ||
+        !options_copy(&engine, sizeof engine, options->engine, error)) {
         return false;
     }
     if (!options->program || options->chunk_size < 0) {
@@ -86,7 +88,7 @@ static bool draft_job(Draft *draft, const tw_farm_options *given, tw_error *erro
     }
     const char *program = options->program;
     if (!plan_frames(draft, error) || !make_absolute(job, draft->folder, &job->folder, error) ||
-        !make_absolute(job, options->checkpoint_folder, &job->checkpoint_folder, error) ||
+        !make_absolute(job, engine.checkpoint_folder, &job->checkpoint_folder, error) ||
         (strchr(program, '/') && !make_absolute(job, options->program, &program, error))) {
         return false;
     }
@@ -96,7 +98,8 @@ static bool draft_job(Draft *draft, const tw_farm_options *given, tw_error *erro
     job->renderer_version = tw_version();
     job->allows_missing_textures = load.allow_missing_textures;
     job->has_last_task = options->verify || job->video;
-    draft->script = script_make(job, options->name ? options->name : stem, program, options->slurm, error);
+    draft->script =
+        script_make(job, options->name ? options->name : stem, program, &engine, options->slurm, error);
     return draft->script != NULL;
 }
 

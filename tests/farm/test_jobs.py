@@ -56,7 +56,9 @@ def site(tweenray):
 
 def test_print_shows_the_script_and_touches_nothing(site, tweenray):
     script = site.farm("submit", bouncing_shot(25), "--print", "-p", "big", "--cpus", 8, "--memory", "2G",
-                       "--time", "1:30:00", "--max-running", 2, "--sbatch", "--account=film").stdout
+                       "--time", "1:30:00", "--max-running", 2, "--sbatch", "--account=film",
+                       "--isa", "sse2").stdout
+    assert script.endswith(" --isa sse2\n")
     for option in ["--array=0-2%2", "--partition=big", "--cpus-per-task=8", "--mem=2G", "--time=1:30:00",
                    "--account=film", "--requeue"]:
         assert f"#SBATCH {option}\n" in script
