@@ -1,9 +1,18 @@
-/* What happens to a particle that touches surfaces: it bounces, slides, rests, sticks or dies. */
+/* What happens to a particle that touches surfaces. Each surface allows a half-space of positions, of
+ * velocities and of accelerations, and the particle takes the nearest that all allow, so corners and grooves
+ * need no cases. */
 #ifndef PARTICLES_CONTACT_H
 #define PARTICLES_CONTACT_H
 
 #include "particles/flight.h"
 #include "trace/sweep.h"
+
+/* In skins: what counts as no distance at all, and, in a step, as no speed. */
+#define NEGLIGIBLE 1e-3
+
+/* How many times faster, or farther, a wedge may squeeze a sphere or a point out than it closes. */
+#define SPHERE_LEVERAGE 8.0
+#define POINT_LEVERAGE 64.0
 
 /* A particle on its way through one step. */
 typedef struct {
@@ -19,7 +28,9 @@ typedef struct {
     bool may_bounce;
     bool is_wedged;
     Touches touches;
-    double jolts[MOST_TOUCHES]; /* speed that a touch has just given, which stands for a steady pressure */
+    DVec3 jolt;     /* the velocity that moving surfaces have just given it without a bounce */
+    DVec3 pressure; /* the jolts of this span, as an acceleration */
+    double pressure_end;
 } Flight;
 
 typedef enum {
@@ -40,6 +51,23 @@ ContactOutcome contact_strike(Flight *flight);
 /* Adds the touches' support and friction to the sweep's acceleration, and sets the particle's state. It may
  * shorten the sweep to the time at which friction stops the particle. */
 void contact_support(Flight *flight, Sweep *sweep);
+
+MovingTriangle contact_triangle(const Flight *flight, const Touch *touch);
+
+/* The emitter's values combined with those of what it touches. */
+Collider contact_rules(const Flight *flight, const Touch *touch);
+
+/* The speed at which the particle and the touch close in. */
+double contact_approach(const Flight *flight, const Touch *touch);
+
+/* The acceleration with which the load, and the turning of a drum, press the particle onto the touch. */
+double contact_pressure(const Flight *flight, const Touch *touch);
+
+/* The speed that means nothing. A moving surface's velocity carries the rounding of its poses. */
+double contact_noise(const Flight *flight, const Touch *touch);
+
+/* Makes `velocity` the nearest one that goes into no touch. False if there is none. */
+bool contact_keep_clear(const Touches *touches, DVec3 *velocity);
 
 /* The place on a touch's triangle where the particle is now. */
 Anchor contact_anchor(const Flight *flight, const Touch *touch);

@@ -278,6 +278,7 @@ static double integrate(const Journey *journey, Particle *particle, double from,
     flight.margin = flight.skin;
     flight.was_supported = particle->state != PARTICLE_FLYING;
     flight.is_wedged = false;
+    flight.pressure_end = 0;
     fly(&flight, until);
 
     if (flight.is_wedged && particle->state < PARTICLE_WEDGED) {

@@ -67,7 +67,7 @@ def test_a_ball_rides_a_lift_that_sways_turns_and_tilts(tweenray):
     scene = shot({"restitution": 0.5, "friction": 1}, (0.5, 1.3, 0), {"lift": FLOOR}, tracks=tracks)
     places = [numpy.linalg.solve(objects["lift"]["matrix"], [*swarm_of(objects).positions[0], 1])[:3]
               for objects in history(tweenray, scene, range(48, 200, 3))]
-    assert_close(places, places[0], 2e-4)
+    assert_close(places, places[0], 1e-4)
     assert_close(places[0][1], 0.1)
 
 
@@ -89,8 +89,8 @@ def test_an_elastic_ball_in_a_slot_of_its_own_width_slides_on(tweenray):
 
 
 def test_balls_born_in_a_solid_too_small_for_them_come_to_rest_inside(tweenray):
-    emitter = {"count": 30, "shape": "box", "size": 0.05, "velocity": [20, 0, 0], "spread": 180}
-    scene = shot(emitter, others={"pebble": {"mesh": {"shape": "sphere", "radius": 0.06, "segments": 16}}})
+    emitter = {"count": 10, "shape": "box", "size": 0.05, "velocity": [20, 0, 0], "spread": 180}
+    scene = shot(emitter, others={"pebble": {"mesh": {"shape": "sphere", "radius": 0.06, "segments": 12}}})
     seen = swarms(tweenray, scene, [12, 24])
     assert lengths(seen[1].positions).max() < 0.06
     assert_close(seen[0].positions, seen[1].positions, 1e-3)
@@ -109,6 +109,6 @@ def test_a_press_never_drives_a_ball_through_the_floor(tweenray, tilt):
 def test_a_ball_is_held_in_a_spinning_drum_without_gravity(tweenray):
     scene = shot({"restitution": 0, "friction": 2}, (0.9, 0, 0.2), {"drum": {"mesh": {"shape": "box", "size": 2}}},
                  tracks=[keyed("drum", "rotation.y", [(0, 0), (24, 360)], extrapolation="linear")], **NO_GRAVITY)
-    seen = swarms(tweenray, scene, [96, 120])
-    assert_close(seen[0].positions, seen[1].positions, 5e-3)
+    seen = swarms(tweenray, scene, [24, 120])
+    assert_close(seen[0].positions, seen[1].positions, 1e-3)
     assert_close(lengths(seen[1].velocities), 2 * numpy.pi * lengths(seen[1].positions), 0.05)

@@ -1,0 +1,194 @@
+/* The moments of a shutter, and the swarms at them. */
+#include "particles/snapshot.h"
+#include "support/check.h"
+#include "support/scenes.h"
+
+#define ONE_PARTICLE "'count': 1, 'start': 0, 'end': 0, 'radius': 0.01"
+#define BOX_KEYED(property, keys)                                                                            \
+    "'objects': {'box': {'mesh': {'shape': 'box'}}}, 'tracks': [{'object': 'box', 'property': '" property    \
+    "', 'interpolation': 'linear', 'keys': " keys "}]"
+
+typedef struct {
+    Scene *scene;
+    Evaluator *evaluator;
+    Snapshot *snapshot;
+} Shot;
+
+static const Snapshot *retake(Shot *shot, double frame, SnapshotSpan span)
+{
+    tw_error error;
+    snapshot_destroy(shot->snapshot);
+    shot->snapshot = snapshot_take(shot->evaluator, frame, span, &error);
+    require_ok(shot->snapshot, error);
+    return shot->snapshot;
+}
+
+/* The shutter is open from frame 9.5 to 10.5. */
+static Shot shoot(const char *keys)
+{
+    tw_error error;
+    Shot shot = {.scene = scene_from("{'render': {'shutter': 1}, 'gravity': [0, 0, 0], %s}", keys)};
+    shot.evaluator = evaluator_create(shot.scene, &(EvaluatorOptions){0}, NULL, &error);
+    require_ok(shot.evaluator, error);
+    retake(&shot, 10, SNAPSHOT_SHUTTER);
+    return shot;
+}
+
+static void finish(Shot *shot)
+{
+    snapshot_destroy(shot->snapshot);
+    evaluator_destroy(shot->evaluator);
+    scene_destroy(shot->scene);
+}
+
+static int moments_for(const char *keys)
+{
+    Shot shot = shoot(keys);
+    int count = shot.snapshot->moment_count;
+    finish(&shot);
+    return count;
+}
+
+TEST(stillness_takes_one_moment_and_straight_motion_three)
+{
+    assert_int_equal(moments_for(BOX_KEYED("translation.x", "[[0, 0], [5, 9]]")), 1);
+    assert_int_equal(moments_for(BOX_KEYED("translation.x", "[[0, 0], [20, 90]]")), 3);
+    assert_int_equal(moments_for("'objects': {'jet': {'emitter': {" ONE_PARTICLE "}}}"), 1);
+    assert_int_equal(
+        moments_for("'objects': {'jet': {'emitter': {" ONE_PARTICLE ", 'velocity': [9, 0, 0]}}}"), 3);
+}
+
+TEST(whole_turns_between_moments_are_not_taken_for_stillness)
+{
+    assert_int_equal(moments_for(BOX_KEYED("rotation.y", "[[0, 0], [20, 14400]]")), SNAPSHOT_MOST_MOMENTS);
+    assert_int_equal(moments_for(BOX_KEYED("rotation.y", "[[0, 0], [20, 57600]]")), SNAPSHOT_MOST_MOMENTS);
+    assert_int_equal(moments_for(BOX_KEYED("rotation.y", "[[0, 0], [20, 1200]]")), 9);
+}
+
+TEST(no_moment_looks_through_another_camera)
+{
+    Shot shot = shoot("'objects': {'a': {'camera': {}}, 'b': {'camera': {}}}, 'tracks': ["
+                      "{'property': 'render.camera', 'keys': [[0, 'a'], [10, 'b']]},"
+                      "{'object': 'b', 'property': 'translation.x', 'keys': [[0, 0], [20, 9]]}]");
+    require(shot.snapshot->moment_count > 1);
+    assert_int_equal(shot.snapshot->moments[0]->parts.settings.render.camera, node_named(shot.scene, "b"));
+    finish(&shot);
+}
+
+TEST(a_bounce_within_the_shutter_shows_its_corner)
+{
+    Shot shot =
+        shoot("'objects': {'floor': {'mesh': {'shape': 'plane'}}, 'jet': {'translation': [0, 10.21, 0], "
+              "'emitter': {" ONE_PARTICLE ", 'velocity': [0, -24, 0]}}}");
+    int spans = shot.snapshot->moment_count - 1;
+    require(spans >= 16);
+    for (int i = 0; i <= spans; i++) {
+        assert_near(shot.snapshot->swarms[0].spheres[i].y, 0.01 + fabs(9.5 + (double)i / spans - 10.2), 1e-4);
+    }
+    assert_near3(shot.snapshot->swarms[0].velocities[0], vec3(0, -24, 0), 1e-4);
+    finish(&shot);
+}
+
+TEST(a_particle_has_no_radius_before_its_birth_or_after_its_death)
+{
+    Shot shot =
+        shoot("'objects': {'jet': {'emitter': {'count': 80, 'start': 0.01, 'end': 20.01, 'lifetime': 0.4, "
+              "'radius': 0.5, 'velocity': [24, 0, 0]}}}");
+    const Swarm *swarm = &shot.snapshot->swarms[0];
+    int spans = shot.snapshot->moment_count - 1;
+    assert_int_equal(swarm->count, 5);
+    for (int moment = 0; moment <= spans; moment++) {
+        for (size_t i = 0; i < swarm->count; i++) {
+            double age = 9.5 + (double)moment / spans - (0.01 + (double)swarm->ids[i] / 4);
+            Vec4 sphere = swarm->spheres[(size_t)moment * swarm->count + i];
+            assert_near(sphere.w, age >= 0 && age < 0.4 ? 0.5 : 0, 0);
+            assert_near(sphere.x, fmin(fmax(age, 0), 0.4), sphere.w > 0 ? 1e-5 : 1.0 / spans);
+        }
+    }
+    finish(&shot);
+}
+
+TEST(looks_follow_the_particles_age)
+{
+    Shot shot = shoot("'objects': {'jet': {'emitter': {" ONE_PARTICLE ", 'lifetime': 40, 'over_life': {"
+                      "'size': [1, 3, 0], 'color': [[1, 0, 0], [0, 0, 1]], 'alpha': [1, 0], 'glow': [8]}}}}");
+    const Swarm *swarm = retake(&shot, 10, SNAPSHOT_INSTANT)->swarms;
+    assert_near(swarm->spheres[0].w, 0.02, 1e-7);
+    assert_near3(vec3(swarm->tints[0].x, swarm->tints[0].z, swarm->tints[0].w), vec3(0.75f, 0.25f, 0.75f),
+                 1e-6);
+    assert_near(swarm->glows[0], 8, 0);
+    finish(&shot);
+}
+
+TEST(instances_point_along_their_flight_or_tumble_at_their_rate)
+{
+    Shot shot = shoot("'objects': {'dart': {'mesh': {'shape': 'sphere', 'radius': 4}, 'visible': false},"
+                      "'aimed': {'emitter': {" ONE_PARTICLE ", 'velocity': [3, 0, -4], 'instance': 'dart'}},"
+                      "'tumbling': {'emitter': {" ONE_PARTICLE
+                      ", 'instance': {'object': 'dart', 'align': 'spin', 'spin': 2160}}}}");
+    const Swarm *swarms = shot.snapshot->swarms;
+    assert_near(swarms[0].instance_scale, 0.25, 1e-6);
+    assert_near3(quat_rotate(swarms[0].orientations[0], vec3(0, 1, 0)), vec3(0.6f, 0, -0.8f), 1e-4);
+    const Quat *turns = swarms[1].orientations;
+    assert_near(fabsf(quat_dot(turns[0], turns[shot.snapshot->moment_count - 1])), sqrt(0.5), 1e-4);
+    require(shot.snapshot->moment_count >= 9);
+    finish(&shot);
+}
+
+static Hash hash_of_all_moments(const Snapshot *snapshot)
+{
+    const Swarm *swarm = &snapshot->swarms[1];
+    require(swarm->count > 20);
+    return hash_bytes(swarm->spheres, (size_t)snapshot->moment_count * swarm->count * sizeof(Vec4));
+}
+
+TEST(a_blurred_swarm_is_the_same_however_it_is_reached)
+{
+    Shot shot =
+        shoot("'objects': {'box': {'mesh': {'shape': 'box'}}, 'jet': {'emitter': {'rate': 200, 'end': 30, "
+              "'lifetime': 4, 'normal_speed': 20}}, 'chips': {'emitter': {'lifetime': 2, 'normal_speed': 5, "
+              "'spawn': {'from': 'jet', 'on': 'impact', 'count': 2, 'impacts': 3}}}}");
+    Hash direct = hash_of_all_moments(shot.snapshot);
+    require(hash_equal(hash_of_all_moments(retake(&shot, 10, SNAPSHOT_SHUTTER)), direct));
+    for (int quarter = 0; quarter < 40; quarter += 3) {
+        retake(&shot, quarter / 4.0, quarter % 2 ? SNAPSHOT_SHUTTER_AND_NEXT : SNAPSHOT_INSTANT);
+    }
+    require(hash_equal(hash_of_all_moments(retake(&shot, 10, SNAPSHOT_SHUTTER)), direct));
+    finish(&shot);
+}
+
+static bool cancel_once(void *user)
+{
+    return --*(int *)user == 0;
+}
+
+TEST(a_cancelled_simulation_can_be_taken_up_again)
+{
+    Shot shot = shoot("'objects': {'jet': {'emitter': {'rate': 90, 'end': 30, 'normal_speed': 2}}}");
+    Hash expected = swarm_hash(shot.snapshot->swarms);
+    tw_error error;
+    int steps_left = 20;
+    evaluator_destroy(shot.evaluator);
+    shot.evaluator = evaluator_create(
+        shot.scene, &(EvaluatorOptions){.is_cancelled = cancel_once, .user = &steps_left}, NULL, &error);
+    require(shot.evaluator && !snapshot_take(shot.evaluator, 10, SNAPSHOT_SHUTTER, &error));
+    assert_int_equal(error.status, TW_CANCELLED);
+    require(hash_equal(swarm_hash(retake(&shot, 10, SNAPSHOT_SHUTTER)->swarms), expected));
+    finish(&shot);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(stillness_takes_one_moment_and_straight_motion_three),
+        cmocka_unit_test(whole_turns_between_moments_are_not_taken_for_stillness),
+        cmocka_unit_test(no_moment_looks_through_another_camera),
+        cmocka_unit_test(a_bounce_within_the_shutter_shows_its_corner),
+        cmocka_unit_test(a_particle_has_no_radius_before_its_birth_or_after_its_death),
+        cmocka_unit_test(looks_follow_the_particles_age),
+        cmocka_unit_test(instances_point_along_their_flight_or_tumble_at_their_rate),
+        cmocka_unit_test(a_blurred_swarm_is_the_same_however_it_is_reached),
+        cmocka_unit_test(a_cancelled_simulation_can_be_taken_up_again),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
