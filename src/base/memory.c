@@ -13,7 +13,10 @@ enum {
 };
 
 /* Under AddressSanitizer each block gets a chunk of its own, so that an overrun is seen. */
-#ifdef __SANITIZE_ADDRESS__
+#ifndef __has_feature
+#define __has_feature(feature) 0
+#endif
+#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
 #define CHUNK_SIZE ((size_t)0)
 #else
 #define CHUNK_SIZE ((size_t)64 * 1024)

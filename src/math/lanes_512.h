@@ -58,9 +58,9 @@ LANE_INLINE Float gather(const void *table, Int index)
     return _mm512_i32gather_ps((__m512i)index, table, 4);
 }
 
-LANE_INLINE Float look_up_16(const float table[16], Int index)
+LANE_INLINE Float look_up_8(const float table[8], Int index)
 {
-    return _mm512_permutexvar_ps((__m512i)index, load(table));
+    return _mm512_permutexvar_ps((__m512i)index, _mm512_broadcast_f32x8(_mm256_loadu_ps(table)));
 }
 
 LANE_INLINE void load_columns(const float *const rows[LANES], int offset, Float columns[4])

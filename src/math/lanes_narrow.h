@@ -98,12 +98,11 @@ LANE_INLINE Float gather(const void *table, Int index)
 #endif
 }
 
-/* As gather(), and quicker, for a table of 16. */
-LANE_INLINE Float look_up_16(const float table[16], Int index)
+/* As gather(), and quicker, for a table of 8. */
+LANE_INLINE Float look_up_8(const float table[8], Int index)
 {
 #if LANES == 8
-    return choose(index < 8, _mm256_permutevar8x32_ps(load(table), (__m256i)index),
-                  _mm256_permutevar8x32_ps(load(table + 8), (__m256i)index));
+    return _mm256_permutevar8x32_ps(load(table), (__m256i)index);
 #else
     return gather(table, index);
 #endif

@@ -125,9 +125,7 @@ static void average_bytes(const Work *work, bool is_color, const uint8_t *const 
         int b = four[1][channel];
         int c = four[2][channel];
         int d = four[3][channel];
-        mean[channel] = is_color && channel < 3
-                            ? work->encoded_of[(linear[a] + linear[b] + linear[c] + linear[d] + 2) / 4]
-                            : (uint8_t)((a + b + c + d + 2) / 4);
+        mean[channel] = (uint8_t)(is_color && channel < 3 ? work->encoded_of[(linear[a] + linear[b] + linear[c] + linear[d] + 2) / 4] : (a + b + c + d + 2) / 4);
     }
 }
 

@@ -2,9 +2,8 @@
 #ifndef RENDER_SHOT_H
 #define RENDER_SHOT_H
 
+#include "render/kit.h"
 #include "render/lights.h"
-#include "render/sky.h"
-#include "render/tables.h"
 #include "render/view.h"
 
 typedef struct {
@@ -26,5 +25,8 @@ typedef struct {
     unsigned passes;
     uint64_t key; /* of all random numbers: from the seed and the frame */
 } Shot;
+
+/* The shot points into the kit, the snapshot and `arena`, and holds until the kit prepares another. */
+bool shot_prepare(Shot *shot, Kit *kit, const Snapshot *snapshot, unsigned passes, Arena *arena, tw_error *error);
 
 #endif

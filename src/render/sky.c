@@ -5,10 +5,7 @@
 #include "image/srgb.h"
 #include "math/elementary.h"
 
-enum {
-    SECTORS_ACROSS = 4,
-    MOST_LEVELS = 7
-};
+enum { MOST_LEVELS = 9 };
 
 /* Turns any image into float RGB that is finite and not negative. */
 static bool make_linear(Image *image, tw_error *error)
@@ -43,154 +40,165 @@ static bool make_linear(Image *image, tw_error *error)
     return true;
 }
 
-static float brightness_at(const Image *image, int x, int y)
+/* The cosine and sine of the angle from the zenith to each row of cells, and of the angle around it to each column. */
+typedef struct {
+    SkyMap *map;
+    int width; /* cells */
+    int height;
+    Vec2 rows[SECTORS_ACROSS / 2 << MOST_LEVELS];
+    Vec2 columns[SECTORS_ACROSS << MOST_LEVELS];
+    double row_lights[SECTORS_ACROSS / 2 << MOST_LEVELS];
+    float floor; /* the brightness that is left to bounce rays */
+} Grid;
+
+static void lay_grid(Grid *grid, SkyMap *map)
 {
-    x = x < 0 ? x + image->width : x >= image->width ? x - image->width : x;
-    y = y < 0 ? 0 : y >= image->height ? image->height - 1 : y;
-    const float *pixel = (const float *)image->pixels + 3 * ((size_t)y * (size_t)image->width + (size_t)x);
-    return (pixel[0] + pixel[1] + pixel[2]) / 3;
+    const Image *image = &map->image;
+    int longest = image->width > 2 * image->height ? image->width : 2 * image->height;
+    while (SECTORS_ACROSS << (map->levels + map->cell_shift) < longest) {
+        *(map->levels < MOST_LEVELS ? &map->levels : &map->cell_shift) += 1;
+    }
+    grid->map = map;
+    grid->width = SECTORS_ACROSS << map->levels;
+    grid->height = grid->width / 2;
+    for (int i = 0; i < grid->width; i++) {
+        double texels = (i + 0.5) * (1 << map->cell_shift) + 0.5;
+        double around = 2 * PI * texels / image->width - PI;
+        double polar = PI * texels / image->height;
+        grid->columns[i] = (Vec2){(float)portable_cos(around), (float)portable_sin(around)};
+        if (i < grid->height) {
+            grid->rows[i] = (Vec2){(float)portable_cos(polar), fabsf((float)portable_sin(polar))};
+        }
+    }
 }
 
-/* Bilinear lookups spill an eighth of a texel's light into each neighbour, which matters beside a sun. */
-static float spill_weight(int at, int first, int last)
+/* The solid angle of each cell in a row. */
+static float cell_angle(const Grid *grid, size_t row)
 {
-    float inside = at >= first && at <= last ? 0.75f : 0;
-    return inside + (at > first ? 0.125f : 0) + (at < last ? 0.125f : 0);
+    const Image *image = &grid->map->image;
+    float side = (float)(1 << grid->map->cell_shift);
+    return grid->rows[row].y * (2 * PI_F * side / (float)image->width) * (PI_F * side / (float)image->height);
 }
 
-/* The mean brightness of each cell in one row. */
+/* The mean brightness of each cell in one row; patches beyond the picture count as black. */
 static void measure_row(void *context, size_t row, int worker)
 {
     (void)worker;
-    const SkyMap *map = context;
-    const Image *image = &map->image;
-    int top = (int)row * image->height / map->side;
-    int bottom = (((int)row + 1) * image->height - 1) / map->side;
-    for (int column = 0; column < map->side; column++) {
-        int left = column * image->width / map->side;
-        int right = ((column + 1) * image->width - 1) / map->side;
-        float total = 0;
-        for (int y = top - 1; y <= bottom + 1; y++) {
-            float line = 0;
-            for (int x = left - 1; x <= right + 1; x++) {
-                line += spill_weight(x, left, right) * brightness_at(image, x, y);
-            }
-            total += spill_weight(y, top, bottom) * line;
+    Grid *grid = context;
+    const Image *image = &grid->map->image;
+    int shift = grid->map->cell_shift;
+    float *cells = &grid->map->cells[row * (size_t)grid->width];
+    float share = 1 / (float)(12 << 2 * shift); /* four corners of three colours in each patch */
+    size_t stride = 3 * (size_t)image->width;
+    float total = 0;
+    for (size_t y = row << shift; y < (row + 1) << shift && y + 1 < (size_t)image->height; y++) {
+        const float *upper = (const float *)image->pixels + y * stride;
+        const float *lower = upper + stride;
+        float right = upper[0] + upper[1] + upper[2] + lower[0] + lower[1] + lower[2];
+        for (int x = image->width - 1; x >= 0; x--) {
+            int at = 3 * x;
+            float left = upper[at] + upper[at + 1] + upper[at + 2] + lower[at] + lower[at + 1] + lower[at + 2];
+            cells[x >> shift] += (left + right) * share;
+            total += (left + right) * share;
+            right = left;
         }
-        map->cells[row * (size_t)map->side + (size_t)column] =
-            total / (float)((right - left + 1) * (bottom - top + 1));
     }
+    grid->row_lights[row] = total * cell_angle(grid, row);
 }
 
-/* The cosine and sine of the angle from the zenith to each row, and of the angle around it to each column. */
-typedef struct {
-    Vec2 rows[SECTORS_ACROSS << MOST_LEVELS];
-    Vec2 columns[SECTORS_ACROSS << MOST_LEVELS];
-} Angles;
-
-static void measure_angles(Angles *angles, int side)
+/* Turns each cell's brightness into its light above the floor. */
+static void compensate_row(void *context, size_t row, int worker)
 {
-    for (int i = 0; i < side; i++) {
-        double polar = PI * (i + 0.5) / side;
-        angles->rows[i] = (Vec2){(float)portable_cos(polar), (float)portable_sin(polar)};
-        angles->columns[i] = (Vec2){(float)portable_cos(2 * polar - PI), (float)portable_sin(2 * polar - PI)};
+    (void)worker;
+    Grid *grid = context;
+    float *cells = &grid->map->cells[row * (size_t)grid->width];
+    float angle = cell_angle(grid, row);
+    float total = 0;
+    for (int x = 0; x < grid->width; x++) {
+        cells[x] = max_float(cells[x] - grid->floor, 0) * angle;
+        total += cells[x];
     }
+    grid->row_lights[row] = total;
 }
 
-/* Turns each cell's brightness into the light above the mean, and returns the share of all light that is
- * left. */
-static double compensate(const SkyMap *map, const Angles *angles)
+static double over_rows(Grid *grid, Pool *pool, PoolTask *task)
 {
-    size_t side = (size_t)map->side;
-    float cell_angle = 2 * PI_F * PI_F / (float)(side * side);
+    pool_for(pool, (size_t)grid->height, task, grid);
     double total = 0;
-    for (size_t i = 0; i < side * side; i++) {
-        total += map->cells[i] * angles->rows[i >> (map->levels + 2)].y * cell_angle;
+    for (int row = 0; row < grid->height; row++) {
+        total += grid->row_lights[row];
     }
-    float mean = (float)(total / (4 * PI));
-    double left = 0;
-    for (size_t i = 0; i < side * side; i++) {
-        map->cells[i] =
-            max_float(map->cells[i] - mean, 0) * angles->rows[i >> (map->levels + 2)].y * cell_angle;
-        left += map->cells[i];
-    }
-    return total > 0 ? left / total : 0;
+    return total;
 }
 
 typedef struct {
     float light;
     Vec3 flow; /* light times direction */
-} Patch;
+} Glow;
 
 /* Fills in the quadtree below one node, whose level starts at `start` in the quads. */
-static Patch sum_node(const SkyMap *map, const Angles *angles, int level, size_t start, size_t node, int x,
-                      int y)
+static Glow sum_node(const Grid *grid, int level, size_t start, size_t node, int x, int y)
 {
+    const SkyMap *map = grid->map;
     if (level == map->levels) {
-        float light = map->cells[y * map->side + x];
-        Vec2 row = angles->rows[y];
-        return (Patch){
-            light,
-            vec3_scale(vec3(row.y * angles->columns[x].x, row.x, row.y * angles->columns[x].y), light)};
+        float light = map->cells[y * grid->width + x];
+        Vec2 row = grid->rows[y];
+        return (Glow){light, vec3_scale(vec3(row.y * grid->columns[x].x, row.x, row.y * grid->columns[x].y), light)};
     }
-    Patch patch = {0};
+    Glow glow = {0};
     float lights[4];
     size_t next_start = start + ((size_t)SKY_SECTORS << 2 * level);
     for (int i = 0; i < 4; i++) {
-        Patch child =
-            sum_node(map, angles, level + 1, next_start, 4 * node + (size_t)i, 2 * x + i % 2, 2 * y + i / 2);
+        Glow child = sum_node(grid, level + 1, next_start, 4 * node + (size_t)i, 2 * x + i % 2, 2 * y + i / 2);
         lights[i] = child.light;
-        patch = (Patch){patch.light + child.light, vec3_add(patch.flow, child.flow)};
+        glow = (Glow){glow.light + child.light, vec3_add(glow.flow, child.flow)};
     }
     map->quads[start + node] = (Vec4){lights[0], lights[1], lights[2], lights[3]};
-    return patch;
+    return glow;
 }
 
-static void sum_sectors(SkyMap *map, const Angles *angles)
+static void sum_sector(void *context, size_t index, int worker)
 {
+    (void)worker;
     const float LEAST_SPREAD = 0.02f;
-    SkySectors *sectors = &map->sectors;
-    for (int i = 0; i < SKY_SECTORS; i++) {
-        Patch patch = sum_node(map, angles, 0, 0, (size_t)i, i % SECTORS_ACROSS, i / SECTORS_ACROSS);
-        Vec3 mean = patch.light > 0 ? vec3_scale(patch.flow, 1 / patch.light) : vec3(0, 0, 0);
-        sectors->x[i] = mean.x;
-        sectors->y[i] = mean.y;
-        sectors->z[i] = mean.z;
-        sectors->spread[i] = LEAST_SPREAD + sqrtf(max_float(1 - vec3_dot(mean, mean), 0)) / 2;
-        sectors->light[i] = patch.light;
-    }
+    const Grid *grid = context;
+    SkySectors *sectors = &grid->map->sectors;
+    Glow glow = sum_node(grid, 0, 0, index, (int)index % SECTORS_ACROSS, (int)index / SECTORS_ACROSS);
+    Vec3 mean = glow.light > 0 ? vec3_scale(glow.flow, 1 / glow.light) : vec3(0, 0, 0);
+    sectors->x[index] = mean.x;
+    sectors->y[index] = mean.y;
+    sectors->z[index] = mean.z;
+    sectors->spread[index] = LEAST_SPREAD + sqrtf(max_float(1 - vec3_dot(mean, mean), 0)) / 2;
+    sectors->light[index] = glow.light;
 }
 
 bool sky_map_create(SkyMap *map, const Scene *scene, Pool *pool, tw_error *error)
 {
-    /* With less than this share of its light above the mean, a sky is not worth a shadow ray. */
-    const double LEAST_UNEVENNESS = 0.1;
+    /* With less than this share of its light above the floor, a sky is not worth a shadow ray. */
+    const double LEAST_UNEVENNESS = 0.05;
     *map = (SkyMap){0};
     if (scene->parts.settings.world.image == NONE) {
         return true;
     }
     const ImageFile *file = &scene->images.items[scene->parts.settings.world.image];
-    if (!image_decode(file->name, file->data, file->size, &map->image, error) ||
-        !make_linear(&map->image, error)) {
+    if (!image_decode(file->name, file->data, file->size, &map->image, error) || !make_linear(&map->image, error)) {
         return false;
     }
-    while (map->levels < MOST_LEVELS && SECTORS_ACROSS << map->levels < map->image.height) {
-        map->levels++;
-    }
-    map->side = SECTORS_ACROSS << map->levels;
-    size_t cell_count = (size_t)map->side * (size_t)map->side;
+    Grid grid = {0};
+    lay_grid(&grid, map);
+    size_t cell_count = (size_t)grid.width * (size_t)grid.height;
     map->cells = NEW(float, cell_count);
     map->quads = NEW(Vec4, cell_count / 3);
     if (!map->cells || !map->quads) {
         return fail_memory(error);
     }
-    Angles angles = {0};
-    measure_angles(&angles, map->side);
-    pool_for(pool, (size_t)map->side, measure_row, map);
-    if (compensate(map, &angles) < LEAST_UNEVENNESS) {
-        map->side = 0;
+    double total = over_rows(&grid, pool, measure_row);
+    grid.floor = (float)(total / (4 * PI)) ;
+    if (over_rows(&grid, pool, compensate_row) > LEAST_UNEVENNESS * total) {
+        pool_for(pool, SKY_SECTORS, sum_sector, &grid);
     } else {
-        sum_sectors(map, &angles);
+        free(map->cells);
+        map->cells = NULL;
     }
     return true;
 }
@@ -212,6 +220,6 @@ Sky sky_of(const World *world, const SkyMap *map)
                .gradient = world->gradient,
                .world_from_sky = affine_from_trs(turn)};
     sky.is_black = !(vec3_largest(sky.color) > 0);
-    sky.is_sampled = !sky.is_black && map->side > 0;
+    sky.is_sampled = !sky.is_black && map->cells;
     return sky;
 }

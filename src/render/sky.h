@@ -6,28 +6,28 @@
 #include "image/image.h"
 #include "scene/scene.h"
 
-/* The sky's picture is divided into four by four sectors, and each of those into a quadtree. */
+/* A patch is the square between the centres of four texels, and a cell is a square of patches, or one. The cells
+ * lie in four by two sectors, each a quadtree. */
 enum {
-    SKY_SECTORS = 16
+    SECTORS_ACROSS = 4,
+    SKY_SECTORS = 8
 };
 
-/* What a surface needs to guess how much light a sector sends it. Each array has one entry for each sector.
- */
+/* What a surface needs to guess how much light a sector sends it. Each array has one entry for each sector. */
 typedef struct {
-    float x[SKY_SECTORS], y[SKY_SECTORS],
-        z[SKY_SECTORS];        /* the mean direction of its light, in the sky's space */
-    float spread[SKY_SECTORS]; /* about that direction */
-    float light[SKY_SECTORS];  /* radiance times solid angle */
+    float x[SKY_SECTORS], y[SKY_SECTORS], z[SKY_SECTORS]; /* the mean direction of its light, in the sky's space */
+    float spread[SKY_SECTORS];                            /* about that direction */
+    float light[SKY_SECTORS];                             /* radiance times solid angle */
 } SkySectors;
 
 /* Light samples go only where the sky is brighter than its mean, since bounce rays find the rest with less
  * noise (MIS compensation, Karlík et al. 2019). An even sky gets none. */
 typedef struct {
-    Image image;  /* float RGB; no pixels if the world has no image */
-    int levels;   /* of each sector's quadtree */
-    int side;     /* cells along each edge of the picture; 0 if the sky is not sampled */
-    float *cells; /* the light of each, row by row */
-    Vec4 *quads;  /* the light of each node's four children: level by level, each in Z order */
+    Image image;    /* float RGB; no pixels if the world has no image */
+    int levels;     /* of each sector's quadtree */
+    int cell_shift; /* a cell's side is 1 << cell_shift patches */
+    float *cells;   /* the light of each, row by row; NULL if the sky is not sampled */
+    Vec4 *quads;    /* the light of each node's four children: level by level, each in Z order */
     SkySectors sectors;
 } SkyMap;
 

@@ -2,6 +2,7 @@
 #include "render/view.h"
 
 #include "math/elementary.h"
+#include "scene/lens.h"
 
 Affine rigid_frame(const Affine *m)
 {
@@ -9,17 +10,6 @@ Affine rigid_frame(const Affine *m)
     Vec3 right = vec3_normalize(vec3_cross(vec3_normalize(m->y), back));
     right = vec3_length(right) > 0 ? right : vec3_perpendicular(back);
     return (Affine){right, vec3_cross(back, right), back, m->origin};
-}
-
-static float half_height_of(const Camera *camera, float aspect)
-{
-    if (camera->type == CAMERA_ORTHOGRAPHIC) {
-        return camera->size / 2;
-    }
-    if (camera->focal_length > 0) {
-        return SENSOR_WIDTH_MM / 2 / camera->focal_length / aspect;
-    }
-    return (float)portable_tan(radians(camera->fov) / 2);
 }
 
 View view_of(const Pose *pose, int32_t node)
@@ -32,7 +22,7 @@ View view_of(const Pose *pose, int32_t node)
                  .resolution = {(float)render->width, (float)render->height},
                  .focus_distance = camera->focus_distance};
     float aspect = view.resolution.x / view.resolution.y;
-    float half_height = half_height_of(camera, aspect);
+    float half_height = lens_half_height(camera, aspect);
     view.half_size = (Vec2){half_height * aspect, half_height};
     float longer_side = 2 * max_float(view.half_size.x, view.half_size.y);
     view.center = (Vec2){camera->shift.x * longer_side, camera->shift.y * longer_side};

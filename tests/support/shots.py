@@ -1,28 +1,28 @@
-"""Small shots for the tests of the frame loop and of farms."""
+"""Small scenes whose pictures are known in closed form."""
+from support.program import to_linear
+
+LAMBERT = {"base_color": [0.5, 0.5, 0.5], "specular": 0}
+BLACK = {"base_color": [0, 0, 0], "specular": 0}
+LUMINOUS = {**BLACK, "emission": [1, 1, 1]}
+DOWNWARDS = [-90, 0, 0]
+GROUND = {"mesh": {"shape": "plane", "size": 200}, "material": "lambert"}
 
 
-def bouncing_shot(frames=6, width=48, height=32, samples=2):
-    """A ball that crosses a floor under falling particles, so that every stage has work."""
-    return {
-        "frames": {"start": 1, "end": frames, "fps": 24},
-        "render": {"width": width, "height": height, "samples": samples},
-        "world": {"color": [0.2, 0.3, 0.5]},
-        "materials": {"clay": {"base_color": "#c8643c"}},
-        "objects": {
-            "camera": {"camera": {"fov": 35}, "translation": [0, 1.5, 5], "look_at": [0, 0.5, 0]},
-            "sun": {"light": {"type": "sun", "strength": 3, "angle": 5}, "rotation": [-50, 30, 0]},
-            "floor": {"mesh": {"shape": "plane", "size": 20}},
-            "ball": {"mesh": {"shape": "sphere", "radius": 0.5}, "material": "clay",
-                     "translation": [0, 0.5, 0]},
-            "hail": {"translation": [0, 1.2, 0],
-                     "emitter": {"count": 200, "shape": "box", "size": [1, 0, 1], "velocity": [0, -3, 0],
-                                 "radius": 0.03, "restitution": 0.7}},
-        },
-        "tracks": [{"object": "ball", "property": "translation.x", "interpolation": "linear",
-                    "keys": [{"frame": 1, "value": -0.5}, {"frame": frames + 1, "value": 0.5}]}],
-    }
+def top_view(size, height=5):
+    """An orthographic camera that looks down, with +X to the right and -Z up."""
+    return {"camera": {"type": "orthographic", "size": size}, "translation": [0, height, 0], "rotation": DOWNWARDS}
 
 
-def contents(folder):
-    """Every file of a folder, hidden ones too, by name."""
-    return {path.name: path.read_bytes() for path in sorted(folder.iterdir()) if path.is_file()}
+def front_view(size):
+    return {"camera": {"type": "orthographic", "size": size}, "translation": [0, 0, 5]}
+
+
+def shot(objects, materials=None, world=None, tracks=(), **render):
+    return {"frames": {"start": 1, "end": 3}, "objects": objects, "tracks": list(tracks), "world": world or {},
+            "materials": {"lambert": LAMBERT, "black": BLACK, "luminous": LUMINOUS, **(materials or {})},
+            "render": {"width": 32, "height": 32, "samples": 64, "bounces": 0, "filter": "box", **render}}
+
+
+def radiance(tweenray, scene, *flags, frame=1):
+    """Linear light, as [row, column, colour]."""
+    return to_linear(tweenray.picture(scene, *flags, frame=frame)[..., :3])

@@ -73,8 +73,8 @@ static void prepare_glass(Bsdf *bsdf, const Look *look, Float weight, Mask is_in
     bsdf->glass_chance = keep(bsdf->has_glass, weight);
 }
 
-/* `metal` and `dielectric` are the shares of light that reach each. Returns the share of the latter that goes
- * on to the diffuse lobe. */
+/* `metal` and `dielectric` are the shares of light that reach each. Returns the factor on the diffuse lobe: the base
+ * colour is its reflectance, dimmed only where the two lobes together would return more light than arrives. */
 LANE_INLINE Float prepare_specular(Bsdf *bsdf, const Tables *tables, const Look *look, Float metal,
                                    Float dielectric)
 {
@@ -86,7 +86,8 @@ LANE_INLINE Float prepare_specular(Bsdf *bsdf, const Tables *tables, const Look 
     bsdf->grazing = add(metal_grazing, grey(dielectric_grazing));
     bsdf->specular_chance = keep(
         bsdf->has_specular, largest(add_scaled(scale(bsdf->head_on, albedo.x), bsdf->grazing, albedo.y)));
-    return 1 - keep(bsdf->has_specular, look->specular * (largest(look->reflectance) * albedo.x + albedo.y));
+    Float left = 1 - look->specular * (largest(look->reflectance) * albedo.x + albedo.y);
+    return choose(bsdf->has_specular, at_most(left / at_least(largest(look->base_color), TINY), 1), splat(1));
 }
 
 void bsdf_prepare(Bsdf *bsdf, const Tables *tables, const Look *look, Float3 out, Float3 coat_normal,

@@ -4,11 +4,13 @@
 #include "render/kernels/sampler.h"
 #include "render/kernels/warp.h"
 
-/* A place in the sky's picture, from 0 to 1, and the sine of its angle from the zenith. */
+/* A place in the sky's picture: a patch with the colours at its corners, and a point in it. */
 typedef struct {
-    Float u;
-    Float v;
-    Float sine;
+    Int column;
+    Int row; /* −1 and the last lie half outside, at the poles */
+    Float3 corners[4];
+    Float2 within;
+    Float sine; /* of the angle from the zenith */
 } SkyPlace;
 
 LANE_INLINE Float3 into_sky(const Sky *sky, Float3 direction)
@@ -17,34 +19,37 @@ LANE_INLINE Float3 into_sky(const Sky *sky, Float3 direction)
     return to_axes(&axes, direction);
 }
 
-LANE_INLINE SkyPlace place_of(Float3 direction)
+LANE_INLINE void fetch_corners(SkyPlace *place, const Image *image)
 {
-    Float sine = square_root(square(direction.x) + square(direction.z));
-    return (SkyPlace){clamp(0.5f + angle_of(direction.z, direction.x) * (1 / (2 * PI_F)), 0, ALMOST_ONE),
-                      clamp(angle_of(sine, direction.y) * (1 / PI_F), 0, ALMOST_ONE), sine};
+    Int zero = splat_int(0);
+    Int left = clamp_int(place->column, zero, splat_int(image->width - 1));
+    const Int columns[2] = {left, choose_int(less_int(left, splat_int(image->width - 1)), left + 1, zero)};
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++) {
+        Int row = clamp_int(place->row + i / 2, zero, splat_int(image->height - 1));
+        Rows rows = rows_of(image->pixels, sizeof(Vec3), row * image->width + columns[i % 2]);
+        place->corners[i] = load4(&rows, 0).xyz;
+    }
 }
 
-LANE_INLINE Float3 pixel_at(const Image *image, Int x, Int y)
-{
-    Rows rows = rows_of(image->pixels, sizeof(Vec3), y * image->width + x);
-    return load4(&rows, 0).xyz;
-}
-
-static Float3 image_radiance(const Sky *sky, const SkyPlace *place)
+static void find_place(SkyPlace *place, const Sky *sky, Float3 direction)
 {
     const Image *image = &sky->map->image;
-    Float x = place->u * (float)image->width - 0.5f;
-    Float y = place->v * (float)image->height - 0.5f;
-    Int column = to_int(round_down(x));
-    Int row = to_int(round_down(y));
-    Int zero = splat_int(0);
-    Int left = choose_int(less_int(column, zero), splat_int(image->width - 1), column);
-    Int right = choose_int(less_int(column, splat_int(image->width - 1)), column + 1, zero);
-    Int top = clamp_int(row, zero, splat_int(image->height - 1));
-    Int bottom = clamp_int(row + 1, zero, splat_int(image->height - 1));
-    Float3 upper = lerp3(pixel_at(image, left, top), pixel_at(image, right, top), x - to_float(column));
-    Float3 lower = lerp3(pixel_at(image, left, bottom), pixel_at(image, right, bottom), x - to_float(column));
-    return mul(lerp3(upper, lower, y - to_float(row)), splat3(sky->color));
+    direction = into_sky(sky, direction);
+    place->sine = square_root(square(direction.x) + square(direction.z));
+    Float x = clamp(0.5f + angle_of(direction.z, direction.x) * (1 / (2 * PI_F)), 0, 1) * (float)image->width - 0.5f;
+    Float y = clamp(angle_of(place->sine, direction.y) * (1 / PI_F), 0, 1) * (float)image->height - 0.5f;
+    Float2 whole = {round_down(x), round_down(y)};
+    place->column = choose_int(negative(x), splat_int(image->width - 1), to_int(whole.x));
+    place->row = to_int(whole.y);
+    place->within = (Float2){x - whole.x, y - whole.y};
+    fetch_corners(place, image);
+}
+
+LANE_INLINE Float3 color_at(const SkyPlace *place)
+{
+    return lerp3(lerp3(place->corners[0], place->corners[1], place->within.x),
+                 lerp3(place->corners[2], place->corners[3], place->within.x), place->within.y);
 }
 
 /* The horizon's colour gives way quickly, and the more so downwards. */
@@ -60,8 +65,9 @@ static Float3 gradient_radiance(const Sky *sky, Float height)
 Float3 sky_radiance(const Sky *sky, Float3 direction)
 {
     if (sky->map->image.pixels) {
-        SkyPlace place = place_of(into_sky(sky, direction));
-        return image_radiance(sky, &place);
+        SkyPlace place;
+        find_place(&place, sky, direction);
+        return mul(color_at(&place), splat3(sky->color));
     }
     return sky->gradient.is_set ? gradient_radiance(sky, into_sky(sky, direction).y) : splat3(sky->color);
 }
@@ -104,16 +110,19 @@ LANE_INLINE Guesser guesser_for(const Shot *shot, const Receiver *receiver)
     return guesser;
 }
 
-/* The density of a light sample at a place whose cell holds `light`. */
-LANE_INLINE Float sky_density(const Sky *sky, const Guesser *guesser, Int sector, Float light, Float sine)
+/* The density of a light sample at a place whose cell holds `light`. Within a patch it follows the colour exactly,
+ * so that a sun of a few texels gives no noise. */
+LANE_INLINE Float sky_density(const Sky *sky, const Guesser *guesser, const SkyPlace *place, Int sector, Float light)
 {
-    const SkySectors *sectors = &sky->map->sectors;
-    Float3 mean = {look_up_16(sectors->x, sector), look_up_16(sectors->y, sector),
-                   look_up_16(sectors->z, sector)};
-    Float cosine =
-        clamp(dot(guesser->sky_normal, mean) + guesser->bonus + look_up_16(sectors->spread, sector), 0, 1);
-    float cells_per_angle = (float)(sky->map->side * sky->map->side) / (2 * PI_F * PI_F);
-    return sky->color.x * cells_per_angle * light * cosine / at_least(guesser->total * sine, TINY);
+    const float LEAST_SINE = 1e-6f;
+    const SkyMap *map = sky->map;
+    const SkySectors *sectors = &map->sectors;
+    Float3 mean = {look_up_8(sectors->x, sector), look_up_8(sectors->y, sector), look_up_8(sectors->z, sector)};
+    Float cosine = clamp(dot(guesser->sky_normal, mean) + guesser->bonus + look_up_8(sectors->spread, sector), 0, 1);
+    Float chance = sky->color.x * light * cosine / at_least(guesser->total, TINY);
+    Float corners = sum(add(add(place->corners[0], place->corners[1]), add(place->corners[2], place->corners[3])));
+    float cells = (float)map->image.width * (float)map->image.height / (float)(1 << 2 * map->cell_shift);
+    return chance * (4 * sum(color_at(place)) / at_least(corners, TINY)) * (cells / (2 * PI_F * PI_F)) / at_least(place->sine, LEAST_SINE);
 }
 
 /* Splits a number between two weights. True for the second; the number is stretched to be used again. */
@@ -125,11 +134,9 @@ LANE_INLINE Mask pick_second(Float *number, Float first, Float second)
     return is_second;
 }
 
-/* Walks down a sector's quadtree, which keeps the numbers evenly spread (Clarberg et al. 2005). */
-static LightSample sample_sky(const Sky *sky, const Guesser *guesser, Float2 numbers)
+LANE_INLINE Int pick_sector(const Sky *sky, const Guesser *guesser, Float *number)
 {
-    const SkyMap *map = sky->map;
-    Float place = numbers.x * guesser->total;
+    Float place = *number * guesser->total;
     Float below = {0};
     Float start = {0};
     Float width = splat(1);
@@ -142,33 +149,71 @@ static LightSample sample_sky(const Sky *sky, const Guesser *guesser, Float2 num
         width = choose(is_reached, guess, width);
         below += guess;
     }
-    numbers.x = reuse(place, start, width);
-    Int x = sector & 3;
-    Int y = sector >> 2;
+    *number = reuse(place, start, width);
+    return sector;
+}
+
+/* Walks down a sector's quadtree, which keeps the numbers evenly spread (Clarberg et al. 2005), and on to one of the
+ * cell's patches. Returns the cell's light. */
+LANE_INLINE Float pick_patch(SkyPlace *place, const SkyMap *map, Int sector, Float2 *numbers)
+{
+    Int x = sector % SECTORS_ACROSS;
+    Int y = sector / SECTORS_ACROSS;
     Int node = sector;
-    Float light = look_up_16(map->sectors.light, sector);
+    Float light = look_up_8(map->sectors.light, sector);
     const Vec4 *quads = map->quads;
-    for (int level = 0; level < map->levels; quads += SKY_SECTORS << 2 * level++) {
+    for (int level = 0; level < map->levels; level++) {
         Rows rows = rows_of(quads, sizeof *quads, node);
         Float4 four = load4(&rows, 0);
-        Mask is_lower = pick_second(&numbers.y, four.xyz.x + four.xyz.y, four.xyz.z + four.w);
+        Mask is_lower = pick_second(&numbers->y, four.xyz.x + four.xyz.y, four.xyz.z + four.w);
         Float left = choose(is_lower, four.xyz.z, four.xyz.x);
         Float right = choose(is_lower, four.w, four.xyz.y);
-        Mask is_right = pick_second(&numbers.x, left, right);
+        Mask is_right = pick_second(&numbers->x, left, right);
         light = choose(is_right, right, left);
         x = choose_int(is_right, 2 * x + 1, 2 * x);
         y = choose_int(is_lower, 2 * y + 1, 2 * y);
         node = 4 * node + 2 * (y & 1) + (x & 1);
+        quads += (size_t)SKY_SECTORS << 2 * level;
     }
-    SkyPlace at = {.u = at_most((to_float(x) + numbers.x) / (float)map->side, ALMOST_ONE),
-                   .v = at_most((to_float(y) + numbers.y) / (float)map->side, ALMOST_ONE)};
-    Float2 polar = on_circle(at.v / 2);
-    Float2 around = on_circle(at.u - 0.5f);
+    Float2 patches = {numbers->x * (float)(1 << map->cell_shift), numbers->y * (float)(1 << map->cell_shift)};
+    place->column = (x << map->cell_shift) + to_int(patches.x);
+    place->row = (y << map->cell_shift) + to_int(patches.y);
+    *numbers = (Float2){patches.x - round_down(patches.x), patches.y - round_down(patches.y)};
+    return light;
+}
+
+LANE_INLINE Mask is_in_picture(const SkyPlace *place, const Image *image)
+{
+    return less_int(place->column, splat_int(image->width)) & less_int(splat_int(-1), place->row) &
+           less_int(place->row, splat_int(image->height - 1));
+}
+
+/* From 0 to 1, with a density that runs in a line between two weights. */
+LANE_INLINE Float warp_to_ramp(Float number, Float first, Float last)
+{
+    Float root = square_root(at_least(lerp(square(first), square(last), number), 0));
+    return clamp(number * (first + last) / at_least(first + root, TINY), 0, 1);
+}
+
+static LightSample sample_sky(const Sky *sky, const Guesser *guesser, Float2 numbers)
+{
+    const Image *image = &sky->map->image;
+    SkyPlace place;
+    Int sector = pick_sector(sky, guesser, &numbers.x);
+    Float light = pick_patch(&place, sky->map, sector, &numbers);
+    fetch_corners(&place, image);
+    const Float weights[4] = {sum(place.corners[0]), sum(place.corners[1]), sum(place.corners[2]), sum(place.corners[3])};
+    Float y = warp_to_ramp(numbers.y, weights[0] + weights[1], weights[2] + weights[3]);
+    place.within = (Float2){warp_to_ramp(numbers.x, lerp(weights[0], weights[2], y), lerp(weights[1], weights[3], y)), y};
+
+    Float2 polar = on_circle((to_float(place.row) + y + 0.5f) * (0.5f / (float)image->height));
+    Float2 around = on_circle((to_float(place.column) + place.within.x + 0.5f) * (1 / (float)image->width) - 0.5f);
+    place.sine = polar.y;
     Axes axes = splat_axes(&sky->world_from_sky);
-    LightSample sample = {.direction =
-                              from_axes(&axes, (Float3){polar.y * around.x, polar.x, polar.y * around.y}),
-                          .density = sky_density(sky, guesser, sector, light, polar.y)};
-    sample.light = keep3(positive(sample.density), scale(image_radiance(sky, &at), 1 / sample.density));
+    LightSample sample = {.direction = from_axes(&axes, (Float3){polar.y * around.x, polar.x, polar.y * around.y}),
+                          .density = sky_density(sky, guesser, &place, sector, light)};
+    Float3 radiance = mul(color_at(&place), splat3(sky->color));
+    sample.light = keep3(positive(sample.density) & is_in_picture(&place, image), scale(radiance, 1 / sample.density));
     return sample;
 }
 
@@ -221,13 +266,16 @@ static Float3 sampled_sky_found(const Shot *shot, const Receiver *receiver, Floa
 {
     const Sky *sky = &shot->sky;
     Guesser guesser = guesser_for(shot, receiver);
-    SkyPlace place = place_of(into_sky(sky, direction));
-    Int x = to_int(place.u * (float)sky->map->side);
-    Int y = to_int(place.v * (float)sky->map->side);
-    Int sector = 4 * (y >> sky->map->levels) + (x >> sky->map->levels);
-    Float light = gather(sky->map->cells, y * sky->map->side + x);
-    return scale(image_radiance(sky, &place),
-                 technique_weight(density, sky_density(sky, &guesser, sector, light, place.sine)));
+    const SkyMap *map = sky->map;
+    SkyPlace place;
+    find_place(&place, sky, direction);
+    Mask is_inside = is_in_picture(&place, &map->image);
+    Int x = choose_int(is_inside, place.column, splat_int(0)) >> map->cell_shift;
+    Int y = choose_int(is_inside, place.row, splat_int(0)) >> map->cell_shift;
+    Int sector = SECTORS_ACROSS * (y >> map->levels) + (x >> map->levels);
+    Float light = keep(is_inside, gather(map->cells, y * (SECTORS_ACROSS << map->levels) + x));
+    Float weight = technique_weight(density, sky_density(sky, &guesser, &place, sector, light));
+    return scale(mul(color_at(&place), splat3(sky->color)), weight);
 }
 
 Float3 distant_light_found(const Shot *shot, const Receiver *receiver, Float3 direction, Float density)
