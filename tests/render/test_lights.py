@@ -128,7 +128,7 @@ def test_no_scale_shadows_itself_or_leaks(tweenray, size, segments):
 
 
 def test_a_coarse_smooth_ball_has_a_smooth_terminator(tweenray):
-    ball = {"mesh": {"shape": "sphere", "segments": [12, 8]}, "material": "lambert"}
+    ball = {"mesh": {"shape": "sphere", "segments": 12, "rings": 8}, "material": "lambert"}
     sun = {"light": {"type": "sun", "strength": math.pi}, "rotation": [0, 100, 0]}
     light = radiance(tweenray, shot({"camera": front_view(1), "ball": ball, "sun": sun}))[..., 0]
     x, y = numpy.meshgrid((numpy.arange(32) - 15.5) / 32, (numpy.arange(32) - 15.5) / 32)

@@ -5,7 +5,7 @@ import numpy
 import pytest
 from PIL import Image
 
-from support.shots import BLACK, DOWNWARDS, GROUND, front_view, radiance, shot, top_view
+from support.shots import BLACK, GROUND, front_view, radiance, shot, top_view
 
 WHITE_SKY = {"color": [1, 1, 1]}
 SQUARE = {"mesh": {"shape": "plane", "size": 2}, "material": "it"}
@@ -15,6 +15,10 @@ def save_texture(tweenray, texels):
     Image.fromarray(numpy.array(texels, numpy.uint8)).save(tweenray.folder / "texture.png")
 
 
+def unlit(texture):
+    return {"unlit": True, "textures": {"base_color": texture}}
+
+
 def square_of(material, **options):
     return shot({"camera": top_view(2), "square": SQUARE, **options.pop("objects", {})}, {"it": material}, **options)
 
@@ -22,7 +26,8 @@ def square_of(material, **options):
 @pytest.mark.parametrize("material", [
     {"metallic": 1, "roughness": 0}, {"roughness": 0.5, "clearcoat": 1}, {"transmission": 1, "roughness": 0.5},
     {"transmission": 1, "roughness": 0.2, "thin_walled": True}, {"sheen_color": [1, 1, 1], "sheen_roughness": 0.4},
-    {"alpha": 0.5}, {"normal_texture": {"type": "noise", "scale": 9, "color_a": [0.3, 0.7, 1], "color_b": [0.7, 0.3, 1]}},
+    {"alpha": 0.5},
+    {"textures": {"normal": {"type": "noise", "color_a": [0.3, 0.7, 1], "color_b": [0.7, 0.3, 1]}}},
 ], ids=["mirror", "coat", "frosted", "thin", "sheen", "sheer", "bumpy"])
 def test_a_white_ring_vanishes_under_an_even_sky(tweenray, material):
     ring = {"mesh": {"shape": "torus"}, "material": "it", "rotation": [50, 0, 0]}
@@ -43,7 +48,7 @@ def test_glass_absorbs_by_its_depth(tweenray):
 def test_an_unlit_image_shows_its_own_bytes_the_right_way_up(tweenray):
     texels = numpy.random.default_rng(2).integers(0, 256, (32, 32, 3))
     save_texture(tweenray, texels)
-    material = {"base_color": [1, 1, 1], "unlit": True, "base_color_texture": {"image": "texture.png", "nearest": True}}
+    material = unlit({"image": "texture.png", "nearest": True})
     assert numpy.array_equal(numpy.round(tweenray.picture(square_of(material)) * 255), texels)
 
 
@@ -51,7 +56,7 @@ def test_an_unlit_image_shows_its_own_bytes_the_right_way_up(tweenray):
 def test_an_image_wraps(tweenray, wrap, expected):
     save_texture(tweenray, [[[0] * 3, [255] * 3]])
     texture = {"image": "texture.png", "nearest": True, "scale": 2, "wrap_u": wrap}
-    light = radiance(tweenray, square_of({**BLACK, "emission": [1, 1, 1], "emission_texture": texture}))
+    light = radiance(tweenray, square_of({**BLACK, "textures": {"emission": texture}}))
     assert list(light[16, 4::8, 0]) == expected
 
 
@@ -60,14 +65,14 @@ def test_an_image_wraps(tweenray, wrap, expected):
 def test_a_distant_texture_is_its_mean_even_at_one_sample(tweenray, texture):
     save_texture(tweenray, numpy.repeat(numpy.indices((64, 64)).sum(axis=0)[..., None] % 2 * 255, 3, axis=2))
     colors = {} if "image" in texture else {"color_a": [0, 0, 0], "color_b": [1, 1, 1]}
-    material = {"base_color": [1, 1, 1], "unlit": True, "base_color_texture": {**texture, **colors}}
+    material = unlit({**texture, **colors})
     light = radiance(tweenray, square_of(material, samples=1))
     assert light == pytest.approx(numpy.full_like(light, 0.5), abs=0.01)
 
 
 def test_a_checker_in_space_is_sharp_on_a_face_between_cells(tweenray):
     texture = {"type": "checker", "coordinates": "world", "color_a": [0, 0, 0], "color_b": [1, 1, 1]}
-    light = radiance(tweenray, square_of({"base_color": [1, 1, 1], "unlit": True, "base_color_texture": texture}))
+    light = radiance(tweenray, square_of(unlit(texture)))
     assert light[8::16, 8::16, 0].tolist() == [[0, 1], [1, 0]]
 
 
@@ -75,7 +80,7 @@ def test_a_checker_in_space_is_sharp_on_a_face_between_cells(tweenray):
 def test_a_normal_map_tilts_right_with_red_and_up_with_green(tweenray, texel, toward):
     save_texture(tweenray, [[texel]])
     sun = {"light": {"type": "sun", "strength": math.pi}, "translation": toward, "look_at": [0, 0, 0]}
-    material = {"base_color": [0.5] * 3, "specular": 0, "normal_texture": "texture.png"}
+    material = {"base_color": [0.5] * 3, "specular": 0, "textures": {"normal": "texture.png"}}
     assert radiance(tweenray, square_of(material, objects={"sun": sun})).mean() == pytest.approx(0.5, rel=0.015)
 
 
@@ -89,5 +94,5 @@ def test_the_clamp_limits_bounced_light_only(tweenray):
 
 
 def test_flat_shading_needs_no_light(tweenray):
-    scene = shot({"camera": {**top_view(1), "rotation": DOWNWARDS}, "ground": GROUND}, shading="flat")
+    scene = shot({"camera": top_view(1), "ground": GROUND}, shading="flat")
     assert radiance(tweenray, scene).mean() == pytest.approx(0.5, rel=0.01)
