@@ -52,7 +52,6 @@ MISSING_TEXTURES = [
     "Collada/regr01.dae",
     "FBX/maxPbrMaterial_metalRough.fbx",
     "FBX/maxPbrMaterial_specGloss.fbx",
-    "FBX/spider.fbx",
 ]
 
 
