@@ -28,7 +28,8 @@ def linear_track(name, path, first, last):
     ({"focal_length": 36}, [32 + 64 * 0.25, 16 - 64 * 0.125]),
     ({"focal_length": 36, "shift": [0.125, 0.0625]}, [32 + 64 * 0.125, 16 - 64 * 0.0625]),
     ({"type": "orthographic", "size": 2}, [32 + 8, 16 - 4]),
-    ({"type": "equirectangular"}, [32 + 32 * math.atan(0.25) / math.pi, 16 - 32 * math.atan(0.25 / math.hypot(0.5, 2)) / math.pi]),
+    ({"type": "equirectangular"},
+     [32 + 32 * math.atan(0.25) / math.pi, 16 - 32 * math.atan(0.25 / math.hypot(0.5, 2)) / math.pi]),
 ], ids=["perspective", "shifted", "orthographic", "equirectangular"])
 def test_a_point_shows_where_the_projection_puts_it(tweenray, camera, expected):
     scene = shot({"camera": {"camera": camera}, "dot": dot_at([0.5, 0.25, -2], 0.15)}, width=64)
@@ -55,8 +56,8 @@ def test_straight_motion_blurs_evenly_over_the_shutter(tweenray, mover):
 def test_a_particle_blurs_along_its_velocity(tweenray):
     jet = {"emitter": {"count": 1, "end": 1, "radius": 0.15, "velocity": [0, 24, 0]}, "material": "luminous",
            "translation": [0, -1, 0]}
-    sharp, blurred = (radiance(tweenray, {**shot({"camera": front_view(2), "jet": jet}, shutter=shutter), "gravity": [0, 0, 0]}, frame=2)
-                      for shutter in (0, 1))
+    scene = {**shot({"camera": front_view(2), "jet": jet}), "gravity": [0, 0, 0]}
+    sharp, blurred = (radiance(tweenray, scene, "--set", f"render.shutter={shutter}", frame=2) for shutter in (0, 1))
     assert moments(blurred)[1] - moments(sharp)[1] == pytest.approx([0, 16**2 / 12], abs=0.5)
 
 

@@ -52,7 +52,8 @@ def test_an_unlit_image_shows_its_own_bytes_the_right_way_up(tweenray):
     assert numpy.array_equal(numpy.round(tweenray.picture(square_of(material)) * 255), texels)
 
 
-@pytest.mark.parametrize("wrap, expected", [("repeat", [0, 1, 0, 1]), ("mirror", [0, 1, 1, 0]), ("clamp", [0, 1, 1, 1])])
+@pytest.mark.parametrize("wrap, expected",
+                         [("repeat", [0, 1, 0, 1]), ("mirror", [0, 1, 1, 0]), ("clamp", [0, 1, 1, 1])])
 def test_an_image_wraps(tweenray, wrap, expected):
     save_texture(tweenray, [[[0] * 3, [255] * 3]])
     texture = {"image": "texture.png", "nearest": True, "scale": 2, "wrap_u": wrap}
@@ -76,7 +77,8 @@ def test_a_checker_in_space_is_sharp_on_a_face_between_cells(tweenray):
     assert light[8::16, 8::16, 0].tolist() == [[0, 1], [1, 0]]
 
 
-@pytest.mark.parametrize("texel, toward", [([218, 128, 218], [1, 1, 0]), ([128, 218, 218], [0, 1, -1])], ids=["red", "green"])
+@pytest.mark.parametrize("texel, toward", [([218, 128, 218], [1, 1, 0]), ([128, 218, 218], [0, 1, -1])],
+                         ids=["red", "green"])
 def test_a_normal_map_tilts_right_with_red_and_up_with_green(tweenray, texel, toward):
     save_texture(tweenray, [[texel]])
     sun = {"light": {"type": "sun", "strength": math.pi}, "translation": toward, "look_at": [0, 0, 0]}
@@ -86,7 +88,8 @@ def test_a_normal_map_tilts_right_with_red_and_up_with_green(tweenray, texel, to
 
 def test_the_clamp_limits_bounced_light_only(tweenray):
     lamp = {"light": {"type": "point", "power": 40}, "translation": [0, 1, 0]}
-    objects = {"camera": top_view(0.1, 0.5), "ground": GROUND, "roof": {**GROUND, "translation": [0, 1.5, 0]}, "lamp": lamp}
+    roof = {**GROUND, "translation": [0, 1.5, 0]}
+    objects = {"camera": top_view(0.1, 0.5), "ground": GROUND, "roof": roof, "lamp": lamp}
     direct, clamped, free = (radiance(tweenray, shot(objects, **options)).mean()
                              for options in ({}, {"bounces": 1, "clamp": 0.02}, {"bounces": 1}))
     assert direct == pytest.approx(5 / math.pi**2, rel=0.01)
