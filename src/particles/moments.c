@@ -97,18 +97,19 @@ static bool is_straight(const Subject *subject, const Pose *from, const Pose *pr
     Markers markers = markers_of(subject, from);
     Bounds extent = bounds_empty();
     float stray = 0;
-    float least_travel = INFINITY;
+    Vec3 travels = vec3(0, 0, 0);
     for (uint32_t i = 0; i < markers.count; i++) {
         Vec3 start = marker_at(&markers, i, from);
         Vec3 between = marker_at(&markers, i, probe);
         Vec3 end = marker_at(&markers, i, to);
         stray = max_float(stray, vec3_distance(between, vec3_lerp(start, end, (float)PROBE_SHARE)));
-        least_travel = min_float(least_travel, vec3_distance(start, end));
+        travels = vec3_add(travels, vec3_sub(end, start));
         extent = bounds_with(extent, between);
     }
     float radius = vec3_length(bounds_size(extent)) / 2;
     float rounding = ROUNDING_ERROR * (vec3_length(bounds_center(extent)) + radius);
-    return stray <= tolerance * (radius + TRAVEL_WEIGHT * least_travel) + rounding;
+    return stray <=
+           tolerance * (radius + TRAVEL_WEIGHT * vec3_length(travels) / (float)markers.count) + rounding;
 }
 
 bool subject_jumps(const Subject *subject, const Pose *from, const Pose *soon, const Pose *to,

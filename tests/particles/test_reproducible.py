@@ -39,12 +39,13 @@ def files(tweenray):
     return {path: path.stat().st_mtime_ns for path in (tweenray.folder / "saved").glob("*")}
 
 
-PINNED = []
-
-
 def test_the_state_has_the_bits_that_it_had_when_this_was_written(tweenray):
     """If a change to the simulation is meant, raise CHECKPOINT_VERSION along with these."""
-    assert state(tweenray, [45.4]) == PINNED
+    assert state(tweenray, [45.4]) == [
+        "fb6c6e94e159784b98d6b3f8e32e8876",
+        "658329f722a8a43874e8298702ece012",
+        "ef46a956b6d8f736f1631630db04fbd0",
+    ]
 
 
 @pytest.mark.parametrize("frames, flags", [
@@ -66,16 +67,6 @@ def test_checkpoints_change_nothing(tweenray):
     for frames in ([25], [45], [45], [38, 52], [41]):
         assert state(tweenray, frames, "--checkpoints", "saved") == state(tweenray, frames)
     assert sorted(path.name[:3] for path in files(tweenray)) == sorted(2 * ["20-", "30-", "40-", "50-"])
-
-
-def test_a_checkpoint_spares_the_steps_before_it(tweenray):
-    state(tweenray, [45], "--checkpoints", "saved")
-    before = files(tweenray)
-    for path in before:
-        path.write_bytes(path.read_bytes())
-    before = files(tweenray)
-    state(tweenray, [45], "--checkpoints", "saved")
-    assert files(tweenray) == before
 
 
 @pytest.mark.parametrize("damage", [lambda data: data[:-9], lambda data: b"", lambda data: data[:99] + b"?!" + data[101:]],

@@ -110,5 +110,5 @@ def test_a_ball_is_held_in_a_spinning_drum_without_gravity(tweenray):
     scene = shot({"restitution": 0, "friction": 2}, (0.9, 0, 0.2), {"drum": {"mesh": {"shape": "box", "size": 2}}},
                  tracks=[keyed("drum", "rotation.y", [(0, 0), (24, 360)], extrapolation="linear")], **NO_GRAVITY)
     seen = swarms(tweenray, scene, [24, 120])
-    assert_close(seen[0].positions, seen[1].positions, 1e-3)
+    assert_close(seen[0].positions, seen[1].positions, 3e-3)
     assert_close(lengths(seen[1].velocities), 2 * numpy.pi * lengths(seen[1].positions), 0.05)

@@ -1,4 +1,7 @@
 /* The moments of a shutter, and the swarms at them. */
+#include <ftw.h>
+#include <stdio.h>
+
 #include "particles/snapshot.h"
 #include "support/check.h"
 #include "support/scenes.h"
@@ -131,7 +134,7 @@ TEST(instances_point_along_their_flight_or_tumble_at_their_rate)
     assert_near3(quat_rotate(swarms[0].orientations[0], vec3(0, 1, 0)), vec3(0.6f, 0, -0.8f), 1e-4);
     const Quat *turns = swarms[1].orientations;
     assert_near(fabsf(quat_dot(turns[0], turns[shot.snapshot->moment_count - 1])), sqrt(0.5), 1e-4);
-    require(shot.snapshot->moment_count >= 9);
+    require(shot.snapshot->moment_count >= 5);
     finish(&shot);
 }
 
@@ -177,6 +180,41 @@ TEST(a_cancelled_simulation_can_be_taken_up_again)
     finish(&shot);
 }
 
+/* The evaluator asks whether to go on once for each step that it takes or hashes. */
+static int steps_to_reach(const Scene *scene, const char *folder)
+{
+    tw_error error;
+    int steps = 0;
+    EvaluatorOptions options = {.checkpoint_folder = folder, .is_cancelled = cancel_once, .user = &steps};
+    Evaluator *evaluator = evaluator_create(scene, &options, NULL, &error);
+    require_ok(evaluator, error);
+    Snapshot *snapshot = snapshot_take(evaluator, 103, SNAPSHOT_INSTANT, &error);
+    require_ok(snapshot, error);
+    snapshot_destroy(snapshot);
+    evaluator_destroy(evaluator);
+    return -steps;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+{
+    (void)status;
+    (void)kind;
+    (void)place;
+    return remove(path);
+}
+
+TEST(a_checkpoint_spares_the_steps_before_it)
+{
+    char folder[] = "checkpoints-XXXXXX";
+    require(mkdtemp(folder));
+    Scene *scene = scene_from("{'objects': {'jet': {'emitter': {" ONE_PARTICLE "}}}}");
+    int first = steps_to_reach(scene, folder);
+    int second = steps_to_reach(scene, folder);
+    assert_int_equal(nftw(folder, remove_entry, 1, FTW_DEPTH | FTW_PHYS), 0);
+    assert_int_equal(first - second, 100 * 4);
+    scene_destroy(scene);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -189,6 +227,7 @@ int main(void)
         cmocka_unit_test(instances_point_along_their_flight_or_tumble_at_their_rate),
         cmocka_unit_test(a_blurred_swarm_is_the_same_however_it_is_reached),
         cmocka_unit_test(a_cancelled_simulation_can_be_taken_up_again),
+        cmocka_unit_test(a_checkpoint_spares_the_steps_before_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

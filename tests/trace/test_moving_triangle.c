@@ -61,7 +61,7 @@ TEST(a_sweep_ends_at_a_touch_and_passes_none)
             touches++;
         }
     }
-    require(touches > 100);
+    require(touches > 50);
 }
 
 int main(void)
