@@ -101,7 +101,8 @@ static void bound_noise_row(const void *context, int y)
     const DenoiseInput *input = step->input;
     ptrdiff_t start = y * input->planes.stride;
     for (ptrdiff_t at = start; at < start + input->planes.width; at++) {
-        input->scratch[0][at] = min_float(input->scratch[0][at], MOST_VARIANCE_GROWTH * input->variance[at]) +
+        float measured = denoise_cover_twin(input->scratch[0][at], step->finer, input->channels, at);
+        input->scratch[0][at] = min_float(measured, MOST_VARIANCE_GROWTH * input->variance[at]) +
                                 step->level->carried_variance * input->variance[at];
     }
 }

@@ -91,6 +91,12 @@ float denoise_twin_energy(const Estimate *estimate, int channels, ptrdiff_t at)
     return sum / 3;
 }
 
+float denoise_cover_twin(float variance, const Estimate *estimate, int channels, ptrdiff_t at)
+{
+    const float trust = 0.5f;
+    return max_float(variance, trust * denoise_twin_energy(estimate, channels, at));
+}
+
 /* The gentler of the two sides, which is the one that stays on the pixel's own surface. */
 static float own_slope(const float *pixel, ptrdiff_t step)
 {
@@ -121,7 +127,9 @@ static void calibrate_row(const void *context, int y)
     const DenoiseInput *input = context;
     ptrdiff_t start = y * input->planes.stride;
     for (ptrdiff_t at = start; at < start + input->planes.width; at++) {
-        input->variance[at] *= input->scratch[0][at] + LEAST_VARIANCE_SHARE;
+        input->variance[at] =
+            denoise_cover_twin(input->variance[at] * (input->scratch[0][at] + LEAST_VARIANCE_SHARE),
+                               &input->light, input->channels, at);
     }
 }
 

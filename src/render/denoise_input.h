@@ -33,4 +33,8 @@ Vec4 denoise_input_color(const DenoiseInput *input, const Estimate *light, int x
 /* The mean square of the twin's colour channels at `at`, with that of its alpha. */
 float denoise_twin_energy(const Estimate *estimate, int channels, ptrdiff_t at);
 
+/* Raises a smoothed variance to what the pixel's own twin shows, so that a lone bright sample is known for
+ * noise. */
+float denoise_cover_twin(float variance, const Estimate *estimate, int channels, ptrdiff_t at);
+
 #endif
