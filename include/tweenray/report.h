@@ -65,7 +65,7 @@ typedef struct tw_frame_result {
 
     /* Only in a golden run. */
     long number;
-    size_t object_count; /* the largest shares first, 8 at most */
+    size_t object_count; /* the largest summed difference first, 8 at most */
     const tw_object_share *const *objects;
 } tw_frame_result;
 

@@ -49,7 +49,7 @@ static void print_figures(const tw_difference *difference)
 static void print_objects(const tw_frame_result *frame)
 {
     for (size_t i = 0; i < frame->object_count; i++) {
-        fputs(i > 0 ? ", " : INDENT "  pixels that differ: ", stdout);
+        fputs(i > 0 ? ", " : INDENT "  pixels by object: ", stdout);
         print_plain(stdout, frame->objects[i]->name);
         printf(" %zu%s", frame->objects[i]->pixels, i + 1 == frame->object_count ? "\n" : "");
     }
@@ -88,12 +88,17 @@ static void print_causes(const Findings *findings, const tw_case_result *result)
 
 static void print_heading(const Findings *findings, const tw_case_result *result)
 {
+    size_t count = 0;
+    for (size_t i = 0; i < result->frame_count; i++) {
+        count += result->frames[i]->verdict != TW_VERDICT_LEFTOVER &&
+                 result->frames[i]->verdict != TW_VERDICT_PRUNED;
+    }
     printf("%-10s ", tw_verdict_name(result->verdict));
     print_plain(stdout, result->name);
     if (result->verdict == TW_VERDICT_SKIPPED) {
         printf(" (%s)", result->reason);
-    } else if (result->frame_count > 1 || (findings->is_golden && result->frame_count > 0)) {
-        printf(" (%zu frame%s, %.2f s)", result->frame_count, plural(result->frame_count), result->seconds);
+    } else if (count > 1 || (findings->is_golden && count > 0)) {
+        printf(" (%zu frame%s, %.2f s)", count, plural(count), result->seconds);
     }
     putchar('\n');
 }

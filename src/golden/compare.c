@@ -190,7 +190,7 @@ static bool compare_folders(Session *session, const Branch *folder)
     return ok;
 }
 
-/* A heat map must never take the place of a picture that is compared, or be compared itself the next time. */
+/* A heat map must never take the place of a picture that is compared. */
 static bool check_heat_map_path(Session *session, const char *const paths[SIDE_COUNT])
 {
     char *heat_map = session->options.heat_map ? realpath(session->options.heat_map, NULL) : NULL;

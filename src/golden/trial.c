@@ -84,8 +84,8 @@ static bool explain(Trial *trial, Attempt *attempt, tw_error *error)
     bool ok = summarise(trial, attempt, error) &&
               image_find_note(attempt->reference_file.data, attempt->reference_file.size, SUMMARY_NOTE_KEY,
                               &note, error);
-    if (ok && (!suspects_find(&suspects, exposure->snapshot->pose, &exposure->film,
-                              attempt->comparison.differs, trial->suite->report, attempt->record) ||
+    if (ok && (!suspects_find(&suspects, exposure->snapshot->pose, &exposure->film, &attempt->comparison,
+                              trial->suite->report, attempt->record) ||
                !tell_causes(trial, attempt, note, &suspects))) {
         ok = fail_memory(error);
     }
@@ -143,7 +143,7 @@ static bool allow_for_denoiser(const Trial *trial, const Attempt *attempt, Crite
 static bool judge(Trial *trial, Attempt *attempt, tw_error *error)
 {
     if (!file_exists(attempt->path)) {
-        return record_no_reference(trial, attempt, "it had no reference", error);
+        return record_no_reference(trial, attempt, "no reference was there", error);
     }
     const Bytes *file = &attempt->reference_file;
     if (!file_read(attempt->path, &attempt->reference_file, error)) {

@@ -9,6 +9,19 @@ from PIL import Image
 
 from harness import PROGRAM, ROOT, Failure, output_of, print_table
 
+# The mode's allowances were set on the first seven, so the others show how it does on what it has not seen.
+SCENES = (
+    "cornell_box",
+    "demo",
+    "face",
+    "lamp",
+    "materials",
+    "spinning_top",
+    "twist",
+    "walk",
+    "splines",
+    "mocap",
+)
 WIDTH = 160
 SAMPLES = (4, 16, 64)
 SEEDS = (0, 1, 2)
@@ -160,7 +173,7 @@ def share(outcomes):
 
 def noise(harness):
     """both error rates of the noise mode of compare; it runs only when it is named"""
-    paths = sorted(ROOT.glob("scenes/*.json"))[:harness.size(None, 1)]
+    paths = [ROOT / f"scenes/{name}.json" for name in harness.size(SCENES, SCENES[:1])]
     alarms, misses = defaultdict(list), defaultdict(lambda: defaultdict(list))
     for path in paths:
         subject = Subject(harness, path)

@@ -8,14 +8,15 @@ import statistics
 from harness import PROGRAM, Failure, output_of, print_table
 from shots import Shot, rms
 
-SCENES = ("demo", "cornell_box", "materials")
+SCENES = ("demo", "cornell_box", "lamp")
+SMALL_JOB_SCENE = "walk"
 MOST_TRIES = 10
 
 
 def race_shots(harness):
     for name in SCENES:
         if name not in harness.shots:
-            harness.shots[name] = Shot(harness, name, *harness.size((640, 360, 24, 2), (96, 64, 8, 2)))
+            harness.shots[name] = Shot(harness, name, *harness.size((640 * 360, 24, 2), (96 * 54, 8, 2)))
     return [harness.shots[name] for name in SCENES]
 
 
@@ -72,14 +73,13 @@ def race(harness):
             "",
         ]
     )
-    height, width, _ = shot.picture("ours").shape
     print_table(
         "Rendering beside Cycles",
-        f"Whole processes, {shot.last - shot.first + 1} frames of {width}x{height}. Noise is the RMS "
+        f"Whole processes, {shot.last - shot.first + 1} frames of {shot.pixels:,} pixels. Noise is the RMS "
         "difference between two seeds, and Tweenray takes enough samples to have no more than Cycles. "
         "Neither denoises, clamps or blurs, and both go without textures, sheen and absorption. Cycles is "
-        "given each frame's finished triangles and particles. The difference is the mean over 16-pixel "
-        "blocks, where white is 1.",
+        "given each frame's finished triangles and particles, while Tweenray's time includes simulating up "
+        "to the shot. The difference is the mean over 16-pixel blocks, where white is 1.",
         ["scene", "Cycles", "Tweenray", "samples", "speed", "with AVX2 alone", "peak memory", "difference"],
         rows,
     )
@@ -87,7 +87,7 @@ def race(harness):
 
 def thumbnail(harness):
     """one small frame as a whole process, and a golden suite of 50 scenes against ten such runs of Blender"""
-    shot = Shot(harness, SCENES[0], *harness.size((320, 180, 4, 1), (96, 64, 4, 1)))
+    shot = Shot(harness, SMALL_JOB_SCENE, *harness.size((320 * 180, 4, 1), (96 * 54, 4, 1)))
     count, starts = harness.size((50, 10), (2, 1))
     commands = shot.ours("ours"), shot.cycles("cycles")
     ours = harness.measure(*commands[0], repeats=9).seconds
@@ -106,10 +106,9 @@ def thumbnail(harness):
     ]
     output_of(*suite, "--update")
     checked = harness.measure(*suite).seconds
-    height, width, _ = shot.picture("ours").shape
     print_table(
         "Small jobs",
-        f"Whole processes, on {shot.name} at {width}x{height} and {shot.samples} samples.",
+        f"Whole processes, on {shot.name} at {shot.width}x{shot.height} and {shot.samples} samples.",
         ["job", "Blender", "Tweenray", "speed"],
         [
             [

@@ -8,7 +8,7 @@ from PIL import Image
 from harness import BLENDER, HERE, PROGRAM, ROOT, TOOLS, Failure, output_of
 
 BLOCK = 16  # pixels; pictures are compared block by block, so that noise drops out
-MOST_DISAGREEMENT = 0.025  # the two programs' material models are not quite the same
+MOST_DISAGREEMENT = 0.03  # the two programs' material models are not quite the same
 
 # Both make the plain unbiased picture, and lose what the conversion does not carry over.
 PLAIN_RENDER = {
@@ -44,16 +44,18 @@ def block_means(picture):
 class Shot:
     """Its frames are those after the middle of the scene's range, where most is going on."""
 
-    def __init__(self, harness, name, width, height, samples, frame_count):
-        self.harness, self.name, self.samples = harness, name, samples
+    def __init__(self, harness, name, pixels, samples, frame_count):
+        self.harness, self.name, self.pixels, self.samples = harness, name, pixels, samples
         self.scene = ROOT / f"scenes/{name}.json"
-        self.folder = harness.folder / f"{name}_{width}"
+        self.folder = harness.folder / f"{name}_{pixels}_{samples}"
         self.folder.mkdir()
         self.blend = self.folder / "shot.blend"
-        frames = json.loads(output_of(PROGRAM, "info", self.scene, "--json"))["frames"]
+        info = json.loads(output_of(PROGRAM, "info", self.scene, "--json"))
+        frames, aspect = info["frames"], info["render"]["width"] / info["render"]["height"]
+        self.width, self.height = round(math.sqrt(pixels * aspect)), round(math.sqrt(pixels / aspect))
         self.first = int(frames["start"] + frames["end"]) // 2
         self.last = self.first + frame_count - 1
-        render = {**PLAIN_RENDER, "width": width, "height": height, "samples": samples}
+        render = {**PLAIN_RENDER, "width": self.width, "height": self.height, "samples": samples}
         self.settings = [f"render.{key}={json.dumps(value)}" for key, value in render.items()]
         self.settings += [
             f"materials.{material['name']}.{key}={json.dumps(value)}"

@@ -59,6 +59,10 @@ def retouch_reference(suite, edit_summary):
         ("objects.sun.light.strength=2.5", "sun changed: light.strength 2 → 2.5"),
         ("objects.camera.camera.fov=41", "camera changed: camera.fov 40 → 41"),
         ("materials.clay.roughness=0.1", "material clay changed: roughness 0.5 → 0.1"),
+        (
+            "materials.clay.base_color=#2f7fd0",
+            "material clay changed: base_color 0.6 0.2 0.1 → 0.0284 0.212 0.631",
+        ),
         ("world.strength=2", "world changed: strength 1 → 2"),
         ("golden.samples=2", "render changed: samples 8 → 2"),
         ("golden.width=32", "render changed: width 64 → 32, height 48 → 24"),
@@ -82,7 +86,7 @@ def test_what_is_under_the_differing_pixels_is_named_and_its_change_comes_first(
         "material spare changed",
     ]
     frame = case["frames"][0]
-    assert {share["name"] for share in frame["objects"][:2]} == {"crate", "floor"}  # by its bounced light
+    assert frame["objects"][0]["name"] == "crate"
     assert sum(share["pixels"] for share in frame["objects"]) == frame["differing_pixels"]
 
 
@@ -129,12 +133,21 @@ def test_particles_that_a_change_deflects_come_after_that_change(suite):
     ]
 
 
+def test_a_change_inside_a_list_is_spelled_out(suite):
+    scene = still_life()
+    scene["objects"]["crate"]["constraints"] = [{"type": "copy_location", "target": "arm", "influence": 0.5}]
+    suite.accept(scene)
+    assert causes(suite, "objects.crate.constraints.0.influence=0.25")[0] == (
+        "crate changed: constraints.0.influence 0.5 → 0.25"
+    )
+
+
 def test_hundreds_of_changes_are_cut_short_and_counted(suite):
     scene = still_life()
     scene["objects"].update({f"pebble{i}": {"mesh": {"shape": "box", "size": 0.1}} for i in range(300)})
     suite.write("shot", scene)
     told = causes(suite)
-    assert len(told) == 40 and told[-1] == "and 261 more changes"
+    assert len(told) == 40 and told[-1] == "261 more changes are not listed"
 
 
 @pytest.mark.parametrize(

@@ -150,8 +150,8 @@ bool causes_finish(Causes *causes)
 {
     bool ok = true;
     if (causes->untold_count > 0) {
-        const char *text = arena_format(&causes->arena, "and %zu more %s", causes->untold_count,
-                                        causes->untold_count == 1 ? "change" : "changes");
+        const char *text = arena_format(&causes->arena, "%zu more %s not listed", causes->untold_count,
+                                        causes->untold_count == 1 ? "change is" : "changes are");
         ok = text && record_add_cause(causes->report, causes->owner, text, causes->first_untold_frame);
     }
     name_map_free(&causes->told);

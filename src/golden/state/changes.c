@@ -151,6 +151,35 @@ static const char *title_of(const Subject *subject)
     return strcmp(subject->kind, KIND_MATERIAL) == 0 ? "material " : "";
 }
 
+/* A vector with three digits to a number, and any other value as it is. */
+static void add_briefly(Text *text, const char *value)
+{
+    size_t start = text->size;
+    const char *end = NULL;
+    for (const char *next = value; *next && !text->failed; next = end) {
+        double number = c_locale_number(next, &end);
+        if (end == next || !strchr(value, ' ')) {
+            text->size = start;
+            text_add(text, value);
+            return;
+        }
+        text_format(text, "%s%.3g", next == value ? "" : " ", number);
+    }
+    text_add(text, "");
+}
+
+/* In full only where the brief forms are the same. */
+static void add_values(Text *list, const char *before, const char *now)
+{
+    Text brief[2] = {0};
+    add_briefly(&brief[0], before);
+    add_briefly(&brief[1], now);
+    bool is_clear = !brief[0].failed && !brief[1].failed && strcmp(brief[0].data, brief[1].data) != 0;
+    text_format(list, " %s → %s", is_clear ? brief[0].data : before, is_clear ? brief[1].data : now);
+    free(brief[0].data);
+    free(brief[1].data);
+}
+
 static void find_property_changes(const Match *match)
 {
     const Subject *subject = match->subject;
@@ -164,7 +193,7 @@ static void find_property_changes(const Match *match)
         }
         text_format(&list, "%s%s", count > 1 ? ", " : "", fact->key);
         if (fact->value[0] != '#') {
-            text_format(&list, " %s → %s", value_before(match, fact->key), fact->value);
+            add_values(&list, value_before(match, fact->key), fact->value);
         }
     }
     if (count > MOST_LISTED_PROPERTIES) {

@@ -1,16 +1,26 @@
 /* What lies under the differing pixels of a frame. */
 #include "golden/state/suspects.h"
 
-/* `pixels` has a count for each node, and one after those for the background. */
-static void count_pixels(const Pose *pose, const Film *film, const bool *differs, size_t *pixels)
+/* The differing pixels of one node. */
+typedef struct {
+    size_t pixels;
+    double difference; /* summed, since bounced light changes many pixels a little, and the cause a few by a
+                          lot */
+} Share;
+
+/* `tallies` has one for each node, and one after those for the background. */
+static void tally_pixels(const Pose *pose, const Film *film, const Comparison *comparison, Share *tallies)
 {
     Region region = film->region;
-    size_t width = (size_t)pose->parts.settings.render.width;
     for (int y = 0; y < region.height; y++) {
         for (int x = 0; x < region.width; x++) {
-            int32_t node = film->object[(size_t)y * (size_t)region.width + (size_t)x];
-            pixels[node == NONE ? pose->parts.nodes.count : (size_t)node] +=
-                differs[(size_t)(region.y + y) * width + (size_t)(region.x + x)];
+            size_t pixel = (size_t)(region.y + y) * (size_t)comparison->pair.width + (size_t)(region.x + x);
+            if (comparison->differs[pixel]) {
+                int32_t node = film->object[(size_t)y * (size_t)region.width + (size_t)x];
+                Share *tally = &tallies[node == NONE ? pose->parts.nodes.count : (size_t)node];
+                tally->pixels++;
+                tally->difference += pair_largest_difference(&comparison->pair, pixel);
+            }
         }
     }
 }
@@ -28,8 +38,8 @@ static void suspect_materials(Suspects *suspects, const Pose *pose, const Node *
     }
 }
 
-/* Takes the largest counts out of `pixels`, one by one. */
-static bool name_largest(Suspects *suspects, const Pose *pose, size_t *pixels, tw_report *report,
+/* Takes the largest out of `tallies`, one by one. */
+static bool name_largest(Suspects *suspects, const Pose *pose, Share *tallies, tw_report *report,
                          FrameRecord *frame)
 {
     size_t background = pose->parts.nodes.count;
@@ -42,14 +52,14 @@ static bool name_largest(Suspects *suspects, const Pose *pose, size_t *pixels, t
     for (size_t place = 0; place < SUSPECTS_MOST_NAMED; place++) {
         size_t largest = 0;
         for (size_t i = 1; i <= background; i++) {
-            largest = pixels[i] > pixels[largest] ? i : largest;
+            largest = tallies[i].difference > tallies[largest].difference ? i : largest;
         }
-        if (pixels[largest] == 0) {
+        if (tallies[largest].pixels == 0) {
             break;
         }
         const Node *node = largest == background ? NULL : &pose->parts.nodes.items[largest];
         shares[place] = (tw_object_share){node ? arena_text(&report->arena, node->name) : "(background)",
-                                          pixels[largest]};
+                                          tallies[largest].pixels};
         if (!shares[place].name) {
             return false;
         }
@@ -57,29 +67,29 @@ static bool name_largest(Suspects *suspects, const Pose *pose, size_t *pixels, t
             suspect_materials(suspects, pose, node);
         }
         named[frame->result.object_count++] = &shares[place];
-        pixels[largest] = 0;
+        tallies[largest] = (Share){0};
     }
     return true;
 }
 
-bool suspects_find(Suspects *suspects, const Pose *pose, const Film *film, const bool *differs,
+bool suspects_find(Suspects *suspects, const Pose *pose, const Film *film, const Comparison *comparison,
                    tw_report *report, FrameRecord *frame)
 {
     size_t node_count = pose->parts.nodes.count;
     *suspects = (Suspects){NEW(bool, node_count), NEW(bool, pose->parts.materials.count)};
-    size_t *pixels = NEW(size_t, node_count + 1);
-    bool ok = suspects->nodes && suspects->materials && pixels;
-    if (ok && differs) {
-        count_pixels(pose, film, differs, pixels);
+    Share *tallies = NEW(Share, node_count + 1);
+    bool ok = suspects->nodes && suspects->materials && tallies;
+    if (ok && comparison->is_measured) {
+        tally_pixels(pose, film, comparison, tallies);
         for (size_t i = 0; i < node_count; i++) {
-            int32_t node = pixels[i] > 0 ? (int32_t)i : NONE;
+            int32_t node = tallies[i].pixels > 0 ? (int32_t)i : NONE;
             for (; node != NONE && !suspects->nodes[node]; node = pose->parts.nodes.items[node].parent) {
                 suspects->nodes[node] = true;
             }
         }
-        ok = name_largest(suspects, pose, pixels, report, frame);
+        ok = name_largest(suspects, pose, tallies, report, frame);
     }
-    free(pixels);
+    free(tallies);
     return ok;
 }
 

@@ -3,6 +3,7 @@
 #define GOLDEN_STATE_SUSPECTS_H
 
 #include "animate/pose.h"
+#include "golden/measure/comparison.h"
 #include "golden/report/record.h"
 #include "render/film.h"
 
@@ -15,10 +16,9 @@ typedef struct {
     bool *materials; /* for each: one of the named objects has it */
 } Suspects;
 
-/* Names in `frame` the objects that have the most differing pixels. `differs` has a flag for each pixel of
- * the picture, or is NULL for none. Call suspects_free() whatever the result, which is false if memory ran
- * out. */
-bool suspects_find(Suspects *suspects, const Pose *pose, const Film *film, const bool *differs,
+/* Names in `frame` the objects whose pixels differ most. Call suspects_free() whatever the result, which is
+ * false if memory ran out. */
+bool suspects_find(Suspects *suspects, const Pose *pose, const Film *film, const Comparison *comparison,
                    tw_report *report, FrameRecord *frame);
 void suspects_free(Suspects *suspects);
 

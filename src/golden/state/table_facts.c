@@ -7,6 +7,11 @@
 
 #define ABSENT "none"
 
+/* A longer list of parts is one digest. */
+enum {
+    MOST_SPELLED_ITEMS = 64
+};
+
 typedef struct {
     Summary *summary;
     const Pose *pose;
@@ -41,10 +46,21 @@ static const char *spell_reference(const Pose *pose, PropertyType type, int32_t 
     return name ? name : ABSENT;
 }
 
+static bool is_short_list(const Property *row, const void *value)
+{
+    return (row->type == PROPERTY_LIST || row->type == PROPERTY_MAP) &&
+           ((const Span *)value)->count <= MOST_SPELLED_ITEMS;
+}
+
 static const char *spell(const Walker *walker, const Property *row, const void *value)
 {
     Summary *summary = walker->summary;
+    if (is_short_list(row, value)) {
+        return arena_format(&summary->arena, "%d", ((const Span *)value)->count);
+    }
     switch (row->type) {
+    case PROPERTY_TEXT:
+        return *(const char *const *)value ? *(const char *const *)value : ABSENT;
     case PROPERTY_BOOL:
         return *(const bool *)value ? "true" : "false";
     case PROPERTY_INT:
@@ -83,6 +99,18 @@ static bool is_left_out(const Walker *walker, const char *key)
 
 static void add_record(const Walker *walker, const char *prefix, const Table *table, const void *record);
 
+static void add_items(const Walker *walker, const char *prefix, PartKind kind, Span items)
+{
+    Summary *summary = walker->summary;
+    for (int32_t i = 0; i < items.count && !summary->failed; i++) {
+        const char *key = arena_format(&summary->arena, "%s.%d", prefix, i);
+        summary->failed = !key;
+        if (key) {
+            add_record(walker, key, part_table(kind), parts_get(&walker->pose->parts, kind, items.first + i));
+        }
+    }
+}
+
 /* `usual` is the same record with its defaults. Tables nest only as deep as the scene format does. */
 static void add_rows(const Walker *walker, const char *prefix, const Table *table, const char *record,
                      const char *usual)
@@ -108,6 +136,9 @@ static void add_rows(const Walker *walker, const char *prefix, const Table *tabl
             const char *text = spell(walker, row, value);
             bool is_usual = memcmp(value, usual + walk.offset, row->size) == 0;
             summary_add_fact(summary, key, text, is_usual ? text : spell(walker, row, usual + walk.offset));
+        }
+        if (is_short_list(row, value)) {
+            add_items(walker, key, row->kind, *(const Span *)value);
         }
         if (row->type == PROPERTY_PART && *(const int32_t *)value != NONE) {
             add_record(walker, key, part_table(row->kind),

@@ -65,7 +65,9 @@ function figuresOf(frame) {
               ];
     return figures
         .filter(([, value]) => value)
-        .map(([name, value]) => make("div", "", make("dt", "", name), make("dd", "", value)));
+        .map(([name, value]) =>
+            make("div", "", make("dt", "", name), Object.assign(make("dd", "", value), {title: value})),
+        );
 }
 
 async function showPictures(frame) {

@@ -215,7 +215,12 @@ class Viewer {
         const {context, scale} = this;
         const picture = this.pictures[shown];
         const origin = this.originIn(pane);
-        const box = [origin.x, origin.y, picture.width * scale, picture.height * scale];
+        const box = [
+            origin.x,
+            origin.y,
+            Math.round(picture.width * scale),
+            Math.round(picture.height * scale),
+        ];
         context.save();
         context.beginPath();
         context.rect(left, pane.top, width, pane.height);
