@@ -6,7 +6,7 @@
 #define UP ((DVec3){0, 1, 0})
 
 /* A birth on a mesh is this share of its coordinates farther out than its radius, to be clear of rounding. */
-#define LIFT_SHARE 0x1p-22
+#define LIFT_SHARE 0x1p-21
 
 typedef struct {
     DVec3 position;
@@ -27,16 +27,16 @@ static DVec3 doubled_area(const MovingTriangle *triangle)
 
 bool nursery_open(Nursery *nursery, const Step *step, size_t emitter, uint64_t key)
 {
-    const SurfaceList *sources = &step->sources[emitter];
+    SurfaceList sources = step_sources(step, emitter);
     *nursery = (Nursery){.step = step, .emitter = emitter, .key = key};
-    for (size_t i = 0; i < sources->count; i++) {
-        nursery->triangle_count += triangles_of(step, sources->items[i]);
+    for (size_t i = 0; i < sources.count; i++) {
+        nursery->triangle_count += triangles_of(step, sources.items[i]);
     }
     nursery->areas = NEW(double, nursery->triangle_count);
     double sum = 0;
-    for (size_t i = 0, done = 0; nursery->areas && i < sources->count; i++) {
-        for (uint32_t j = 0; j < triangles_of(step, sources->items[i]); j++) {
-            MovingTriangle triangle = passage_triangle(&step->passage, sources->items[i], j, 0.5);
+    for (size_t i = 0, done = 0; nursery->areas && i < sources.count; i++) {
+        for (uint32_t j = 0; j < triangles_of(step, sources.items[i]); j++) {
+            MovingTriangle triangle = passage_triangle(&step->passage, sources.items[i], j, 0.5);
             sum += dvec3_length(doubled_area(&triangle));
             nursery->areas[done++] = sum;
         }
@@ -53,7 +53,7 @@ static int32_t choose_triangle(const Nursery *nursery, uint64_t key, uint32_t *t
     for (size_t left = nursery->triangle_count - 1; left > 0; left /= 2) {
         index += nursery->areas[index + left / 2] <= wanted ? (left + 1) / 2 : 0;
     }
-    const int32_t *surface = nursery->step->sources[nursery->emitter].items;
+    const int32_t *surface = step_sources(nursery->step, nursery->emitter).items;
     while (index >= triangles_of(nursery->step, *surface)) {
         index -= triangles_of(nursery->step, *surface++);
     }

@@ -80,10 +80,10 @@ static void hash_surfaces(Hash *hash, const Simulation *simulation, bool constan
         hash_surface(hash, &step->passage, step->obstacles.list.items[i].surface, constants);
     }
     for (size_t i = 0; i < simulation->flock_count; i++) {
-        const SurfaceList *sources = &step->sources[simulation->flocks[i].emitter];
-        HASH_ADD(hash, sources->count);
-        for (size_t j = 0; j < sources->count; j++) {
-            hash_surface(hash, &step->passage, sources->items[j], constants);
+        SurfaceList sources = step_sources(step, simulation->flocks[i].emitter);
+        HASH_ADD(hash, sources.count);
+        for (size_t j = 0; j < sources.count; j++) {
+            hash_surface(hash, &step->passage, sources.items[j], constants);
         }
     }
 }

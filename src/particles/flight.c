@@ -16,7 +16,7 @@ enum {
     STALL_IN_MARGINS = 8
 };
 
-#define SKIN_SHARE 0x1p-22 /* of the coordinates, so that a position rounded to floats is still outside */
+#define SKIN_SHARE 0x1p-21 /* of the coordinates, so that a position rounded to floats is still outside */
 #define LEAST_SKIN 1e-8    /* metres */
 #define TRAVEL_SKIN_SHARE 0x1p-36 /* of a step's way, to stay above the rounding of doubles at any speed */
 

@@ -18,10 +18,9 @@ int64_t step_holding(double frame, int32_t per_frame)
     return index + (step_frame(index + 1, per_frame) <= frame);
 }
 
-bool surface_belongs_to(const Pose *pose, size_t surface, int32_t node)
+SurfaceList step_sources(const Step *step, size_t emitter)
 {
-    int32_t own = pose->surfaces[surface].node;
-    return own == node || pose->parts.nodes.items[own].object == node;
+    return surface_index_of(&step->surfaces, step->moments.model->parts.emitters.items[emitter].surface);
 }
 
 static bool may_collide(const Pose *model, int32_t node)
@@ -52,10 +51,9 @@ static bool add_emitters(Step *step, const Pose *model)
         if (!subjects_add_node(&step->subjects, model, emitter->node)) {
             return false;
         }
-        for (size_t surface = 0; emitter->surface != NONE && surface < model->surface_count; surface++) {
-            if (surface_belongs_to(model, surface, emitter->surface) &&
-                (!ARRAY_PUSH(&step->sources[i], (int32_t)surface) ||
-                 !subjects_add_surface(&step->subjects, model, (int32_t)surface))) {
+        SurfaceList sources = step_sources(step, i);
+        for (size_t j = 0; j < sources.count; j++) {
+            if (!subjects_add_surface(&step->subjects, model, sources.items[j])) {
                 return false;
             }
         }
@@ -90,9 +88,8 @@ bool step_init(Step *step, const Pose *model, Pool *pool, tw_error *error)
 {
     step->moments = (Moments){.model = model, .detail = POSE_POSITIONS, .pool = pool};
     step->most_spans = moments_affordable(model, MOST_SPANS);
-    step->sources = NEW(SurfaceList, model->parts.emitters.count);
     step->jumps = NEW(Jumps, model->parts.nodes.count);
-    if (!step->sources || !step->jumps || !add_emitters(step, model)) {
+    if (!surface_index_build(&step->surfaces, model) || !step->jumps || !add_emitters(step, model)) {
         return fail_memory(error);
     }
     step->solids_may_change = any_may_change(model, PART_NODE, offsetof(Node, visible), sizeof(bool)) ||
@@ -104,16 +101,13 @@ bool step_init(Step *step, const Pose *model, Pool *pool, tw_error *error)
 
 void step_free(Step *step)
 {
-    for (size_t i = 0; step->sources && i < step->moments.model->parts.emitters.count; i++) {
-        free(step->sources[i].items);
-    }
     obstacles_free(&step->obstacles);
     moments_free(&step->moments);
     pose_destroy(step->middle);
     free(step->fields_at_start.list.items);
     free(step->fields_in_middle.list.items);
     free(step->subjects.items);
-    free(step->sources);
+    surface_index_free(&step->surfaces);
     free(step->jumps);
 }
 

@@ -5,9 +5,8 @@
 
 #include "particles/fields.h"
 #include "particles/moments.h"
+#include "particles/surface_index.h"
 #include "trace/obstacles.h"
-
-typedef ARRAY(int32_t) SurfaceList;
 
 /* One serves all emitters in turn. */
 typedef struct {
@@ -19,7 +18,7 @@ typedef struct {
     Obstacles obstacles;
     Fields fields_at_start;
     Fields fields_in_middle;
-    SurfaceList *sources; /* for each emitter, the surfaces that it emits from */
+    SurfaceIndex surfaces;
 
     Moments moments;
     Pose *middle;
@@ -57,7 +56,7 @@ static inline double step_share(const Step *step, double frame)
                                 : min_double((frame - step->start) * step->per_frame, 1);
 }
 
-/* The surfaces that a name stands for: the node's own, and those of the nodes that belong to it. */
-bool surface_belongs_to(const Pose *pose, size_t surface, int32_t node);
+/* The surfaces that an emitter emits from. */
+SurfaceList step_sources(const Step *step, size_t emitter);
 
 #endif

@@ -17,15 +17,9 @@ struct ParticleSystem {
 };
 
 /* The mesh is scaled so that its farthest vertex is one radius from the particle's centre. */
-static Figure figure_of(const Pose *model, int32_t node)
+static Figure figure_of(const Pose *model, SurfaceList named)
 {
-    Figure figure = {NONE, 1};
-    for (size_t i = 0; node != NONE && i < model->surface_count; i++) {
-        if (model->surfaces[i].node == node ||
-            (figure.surface == NONE && surface_belongs_to(model, i, node))) {
-            figure.surface = (int32_t)i;
-        }
-    }
+    Figure figure = {named.count > 0 ? named.items[0] : NONE, 1};
     float farthest = 0;
     for (uint32_t i = 0; figure.surface != NONE && i < model->surfaces[figure.surface].mesh->vertex_count;
          i++) {
@@ -50,7 +44,8 @@ static bool start_system(ParticleSystem *system, const Pose *model, const Evalua
     bool is_started[EMITTER_MOST_STEPS_PER_FRAME + 1] = {false};
     for (size_t i = 0; i < count; i++) {
         const Emitter *emitter = &model->parts.emitters.items[i];
-        system->figures[i] = figure_of(model, emitter->instance.object);
+        system->figures[i] =
+            figure_of(model, surface_index_of(&system->step.surfaces, emitter->instance.object));
         if (is_started[emitter->steps_per_frame]) {
             continue;
         }

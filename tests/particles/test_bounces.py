@@ -84,7 +84,8 @@ def test_a_flattened_mesh_still_collides(tweenray):
 
 
 def test_a_stuck_particle_turns_with_its_surface_and_falls_when_that_vanishes(tweenray):
-    tracks = [keyed("cube", "rotation.z", [(12, 0), (36, 180)]), keyed("cube", "visible", [(0, True), (48, False)], "step")]
+    tracks = [keyed("cube", "rotation.z", [(12, 0), (36, 180)]),
+              keyed("cube", "visible", [(0, True), (48, False)], "step")]
     scene = shot({"on_hit": "stick"}, (0.5, 1.3, 0), {"cube": CUBE}, tracks=tracks)
     turning, turned, fallen = (swarm_of(objects) for objects in history(tweenray, scene, [24, 48, 72]))
     assert_close(turning.positions, [-1.1, 0.5, 0])
@@ -93,7 +94,8 @@ def test_a_stuck_particle_turns_with_its_surface_and_falls_when_that_vanishes(tw
 
 
 def test_a_collider_can_end_particles(tweenray):
-    scene = shot({"velocity": [0, -1, 0]}, (0, 1.1, 0), {"floor": {**FLOOR, "collider": {"on_hit": "die"}}}, **NO_GRAVITY)
+    floor = {**FLOOR, "collider": {"on_hit": "die"}}
+    scene = shot({"velocity": [0, -1, 0]}, (0, 1.1, 0), {"floor": floor}, **NO_GRAVITY)
     assert [objects["jet"]["particle_count"] for objects in history(tweenray, scene, [23.99, 24.01])] == [1, 0]
 
 
@@ -103,7 +105,8 @@ def star_faces():
     vertices, faces = list(corners), []
     for axis, side in itertools.product(range(3), [-1, 1]):
         vertices.append(numpy.roll([side, 0, 0], axis))
-        ring = [corners.index(tuple(numpy.roll([side, a, side * b], axis))) for a, b in [(-1, -1), (1, -1), (1, 1), (-1, 1)]]
+        ring = [corners.index(tuple(numpy.roll([side, a, side * b], axis)))
+                for a, b in [(-1, -1), (1, -1), (1, 1), (-1, 1)]]
         faces += [[ring[i - 1], ring[i], len(vertices) - 1] for i in range(4)]
     return numpy.array(vertices, float), numpy.array(faces)
 
@@ -129,7 +132,8 @@ def test_nothing_leaks_from_a_mesh_that_spins_travels_and_deforms(tweenray, scal
               keyed("cage", "translation", [(0, start), (24, end)], "bezier"),
               keyed("cage", "shape_weights.bent", [(0, 0), (5, 1)], "bezier", extrapolation="mirror")]
     emitter = {"count": 100, "velocity": [0, 50 * scale, 0], "spread": 180, "radius": radius * scale,
-               "restitution": restitution, "friction": random.choice([0, 0.4]), "steps_per_frame": int(random.choice([1, 4]))}
+               "restitution": restitution, "friction": random.choice([0, 0.4]),
+               "steps_per_frame": int(random.choice([1, 4]))}
     scene = shot(emitter, start, {"cage": cage}, tracks=tracks, gravity=[0, -GRAVITY * scale, 0])
     for objects in history(tweenray, scene, [9, 30], "--vertices"):
         inside = winding_numbers(numpy.array(objects["cage"]["vertices"]), faces, swarm_of(objects).positions)

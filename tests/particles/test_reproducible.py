@@ -17,7 +17,8 @@ STORM = shot(
             "bat": {"mesh": {"shape": "box", "size": [1, 0.2, 0.3]}, "translation": [0, 0.6, 0]},
             "glue": {"mesh": {"shape": "box", "size": 0.3}, "parent": "bat", "collider": {"on_hit": "stick"}},
             "gusts": {"force": {"type": "turbulence", "strength": 4, "octaves": 2}},
-            "splash": {"emitter": {"spawn": {"from": "jet", "on": "impact", "count": 2}, "normal_speed": 1, "lifetime": 6}},
+            "splash": {"emitter": {"spawn": {"from": "jet", "on": "impact", "count": 2},
+                                   "normal_speed": 1, "lifetime": 6}},
             "dust": {"emitter": {"count": 50, "end": 30, "surface": "bat", "steps_per_frame": 3, "restitution": 0.2}}},
     tracks=[keyed("bat", "rotation.z", [(0, 0), (60, 500)]), keyed("jet", "emitter.rate", [(0, 0), (60, 90)])])
 
@@ -42,9 +43,9 @@ def files(tweenray):
 def test_the_state_has_the_bits_that_it_had_when_this_was_written(tweenray):
     """If a change to the simulation is meant, raise CHECKPOINT_VERSION along with these."""
     assert state(tweenray, [45.4]) == [
-        "fb6c6e94e159784b98d6b3f8e32e8876",
-        "658329f722a8a43874e8298702ece012",
-        "ef46a956b6d8f736f1631630db04fbd0",
+        "c30f4cfd4b0e0483ffbe1e3f837da144",
+        "3a683a8ce4e41ac214615ed22fa20536",
+        "534803e082c4396aef638c00dc54ea6d",
     ]
 
 
@@ -69,8 +70,9 @@ def test_checkpoints_change_nothing(tweenray):
     assert sorted(path.name[:3] for path in files(tweenray)) == sorted(2 * ["20-", "30-", "40-", "50-"])
 
 
-@pytest.mark.parametrize("damage", [lambda data: data[:-9], lambda data: b"", lambda data: data[:99] + b"?!" + data[101:]],
-                         ids=["cut short", "empty", "altered"])
+@pytest.mark.parametrize("damage", [
+    lambda data: data[:-9], lambda data: b"", lambda data: data[:99] + b"?!" + data[101:],
+], ids=["cut short", "empty", "altered"])
 def test_a_damaged_checkpoint_is_passed_over_and_mended(tweenray, damage):
     expected = state(tweenray, [45], "--checkpoints", "saved")
     whole = {path: path.read_bytes() for path in files(tweenray)}

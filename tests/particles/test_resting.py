@@ -84,7 +84,8 @@ def test_a_resting_ball_stays_on_the_floor_as_it_grows(tweenray):
 
 
 def test_an_elastic_ball_in_a_slot_of_its_own_width_slides_on(tweenray):
-    scene = shot({"count": 200, "velocity": [1, 50, 0]}, others={"slot": {"mesh": {"shape": "box", "size": [99, 0.2, 99]}}})
+    slot = {"mesh": {"shape": "box", "size": [99, 0.2, 99]}}
+    scene = shot({"count": 200, "velocity": [1, 50, 0]}, others={"slot": slot})
     assert_close(after(tweenray, scene, 2).positions, [2, 0, 0], 1e-3)
 
 

@@ -12,14 +12,15 @@ def test_a_firework_bursts_where_and_when_its_rocket_dies(tweenray):
     stars = child({"count": 200}, normal_speed=3, inherit_velocity=0.5)
     scene = shot({"velocity": [2, 20, 0], "lifetime": 24.1}, others={"stars": stars})
     early, late = history(tweenray, scene, [24.09, 24.1 + 12])
-    assert (early["jet"]["particle_count"], early["stars"]["particle_count"], late["jet"]["particle_count"]) == (1, 0, 0)
+    assert [objects["particle_count"] for objects in (early["jet"], early["stars"], late["jet"])] == [1, 0, 0]
     rise = 24.1 / 24
     center = [2 * rise + 0.5, 20 * rise - GRAVITY * rise**2 / 2 + (20 - GRAVITY * rise) / 4 - GRAVITY / 8, 0]
     assert_close(lengths(swarm_of(late, "stars").positions - center), numpy.full(200, 1.5))
 
 
 def test_a_splash_leaves_along_the_normal_of_what_was_hit(tweenray):
-    others = {"wall": {**FLOOR, "rotation": [0, 0, 90]}, "drops": child({"on": "impact", "count": 3}, velocity=[0, 2, 0])}
+    others = {"wall": {**FLOOR, "rotation": [0, 0, 90]},
+              "drops": child({"on": "impact", "count": 3}, velocity=[0, 2, 0])}
     scene = shot({"velocity": [-3, 0, 0], "on_hit": "die"}, (1, 0.5, 0), others, **NO_GRAVITY)
     assert_close(after(tweenray, scene, 0.301, "drops").positions, [[0.102, 0.5, 0]] * 3)
 
