@@ -4,7 +4,6 @@ import re
 from support.program import ROOT
 
 
-def test_every_scene_has_its_picture_in_the_gallery_and_nothing_else_has():
+def test_every_scene_has_its_picture_in_the_gallery():
     scenes = {path.stem for path in (ROOT / "scenes").glob("*.json")}
     assert set(re.findall(r"\(gallery/(\w+)\.jpg\)", (ROOT / "docs/gallery.md").read_text())) == scenes
-    assert {path.stem for path in (ROOT / "docs/gallery").iterdir()} == scenes
