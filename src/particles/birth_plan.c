@@ -59,7 +59,7 @@ bool birth_plan_note_rate(BirthPlan *plan, int64_t step, const Emitter *in_middl
     if (!plan->is_rate_keyed || step != plan->first_step + (int64_t)plan->totals.count || frames == 0) {
         return true;
     }
-    double rate = clamp_float(in_middle->rate, 0, EMITTER_MOST_PARTICLES);
+    double rate = clamp_float(in_middle->rate, 0, (float)EMITTER_MOST_PARTICLES);
     double total = birth_plan_rate_total(plan, step) + rate * frames / plan->fps;
     return ARRAY_PUSH(&plan->totals, total);
 }

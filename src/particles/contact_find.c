@@ -34,7 +34,8 @@ static bool find_push(const Flight *flight, double room, DVec3 *push)
         spaces[i] = (HalfSpace){touches->items[i].nearest.normal, room - touches->items[i].nearest.distance};
     }
     *push = DVEC3_ZERO;
-    double longest = max_double(SPHERE_LEVERAGE * spaces[0].offset, POINT_LEVERAGE * flight->margin);
+    double lacking = room - touches->items[0].nearest.distance;
+    double longest = max_double(SPHERE_LEVERAGE * lacking, POINT_LEVERAGE * flight->margin);
     return half_spaces_enter(spaces, touches->count, push) && dvec3_length(*push) <= longest;
 }
 
