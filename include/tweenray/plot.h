@@ -3,7 +3,8 @@
  *     const char *tracks[] = {"ball.translation", "rig/fore"};
  *     tw_plot_options options = {.size = sizeof options, .tracks = tracks, .track_count = 2};
  *     tw_plot_write(scene, &options, "curves.svg", &error);
- */
+ *
+ * Every `options` and every `error` may be NULL. */
 #ifndef TWEENRAY_PLOT_H
 #define TWEENRAY_PLOT_H
 
@@ -30,7 +31,7 @@ typedef struct tw_plot_options {
     int width; /* pixels, from 300 to 10,000; 0 is 960 */
 } tw_plot_options;
 
-/* One graph for each curve, with its keys and handles. `options` may be NULL. Release it with free(). */
+/* One graph for each curve, with its keys and handles. Release it with free(). */
 TW_API char *tw_plot(const tw_scene *scene, const tw_plot_options *options, tw_error *error);
 
 /* The same, into a file, whose folders are made. */

@@ -25,7 +25,7 @@ extern "C" {
 typedef struct tw_scene tw_scene;
 
 /* Hears of one problem, on the calling thread. A warning has the status TW_OK. */
-typedef void tw_problem_callback(void *context, const tw_error *problem);
+typedef void tw_problem_callback(void *user, const tw_error *problem);
 
 /* Zero is the default of every field but `size`. Nothing in it is used after the load returns. */
 typedef struct tw_load_options {
@@ -45,11 +45,11 @@ typedef struct tw_load_options {
 
     /* Gets every warning and every error, the one that the load returns too. */
     tw_problem_callback *on_problem;
-    void *context;
+    void *user;
 } tw_load_options;
 
-/* Loads a JSON scene, or a bare asset (.glb, .bvh, .fbx and so on), which gets a camera, light, a floor and a
- * frame range. `options` may be NULL. On failure it returns NULL, and `error` is the first problem. */
+/* Loads a JSON scene, or a bare asset (.glb, .bvh, .fbx and so on), which gets a camera, a light, a floor and
+ * a frame range. `options` may be NULL. On failure it returns NULL, and `error` is the first problem. */
 TW_API tw_scene *tw_scene_load(const char *path, const tw_load_options *options, tw_error *error);
 
 /* Loads `size` bytes as if they were the file `path`, which need not exist: its extension gives the format,
@@ -75,7 +75,7 @@ TW_API int tw_scene_height(const tw_scene *scene);
 
 /* Looks for what loading does not: an image that cannot be decoded is an error, and a scene with no light or
  * with nothing in view gets a warning. `on_problem` may be NULL. False if there was an error. */
-TW_API bool tw_scene_check(const tw_scene *scene, tw_problem_callback *on_problem, void *context,
+TW_API bool tw_scene_check(const tw_scene *scene, tw_problem_callback *on_problem, void *user,
                            tw_error *error);
 
 typedef enum tw_info_format {

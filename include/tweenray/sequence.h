@@ -7,8 +7,7 @@
  *     }
  *
  * A file under its final name is always whole. It carries a fingerprint of all that decides its pixels, and
- * no date or host name, so the same frame is the same bytes wherever it is made. Every `error` may be NULL.
- */
+ * no date or host name, so a frame is the same bytes wherever it is made. Every `error` may be NULL. */
 #ifndef TWEENRAY_SEQUENCE_H
 #define TWEENRAY_SEQUENCE_H
 

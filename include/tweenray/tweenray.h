@@ -15,12 +15,12 @@
  *   farm.h       packs and Slurm jobs
  *
  * These hold throughout:
- * - A function that can fail returns false or NULL, and fills in its last argument, a tw_error, unless that
- * is NULL. The library never prints and never exits.
- * - It has no global state and needs no setting up. A scene may be shared by any number of threads, and any
- *   other object is for one thread at a time.
- * - It leaves the locale, the signal handlers and the floating-point mode as they are, and none of them
- * changes a result.
+ * - A function that can fail returns false or NULL, and fills in its last argument, a tw_error, unless
+ *   that is NULL. The library never prints and never exits.
+ * - It has no global state and needs no setting up. A scene may be shared by any number of threads, and
+ *   any other object is for one thread at a time.
+ * - It leaves the locale, the signal handlers and the floating-point mode as they are, and none of
+ *   them changes a result.
  * - Paths and names are UTF-8. Space is right-handed with +Y up, in metres, seconds and degrees. */
 #ifndef TWEENRAY_TWEENRAY_H
 #define TWEENRAY_TWEENRAY_H

@@ -1,5 +1,4 @@
-/* What is worked out once for a scene and shared by its poses: what changes, and in which order to find it.
- */
+/* What is worked out once for a scene and shared by its poses: what changes, and in which order. */
 #ifndef ANIMATE_PLAN_H
 #define ANIMATE_PLAN_H
 

@@ -11,7 +11,7 @@
 #include "animate/plan.h"
 
 /* Beyond this a double no longer tells frames apart. */
-#define FURTHEST_POSE_FRAME 1e15
+#define FARTHEST_POSE_FRAME 1e15
 
 typedef struct PoseWork {
     Plan *plan;
@@ -106,8 +106,8 @@ static bool check_overflow(Pose *pose, tw_error *error)
 
 bool pose_evaluate(Pose *pose, double frame, PoseDetail detail, Pool *pool, tw_error *error)
 {
-    if (!(fabs(frame) <= FURTHEST_POSE_FRAME)) {
-        return fail_with(error, TW_BAD_INPUT, "a frame must lie within %g of 0", FURTHEST_POSE_FRAME);
+    if (!(fabs(frame) <= FARTHEST_POSE_FRAME)) {
+        return fail_with(error, TW_BAD_INPUT, "a frame must lie within %g of 0", FARTHEST_POSE_FRAME);
     }
     find_values(pose, frame, pool);
     if (detail == POSE_VALUES) {

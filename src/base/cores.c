@@ -9,15 +9,12 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/integer.h"
+
 enum {
     MOST_PROCESSORS = 16384,
     LINE_SIZE = 64
 };
-
-static int least(int a, int b)
-{
-    return a < b ? a : b;
-}
 
 static int cores_of_affinity(void)
 {
@@ -78,7 +75,7 @@ static int quota_with_ancestors(const char *mount, const char *group, bool is_un
     int cores = INT_MAX;
     for (char *slash = strrchr(folder, '/'); slash && slash >= folder + top; slash = strrchr(folder, '/')) {
         *slash = '\0';
-        cores = least(cores, quota_in(folder, is_unified));
+        cores = min_int(cores, quota_in(folder, is_unified));
     }
     return cores;
 }
@@ -108,7 +105,7 @@ int cores_of_cgroup(const char *membership, const char *mount)
         const char *group = strsep(&rest, "\n");
         bool is_unified = group && *controllers == '\0';
         if (is_unified || (group && lists_cpu(controllers))) {
-            cores = least(cores, quota_with_ancestors(mount, group, is_unified));
+            cores = min_int(cores, quota_with_ancestors(mount, group, is_unified));
         }
     }
     fclose(file);
@@ -117,7 +114,7 @@ int cores_of_cgroup(const char *membership, const char *mount)
 
 int cores_available(void)
 {
-    int cores = least(cores_of_affinity(), cores_of_slurm());
-    cores = least(cores, cores_of_cgroup("/proc/self/cgroup", "/sys/fs/cgroup"));
-    return cores > 1 ? cores : 1;
+    int cores = min_int(cores_of_affinity(), cores_of_slurm());
+    cores = min_int(cores, cores_of_cgroup("/proc/self/cgroup", "/sys/fs/cgroup"));
+    return max_int(cores, 1);
 }

@@ -6,6 +6,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "base/integer.h"
+
 enum {
     LAST_EXACT_POWER = 22,
     LEAST_PLAIN_EXPONENT = -4 /* as in printf's %g */
@@ -32,8 +34,7 @@ static double times_power(double value, int exponent)
     return exponent < 0 ? value / POWERS[-exponent] : value * POWERS[exponent];
 }
 
-/* Nine digits always read back. Fewer are taken if they do so with a margin, which covers our own rounding.
- */
+/* Nine digits always read back. Fewer are taken if they do so with a margin for our own rounding. */
 static Decimal shorten(float size)
 {
     const double log10_of_2 = 0.30103;
@@ -86,9 +87,7 @@ size_t decimal_format(float value, char text[DECIMAL_SIZE])
         lead++;
     }
     if (lead >= LEAST_PLAIN_EXPONENT && lead < FLT_DECIMAL_DIG) {
-        return (size_t)(put_places(at, decimal, lead > 0 ? lead : 0,
-                                   decimal.exponent < 0 ? decimal.exponent : 0, 0) -
-                        text);
+        return (size_t)(put_places(at, decimal, max_int(lead, 0), min_int(decimal.exponent, 0), 0) - text);
     }
     at = put_places(at, decimal, lead, decimal.exponent, lead);
     *at++ = 'e';

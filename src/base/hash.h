@@ -1,5 +1,4 @@
-/* 128-bit content hashes (XXH3), for fingerprints and cache keys. They guard against accidents, not attacks.
- */
+/* 128-bit content hashes (XXH3), for fingerprints and cache keys. They catch accidents, not attacks. */
 #ifndef BASE_HASH_H
 #define BASE_HASH_H
 

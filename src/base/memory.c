@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/c_locale.h"
+#include "base/integer.h"
 
 enum {
     CACHE_LINE = 64,
@@ -58,7 +59,7 @@ bool memory_reserve(void *items, size_t *capacity, size_t wanted, size_t size)
         return true;
     }
     size_t doubled = *capacity ? 2 * *capacity : 8;
-    size_t grown = wanted > doubled ? wanted : doubled;
+    size_t grown = max_size(wanted, doubled);
     size_t total = block_size(grown, size, 1);
     void *block = NULL;
     memcpy(&block, items, sizeof block);

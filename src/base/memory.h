@@ -1,5 +1,4 @@
-/* Checked allocation, growing arrays and arenas. Every function returns NULL or false when memory runs out.
- */
+/* Checked allocation, growing arrays and arenas. Each returns NULL or false when memory runs out. */
 #ifndef BASE_MEMORY_H
 #define BASE_MEMORY_H
 

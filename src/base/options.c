@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "base/integer.h"
+
 /* Far above any real struct, so that a size that was never set is caught before it is trusted. */
 enum {
     MOST_OPTIONS_SIZE = 4096
@@ -22,7 +24,7 @@ bool options_copy(void *ours, size_t size, const void *theirs, tw_error *error)
                                  TWEENRAY_VERSION);
             }
         }
-        memcpy(ours, theirs, their_size < size ? their_size : size);
+        memcpy(ours, theirs, min_size(their_size, size));
     }
     memcpy(ours, &size, sizeof size);
     return true;

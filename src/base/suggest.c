@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/integer.h"
 #include "base/word.h"
 
 enum {
@@ -12,11 +13,6 @@ enum {
     LETTERS_PER_EDIT = 3,
     SHORTEST_PART = 3
 };
-
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
 
 /* Insertions, deletions, changes and swaps of neighbours (Damerau 1964), ignoring letter case. */
 static size_t edit_distance(const char *a, size_t a_length, const char *b, size_t b_length)
@@ -31,9 +27,9 @@ static size_t edit_distance(const char *a, size_t a_length, const char *b, size_
         row[0] = i;
         for (size_t j = 1; j <= b_length; j++) {
             size_t change = above[j - 1] + (word_lower(a[i - 1]) != word_lower(b[j - 1]));
-            row[j] = smaller(change, smaller(above[j], row[j - 1]) + 1);
+            row[j] = min_size(change, min_size(above[j], row[j - 1]) + 1);
             if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
-                row[j] = smaller(row[j], rows[(i - 2) % 3][j - 2] + 1);
+                row[j] = min_size(row[j], rows[(i - 2) % 3][j - 2] + 1);
             }
         }
     }
@@ -45,7 +41,7 @@ static size_t name_distance(const char *word, const char *known)
 {
     size_t length = strlen(word);
     size_t known_length = strlen(known);
-    size_t allowed = smaller(MOST_EDITS, (length + 1) / LETTERS_PER_EDIT);
+    size_t allowed = min_size(MOST_EDITS, (length + 1) / LETTERS_PER_EDIT);
     size_t gap = length > known_length ? length - known_length : known_length - length;
     if (gap <= allowed && length <= LONGEST_COMPARED && known_length <= LONGEST_COMPARED) {
         size_t edits = edit_distance(word, length, known, known_length);
@@ -85,7 +81,7 @@ const char *suggestion_text(Suggestion *suggestion)
     }
     size_t size = 0;
     size_t shown = 0;
-    for (; shown < smaller(suggestion->count, SUGGESTION_LISTED); shown++) {
+    for (; shown < min_size(suggestion->count, SUGGESTION_LISTED); shown++) {
         const char *lead = suggestion->count == 1 ? "; the only choice is " : "; the choices are ";
         size_t room = SUGGESTION_TEXT_SIZE - sizeof MORE - size;
         size_t added =

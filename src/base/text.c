@@ -6,7 +6,9 @@
 #include <string.h>
 
 #include "base/c_locale.h"
+#include "base/decimal.h"
 #include "base/memory.h"
+#include "base/utf8.h"
 
 #define REPLACEMENT_CHARACTER "\xef\xbf\xbd"
 
@@ -50,55 +52,26 @@ void text_format(Text *text, const char *format, ...)
     }
 }
 
-static void add_number(Text *text, double value, bool is_single)
+void text_add_float(Text *text, float value)
+{
+    char digits[DECIMAL_SIZE];
+    text_add_bytes(text, digits, decimal_format(value, digits));
+}
+
+void text_add_double(Text *text, double value)
 {
     if (!isfinite(value)) {
         text_add(text, "null");
         return;
     }
     size_t start = text->size;
-    int most_digits = is_single ? FLT_DECIMAL_DIG : DBL_DECIMAL_DIG;
-    for (int digits = most_digits - 2; digits <= most_digits; digits++) {
+    for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
         text->size = start;
         text_format(text, "%.*g", digits, value == 0 ? 0.0 : value);
-        if (text->failed || digits == most_digits) {
-            return;
-        }
-        double read_back = c_locale_number(text->data + start, NULL);
-        if ((is_single ? (float)read_back : read_back) == value) {
+        if (text->failed || c_locale_number(text->data + start, NULL) == value) {
             return;
         }
     }
-}
-
-void text_add_float(Text *text, float value)
-{
-    add_number(text, value, true);
-}
-
-void text_add_double(Text *text, double value)
-{
-    add_number(text, value, false);
-}
-
-/* Follows the table of well-formed sequences in RFC 3629, which leaves out overlong forms and surrogates. */
-size_t utf8_length(const char *bytes, size_t size)
-{
-    const unsigned char *at = (const unsigned char *)bytes;
-    if (size == 0 || at[0] < 0x80) {
-        return size > 0;
-    }
-    size_t length = at[0] < 0xc2 ? 0 : at[0] < 0xe0 ? 2 : at[0] < 0xf0 ? 3 : at[0] < 0xf5 ? 4 : 0;
-    unsigned low = at[0] == 0xe0 ? 0xa0 : at[0] == 0xf0 ? 0x90 : 0x80;
-    unsigned high = at[0] == 0xed ? 0x9f : at[0] == 0xf4 ? 0x8f : 0xbf;
-    for (size_t i = 1; i < length; i++) {
-        if (i >= size || at[i] < low || at[i] > high) {
-            return 0;
-        }
-        low = 0x80;
-        high = 0xbf;
-    }
-    return length;
 }
 
 typedef void CharacterWriter(Text *text, const char *character, size_t length);

@@ -31,7 +31,4 @@ void text_add_json(Text *text, const char *string);
 /* Escaped for the text or an attribute of XML and HTML. What XML forbids becomes U+FFFD. */
 void text_add_markup(Text *text, const char *string);
 
-/* The length of the UTF-8 character that starts at `bytes`, or 0 if none does within `size` bytes. */
-size_t utf8_length(const char *bytes, size_t size);
-
 #endif

@@ -45,8 +45,7 @@ static tw_status add_option(Arguments *arguments, const Option *option, const ch
     return TW_OK;
 }
 
-/* Reads "--name", "--name VALUE", "--name=VALUE", "-n VALUE" or "-n4" at `*at`, and moves to its last word.
- */
+/* Reads "--name", "--name VALUE", "--name=VALUE", "-n VALUE" or "-n4" at `*at`, and ends on its last word. */
 static tw_status read_option(Arguments *arguments, Words words, size_t *at)
 {
     const Verb *verb = arguments->verb;

@@ -1,5 +1,6 @@
 /* `tweenray -b`: renders from Blender's own flags, with the log that farm managers read. */
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>

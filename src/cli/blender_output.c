@@ -1,6 +1,7 @@
 /* Blender's rules for naming what it renders. */
 #include "cli/blender_output.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>

@@ -1,5 +1,6 @@
 /* tweenray compare: two pictures, or two folders of them. */
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "cli/findings.h"

@@ -1,4 +1,5 @@
 /* The verb `completion`: prints a shell's completion script, made from the table of verbs. */
+#include <stdio.h>
 #include <string.h>
 
 #include "cli/arguments.h"

@@ -1,6 +1,8 @@
 /* The verb `eval`: prints where everything is. */
 #include <tweenray/evaluate.h>
 
+#include <stdio.h>
+
 #include "cli/frame_options.h"
 #include "cli/report.h"
 #include "cli/shared_options.h"

@@ -1,6 +1,8 @@
 /* The verb `farm cancel`: stops a job. */
 #include "cli/farm.h"
+
 #include "cli/report.h"
+#include <stdio.h>
 
 static tw_status run_cancel(const Arguments *arguments)
 {

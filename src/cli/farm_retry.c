@@ -1,6 +1,8 @@
 /* The verb `farm retry`: submits again what went wrong. */
 #include "cli/farm.h"
+
 #include "cli/report.h"
+#include <stdio.h>
 
 static tw_status run_retry(const Arguments *arguments)
 {

@@ -4,6 +4,7 @@
 #include <time.h>
 
 #include "cli/farm.h"
+#include "cli/print.h"
 #include "cli/progress.h"
 #include "cli/report.h"
 

@@ -5,6 +5,7 @@
 
 #include "cli/farm.h"
 #include "cli/frame_options.h"
+#include "cli/print.h"
 #include "cli/report.h"
 #include "cli/shared_options.h"
 
@@ -103,8 +104,8 @@ const Verb farm_submit_verb = {
     .summary = "render as a Slurm job array",
     .details =
         "The scene and its files are copied into the job's folder, so later edits do not reach the job. All "
-        "nodes must see that folder and the output. A task that is pre-empted is queued again, and "
-        "resumes.\n\n"
+        "nodes must see that folder and the output. "
+        "A task that is pre-empted is queued again, and resumes.\n\n"
         "  tweenray farm submit shot.json --chunk 20 --cpus 16 --time 30 --video shot.mp4",
     .options = {submit_options, frame_options, slurm_options, watch_options, look_options, scene_options,
                 engine_options, checkpoint_options},

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "cli/print.h"
 #include "cli/report.h"
 
 #define INDENT "           "

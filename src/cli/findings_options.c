@@ -1,5 +1,6 @@
 /* The options for tolerance and reports, which compare and golden share. */
 #include <float.h>
+#include <stdio.h>
 
 #include "cli/findings.h"
 #include "cli/report.h"

@@ -2,6 +2,7 @@
 #include "cli/frame_options.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "cli/report.h"

@@ -17,8 +17,7 @@ const char help_exit_statuses[] =
     "0 done; 1 images differ or frames are missing; 2 bad usage or bad input; 3 "
     "the system failed (disk, memory, scheduler).";
 
-/* Continues from `column`, and starts each later line at `indent`. A line that starts with a space is kept.
- */
+/* Continues from `column`, and starts each later line at `indent`. An indented line is kept as it is. */
 static void print_wrapped(FILE *stream, const char *text, int column, int indent)
 {
     bool starts_line = true;

@@ -1,4 +1,5 @@
 /* The verb `info`: prints what is in a scene or an asset. */
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "cli/report.h"

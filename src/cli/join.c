@@ -2,6 +2,7 @@
 #include <tweenray/sequence.h>
 
 #include "cli/arguments.h"
+#include "cli/print.h"
 #include "cli/report.h"
 
 static void print_saved(void *unused, const char *path)

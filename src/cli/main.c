@@ -1,6 +1,7 @@
 /* The program: finds the verb and runs it. */
 #include <errno.h>
 #include <signal.h>
+#include <stdio.h>
 #include <string.h>
 
 #include <tweenray/engine.h>

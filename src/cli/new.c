@@ -5,6 +5,7 @@
 #include <tweenray/scene.h>
 
 #include "cli/arguments.h"
+#include "cli/print.h"
 #include "cli/report.h"
 
 static tw_status report_unwritten(const char *path, int cause)

@@ -3,6 +3,7 @@
 
 #include <tweenray/farm.h>
 
+#include "cli/print.h"
 #include "cli/report.h"
 #include "cli/shared_options.h"
 

@@ -52,7 +52,8 @@ void print_duration(FILE *stream, double seconds);
 /* The most memory that this process has held. */
 double peak_megabytes(void);
 
-/* The styles that have a file of their own. */
+/* The styles, each in a file of its own. */
+void progress_show_people(Progress *progress, const tw_event *event);
 void progress_show_json(const Progress *progress, const tw_event *event);
 void progress_show_json_failure(const tw_error *error);
 void progress_show_blender(Progress *progress, const tw_event *event);

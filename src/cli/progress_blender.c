@@ -1,6 +1,6 @@
 /* Shows a run in the lines that farm managers look for in Blender's log. */
+#include "cli/print.h"
 #include "cli/progress.h"
-#include "cli/report.h"
 
 /* "01:02.50", with hours before it if there are any. */
 static void print_clock(double seconds)

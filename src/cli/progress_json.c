@@ -1,6 +1,6 @@
 /* Shows a run to programs: one JSON object a line. */
+#include "cli/print.h"
 #include "cli/progress.h"
-#include "cli/report.h"
 
 static void print_stats(const Progress *progress, const tw_stats *stats)
 {

@@ -1,4 +1,5 @@
 /* The verb `schema`: prints the JSON Schema of scene files. */
+#include <stdio.h>
 #include <stdlib.h>
 
 #include <tweenray/scene.h>

@@ -1,8 +1,8 @@
 /* The options that several verbs have. */
 #include "cli/shared_options.h"
 
+#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "cli/report.h"
 #include "cli/signals.h"

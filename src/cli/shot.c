@@ -1,6 +1,7 @@
 /* Loads a scene, runs its frames and shows it. */
 #include "cli/shot.h"
 
+#include <stdio.h>
 #include <time.h>
 
 #include "cli/frame_options.h"

@@ -1,4 +1,5 @@
 /* The verb `validate`: lists every problem of some scenes, with no rendering. */
+#include "cli/print.h"
 #include "cli/report.h"
 #include "cli/shared_options.h"
 
@@ -37,7 +38,7 @@ static tw_status validate(const char *path, tw_load_options options, bool is_str
 {
     Tally tally = {0};
     options.on_problem = count_and_print;
-    options.context = &tally;
+    options.user = &tally;
     tw_error error;
     tw_scene *scene = tw_scene_load(path, &options, &error);
     bool ok = scene && tw_scene_check(scene, count_and_print, &tally, &error);

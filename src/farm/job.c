@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include "base/file.h"
+#include "base/integer.h"
 #include "base/options.h"
 #include "base/path.h"
 #include "farm/folder.h"
@@ -160,7 +161,7 @@ tw_frames job_task_frames(const Job *job, size_t task)
     }
     size_t first = task * job->chunk_size;
     size_t left = job->frames.count - first;
-    return (tw_frames){job->frames.numbers + first, left < job->chunk_size ? left : job->chunk_size};
+    return (tw_frames){job->frames.numbers + first, min_size(left, job->chunk_size)};
 }
 
 const char *job_path(Job *job, const char *name)

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/integer.h"
 #include "base/options.h"
 #include "base/path.h"
 #include "farm/dispatch.h"
@@ -93,7 +94,7 @@ static bool draft_job(Draft *draft, const tw_farm_options *given, tw_error *erro
         return false;
     }
     size_t usual = (job->frames.count + MOST_USUAL_TASKS - 1) / MOST_USUAL_TASKS;
-    usual = usual > USUAL_CHUNK_SIZE ? usual : USUAL_CHUNK_SIZE;
+    usual = max_size(usual, USUAL_CHUNK_SIZE);
     job->chunk_size = options->chunk_size > 0 ? (size_t)options->chunk_size : usual;
     job->renderer_version = tw_version();
     job->allows_missing_textures = load.allow_missing_textures;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/integer.h"
 #include "farm/record.h"
 #include "farm/survey.h"
 #include "sequence/output_name.h"
@@ -74,7 +75,7 @@ bool survey_judge_task(Survey *survey, size_t index)
     survey->frames_rendered += record.frames_rendered;
 
     size_t files = record.frames_done > 0 ? count_files(job, task->frames) : 0;
-    task->frames_done = record.frames_done < files ? record.frames_done : files;
+    task->frames_done = min_size(record.frames_done, files);
     bool has_files =
         task->frames.count > 0 ? files == task->frames.count : !job->video || file_exists(job->video);
     tw_task_state in_slurm = own->entry ? slurm_task_state(own->entry->state) : TW_TASK_DONE;

@@ -43,8 +43,8 @@ static bool resize(Scene *scene, tw_error *error)
     double height = golden->height > 0 ? golden->height : width / aspect;
     width = fmax(round(width), 1);
     height = fmax(round(height), 1);
-    if (width > SCENE_MAX_PICTURE_SIDE || height > SCENE_MAX_PICTURE_SIDE ||
-        width * height > SCENE_MAX_PICTURE_PIXELS) {
+    if (width > SCENE_MOST_PICTURE_SIDE || height > SCENE_MOST_PICTURE_SIDE ||
+        width * height > SCENE_MOST_PICTURE_PIXELS) {
         return fail_in(error, scene->path, "golden: references of %.0fx%.0f pixels would be too large", width,
                        height);
     }

@@ -4,8 +4,7 @@
 #include <string.h>
 #include <uchar.h>
 
-#include "base/text.h"
-#include "load/encoding.h"
+#include "base/utf8.h"
 
 typedef struct {
     char32_t mark;
@@ -79,34 +78,25 @@ static size_t put_decomposed(char32_t code, char *to)
 {
     char32_t syllable = code - FIRST_SYLLABLE;
     if (syllable < LEADS * VOWELS * TAILS) {
-        size_t size = encoding_put_utf8(FIRST_LEAD + syllable / TAILS / VOWELS, to);
-        size += encoding_put_utf8(FIRST_VOWEL + syllable / TAILS % VOWELS, to + size);
-        return syllable % TAILS ? size + encoding_put_utf8(NO_TAIL + syllable % TAILS, to + size) : size;
+        size_t size = utf8_encode(FIRST_LEAD + syllable / TAILS / VOWELS, to);
+        size += utf8_encode(FIRST_VOWEL + syllable / TAILS % VOWELS, to + size);
+        return syllable % TAILS ? size + utf8_encode(NO_TAIL + syllable % TAILS, to + size) : size;
     }
     for (const Accent *accent = ACCENTS; code >= 0x80 && accent < ACCENTS + COUNT_OF(ACCENTS); accent++) {
         for (size_t i = 0; accent->accented[i]; i++) {
             if (accent->accented[i] == code) {
-                size_t size = encoding_put_utf8(accent->bare[i], to);
-                return size + encoding_put_utf8(accent->mark, to + size);
+                size_t size = utf8_encode(accent->bare[i], to);
+                return size + utf8_encode(accent->mark, to + size);
             }
         }
     }
-    return encoding_put_utf8(code, to);
-}
-
-static char32_t decode(const char *bytes, size_t length)
-{
-    char32_t code = (unsigned char)bytes[0] & (length == 1 ? 0x7FU : 0x7FU >> length);
-    for (size_t i = 1; i < length; i++) {
-        code = code << 6 | ((unsigned char)bytes[i] & 0x3FU);
-    }
-    return code;
+    return utf8_encode(code, to);
 }
 
 const char *accents_respell(Arena *arena, const char *text, AccentForm form)
 {
     size_t left = strlen(text);
-    char *respelled = ARENA_NEW(arena, char, MOST_GROWTH *left + 1);
+    char *respelled = ARENA_NEW(arena, char, (MOST_GROWTH * left) + 1);
     size_t size = 0;
     size_t last_start = 0;
     char32_t last = 0;
@@ -115,13 +105,12 @@ const char *accents_respell(Arena *arena, const char *text, AccentForm form)
         if (length == 0) {
             return text;
         }
-        char32_t code = decode(at, length);
+        char32_t code = utf8_decode(at, length);
         char32_t composed = form == ACCENTS_COMPOSED ? compose(last, code) : 0;
         last = composed ? composed : code;
         last_start = composed ? last_start : size;
         char *to = respelled + last_start;
-        size =
-            last_start + (form == ACCENTS_COMPOSED ? encoding_put_utf8(last, to) : put_decomposed(code, to));
+        size = last_start + (form == ACCENTS_COMPOSED ? utf8_encode(last, to) : put_decomposed(code, to));
         respelled[size] = '\0';
         at += length;
         left -= length;

@@ -87,9 +87,9 @@ void document_tidy(Reader *reader, Json *json, JsonShape shape)
 static Json *parse(Reader *reader, const LoadedFile *file, tw_error *error)
 {
     Bytes decoded;
-    if (file->size > DOCUMENT_MAX_BYTES) {
+    if (file->size > DOCUMENT_MOST_BYTES) {
         (void)fail_in(error, file->path, "it is larger than the limit of %zu MiB for a scene file",
-                      DOCUMENT_MAX_BYTES >> 20);
+                      DOCUMENT_MOST_BYTES >> 20);
         return NULL;
     }
     if (!encoding_decode(file->data, file->size, file->path, &decoded, error)) {

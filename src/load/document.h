@@ -5,7 +5,7 @@
 #include "load/files.h"
 #include "load/json_shape.h"
 
-#define DOCUMENT_MAX_BYTES ((size_t)1 << 29)
+#define DOCUMENT_MOST_BYTES ((size_t)1 << 29)
 
 /* Decodes, parses and tidies a scene file. NULL once it has reported why not. */
 Json *document_parse(Reader *reader, const LoadedFile *file);

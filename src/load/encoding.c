@@ -3,8 +3,9 @@
 
 #include <string.h>
 
+#include "base/byte_order.h"
 #include "base/memory.h"
-#include "base/text.h"
+#include "base/utf8.h"
 
 enum {
     BYTE_ORDER_MARK = 0xFEFF,
@@ -22,18 +23,6 @@ typedef struct {
     bool is_big_endian;
 } Units;
 
-size_t encoding_put_utf8(uint32_t code, char *bytes)
-{
-    static const uint32_t LEADS[] = {0, 0, 0xC0, 0xE0, 0xF0};
-    size_t length = 1U + (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    for (size_t i = length - 1; i > 0; i--) {
-        bytes[i] = (char)(0x80 | (code & 0x3F));
-        code >>= 6;
-    }
-    bytes[0] = (char)(LEADS[length] | code);
-    return length;
-}
-
 uint32_t encoding_join_surrogates(uint32_t high, uint32_t low)
 {
     bool is_pair = (high & ~0x3FFU) == 0xD800 && (low & ~0x3FFU) == 0xDC00;
@@ -47,11 +36,7 @@ bool encoding_is_character(uint32_t code)
 
 static uint32_t unit_at(const uint8_t *data, Units units)
 {
-    uint32_t unit = 0;
-    for (size_t i = 0; i < units.size; i++) {
-        unit = unit << 8 | data[units.is_big_endian ? i : units.size - 1 - i];
-    }
-    return unit;
+    return units.is_big_endian ? big_endian(data, units.size) : little_endian(data, units.size);
 }
 
 /* Our formats start with an ASCII character, whose zero bytes give a wide encoding away. */
@@ -81,7 +66,7 @@ static bool decode_wide(const uint8_t *data, size_t size, Units units, char *tex
         if (code && !encoding_is_character(code)) {
             return false;
         }
-        *length += encoding_put_utf8(code, text + *length);
+        *length += utf8_encode(code, text + *length);
     }
     return true;
 }
@@ -109,7 +94,7 @@ static size_t decode_mixed(const uint8_t *data, size_t size, char *text)
             at += count;
         } else {
             uint32_t code = data[at++];
-            length += encoding_put_utf8(code < 0xA0 ? WINDOWS_1252[code - 0x80] : code, text + length);
+            length += utf8_encode(code < 0xA0 ? WINDOWS_1252[code - 0x80] : code, text + length);
         }
     }
     return length;

@@ -8,9 +8,6 @@
  * lines end in "\n". A zero byte follows the text, and none is inside it. Release with free(text->data). */
 bool encoding_decode(const uint8_t *data, size_t size, const char *file, Bytes *text, tw_error *error);
 
-/* Writes one character as 1 to 4 bytes, and returns how many. */
-size_t encoding_put_utf8(uint32_t code, char *bytes);
-
 /* The character that two UTF-16 units make; 0 if they are no pair. */
 uint32_t encoding_join_surrogates(uint32_t high, uint32_t low);
 

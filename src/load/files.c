@@ -82,9 +82,9 @@ static const LoadedFile *keep(Reader *reader, const char *path, const char *key,
 static bool read_bytes(const FoundFile *found, Bytes *bytes, tw_error *error)
 {
     struct stat status;
-    if (stat(found->resolved, &status) == 0 && (size_t)status.st_size > FILES_MAX_BYTES) {
+    if (stat(found->resolved, &status) == 0 && (size_t)status.st_size > FILES_MOST_BYTES) {
         return fail_with(error, TW_BAD_INPUT, "cannot read \"%s\": it is larger than the limit of %zu GiB",
-                         found->path, FILES_MAX_BYTES >> 30);
+                         found->path, FILES_MOST_BYTES >> 30);
     }
     tw_error cause;
     return file_read(found->resolved, bytes, &cause) ||

@@ -5,7 +5,7 @@
 #include "load/file_search.h"
 #include "load/reader.h"
 
-#define FILES_MAX_BYTES ((size_t)8 << 30)
+#define FILES_MOST_BYTES ((size_t)8 << 30)
 
 /* It lives until the load ends. A zero byte follows the data. */
 typedef struct {

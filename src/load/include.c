@@ -11,8 +11,8 @@
 typedef struct {
     Reader *reader;
     ARRAY(Json) layers;
-    NameMap seen;                                  /* by path */
-    const char *open[SCENE_MAX_INCLUDE_DEPTH + 1]; /* the files that lead to the one being read */
+    NameMap seen;                                   /* by path */
+    const char *open[SCENE_MOST_INCLUDE_DEPTH + 1]; /* the files that lead to the one being read */
     int depth;
 } Includes;
 
@@ -73,9 +73,9 @@ static bool include_file(Includes *includes, const Json *json)
     if (name_map_get(&includes->seen, file->path) != NONE) {
         return true;
     }
-    if (includes->depth > SCENE_MAX_INCLUDE_DEPTH || includes->seen.count == SCENE_MAX_INCLUDES) {
+    if (includes->depth > SCENE_MOST_INCLUDE_DEPTH || includes->seen.count == SCENE_MOST_INCLUDES) {
         return reader_fail(reader, json, "includes are past the limit of %d files, nested %d deep",
-                           SCENE_MAX_INCLUDES, SCENE_MAX_INCLUDE_DEPTH);
+                           SCENE_MOST_INCLUDES, SCENE_MOST_INCLUDE_DEPTH);
     }
     if (!name_map_put(&includes->seen, file->path, 0)) {
         return reader_fail_memory(reader);

@@ -8,7 +8,7 @@
 #include "base/memory.h"
 
 enum {
-    JSON_MAX_DEPTH = 200
+    JSON_MOST_DEPTH = 200
 };
 
 typedef enum {

@@ -1,7 +1,6 @@
 /* Builds the tree of a JSON text. cJSON cannot serve here, since its values have no line or column. */
+#include "base/word.h"
 #include "load/json_scanner.h"
-
-#include <string.h>
 
 typedef struct {
     JsonScanner scanner;
@@ -12,14 +11,9 @@ typedef struct {
 
 static bool parse_value(Parser *parser, Json *json);
 
-static bool is_digit(char letter)
-{
-    return letter >= '0' && letter <= '9';
-}
-
 static bool parse_key(JsonScanner *scanner, const char **key)
 {
-    if (is_digit(scanner->at[0]) && scanner->at[-1] == ',' && is_digit(scanner->at[-2])) {
+    if (word_is_digit(scanner->at[0]) && scanner->at[-1] == ',' && word_is_digit(scanner->at[-2])) {
         return fail_at(
             scanner->error, json_scanner_place(scanner),
             "this looks like a decimal comma; write a point, as in 1.5, and no thousands separator");
@@ -101,9 +95,9 @@ static bool parse_value(Parser *parser, Json *json)
     if (*scanner->at != '{' && *scanner->at != '[') {
         return json_scan_scalar(scanner, json);
     }
-    if (parser->depth == JSON_MAX_DEPTH) {
+    if (parser->depth == JSON_MOST_DEPTH) {
         return fail_at(scanner->error, json_scanner_place(scanner),
-                       "lists and objects are nested deeper than the limit of %d", JSON_MAX_DEPTH);
+                       "lists and objects are nested deeper than the limit of %d", JSON_MOST_DEPTH);
     }
     parser->depth++;
     bool ok = parse_items(parser, json);

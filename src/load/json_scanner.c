@@ -5,7 +5,8 @@
 #include <string.h>
 
 #include "base/c_locale.h"
-#include "base/text.h"
+#include "base/integer.h"
+#include "base/utf8.h"
 #include "base/word.h"
 #include "load/encoding.h"
 
@@ -27,7 +28,7 @@ static const char *const CURLY_QUOTES[] = {"\u201C", "\u201D", "\u201E", "\u2018
 static size_t match(const char *text, const char *const *choices)
 {
     for (; (unsigned char)*text >= 0x80 && *choices; choices++) {
-        if (strncmp(text, *choices, strlen(*choices)) == 0) {
+        if (word_after(text, *choices)) {
             return strlen(*choices);
         }
     }
@@ -46,7 +47,7 @@ static void skip(JsonScanner *scanner, size_t count)
         if (passed == '\n') {
             scanner->line++;
             scanner->line_start = scanner->at;
-        } else if ((passed & 0xC0) == 0x80) {
+        } else if (utf8_continues(passed)) {
             scanner->line_start++;
         }
     }
@@ -105,7 +106,7 @@ static bool scan_escape(JsonScanner *scanner, char **to)
                        "this backslash starts no valid escape; in a path, write / or \\\\");
     }
     skip(scanner, pair ? 2 * ESCAPE_SIZE : ESCAPE_SIZE);
-    *to += encoding_put_utf8(pair ? pair : code, *to);
+    *to += utf8_encode(pair ? pair : code, *to);
     return true;
 }
 
@@ -139,7 +140,7 @@ bool json_scan_string(JsonScanner *scanner, const char **string)
 
 static const char *skip_digits(const char *at)
 {
-    while (*at >= '0' && *at <= '9') {
+    while (word_is_digit(*at)) {
         at++;
     }
     return at;
@@ -147,7 +148,7 @@ static const char *skip_digits(const char *at)
 
 static const char *scan_decimal(const char *text, double *number)
 {
-    size_t wide_sign = strncmp(text, MINUS_SIGN, strlen(MINUS_SIGN)) == 0 ? strlen(MINUS_SIGN) : 0;
+    size_t wide_sign = word_after(text, MINUS_SIGN) ? strlen(MINUS_SIGN) : 0;
     const char *start = text + (wide_sign ? wide_sign : *text == '-' || *text == '+');
     const char *end = skip_digits(start);
     bool has_point = *end == '.';
@@ -221,8 +222,8 @@ void json_set_unexpected(const JsonScanner *scanner, const char *expected)
     size_t length = letters ? letters + (*at == '-') : utf8_length(at, strnlen(at, 4));
     if (*at) {
         error_set(scanner->error, TW_BAD_INPUT, json_scanner_place(scanner),
-                  "expected %s, but found '%.*s'%s", expected,
-                  (int)(length < LONGEST_SHOWN ? length : LONGEST_SHOWN), at, cause);
+                  "expected %s, but found '%.*s'%s", expected, (int)min_size(length, LONGEST_SHOWN), at,
+                  cause);
     } else {
         error_set(scanner->error, TW_BAD_INPUT, json_scanner_place(scanner), "expected %s, but the file ends",
                   expected);

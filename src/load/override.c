@@ -270,8 +270,8 @@ void document_override(Reader *reader, Json *document, const char *assignment)
     Cursor cursor = {reader, path, path, document, {.keys = &SETTINGS_TABLE}};
     bool ok = true;
     for (int depth = 0; ok && *cursor.rest; depth++) {
-        ok = depth < JSON_MAX_DEPTH ? step(&cursor)
-                                    : cursor_fail(&cursor, "it is deeper than %d", JSON_MAX_DEPTH);
+        ok = depth < JSON_MOST_DEPTH ? step(&cursor)
+                                     : cursor_fail(&cursor, "it is deeper than %d", JSON_MOST_DEPTH);
     }
     if (ok) {
         set_value(&cursor, equals + 1 + strspn(equals + 1, " "));

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/c_locale.h"
-#include "base/text.h"
+#include "base/utf8.h"
 #include "load/reader.h"
 
 enum {
@@ -46,13 +46,13 @@ static void deliver(Reader *reader, tw_error *problem)
         reader->first_error = *problem;
     }
     if (reader->options->on_problem) {
-        reader->options->on_problem(reader->options->context, problem);
+        reader->options->on_problem(reader->options->user, problem);
     }
 }
 
 static void report(Reader *reader, tw_status status, Location where, const Json *subject, const char *message)
 {
-    if (reader->stopped || (status == TW_OK && reader->warning_count++ >= READER_MAX_PROBLEMS)) {
+    if (reader->stopped || (status == TW_OK && reader->warning_count++ >= READER_MOST_PROBLEMS)) {
         return;
     }
     char path[PATH_SIZE] = "";
@@ -61,9 +61,9 @@ static void report(Reader *reader, tw_status status, Location where, const Json 
     error_set(&problem, status, where, "%s%s%s", path, path[0] ? ": " : "", message);
     deliver(reader, &problem);
     reader->stopped = status == TW_SYSTEM;
-    if ((status == TW_OK ? reader->warning_count : reader->error_count) == READER_MAX_PROBLEMS) {
+    if ((status == TW_OK ? reader->warning_count : reader->error_count) == READER_MOST_PROBLEMS) {
         error_set(&problem, status, (Location){.file = where.file}, "there may be more %s than these %d",
-                  status == TW_OK ? "warnings" : "errors", READER_MAX_PROBLEMS);
+                  status == TW_OK ? "warnings" : "errors", READER_MOST_PROBLEMS);
         deliver(reader, &problem);
         reader->stopped = status != TW_OK;
     }

@@ -7,8 +7,7 @@
 /* The meshes of one load, by what they were made from. Empty when zeroed; release with name_map_free(). */
 typedef NameMap MeshCache;
 
-/* Each gives an index into Scene.meshes, or NONE once it has reported why. Equal descriptions share one mesh.
- */
+/* Each gives an index into Scene.meshes, or NONE once it has reported why. Equal meshes are shared. */
 int32_t read_mesh(Reader *reader, MeshCache *cache, const Json *json);
 int32_t read_subdivided_mesh(Reader *reader, MeshCache *cache, const Json *json, int32_t mesh,
                              int32_t levels);

@@ -1,7 +1,6 @@
-/* Reads numbers, and the vectors, colours and rotations that are made of them. */
+/* Reads numbers, and the vectors and colours that are made of them. */
 #include <string.h>
 
-#include "base/suggest.h"
 #include "base/word.h"
 #include "image/srgb.h"
 #include "load/read_value.h"
@@ -15,7 +14,7 @@ static bool read_quoted_number(Reader *reader, const Json *json, double *value)
 {
     double number = 0;
     const char *end = json_scan_number(json->string + strspn(json->string, " \t"), &number);
-    if (end && end[0] == ',' && end[1] >= '0' && end[1] <= '9') {
+    if (end && end[0] == ',' && word_is_digit(end[1])) {
         return reader_fail(reader, json,
                            "\"%.80s\" has a decimal comma; write a point, as in 1.5, and a list as [1, 2, 3]",
                            json->string);
@@ -56,7 +55,7 @@ static bool check_range(Reader *reader, const Json *json, const Property *proper
 
 bool read_in_range(Reader *reader, const Json *json, const Property *property, double *value)
 {
-    static const Property ANY_NUMBER = {RANGE(-SCENE_MAX_MAGNITUDE, SCENE_MAX_MAGNITUDE)};
+    static const Property ANY_NUMBER = {RANGE(-SCENE_MOST_MAGNITUDE, SCENE_MOST_MAGNITUDE)};
     static const Property ANY_INT = {RANGE(INT32_MIN, INT32_MAX)};
     PropertyType type = property_value_type(property);
     double number = 0;
@@ -179,73 +178,4 @@ bool read_color(Reader *reader, const Json *json, Vec3 *value)
 {
     static const Property COLOR = {.type = PROPERTY_COLOR, AT_LEAST(0)};
     return read_numbers(reader, json, &COLOR, (float *)value);
-}
-
-/* Scales the numbers so that the largest is 1, which lets tiny ones be normalised. False if all are 0. */
-static bool scale_up(float *numbers, int count)
-{
-    float largest = 0;
-    for (int i = 0; i < count; i++) {
-        largest = max_float(largest, fabsf(numbers[i]));
-    }
-    for (int i = 0; i < count && largest > 0; i++) {
-        numbers[i] /= largest;
-    }
-    return largest > 0;
-}
-
-static bool read_turn(Reader *reader, const Json *json, Quat *turn)
-{
-    const Json *quaternion = json_get(json, "quaternion");
-    const Json *axis = json_get(json, "axis");
-    const Json *angle = json_get(json, "angle");
-    float numbers[4] = {0};
-    if (quaternion && !axis && !angle) {
-        if (!read_floats(reader, quaternion, 4, numbers)) {
-            return false;
-        }
-        bool is_turn = scale_up(numbers, 4);
-        *turn = quat_normalize((Quat){numbers[1], numbers[2], numbers[3], numbers[0]});
-        return is_turn || reader_fail(reader, quaternion, "must not be all zeros; no turn is [1, 0, 0, 0]");
-    }
-    if (quaternion || !axis || !angle) {
-        return reader_fail(reader, json, "expected either \"quaternion\", or both \"axis\" and \"angle\"");
-    }
-    if (!read_floats(reader, axis, 3, numbers) || !read_float(reader, angle, &numbers[3])) {
-        return false;
-    }
-    bool is_turn = scale_up(numbers, 3) || numbers[3] == 0;
-    *turn = quat_from_axis_angle(vec3(numbers[0], numbers[1], numbers[2]), radians(numbers[3]));
-    return is_turn || reader_fail(reader, axis, "must not be all zeros");
-}
-
-static bool check_rotation_keys(Reader *reader, const Json *json)
-{
-    static const char *const KEYS[] = {"quaternion", "axis", "angle"};
-    for (uint32_t i = 0; i < json->count; i++) {
-        Suggestion suggestion = {.word = json->items[i].key};
-        bool is_known = false;
-        for (size_t k = 0; k < COUNT_OF(KEYS); k++) {
-            is_known |= word_equal(KEYS[k], suggestion.word);
-            suggestion_offer(&suggestion, KEYS[k]);
-        }
-        if (!is_known) {
-            reader_add_key_error(reader, &json->items[i], "unknown key \"%s\"%s", suggestion.word,
-                                 suggestion_text(&suggestion));
-            return false;
-        }
-    }
-    return true;
-}
-
-bool read_rotation(Reader *reader, const Json *json, Rotation *value)
-{
-    Rotation rotation = {.is_euler = json && json->type != JSON_OBJECT, .quaternion = QUAT_IDENTITY};
-    bool ok = rotation.is_euler ? read_vec3(reader, json, &rotation.euler)
-                                : json && check_rotation_keys(reader, json) &&
-                                      read_turn(reader, json, &rotation.quaternion);
-    if (ok) {
-        *value = rotation;
-    }
-    return ok;
 }

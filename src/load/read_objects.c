@@ -18,8 +18,8 @@ static const char *const CONTENTS[] = {"mesh", "armature", "asset", "light", "ca
 static bool check_name(Reader *reader, const Json *json)
 {
     size_t length = strlen(json->key);
-    if (length == 0 || length > SCENE_MAX_NAME_BYTES) {
-        reader_add_key_error(reader, json, "a name must have from 1 to %d bytes", SCENE_MAX_NAME_BYTES);
+    if (length == 0 || length > SCENE_MOST_NAME_BYTES) {
+        reader_add_key_error(reader, json, "a name must have from 1 to %d bytes", SCENE_MOST_NAME_BYTES);
         return false;
     }
     return true;

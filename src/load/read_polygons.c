@@ -118,8 +118,7 @@ static bool read_faces(Reader *reader, Arena *work, const Json *json, Polygons *
     return true;
 }
 
-/* A value for each corner, from a list of one for each vertex or each corner. NULL if it is absent or wrong.
- */
+/* A value for each corner, from a list by vertex or by corner. NULL if it is absent or wrong. */
 static const void *read_attribute(Reader *reader, Arena *work, const Json *json, const Polygons *polygons,
                                   ItemReader *read_item, size_t size)
 {

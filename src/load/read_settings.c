@@ -44,7 +44,7 @@ void load_finish_frames(Reader *reader)
     if (last <= frames->start && parts->emitters.count) {
         last = frames->start + PARTICLE_SECONDS * frames->fps - 1;
     }
-    frames->end = fmin(fmax(frames->start, ceil(last - END_TOLERANCE)), SCENE_MAX_FRAME);
+    frames->end = fmin(fmax(frames->start, ceil(last - END_TOLERANCE)), SCENE_FARTHEST_FRAME);
 }
 
 static bool is_override(const Json *json)
@@ -86,11 +86,11 @@ static void apply_percentage(Reader *reader, const Json *json, RenderSettings *r
 {
     double width = fmax(1, floor(render->width * (double)render->percentage / 100));
     double height = fmax(1, floor(render->height * (double)render->percentage / 100));
-    if (fmax(width, height) > SCENE_MAX_PICTURE_SIDE || width * height > SCENE_MAX_PICTURE_PIXELS) {
+    if (fmax(width, height) > SCENE_MOST_PICTURE_SIDE || width * height > SCENE_MOST_PICTURE_PIXELS) {
         reader_add_error(
             reader, json,
             "a width and height of %.0f by %.0f are past the limit of %d a side and %d pixels in all", width,
-            height, SCENE_MAX_PICTURE_SIDE, SCENE_MAX_PICTURE_PIXELS);
+            height, SCENE_MOST_PICTURE_SIDE, SCENE_MOST_PICTURE_PIXELS);
         return;
     }
     render->width = (int32_t)width;

@@ -108,7 +108,7 @@ bool read_node_within(Reader *reader, const Json *json, int32_t object, const ch
 {
     const Scene *scene = reader->scene;
     const char *prefix = object == NONE ? NULL : scene->parts.nodes.items[object].name;
-    char buffer[2 * SCENE_MAX_NAME_BYTES];
+    char buffer[2 * SCENE_MOST_NAME_BYTES];
     bool fits = prefix && (size_t)snprintf(buffer, sizeof buffer, "%s/%s", prefix, name) < sizeof buffer;
     const char *inner = fits ? buffer : name;
     int32_t found = find_name(reader, &scene->node_names, inner);
@@ -159,7 +159,7 @@ bool read_material(Reader *reader, const Json *json, int32_t *material)
     return reader_fail(reader, json, "no material is named \"%.200s\"%s", name, suggestion_text(&suggestion));
 }
 
-bool read_place(Reader *reader, const Json *json, Place *place)
+static bool read_place(Reader *reader, const Json *json, Place *place)
 {
     Place read = {.is_set = true, .node = NONE};
     if (json && json->type != JSON_STRING && json->type != JSON_ARRAY) {

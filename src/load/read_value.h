@@ -30,7 +30,6 @@ bool read_word(Reader *reader, const Json *json, const char *const *words, int32
 /* Names. Every node has its name by the time that the tables are read; see load/phases.h. */
 bool read_node(Reader *reader, const Json *json, int32_t *node);
 bool read_material(Reader *reader, const Json *json, int32_t *material);
-bool read_place(Reader *reader, const Json *json, Place *place);
 
 /* The node "OBJECT/name", or else "name", for a name that is a value or a key at `json`. */
 bool read_node_within(Reader *reader, const Json *json, int32_t object, const char *name, int32_t *node);

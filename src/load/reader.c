@@ -29,9 +29,9 @@ const Json *reader_source(const Reader *reader, PartKind kind, int32_t index)
 int32_t reader_add_part(Reader *reader, PartKind kind, const Json *source)
 {
     Parts *parts = &reader->scene->parts;
-    if (parts_count(parts, kind) >= SCENE_MAX_PARTS) {
+    if (parts_count(parts, kind) >= SCENE_MOST_PARTS) {
         reader_add_error(reader, source, "the scene has more than the limit of %d of the kind \"%s\"",
-                         SCENE_MAX_PARTS, part_table(kind)->name);
+                         SCENE_MOST_PARTS, part_table(kind)->name);
         reader->stopped = true;
         return NONE;
     }
@@ -102,7 +102,7 @@ int32_t reader_add_material(Reader *reader, const char *name, const Json *source
 
 bool reader_is_below(const NameMap *objects, const char *name)
 {
-    char object[SCENE_MAX_NAME_BYTES + 1] = {0};
+    char object[SCENE_MOST_NAME_BYTES + 1] = {0};
     strncpy(object, name, sizeof object - 1);
     for (char *slash = strrchr(object, '/'); slash; slash = strrchr(object, '/')) {
         *slash = '\0';

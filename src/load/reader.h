@@ -9,7 +9,7 @@
 #include "scene/scene.h"
 
 enum {
-    READER_MAX_PROBLEMS = 100 /* errors before it stops, and warnings before it falls silent */
+    READER_MOST_PROBLEMS = 100 /* errors before it stops, and warnings before it falls silent */
 };
 
 typedef struct {

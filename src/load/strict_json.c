@@ -4,12 +4,14 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/utf8.h"
+
 static Location place_of(const char *text, const char *at, const char *file)
 {
     Location where = {file, 1, 1};
     for (; text < at; text++) {
         where.line += *text == '\n';
-        where.column = *text == '\n' ? 1 : where.column + ((*text & 0xC0) != 0x80);
+        where.column = *text == '\n' ? 1 : where.column + !utf8_continues(*text);
     }
     return where;
 }

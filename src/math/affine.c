@@ -113,8 +113,7 @@ static Affine nearest_rotation(Affine m)
     return m;
 }
 
-/* Undoes a mirror on the axis that leaves the smallest rotation, so that scale (1, -1, 1) comes back as such.
- */
+/* Undoes a mirror on the axis that leaves the smallest rotation, so that scale (1, -1, 1) stays so. */
 static Affine unmirrored(Affine m)
 {
     Vec3 kept = {vec3_normalize(m.x).x, vec3_normalize(m.y).y, vec3_normalize(m.z).z};

@@ -18,11 +18,6 @@ double portable_tan(double x)
     return Sleef_cinz_tand1_u10purec(x);
 }
 
-double portable_asin(double x)
-{
-    return Sleef_cinz_asind1_u10purec(x);
-}
-
 double portable_acos(double x)
 {
     return Sleef_cinz_acosd1_u10purec(x);

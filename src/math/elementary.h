@@ -7,7 +7,6 @@
 double portable_sin(double x);
 double portable_cos(double x);
 double portable_tan(double x);
-double portable_asin(double x);
 double portable_acos(double x);
 double portable_atan2(double y, double x);
 double portable_exp(double x);

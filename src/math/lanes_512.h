@@ -1,5 +1,4 @@
-/* The lane operations that need an instruction of their own, for AVX-512. math/lanes_narrow.h describes them.
- */
+/* Lane operations that need their own instruction, for AVX-512. math/lanes_narrow.h describes them. */
 #ifndef MATH_LANES_512_H
 #define MATH_LANES_512_H
 

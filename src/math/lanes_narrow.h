@@ -1,5 +1,4 @@
-/* The lane operations that need an instruction of their own, for SSE2, AVX2 and NEON. Part of math/lanes.h.
- */
+/* Lane operations that need their own instruction, for SSE2, AVX2 and NEON. Part of math/lanes.h. */
 #ifndef MATH_LANES_NARROW_H
 #define MATH_LANES_NARROW_H
 

@@ -6,20 +6,20 @@
 #include "math/curve.h"
 
 enum {
-    SPLINE_MAX_WIDTH = 4
+    SPLINE_MOST_WIDTH = 4
 };
 
 /* What an author may say about one side of a key. */
 typedef struct {
-    float tangent[SPLINE_MAX_WIDTH]; /* for a Hermite span; of a rotation, radians about its own axes */
-    bool has_handle;                 /* for a Bezier span of numbers */
-    double handle_time;              /* on its own side of the key */
-    float handle_value[SPLINE_MAX_WIDTH];
+    float tangent[SPLINE_MOST_WIDTH]; /* for a Hermite span; of a rotation, radians about its own axes */
+    bool has_handle;                  /* for a Bezier span of numbers */
+    double handle_time;               /* on its own side of the key */
+    float handle_value[SPLINE_MOST_WIDTH];
 } SplineSide;
 
 typedef struct {
     double time;
-    float value[SPLINE_MAX_WIDTH];
+    float value[SPLINE_MOST_WIDTH];
     Interpolation interpolation; /* of the span after it */
     const SplineSide *sides;     /* before and after; may be NULL */
 } SplineKey;

@@ -50,11 +50,6 @@ static inline DVec3 dvec3_scale(DVec3 v, double factor)
     return (DVec3){v.x * factor, v.y * factor, v.z * factor};
 }
 
-static inline DVec3 dvec3_abs(DVec3 v)
-{
-    return (DVec3){fabs(v.x), fabs(v.y), fabs(v.z)};
-}
-
 /* The largest magnitude of a component. */
 static inline double dvec3_extent(DVec3 v)
 {

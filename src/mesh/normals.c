@@ -83,8 +83,7 @@ bool normals_group_corners(Arena *arena, const Polygons *polygons, float smooth_
 }
 
 /* Weighting by angle makes a normal independent of how its surroundings are cut up (Thürmer and Wüthrich
- * 1998). The angles are those at rest. A corner that has none there still counts a little, in case it opens.
- */
+ * 1998). The angles are those at rest. A corner that has none there counts a little, in case it opens. */
 static float corner_weight(const Mesh *mesh, uint32_t face, uint32_t corner, Vec3 normal)
 {
     const double LEAST_ANGLE = 1e-6;

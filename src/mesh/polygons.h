@@ -27,8 +27,7 @@ typedef struct {
 #define SHADE_FLAT 0.0f
 #define SHADE_SMOOTH 180.0f
 
-/* The points become the listed vertices, in order. Nothing of `polygons` is kept. False when memory runs out.
- */
+/* The points become the listed vertices, in order. `polygons` is not kept. False if memory runs out. */
 bool mesh_from_polygons(Arena *arena, const Polygons *polygons, float smooth_angle, Mesh *mesh);
 
 /* From a value of `size` bytes for each point or vertex, one for each corner. NULL when memory runs out. */

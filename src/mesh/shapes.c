@@ -147,7 +147,7 @@ bool shape_polygons(Arena *arena, const Shape *shape, Polygons *polygons)
     return lathe_polygons(arena, &lathe, polygons);
 }
 
-bool shape_mesh(Arena *arena, const Shape *shape, Mesh *mesh)
+static bool shape_mesh(Arena *arena, const Shape *shape, Mesh *mesh)
 {
     Arena work = {0};
     Polygons polygons;

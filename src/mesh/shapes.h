@@ -13,9 +13,8 @@ float shape_smooth_angle(const Shape *shape);
 /* A double, since a shape that is too fine must be refused before it is made. */
 double shape_face_count(const Shape *shape);
 
-/* The arrays are made in `arena`. These three are false when memory runs out. */
+/* The arrays are made in `arena`. This and the next are false when memory runs out. */
 bool shape_polygons(Arena *arena, const Shape *shape, Polygons *polygons);
-bool shape_mesh(Arena *arena, const Shape *shape, Mesh *mesh);
 
 /* A limb of a stick figure: a capsule round the line from the origin to `tail`, which may be the origin. */
 bool shape_limb(Arena *arena, Vec3 tail, float radius, Mesh *mesh);

@@ -12,8 +12,7 @@ double subdivided_face_count(const Mesh *mesh, int levels);
  * coincide. False when memory runs out. */
 bool mesh_subdivide(Arena *arena, Mesh *mesh, int levels, float smooth_angle);
 
-/* `points` starts with the coarse mesh's vertices, and has room for first_drawn more than the smooth mesh's.
- */
+/* `points` starts with the coarse mesh's vertices, and holds first_drawn more than the smooth mesh's. */
 void subdivision_apply(const Subdivision *subdivision, Vec3 *points, Pool *pool);
 
 #endif

@@ -159,9 +159,9 @@ static void check_frames(Check *check)
     }
 }
 
-bool tw_scene_check(const tw_scene *scene, tw_problem_callback *on_problem, void *context, tw_error *error)
+bool tw_scene_check(const tw_scene *scene, tw_problem_callback *on_problem, void *user, tw_error *error)
 {
-    Check check = {.scene = scene, .on_problem = on_problem, .context = context};
+    Check check = {.scene = scene, .on_problem = on_problem, .context = user};
     FloatMode mode = float_mode_enter();
     check_images(&check);
     check_frames(&check);

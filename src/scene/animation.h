@@ -80,8 +80,7 @@ typedef struct {
     const Channel *channels;
 } Action;
 
-/* An action as one object plays it. Times are in frames. An object's later clips lie over its earlier ones.
- */
+/* An action as one object plays it. Times are in frames. Later clips lie over earlier ones. */
 typedef struct {
     int32_t node;
     const char *name; /* of its action, so that tracks can name it */

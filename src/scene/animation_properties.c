@@ -63,7 +63,7 @@ static const Property DRIVER_KEY_ROWS[] = {
 const Table DRIVER_KEY_TABLE = TABLE("driver_key", CurveOptions, DRIVER_KEY_ROWS);
 
 #define WAVES (BIT(MODIFIER_NOISE) | BIT(MODIFIER_OSCILLATE))
-#define DURATION RANGE(SHORTEST_SPAN, FURTHEST_KEY_FRAME)
+#define DURATION RANGE(SHORTEST_SPAN, FARTHEST_KEY_FRAME)
 
 static const Property MODIFIER_ROWS[] = {
     ROW(ENUM, Modifier, type, "Adds noise, adds a sine wave, or holds each value for a while", REQUIRED,
@@ -85,7 +85,7 @@ static const Property MODIFIER_ROWS[] = {
     ROW(DOUBLE, Modifier, end, "The last frame on which it acts", DEFAULT(INFINITY), DEFAULT_IS("always"),
         FRAME_RANGE),
     ROW(DOUBLE, Modifier, fade, "The frames over which it comes in after start, and goes before end",
-        RANGE(0, FURTHEST_KEY_FRAME), ONLY(WAVES)),
+        RANGE(0, FARTHEST_KEY_FRAME), ONLY(WAVES)),
 };
 const Table MODIFIER_TABLE = TABLE_WITH_SHORTHAND("modifier", Modifier, MODIFIER_ROWS, "type");
 
@@ -160,7 +160,7 @@ static const Property SCENE_MOTION_ROWS[] = {
 };
 const Table SCENE_MOTION_TABLE = TABLE("scene_motion", Settings, SCENE_MOTION_ROWS);
 
-#define FRAMES RANGE(0, FURTHEST_KEY_FRAME)
+#define FRAMES RANGE(0, FARTHEST_KEY_FRAME)
 
 static const Property CLIP_ROWS[] = {
     ROW_OWNER(Clip, node),

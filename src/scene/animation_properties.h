@@ -6,8 +6,8 @@
 #include "scene/tables.h"
 
 /* The furthest from 0 that a key, or any other frame of an animation, may lie. */
-#define FURTHEST_KEY_FRAME 1e9
-#define FRAME_RANGE RANGE(-FURTHEST_KEY_FRAME, FURTHEST_KEY_FRAME)
+#define FARTHEST_KEY_FRAME 1e9
+#define FRAME_RANGE RANGE(-FARTHEST_KEY_FRAME, FARTHEST_KEY_FRAME)
 
 /* The least time between two keys, and the shortest period, in frames. */
 #define SHORTEST_SPAN 1e-6

@@ -7,14 +7,14 @@
 
 static const Property GOLDEN_ROWS[] = {
     ROW(ARRAY, GoldenSettings, frames, "The frames that have references", EACH(INT),
-        RANGE(-SCENE_MAX_FRAME, SCENE_MAX_FRAME), DEFAULT_IS("the first, middle and last")),
+        RANGE(-SCENE_FARTHEST_FRAME, SCENE_FARTHEST_FRAME), DEFAULT_IS("the first, middle and last")),
     ROW(INT, GoldenSettings, width,
         "The references' width in pixels; alone, it keeps the scene's proportions",
-        RANGE(1, SCENE_MAX_PICTURE_SIDE), DEFAULT_IS("the scene's")),
+        RANGE(1, SCENE_MOST_PICTURE_SIDE), DEFAULT_IS("the scene's")),
     ROW(INT, GoldenSettings, height,
         "The references' height in pixels; alone, it keeps the scene's proportions",
-        RANGE(1, SCENE_MAX_PICTURE_SIDE), DEFAULT_IS("the scene's")),
-    ROW(INT, GoldenSettings, samples, "The references' samples in each pixel", RANGE(1, SCENE_MAX_SAMPLES),
+        RANGE(1, SCENE_MOST_PICTURE_SIDE), DEFAULT_IS("the scene's")),
+    ROW(INT, GoldenSettings, samples, "The references' samples in each pixel", RANGE(1, SCENE_MOST_SAMPLES),
         DEFAULT_IS("the scene's")),
     ROW(ENUM, GoldenSettings, mode,
         "Whether pictures are held to limits, to equality, or to a test for noise",

@@ -7,8 +7,7 @@
  *         ROW(ENUM, Light, type, "The kind of lamp", WORDS("point", "sun")),
  *         ROW(FLOAT, Light, power, "Watts", DEFAULT(10), AT_LEAST(0), KEYED, ONLY(BIT(LIGHT_POINT))),
  *     };
- *     const Table LIGHT_TABLE = TABLE("light", Light, LIGHT_ROWS);
- */
+ *     const Table LIGHT_TABLE = TABLE("light", Light, LIGHT_ROWS); */
 #ifndef SCENE_PROPERTY_H
 #define SCENE_PROPERTY_H
 

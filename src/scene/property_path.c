@@ -44,7 +44,7 @@ static int done_length(const Trail *trail)
 /* Takes the next word of the path as a row. */
 static bool take_row(Trail *trail)
 {
-    char word[SCENE_MAX_NAME_BYTES] = {0};
+    char word[SCENE_MOST_NAME_BYTES] = {0};
     size_t length = strcspn(trail->rest, ".");
     memcpy(word, trail->rest, length < sizeof word ? length : sizeof word - 1);
     size_t offset = 0;

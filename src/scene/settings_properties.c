@@ -3,18 +3,18 @@
 #include "scene/settings.h"
 #include "scene/tables.h"
 
-#define FRAME RANGE(-SCENE_MAX_FRAME, SCENE_MAX_FRAME)
+#define FRAME RANGE(-SCENE_FARTHEST_FRAME, SCENE_FARTHEST_FRAME)
 
 static const Property FRAMES_ROWS[] = {
     ROW(DOUBLE, FrameRange, start, "The first frame", DEFAULT(1), FRAME),
     ROW(DOUBLE, FrameRange, end, "The last frame", DEFAULT(1), DEFAULT_IS("the last key or clip end"), FRAME),
     ROW(DOUBLE, FrameRange, fps, "Frames per second, such as 24 or \"30000/1001\"", DEFAULT(24),
-        RANGE(0.001, SCENE_MAX_FPS),
+        RANGE(0.001, SCENE_MOST_FPS),
         SCHEMA("'type': ['number', 'string'], 'pattern': '^[0-9.]+(/[0-9.]+)?$'")),
 };
 const Table FRAMES_TABLE = TABLE("frames", FrameRange, FRAMES_ROWS);
 
-#define SIDE RANGE(1, SCENE_MAX_PICTURE_SIDE)
+#define SIDE RANGE(1, SCENE_MOST_PICTURE_SIDE)
 
 static const Property RENDER_ROWS[] = {
     ROW(ENUM, RenderSettings, quality, "A preset of samples, bounces and denoise",
@@ -23,9 +23,9 @@ static const Property RENDER_ROWS[] = {
     ROW(INT, RenderSettings, height, "Pixels", DEFAULT(540), SIDE),
     ROW(FLOAT, RenderSettings, percentage, "Scales width and height", DEFAULT(100), ABOVE(0, 10000)),
     ROW(INT, RenderSettings, samples, "Paths for each pixel; any count", DEFAULT(32),
-        RANGE(1, SCENE_MAX_SAMPLES)),
+        RANGE(1, SCENE_MOST_SAMPLES)),
     ROW(INT, RenderSettings, bounces, "Counted as in Cycles: 0 is direct light only", DEFAULT(6),
-        RANGE(0, SCENE_MAX_BOUNCES)),
+        RANGE(0, SCENE_MOST_BOUNCES)),
     ROW(INT, RenderSettings, seed, "Another seed gives independent noise"),
     ROW(ENUM, RenderSettings, filter, "The pixel filter; box is one pixel wide",
         WORDS("blackman_harris", "box")),

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/cores.h"
+#include "base/integer.h"
 #include "base/options.h"
 
 const char *tw_version(void)
@@ -14,7 +15,7 @@ const char *tw_version(void)
 int tw_default_threads(void)
 {
     int cores = cores_available();
-    return cores < TW_MOST_THREADS ? cores : TW_MOST_THREADS;
+    return min_int(cores, TW_MOST_THREADS);
 }
 
 bool engine_start(Engine *engine, const tw_engine_options *options, tw_error *error)

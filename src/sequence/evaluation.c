@@ -5,6 +5,8 @@
 
 #include <tweenray/frames.h>
 
+#include "base/integer.h"
+
 static bool prepare(tw_evaluator *evaluator, const tw_engine_options *options, tw_error *error)
 {
     evaluator->nodes = NEW(NodeState, evaluator->scene->parts.nodes.count);
@@ -147,7 +149,7 @@ bool tw_evaluator_node(const tw_evaluator *evaluator, int node, tw_node *descrip
 static size_t count_within(size_t first, size_t count, size_t total)
 {
     size_t left = first < total ? total - first : 0;
-    return count < left ? count : left;
+    return min_size(count, left);
 }
 
 size_t tw_evaluator_vertices(const tw_evaluator *evaluator, int node, size_t first, size_t count,

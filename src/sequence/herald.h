@@ -1,5 +1,4 @@
-/* Tells the caller what a run does, one event at a time from whichever thread, and estimates the time left.
- */
+/* Tells the caller what a run does, one event at a time from any thread, and estimates the time left. */
 #ifndef SEQUENCE_HERALD_H
 #define SEQUENCE_HERALD_H
 

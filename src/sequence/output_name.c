@@ -4,9 +4,15 @@
 #include <string.h>
 
 #include "base/path.h"
+#include "base/word.h"
 
 #define REGION_MARK "region-"
 #define COUNT_MARK "-of-"
+
+static bool has_number(const char *pattern)
+{
+    return strchr(path_name(pattern), '#') != NULL;
+}
 
 static const char *add_missing_parts(Arena *arena, const char *given, const char *scene_path)
 {
@@ -15,7 +21,7 @@ static const char *add_missing_parts(Arena *arena, const char *given, const char
         return stem ? arena_format(arena, "out/%s/####.png", stem) : NULL;
     }
     const char *extension = path_extension(given);
-    bool is_numbered = output_name_is_numbered(given);
+    bool is_numbered = has_number(given);
     ImageFormat format;
     if (image_format_of(extension, &format)) {
         return given;
@@ -47,14 +53,9 @@ const char *output_name_complete(Arena *arena, const char *given, const char *sc
     return pattern;
 }
 
-bool output_name_is_numbered(const char *pattern)
-{
-    return strchr(path_name(pattern), '#') != NULL;
-}
-
 bool output_name_check(const char *pattern, size_t frame_count, tw_error *error)
 {
-    if (frame_count > 1 && !output_name_is_numbered(pattern)) {
+    if (frame_count > 1 && !has_number(pattern)) {
         return fail_in(error, pattern,
                        "%zu frames would share this name; put #### in it for the frame number", frame_count);
     }
@@ -84,11 +85,12 @@ char *output_name_of_region(Arena *arena, const char *picture, int region, int r
 /* Reads `mark` and the number after it. Returns what follows, or NULL. */
 static const char *read_marked_number(const char *text, const char *mark, int *number)
 {
-    if (!text || strncmp(text, mark, strlen(mark)) != 0) {
+    const char *digits = word_after(text, mark);
+    if (!digits) {
         return NULL;
     }
     char *end = NULL;
-    long value = strtol(text + strlen(mark), &end, 10);
+    long value = strtol(digits, &end, 10);
     *number = (int)value;
     return value >= 1 && value <= IMAGE_MOST_SIDE ? end : NULL;
 }

@@ -10,8 +10,6 @@
 const char *output_name_complete(Arena *arena, const char *given, const char *scene_path, ImageFormat *format,
                                  tw_error *error);
 
-bool output_name_is_numbered(const char *pattern);
-
 /* Refuses a pattern that would give several frames one name. */
 bool output_name_check(const char *pattern, size_t frame_count, tw_error *error);
 

@@ -1,6 +1,7 @@
 /* Fits a camera to the action: each side of its view is slid in until it touches. */
 #include "stage/framing.h"
 
+#include "base/integer.h"
 #include "scene/lens.h"
 
 #define FILL 0.86f         /* the share of the picture that the action may span */
@@ -68,8 +69,7 @@ bool framing_should_follow(const Survey *survey)
 static Vec3 steady_center(const Survey *survey, size_t sample, size_t radius)
 {
     size_t after = survey->sample_count - 1 - sample;
-    radius = radius < sample ? radius : sample;
-    radius = radius < after ? radius : after;
+    radius = min_size(radius, min_size(sample, after));
     Vec3 sum = {0, 0, 0};
     for (size_t i = sample - radius; i <= sample + radius; i++) {
         size_t distance = i < sample ? sample - i : i - sample;

@@ -9,11 +9,11 @@ static const char *const SOLVERS[] = {"automatic", "damped", "gradient"};
 /* Bones of length 2, 1 and 0.5 along X. */
 static Pose *arm(const char *upper, const char *fore, const char *goal)
 {
-    return rig_posed(scene_from(
-        "{'objects': {'rig': {'armature': {'ik': [{%s}], 'bones': {'upper': {%s 'tail': [2, 0, 0]},"
-        "'fore': {%s 'parent': 'upper', 'tail': [3, 0, 0]}, 'hand': {'parent': 'fore', 'tail': [3.5, 0, "
-        "0]}}}}}}",
-        goal, upper, fore));
+    return rig_posed(scene_from("{'objects': {'rig': {'armature': {'ik': [{%s}],"
+                                " 'bones': {'upper': {%s 'tail': [2, 0, 0]},"
+                                "'fore': {%s 'parent': 'upper', 'tail': [3, 0, 0]},"
+                                " 'hand': {'parent': 'fore', 'tail': [3.5, 0, 0]}}}}}}",
+                                goal, upper, fore));
 }
 
 static IkError error_of(const Pose *pose, int goal)
@@ -130,13 +130,13 @@ TEST(every_solver_comes_as_near_as_the_chain_can_at_any_scale_and_under_a_mirror
     static const float SIZES[] = {0.001f, 1, 1000};
     for (size_t i = 0; i < COUNT_OF(SOLVERS) * COUNT_OF(SIZES); i++) {
         float size = SIZES[i / COUNT_OF(SOLVERS)];
-        Pose *pose =
-            rig_posed(scene_from("{'objects': {'rig': {'scale': [-1, 1, 1], 'rotation': [10, 20, 30], "
-                                 "'armature': {'bones': {'a': {'tail': [0, %g, 0]},"
-                                 "'b': {'parent': 'a', 'tail': [0, %g, 0]}, 'c': {'parent': 'b', 'tail': [0, "
-                                 "%g, 0]}, 'd': {'parent': 'c', 'tail': [0, %g, 0]}},"
-                                 "'ik': [{'bone': 'd', 'target': [0, 0, 0], 'solver': '%s'}]}}}}",
-                                 size, 2 * size, 3 * size, 4 * size, SOLVERS[i % COUNT_OF(SOLVERS)]));
+        Pose *pose = rig_posed(
+            scene_from("{'objects': {'rig': {'scale': [-1, 1, 1], 'rotation': [10, 20, 30],"
+                       " 'armature': {'bones': {'a': {'tail': [0, %g, 0]},"
+                       "'b': {'parent': 'a', 'tail': [0, %g, 0]}, 'c': {'parent': 'b', 'tail': [0, %g, 0]},"
+                       " 'd': {'parent': 'c', 'tail': [0, %g, 0]}},"
+                       "'ik': [{'bone': 'd', 'target': [0, 0, 0], 'solver': '%s'}]}}}}",
+                       size, 2 * size, 3 * size, 4 * size, SOLVERS[i % COUNT_OF(SOLVERS)]));
         for (uint64_t trial = 0; trial < 60; trial++) {
             Vec3 target = rig_random_vector(5, trial, 4 * size);
             aim(&pose, target);
@@ -197,12 +197,13 @@ TEST(a_goal_fades_out_with_no_jump_and_no_trace)
 
 TEST(bones_of_no_length_and_targets_on_the_root_give_numbers)
 {
-    Pose *pose = rig_posed(scene_from(
-        "{'objects': {'rig': {'armature': {'bones': {'a': {'tail': [0, 0, 0]}, 'b': {'parent': 'a', 'tail': "
-        "[0, 0, 0]},"
-        "'c': {}, 'd': {'parent': 'c'}, 'e': {'scale': 0}, 'f': {'parent': 'e'}},"
-        "'ik': [{'bone': 'b', 'target': [1, 0, 0]}, {'bone': 'd', 'target': [0, 0, 0], 'pole': [0, 0, 0]},"
-        "{'bone': 'f', 'target': [0, 0, 1]}]}}}}"));
+    Pose *pose =
+        rig_posed(scene_from("{'objects': {'rig': {'armature': {'bones': {'a': {'tail': [0, 0, 0]},"
+                             " 'b': {'parent': 'a', 'tail': [0, 0, 0]},'c': {}, 'd': {'parent': 'c'},"
+                             " 'e': {'scale': 0}, 'f': {'parent': 'e'}},"
+                             "'ik': [{'bone': 'b', 'target': [1, 0, 0]},"
+                             " {'bone': 'd', 'target': [0, 0, 0], 'pole': [0, 0, 0]},"
+                             "{'bone': 'f', 'target': [0, 0, 1]}]}}}}"));
     assert_near(error_of(pose, 0).distance, 1, 1e-6);
     assert_near(error_of(pose, 1).distance, 0, 1e-3);
     assert_near(error_of(pose, 2).distance, 1, 1e-6);

@@ -1,5 +1,4 @@
-/* A target on a smooth path gives a smooth motion, through full stretch too, though no frame knows the last.
- */
+/* A target on a smooth path gives a smooth motion, through full stretch too, with no memory of frames. */
 #include "base/text.h"
 #include "support/rigs.h"
 
@@ -175,16 +174,16 @@ TEST(two_arms_on_one_spine_move_smoothly_when_they_pull_against_each_other)
     for (size_t i = 0; i < COUNT_OF(PATHS); i++) {
         assert_smooth(
             scene_from(
-                "{'objects': {'rig': {'armature': {'bones': {'spine': {'head': [0, -0.6, 0], 'tail': [0, "
-                "-0.3, 0]},"
-                "'chest': {'parent': 'spine', 'tail': [0, 0, 0]},"
-                "'l1': {'parent': 'chest', 'head': [0.1, 0, 0], 'tail': [0.5, 0, 0]}, 'l2': {'parent': 'l1', "
-                "'tail': [0.9, 0, 0]},"
-                "'r1': {'parent': 'chest', 'head': [-0.1, 0, 0], 'tail': [-0.5, 0, 0]}, 'r2': {'parent': "
-                "'r1', 'tail': [-0.9, 0, 0]}},"
-                "'ik': [{'bone': 'l2', 'target': [0, 0, 0]}, {'bone': 'r2', 'target': [-0.7, 0, 0.2]}]}}},"
-                "'tracks': [{'object': 'rig', 'property': 'ik.0.target', 'interpolation': 'catmull_rom', "
-                "'keys': [%s]}]}",
+                "{'objects': {'rig': {'armature': {'bones': {'spine': {'head': [0, -0.6, 0],"
+                " 'tail': [0, -0.3, 0]}, 'chest': {'parent': 'spine', 'tail': [0, 0, 0]},"
+                "'l1': {'parent': 'chest', 'head': [0.1, 0, 0], 'tail': [0.5, 0, 0]},"
+                " 'l2': {'parent': 'l1', 'tail': [0.9, 0, 0]},"
+                "'r1': {'parent': 'chest', 'head': [-0.1, 0, 0], 'tail': [-0.5, 0, 0]},"
+                " 'r2': {'parent': 'r1', 'tail': [-0.9, 0, 0]}},"
+                "'ik': [{'bone': 'l2', 'target': [0, 0, 0]},"
+                " {'bone': 'r2', 'target': [-0.7, 0, 0.2]}]}}},"
+                "'tracks': [{'object': 'rig', 'property': 'ik.0.target', 'interpolation': 'catmull_rom',"
+                " 'keys': [%s]}]}",
                 PATHS[i]),
             "two arms", PATHS[i]);
     }

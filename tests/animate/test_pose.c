@@ -7,11 +7,10 @@
 #include "support/scenes.h"
 
 static const char HAND_AND_CUP[] =
-    "{'objects': {'cup': {'translation': [1, 0, 0], 'constraints': ["
-    "    {'type': 'child_of', 'target': 'hand', 'start': 5, 'end': 9}]},"
-    "  'eye': {'look_at': 'cup', 'translation': [0, 0, 4]}, 'hand': {}, 'table': {}, 'leg': {'parent': "
-    "'table'},"
-    "  'lamp': {'light': {'type': 'point'}}},"
+    "{'objects': {'cup': {'translation': [1, 0, 0],"
+    " 'constraints': [{'type': 'child_of', 'target': 'hand', 'start': 5, 'end': 9}]},"
+    "  'eye': {'look_at': 'cup', 'translation': [0, 0, 4]}, 'hand': {}, 'table': {},"
+    " 'leg': {'parent': 'table'}, 'lamp': {'light': {'type': 'point'}}},"
     " 'tracks': [{'object': 'hand', 'property': 'rotation.z', 'keys': [[1, 0], [12, 200]]},"
     "  {'object': 'table', 'property': 'visible', 'keys': [[1, true], [6, false]]},"
     "  {'object': 'lamp', 'property': 'light.color.g', 'modifiers': ['noise']}]}";
@@ -200,9 +199,9 @@ TEST(a_cycle_is_refused_with_its_members)
 
 TEST(a_transform_that_overflows_is_an_error)
 {
-    assert_refused("{'objects': {'a': {'scale': 1e9}, 'b': {'parent': 'a', 'scale': 1e9}, 'c': {'parent': "
-                   "'b', 'scale': 1e9},"
-                   " 'd': {'parent': 'c', 'scale': 1e9}, 'e': {'parent': 'd', 'scale': 1e9}}}",
+    assert_refused("{'objects': {'a': {'scale': 1e9}, 'b': {'parent': 'a', 'scale': 1e9},"
+                   " 'c': {'parent': 'b', 'scale': 1e9}, 'd': {'parent': 'c', 'scale': 1e9},"
+                   " 'e': {'parent': 'd', 'scale': 1e9}}}",
                    "\"e\" is too large");
 }
 

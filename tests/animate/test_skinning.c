@@ -141,11 +141,12 @@ TEST(scaling_or_mirroring_the_root_bone_or_the_armature_only_scales_the_result)
 TEST(a_sphere_on_a_stretched_bone_has_the_normals_of_an_ellipsoid)
 {
     for (size_t i = 0; i < 4; i++) {
-        Pose *pose = rig_posed(scene_from("{'objects': {'rig': {'armature': {'bones': {'a': {'radius': 9, "
-                                          "'scale': [1, 2, 1], 'rotation': [0, 0, 90]}}}},"
-                                          "'it': {'mesh': {'shape': 'sphere', 'shading': '%s'}, 'skin': "
-                                          "{'armature': 'rig', 'method': '%s'}}}}",
-                                          i < 2 ? "automatic" : "smooth", METHODS[i % 2]));
+        Pose *pose = rig_posed(
+            scene_from("{'objects': {'rig': {'armature': {'bones': {'a': {'radius': 9, 'scale': [1, 2, 1],"
+                       " 'rotation': [0, 0, 90]}}}},"
+                       "'it': {'mesh': {'shape': 'sphere', 'shading': '%s'},"
+                       " 'skin': {'armature': 'rig', 'method': '%s'}}}}",
+                       i < 2 ? "automatic" : "smooth", METHODS[i % 2]));
         const Surface *surface = rig_surface(pose, "it");
         for (uint32_t vertex = 0; vertex < surface->mesh->vertex_count; vertex++) {
             Vec3 gradient = vec3_mul(rig_vertex(surface, vertex), vec3(0.25f, 1, 1));

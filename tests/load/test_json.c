@@ -96,12 +96,12 @@ TEST(what_is_ambiguous_is_named_at_its_place)
 
 TEST(nesting_is_allowed_up_to_its_limit_and_no_further)
 {
-    char text[2 * JSON_MAX_DEPTH + 2] = {0};
-    memset(text, '[', JSON_MAX_DEPTH + 1);
-    memset(text + JSON_MAX_DEPTH + 1, ']', JSON_MAX_DEPTH);
+    char text[2 * JSON_MOST_DEPTH + 2] = {0};
+    memset(text, '[', JSON_MOST_DEPTH + 1);
+    memset(text + JSON_MOST_DEPTH + 1, ']', JSON_MOST_DEPTH);
     Arena arena = {0};
     assert_int_equal(parsed(&arena, text + 1)->count, 1);
-    assert_broken(text, 1, JSON_MAX_DEPTH + 1, "nested deeper");
+    assert_broken(text, 1, JSON_MOST_DEPTH + 1, "nested deeper");
     arena_free(&arena);
 }
 

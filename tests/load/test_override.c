@@ -6,12 +6,12 @@
 #include "support/check.h"
 #include "support/scenes.h"
 
-static const char SCENE[] = "{\"render\": {\"samples\": 64, \"bounces\": 1}, \"materials\": {\"clay\": "
-                            "{\"base_color\": \"#ff0000\"}, \"7\": {}},"
-                            " \"objects\": {\"ball\": {\"scale\": 2, \"controls\": {\"grip\": 1}}, "
-                            "\"ball.001\": {\"visible\": false}},"
-                            " \"tracks\": [{\"object\": \"ball\", \"property\": \"translation.x\", \"keys\": "
-                            "[{\"frame\": 9, \"value\": 1}]}]}";
+static const char SCENE[] = "{\"render\": {\"samples\": 64, \"bounces\": 1},"
+                            " \"materials\": {\"clay\": {\"base_color\": \"#ff0000\"}, \"7\": {}},"
+                            " \"objects\": {\"ball\": {\"scale\": 2, \"controls\": {\"grip\": 1}},"
+                            " \"ball.001\": {\"visible\": false}},"
+                            " \"tracks\": [{\"object\": \"ball\", \"property\": \"translation.x\","
+                            " \"keys\": [{\"frame\": 9, \"value\": 1}]}]}";
 
 static Scene *load_with(const char *const *overrides, tw_error *error)
 {

@@ -1,5 +1,4 @@
 /* Reading settings, objects, materials, lights and cameras. */
-#include <string.h>
 
 #include <tweenray/scene.h>
 

@@ -24,7 +24,7 @@ static Scene *load(const char *json, Text *warnings, tw_error *error)
         *quote = '"';
     }
     tw_load_options options = {
-        .size = sizeof options, .on_problem = warnings ? collect_warning : NULL, .context = warnings};
+        .size = sizeof options, .on_problem = warnings ? collect_warning : NULL, .user = warnings};
     Scene *scene = tw_scene_load_memory(text, strlen(text), NULL, &options, error);
     free(text);
     return scene;

@@ -89,8 +89,7 @@ static Vec3 usual_axis(const Limb *limb)
                         fixed);
 }
 
-/* The way that a straight joint bends: where its limits leave most room, or else as usual, or else as it can.
- */
+/* The way that a straight joint bends: where its limits leave most room, else as usual, else as it can. */
 static Vec3 easiest_bend(const Limb *limb, const IkKnot *knot, Vec3 usual)
 {
     const float USUAL_SHARE = 1e-2f;
@@ -148,8 +147,7 @@ static float shortening(const Limb *limb)
     return max_float((squares - vec3_dot(sum, sum) / limb->length) / 2, NEGLIGIBLE * limb->length);
 }
 
-/* The sum of the angles at which the limb spans `distance`. It is `bent` for the distance that it spans now.
- */
+/* The sum of the angles at which the limb spans `distance`. It is `bent` for its present span. */
 static float bend_for(const Limb *limb, float bent, float distance, bool is_exact)
 {
     if (is_exact && limb->knot_count == 2) {

@@ -2,6 +2,7 @@
 #include "animate/ik/solve.h"
 
 #include "animate/ik/iterate.h"
+#include "base/integer.h"
 
 enum {
     DAMPED_ITERATIONS = 200,
@@ -113,8 +114,8 @@ static void gather_goals(Solve *solve)
             reaches[place] = reaches[place - 1];
         }
         reaches[place] = reach;
-        solve->method = goal->solver > solve->method ? goal->solver : solve->method;
-        solve->iterations = goal->iterations > solve->iterations ? goal->iterations : solve->iterations;
+        solve->method = max_int(solve->method, goal->solver);
+        solve->iterations = max_int(solve->iterations, goal->iterations);
     }
     if (solve->iterations == 0) {
         solve->iterations = solve->method == IK_GRADIENT ? GRADIENT_ITERATIONS : DAMPED_ITERATIONS;
@@ -141,8 +142,7 @@ static void enlist(IkWork *work, int32_t count)
     }
 }
 
-/* Puts the joints that move at most this many goals back in the keyed pose. A held joint ignores its limits.
- */
+/* Puts the joints that move at most this many goals back in the keyed pose. Held joints ignore limits. */
 static void restart(const Solve *solve, int32_t most_demand)
 {
     IkSkeleton *skeleton = &solve->work->skeleton;

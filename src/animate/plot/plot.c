@@ -178,8 +178,8 @@ static bool check_options(tw_plot_options *options, tw_error *error)
         return fail_with(error, TW_BAD_INPUT, "a plot's width must be from %d to %d", LEAST_WIDTH,
                          MOST_WIDTH);
     }
-    if (!(fabs(options->start) <= FURTHEST_KEY_FRAME && fabs(options->end) <= FURTHEST_KEY_FRAME)) {
-        return fail_with(error, TW_BAD_INPUT, "a plot's frames must lie within %g of 0", FURTHEST_KEY_FRAME);
+    if (!(fabs(options->start) <= FARTHEST_KEY_FRAME && fabs(options->end) <= FARTHEST_KEY_FRAME)) {
+        return fail_with(error, TW_BAD_INPUT, "a plot's frames must lie within %g of 0", FARTHEST_KEY_FRAME);
     }
     return options->end == options->start || options->end - options->start >= LEAST_RANGE ||
            fail_with(error, TW_BAD_INPUT, "a plot's end must come after its start");

@@ -1,5 +1,4 @@
-/* Runs a format's reader, and works out what no format stores: bones' tails and the clips that play unasked.
- */
+/* Runs a format's reader, and works out what no format stores: bones' tails and the default clips. */
 #include "load/asset/figure.h"
 #include "load/asset/import.h"
 

@@ -2,8 +2,8 @@
 #include "load/asset/figure.h"
 
 #include <string.h>
-#include <strings.h>
 
+#include "base/word.h"
 #include "load/asset/draft.h"
 #include "mesh/shapes.h"
 #include "scene/tables.h"
@@ -91,7 +91,7 @@ static float add_limb(Figure *figure, int32_t bone, Vec3 end)
 static bool is_head(const char *name)
 {
     size_t length = strlen(name);
-    return length >= strlen("head") && strcasecmp(name + length - strlen("head"), "head") == 0;
+    return length >= strlen("head") && word_equal(name + length - strlen("head"), "head");
 }
 
 /* Children come first, so that a ball can cover the thickest limb that meets it. Joints in one place share a

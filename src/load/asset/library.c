@@ -1,9 +1,8 @@
 /* The assets of one load, and the phases that place them. */
 #include "load/asset/library.h"
 
-#include <strings.h>
-
 #include "base/path.h"
+#include "base/word.h"
 #include "load/asset/import.h"
 #include "load/assimp/assimp.h"
 #include "load/bvh/bvh.h"
@@ -31,7 +30,7 @@ static const Format FORMATS[] = {
 static const Format *format_of(const char *path)
 {
     for (size_t i = 0; i < COUNT_OF(FORMATS); i++) {
-        if (strcasecmp(path_extension(path), FORMATS[i].extension) == 0) {
+        if (word_equal(path_extension(path), FORMATS[i].extension)) {
             return &FORMATS[i];
         }
     }

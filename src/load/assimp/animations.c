@@ -113,8 +113,7 @@ static Affine link_at(const struct aiNode *link, const NodeKeys *keys, double ti
         curves[NODE_SCALE].key_count ? curve_vector(&curves[NODE_SCALE], time) : vec3(1, 1, 1)});
 }
 
-/* Turning about a pivot moves a node along an arc, so the product of its helpers is sampled at every frame.
- */
+/* Turning about a pivot moves a node along an arc, so its helpers' product is sampled at every frame. */
 static bool sample_chain(AnimationReader *reader, int32_t node, const PivotChain *chain)
 {
     Import *import = reader->model->import;

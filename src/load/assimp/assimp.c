@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "base/integer.h"
 #include "load/assimp/library.h"
 #include "load/assimp/model.h"
 
@@ -47,7 +48,7 @@ static void mark_weightless_bones(const Model *model)
 
 static bool convert(Import *import, const struct aiScene *scene)
 {
-    size_t reach = import->file->size < SIGNATURE_REACH ? import->file->size : SIGNATURE_REACH;
+    size_t reach = min_size(import->file->size, SIGNATURE_REACH);
     Model model = {.import = import,
                    .scene = scene,
                    .is_fbx = strcmp(import->extension, "fbx") == 0,

@@ -3,7 +3,9 @@
 
 #include <string.h>
 
+#include "base/integer.h"
 #include "base/path.h"
+#include "base/word.h"
 #include "load/assimp/ply_header.h"
 #include "load/encoding.h"
 
@@ -18,7 +20,7 @@ static size_t read_file(struct aiFile *file, char *buffer, size_t size, size_t c
 {
     OpenFile *open = (OpenFile *)file;
     size_t available = size ? (open->size - open->position) / size : 0;
-    count = count < available ? count : available;
+    count = min_size(count, available);
     if (count > 0) {
         memcpy(buffer, open->data + open->position, size * count);
     }
@@ -138,7 +140,7 @@ static bool is_text(const Import *import)
     static const char *const marks[] = {"\xef\xbb\xbf", "\xff\xfe", "\xfe\xff"};
     bool has_mark = false;
     for (size_t i = 0; i < COUNT_OF(marks); i++) {
-        has_mark |= strncmp((const char *)import->file->data, marks[i], strlen(marks[i])) == 0;
+        has_mark |= word_after((const char *)import->file->data, marks[i]) != NULL;
     }
     return has_mark || strcmp(import->extension, "obj") == 0 || strcmp(import->extension, "dae") == 0;
 }

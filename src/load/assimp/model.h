@@ -13,8 +13,9 @@ typedef struct {
     bool is_from_blender;
     ARRAY(const struct aiNode *) sources; /* for each of the first nodes; NULL for that of the axes */
     NameMap nodes_by_name;                /* by Assimp's names, those of its pivot helpers too */
-    int32_t *materials;  /* the scene's, or NONE so far: two for each of Assimp's, without and with vertex
-                            colours */
+
+    /* The scene's, or NONE so far: two for each of Assimp's, without and with vertex colours. */
+    int32_t *materials;
     int32_t *images;     /* likewise, one for each embedded texture */
     Span *shape_weights; /* for each of `sources` */
     Quat *aims;          /* likewise: a turn that follows its own; see assimp_read_optics() */

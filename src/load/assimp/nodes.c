@@ -1,6 +1,7 @@
 /* The hierarchy that Assimp read, in our units and axes, with FBX's pivot helpers folded away. */
 #include <string.h>
 
+#include "base/word.h"
 #include "load/assimp/model.h"
 
 #define HELPER_MARK "_$AssimpFbx$_"
@@ -39,7 +40,7 @@ PivotChain assimp_pivot_chain(const struct aiNode *node)
         if (strcmp(role, "PostRotation") == 0) {
             chain.post_rotation = affine_to_trs(&factor).rotation;
         }
-        if (strncmp(role, "Geometric", strlen("Geometric")) != 0) {
+        if (!word_after(role, "Geometric")) {
             chain.links[chain.count++] = above;
         } else if (!strstr(role, "Inverse")) {
             chain.node_from_geometry = affine_multiply(&factor, &chain.node_from_geometry);

@@ -3,9 +3,11 @@
 
 #include <float.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/c_locale.h"
+#include "base/integer.h"
+#include "base/utf8.h"
+#include "base/word.h"
 
 enum {
     EXACT_DIGITS = 15, /* a double holds any whole number of this many */
@@ -58,7 +60,7 @@ bool scanner_take(Scanner *scanner, const char *word)
 {
     size_t length = strlen(word);
     scanner_peek(scanner);
-    if (strncasecmp(scanner->next, word, length) != 0) {
+    if (!word_is(scanner->next, length, word)) {
         return false;
     }
     const char *end = scanner->next + length;
@@ -97,7 +99,7 @@ static double read_unsigned(const char *start, const char **end)
     const char *next = start;
     const char *point = NULL;
     uint64_t digits = 0;
-    for (; (*next >= '0' && *next <= '9') || (*next == '.' && !point); next++) {
+    for (; word_is_digit(*next) || (*next == '.' && !point); next++) {
         point = *next == '.' ? next : point;
         digits = *next == '.' ? digits : 10 * digits + (uint64_t)(*next - '0');
     }
@@ -113,11 +115,11 @@ bool scanner_number(Scanner *scanner, double *value)
 {
     char first = scanner_peek(scanner);
     const char *start = scanner->next;
-    bool is_typeset = first == MINUS_SIGN[0] && strncmp(start, MINUS_SIGN, strlen(MINUS_SIGN)) == 0;
+    bool is_typeset = first == MINUS_SIGN[0] && word_after(start, MINUS_SIGN);
     const char *end = NULL;
     double size =
         read_unsigned(start + (is_typeset ? strlen(MINUS_SIGN) : first == '-' || first == '+'), &end);
-    if (*end == ',' && end[1] >= '0' && end[1] <= '9') {
+    if (*end == ',' && word_is_digit(end[1])) {
         return scanner_fail(
             scanner, end,
             "a number has a comma in it; write decimals with a point, and part numbers with spaces");
@@ -142,7 +144,7 @@ Location scanner_locate(const Scanner *scanner, const char *at)
     Location where = {scanner->import->file->path, 1, 1};
     for (const char *each = scanner->text; each < at && where.line < INT32_MAX && where.column < INT32_MAX;
          each++) {
-        bool starts_character = ((uint8_t)*each & 0xc0) != 0x80;
+        bool starts_character = !utf8_continues(*each);
         where.line += *each == '\n';
         where.column = *each == '\n' ? 1 : where.column + starts_character;
     }
@@ -157,5 +159,5 @@ void scanner_set_unexpected(Scanner *scanner, const char *what)
     }
     size_t length = strcspn(scanner->next, " \t\n");
     (void)scanner_fail(scanner, scanner->next, "expected %s, but found \"%.*s\"", what,
-                       length < LONGEST_QUOTE ? (int)length : LONGEST_QUOTE, scanner->next);
+                       (int)min_size(length, LONGEST_QUOTE), scanner->next);
 }

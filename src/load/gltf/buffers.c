@@ -1,8 +1,8 @@
 /* The bytes of a glTF document: URIs, buffers, and views, which may be compressed. */
 #include <meshoptimizer.h>
 #include <string.h>
-#include <strings.h>
 
+#include "base/word.h"
 #include "load/gltf/document.h"
 
 enum {
@@ -80,14 +80,14 @@ bool gltf_uri(Item item, const char *uri, const char **file_name, Slice *bytes)
     static const char marker[] = ";base64,";
     size_t size = 0;
     *file_name = NULL;
-    if (strncasecmp(uri, "data:", strlen("data:")) == 0) {
+    if (word_is(uri, strlen("data:"), "data:")) {
         const char *comma = strchr(uri, ',');
         if (!comma) {
             return item_fail(item, "its data URI has no comma");
         }
         size_t header = (size_t)(comma + 1 - uri);
         bool is_base64 =
-            header >= strlen(marker) && strncasecmp(comma + 1 - strlen(marker), marker, strlen(marker)) == 0;
+            header >= strlen(marker) && word_is(comma + 1 - strlen(marker), strlen(marker), marker);
         char *data = unescape(item.import, comma + 1, &size);
         if (!data || (is_base64 && !decode_base64(item, data, &size))) {
             return false;
@@ -95,7 +95,7 @@ bool gltf_uri(Item item, const char *uri, const char **file_name, Slice *bytes)
         *bytes = (Slice){(const uint8_t *)data, size};
         return true;
     }
-    if (strncasecmp(uri, "file://", strlen("file://")) == 0) {
+    if (word_is(uri, strlen("file://"), "file://")) {
         uri += strlen("file://");
     } else if (strstr(uri, "://")) {
         return item_fail(item, "\"%.200s\" is not a local file, and the network is never used", uri);

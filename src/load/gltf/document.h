@@ -78,8 +78,7 @@ bool gltf_uri(Item item, const char *uri, const char **file_name, Slice *bytes);
 /* materials.c: the scene's material for an entry, or for NONE; NONE on failure. */
 int32_t gltf_material(Gltf *gltf, int32_t index);
 
-/* textures.c: the scene's texture for a "textureInfo" object; NONE if it is absent or its image is missing.
- */
+/* textures.c: the scene's texture for a "textureInfo" object; NONE if it or its image is missing. */
 int32_t gltf_texture(Gltf *gltf, Item info, TextureChannel channel, const UvChoice *choice);
 size_t gltf_texture_uv_set(Item info);
 

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "base/byte_order.h"
 #include "load/encoding.h"
 #include "load/gltf/document.h"
 #include "load/strict_json.h"
@@ -52,25 +53,20 @@ static const char *const SUPPORTED[] = {
     "KHR_xmp_json_ld",
 };
 
-static size_t little_endian(const uint8_t *bytes)
-{
-    return (size_t)bytes[0] | (size_t)bytes[1] << 8 | (size_t)bytes[2] << 16 | (size_t)bytes[3] << 24;
-}
-
 static bool split_glb(Import *import, Slice *text, Slice *binary)
 {
     const uint8_t *data = import->file->data;
-    if (import->file->size >= GLB_HEADER_SIZE && little_endian(data + 4) != 2) {
-        return import_fail(import, "this is GLB version %zu; export it again as glTF 2.0",
-                           little_endian(data + 4));
+    if (import->file->size >= GLB_HEADER_SIZE && little_endian(data + 4, 4) != 2) {
+        return import_fail(import, "this is GLB version %u; export it again as glTF 2.0",
+                           little_endian(data + 4, 4));
     }
-    if (import->file->size < GLB_HEADER_SIZE || little_endian(data + 8) > import->file->size) {
+    if (import->file->size < GLB_HEADER_SIZE || little_endian(data + 8, 4) > import->file->size) {
         return import_fail(import, "the file is cut short: it is smaller than its GLB header says");
     }
-    size_t size = little_endian(data + 8);
+    size_t size = little_endian(data + 8, 4);
     *text = (Slice){0};
     for (size_t at = GLB_HEADER_SIZE; at + GLB_CHUNK_HEADER_SIZE <= size;) {
-        Slice chunk = {data + at + GLB_CHUNK_HEADER_SIZE, little_endian(data + at)};
+        Slice chunk = {data + at + GLB_CHUNK_HEADER_SIZE, little_endian(data + at, 4)};
         if (chunk.size > size - at - GLB_CHUNK_HEADER_SIZE) {
             return import_fail(import, "the GLB chunk at byte %zu runs past the end of the file", at);
         }
@@ -176,7 +172,9 @@ static cJSON *parse(Import *import, Slice *binary)
     const LoadedFile *file = import->file;
     if (file->size >= 4 && memcmp(file->data, "glTF", 4) == 0) {
         Slice chunk;
-        return split_glb(import, &chunk, binary) ? strict_json_parse(chunk.data, chunk.size, file->path, &import->error) : NULL;
+        return split_glb(import, &chunk, binary)
+                   ? strict_json_parse(chunk.data, chunk.size, file->path, &import->error)
+                   : NULL;
     }
     Bytes text;
     if (!encoding_decode(file->data, file->size, file->path, &text, &import->error)) {

@@ -1,6 +1,5 @@
 /* Typed values from a glTF document. A key may be a path such as "extensions/KHR_materials_ior/ior". An
- * absent value gives the fallback. A wrong one fails the import, with its place, and gives the fallback too.
- */
+ * absent value gives the fallback. So does a wrong one, which also fails the import, with its place. */
 #ifndef LOAD_GLTF_ITEM_H
 #define LOAD_GLTF_ITEM_H
 

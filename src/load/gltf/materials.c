@@ -2,6 +2,7 @@
 #include <float.h>
 #include <string.h>
 
+#include "base/word.h"
 #include "load/asset/images.h"
 #include "load/gltf/document.h"
 #include "load/gltf/material_keys.h"
@@ -75,7 +76,7 @@ static void read_factor(Item entry, const FactorKey *key, Material *material)
 /* The specular-glossiness model replaces the core one, which is then only a fallback for other readers. */
 static Item texture_info(Item entry, const TextureKey *key)
 {
-    bool is_replaced = item_has(entry, GLOSSY) && strncmp(key->path, CORE, strlen(CORE)) == 0;
+    bool is_replaced = item_has(entry, GLOSSY) && word_after(key->path, CORE);
     entry.json = is_replaced ? NULL : entry.json;
     return item_object(entry, key->path);
 }

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/c_locale.h"
+#include "base/word.h"
 #include "load/gltf/document.h"
 #include "scene/tables.h"
 
@@ -16,7 +17,7 @@ static LightUnits guess_light_units(const Gltf *gltf)
 {
     static const char blender[] = "Khronos glTF Blender I/O v";
     const char *generator = item_text(gltf->root, "asset/generator", "");
-    if (strncmp(generator, blender, strlen(blender)) == 0) {
+    if (word_after(generator, blender)) {
         return c_locale_number(generator + strlen(blender), NULL) < 3.4 ? LIGHT_UNITS_WATTS
                                                                         : LIGHT_UNITS_PHOTOMETRIC;
     }

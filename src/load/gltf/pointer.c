@@ -4,22 +4,17 @@
 #include <float.h>
 #include <string.h>
 
+#include "base/word.h"
 #include "load/gltf/material_keys.h"
 
 #define DEGREES_PER_RADIAN (180 / PI_F)
-
-/* What follows `prefix` in `text`, or NULL. */
-static const char *after(const char *text, const char *prefix)
-{
-    return text && strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
-}
 
 /* What follows an index below `count` and its slash, or NULL. */
 static const char *after_index(const char *text, int32_t count, int32_t *index)
 {
     int64_t value = 0;
     const char *next = text;
-    while (next && *next >= '0' && *next <= '9' && value < count) {
+    while (next && word_is_digit(*next) && value < count) {
         value = 10 * value + (*next++ - '0');
     }
     if (next == text || value >= count || (*next != '/' && *next != '\0')) {
@@ -64,7 +59,7 @@ bool pointer_find_on_node(Gltf *gltf, int32_t index, const char *path, Outlets *
     int32_t shape = 0;
     if (strcmp(path, "weights") == 0 && weights.count > 0) {
         add(gltf, found, (uint32_t)weights.count, float_outlet(PART_SHAPE_WEIGHT, weights.first, 0, 1, 0, 0));
-    } else if (after_index(after(path, "weights/"), weights.count, &shape)) {
+    } else if (after_index(word_after(path, "weights/"), weights.count, &shape)) {
         add(gltf, found, 1, float_outlet(PART_SHAPE_WEIGHT, weights.first + shape, 0, 1, 0, 0));
     } else if (strcmp(path, "extensions/KHR_node_visibility/visible") == 0) {
         Target target = {
@@ -97,7 +92,7 @@ static void find_on_material(Gltf *gltf, int32_t material, const char *path, Out
         }
     }
     for (const TextureKey *key = GLTF_TEXTURE_KEYS; key->path; key++) {
-        const char *rest = after(after(path, key->path), "/extensions/KHR_texture_transform/");
+        const char *rest = word_after(word_after(path, key->path), "/extensions/KHR_texture_transform/");
         int32_t texture = gltf->import->scene->parts.materials.items[material].textures[key->slot];
         if (rest && texture != NONE) {
             find_on_texture(gltf, texture, rest, found);
@@ -149,14 +144,14 @@ bool pointer_find(Gltf *gltf, const char *pointer, Outlets *found)
                   {"/cameras/", GLTF_CAMERAS, find_on_camera},
                   {"/extensions/KHR_lights_punctual/lights/", GLTF_LIGHTS, find_on_light}};
     int32_t index = NONE;
-    const char *path = after_index(after(pointer, "/nodes/"), gltf->lists[GLTF_NODES].count, &index);
+    const char *path = after_index(word_after(pointer, "/nodes/"), gltf->lists[GLTF_NODES].count, &index);
     if (path) {
         return pointer_find_on_node(gltf, index, path, found);
     }
     found->outlets.count = 0;
     for (size_t i = 0; i < COUNT_OF(owners); i++) {
         GltfList list = owners[i].list;
-        path = after_index(after(pointer, owners[i].prefix), gltf->lists[list].count, &index);
+        path = after_index(word_after(pointer, owners[i].prefix), gltf->lists[list].count, &index);
         if (!path) {
             continue;
         }

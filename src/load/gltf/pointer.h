@@ -4,8 +4,7 @@
 
 #include "load/gltf/document.h"
 
-/* One property of ours that takes `count` numbers from number `first` of each key, as bias + gain · number.
- */
+/* One property of ours that takes `count` numbers from `first` on in each key, as bias + gain · number. */
 typedef struct {
     Target target;
     uint32_t first;

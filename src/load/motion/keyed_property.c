@@ -129,7 +129,7 @@ static bool read_point(Reader *reader, const Json *json, float *value)
 }
 
 bool read_keyed_value(Reader *reader, const Json *json, const KeyedProperty *property,
-                      float value[SPLINE_MAX_WIDTH], bool *is_quaternion)
+                      float value[SPLINE_MOST_WIDTH], bool *is_quaternion)
 {
     *is_quaternion = false;
     if (property->is_component) {

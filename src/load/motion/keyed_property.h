@@ -33,7 +33,7 @@ bool read_keyed_property(Reader *reader, const Json *path, Subject subject, Keye
 /* A value as the property itself is written. A rotation that is no Euler triple gives four numbers and sets
  * `is_quaternion`. */
 bool read_keyed_value(Reader *reader, const Json *json, const KeyedProperty *property,
-                      float value[SPLINE_MAX_WIDTH], bool *is_quaternion);
+                      float value[SPLINE_MOST_WIDTH], bool *is_quaternion);
 
 /* `count` numbers, or one that stands for them all. */
 bool read_each_or_all(Reader *reader, const Json *json, uint32_t count, float *numbers);

@@ -113,7 +113,7 @@ static double natural_end(const Scene *scene, const Clip *clip)
     const Action *action = &scene->actions.items[clip->action];
     double frames = action->duration * (action->is_written ? 1 : scene->parts.settings.frames.fps);
     double to_play = clip->speed > 0 ? frames - clip->offset : clip->loop ? frames : clip->offset;
-    return clip->speed != 0 ? fmin(clip->start + to_play / fabsf(clip->speed), FURTHEST_KEY_FRAME)
+    return clip->speed != 0 ? fmin(clip->start + to_play / fabsf(clip->speed), FARTHEST_KEY_FRAME)
                             : clip->start;
 }
 

@@ -147,7 +147,7 @@ static bool find_pace(Reader *reader, const Json *json, MotionPath *path)
         path->pace = PACE_SPEED;
         if (!path->speed_areas && path->speed > 0) {
             double arrival = start + arc_path_length(path->shape) / path->speed * frames.fps;
-            reader_note_frame(reader, fmin(arrival, FURTHEST_KEY_FRAME));
+            reader_note_frame(reader, fmin(arrival, FARTHEST_KEY_FRAME));
         }
         return !isfinite(path->end) ||
                reader_fail(reader, json_get(json, "end"), "give either an end or a speed");

@@ -5,8 +5,7 @@
 #include "load/retarget/joint_name.h"
 #include "load/retarget/skeleton.h"
 
-/* Joints of a skeleton. Where a body is found, only collars, hands, toes, fingers and the head may be NONE.
- */
+/* Joints of a skeleton. In a body, only collars, hands, toes, fingers and the head may be NONE. */
 typedef struct {
     bool is_found;
     int32_t limbs[SIDE_MIDDLE][LIMB_PART_COUNT];

@@ -3,7 +3,9 @@
 
 #include <string.h>
 
+#include "base/integer.h"
 #include "base/memory.h"
+#include "base/word.h"
 
 /* Each list has a space before and after every word. */
 static const char *const PART_WORDS[] = {
@@ -41,14 +43,9 @@ static bool is_small(char letter)
     return letter >= 'a' && letter <= 'z';
 }
 
-static bool is_digit(char letter)
-{
-    return letter >= '0' && letter <= '9';
-}
-
 static bool is_in_word(char letter)
 {
-    return is_capital(letter) || is_small(letter) || is_digit(letter) || (unsigned char)letter > 127;
+    return is_capital(letter) || is_small(letter) || word_is_digit(letter) || (unsigned char)letter > 127;
 }
 
 /* Words end at punctuation, and where a capital starts the next: "LHipJoint" has three. */
@@ -66,9 +63,9 @@ static void add_word(JointName *read, const char *word, size_t length)
 {
     size_t start = strlen(read->stem);
     char *small = read->stem + start;
-    length = length < JOINT_STEM_SIZE - start ? length : JOINT_STEM_SIZE - start - 1;
+    length = min_size(length, JOINT_STEM_SIZE - start - 1);
     for (size_t i = 0; i < length; i++) {
-        small[i] = (char)(is_capital(word[i]) ? word[i] - 'A' + 'a' : word[i]);
+        small[i] = (char)word_lower(word[i]);
     }
     small[length] = '\0';
     bool is_left = is_among(" l left ", small, length);

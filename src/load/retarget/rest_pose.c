@@ -56,8 +56,7 @@ static Quat bend_joint(const Match *match, int32_t joint, int32_t next, Quat ben
 {
     LimbPart part = part_of(match, joint);
     if (part == LIMB_FOOT) {
-        /* A foot rests flat and ahead however the knee is bent, so it takes only its leg's lean to the side.
-         */
+        /* A foot rests flat and ahead however the knee is bent, so it takes only its leg's side lean. */
         Vec3 front = quat_rotate(body_axes(&match->target, &match->target_body), vec3(0, 0, 1));
         bend = quat_multiply(
             quat_between(quat_rotate(bend, front), quat_rotate(rest_pose_stance(match), front)), bend);

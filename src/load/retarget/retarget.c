@@ -1,10 +1,9 @@
 /* Plays a clip of one skeleton on another, by making a new action for it at load. */
 #include "load/retarget/retarget.h"
 
-#include <strings.h>
-
 #include "base/path.h"
 #include "base/text.h"
+#include "base/word.h"
 #include "load/asset/library.h"
 #include "load/read_value.h"
 #include "load/retarget/rest_pose.h"
@@ -109,7 +108,7 @@ static bool add_action(Reader *reader, const Request *request, const Match *matc
         !take_create(&transfer.take, &match->source, source, &scene->arena, &reader->scratch)) {
         return false;
     }
-    bool has_floor = !request->target || strcasecmp(path_extension(request->target->path), "bvh") != 0;
+    bool has_floor = !request->target || !word_equal(path_extension(request->target->path), "bvh");
     transfer.travel = travel_create(match, &transfer.take, (RootMotion)request->root_motion, has_floor);
     if (!add_channels(&transfer, &scene->arena, &action)) {
         return false;

@@ -77,8 +77,7 @@ static int compare_heights(const void *first, const void *second)
     return (a > b) - (a < b);
 }
 
-/* The height of the source's ankle when it stands. A capture's rest pose floats, so there the take must tell.
- */
+/* The height of the source's ankle when it stands. A capture's rest pose floats, so the take must tell. */
 static float standing_ankle(const Match *match, Take *take)
 {
     const Body *body = &match->source_body;
