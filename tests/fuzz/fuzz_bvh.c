@@ -1,8 +1,8 @@
 /* Fuzzes the BVH reader. */
-#include "fuzz/asset.h"
+#include "fuzz/use_scene.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    fuzz_asset(data, size, PROJECT_ROOT "/tests/load/files/fuzz.bvh");
+    use_asset(data, size, FUZZ_FILES "/fuzz.bvh");
     return 0;
 }

@@ -1,8 +1,8 @@
 /* Fuzzes the glTF reader. */
-#include "fuzz/asset.h"
+#include "fuzz/use_scene.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    fuzz_asset(data, size, PROJECT_ROOT "/tests/load/files/fuzz.gltf");
+    use_asset(data, size, FUZZ_FILES "/fuzz.gltf");
     return 0;
 }
