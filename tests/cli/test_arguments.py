@@ -9,7 +9,7 @@ import subprocess
 import pytest
 
 from support.program import PROGRAM, ROOT, read_png
-from support.shots import bouncing_shot, contents
+from support.sequences import bouncing_shot, contents
 
 
 def verbs(tweenray):

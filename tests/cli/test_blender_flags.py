@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from support.shots import bouncing_shot, contents
+from support.sequences import bouncing_shot, contents
 
 
 @pytest.fixture

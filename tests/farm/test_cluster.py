@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 from support.program import PROGRAM, Program
-from support.shots import bouncing_shot, contents
+from support.sequences import bouncing_shot, contents
 from support.slurm import Cluster, why_no_cluster
 
 # Stands in for the program. The first attempt at task 1 is killed as soon as it has saved a frame, at which

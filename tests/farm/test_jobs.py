@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from support.shots import bouncing_shot, contents
+from support.sequences import bouncing_shot, contents
 
 STAND_INS = {
     "sbatch": 'id=$(($(ls "$HERE" | grep -c "^job-") + 100))\n'

@@ -4,7 +4,7 @@ import shutil
 import pytest
 from PIL import Image
 
-from support.shots import bouncing_shot, contents
+from support.sequences import bouncing_shot, contents
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from support.program import PROGRAM
-from support.shots import bouncing_shot, contents
+from support.sequences import bouncing_shot, contents
 
 
 def start(tweenray, shot, *flags):

@@ -5,7 +5,7 @@ import shutil
 import pytest
 from PIL import Image
 
-from support.shots import bouncing_shot, contents
+from support.sequences import bouncing_shot, contents
 
 
 def needed(tweenray, scene, *flags, output="frames/#.png"):

@@ -1,7 +1,7 @@
 """However the work is split, the files are those of one run."""
 import pytest
 
-from support.shots import bouncing_shot, contents
+from support.sequences import bouncing_shot, contents
 
 
 def test_threads_and_order_change_no_byte(tweenray):
