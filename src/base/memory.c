@@ -4,12 +4,14 @@
 #include <stdalign.h>
 #include <stdint.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "base/c_locale.h"
 #include "base/integer.h"
 
 enum {
     CACHE_LINE = 64,
+    HUGE_PAGE = 2 << 20,
     ARENA_ALIGNMENT = 16
 };
 
@@ -46,10 +48,15 @@ void *memory_new(size_t count, size_t size)
     return total ? calloc(1, total) : NULL;
 }
 
+/* Touching a large block page by page costs more than decoding an image into it, so it asks for huge pages. */
 void *memory_new_aligned(size_t count, size_t size)
 {
-    size_t total = block_size(count, size, CACHE_LINE);
-    void *block = total ? aligned_alloc(CACHE_LINE, total) : NULL;
+    size_t alignment = block_size(count, size, 1) >= HUGE_PAGE / 2 ? HUGE_PAGE : CACHE_LINE;
+    size_t total = block_size(count, size, alignment);
+    void *block = total ? aligned_alloc(alignment, total) : NULL;
+    if (block && alignment == HUGE_PAGE) {
+        (void)madvise(block, total, MADV_HUGEPAGE);
+    }
     return block ? memset(block, 0, total) : NULL;
 }
 

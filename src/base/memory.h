@@ -17,7 +17,8 @@ enum {
 void *memory_new(size_t count, size_t size);
 #define NEW(type, count) ((type *)memory_new(count, sizeof(type)))
 
-/* As memory_new, and aligned to a cache line, which suits every vector type. */
+/* As memory_new, and aligned to a cache line, which suits every vector type. It is also the quicker for
+ * a large block that will be used in full. */
 void *memory_new_aligned(size_t count, size_t size);
 
 /* A growing array, empty when zeroed. Growing moves the items. Release with free(items). */

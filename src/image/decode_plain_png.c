@@ -109,7 +109,7 @@ static bool inflate_rows(const Text *stream, Image *image)
     if (size / DEFLATE_MOST_RATIO > stream->size) {
         return false;
     }
-    image->pixels = NEW(uint8_t, sizeof(Samples) + size);
+    image->pixels = memory_new_aligned(sizeof(Samples) + size, 1);
     uint8_t *lines = image->pixels ? (uint8_t *)image->pixels + sizeof(Samples) : NULL;
     uint8_t *zeros = NEW(uint8_t, line_size);
     struct libdeflate_decompressor *inflater = libdeflate_alloc_decompressor();

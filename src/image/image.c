@@ -10,7 +10,7 @@ bool image_create(Image *image, int width, int height, int channels, PixelType t
     if (!image_check_size(NULL, width, height, error)) {
         return false;
     }
-    image->pixels = memory_new((size_t)height, image_row_size(image));
+    image->pixels = memory_new_aligned((size_t)height, image_row_size(image));
     return image->pixels || fail_memory(error);
 }
 

@@ -132,20 +132,36 @@ LANE_INLINE void load_columns(const float *const rows[LANES], int offset, Float 
 #endif
 }
 
+LANE_INLINE Uint reverse_bits(Uint bits)
+{
+#if LANES == 8
+    __m256i digits = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15));
+    __m256i bytes = _mm256_broadcastsi128_si256(_mm_setr_epi8(3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12));
+    bits = (Uint)_mm256_shuffle_epi8((__m256i)bits, bytes);
+    return (Uint)_mm256_shuffle_epi8(digits, (__m256i)(bits & 0x0f0f0f0fu)) << 4 |
+           (Uint)_mm256_shuffle_epi8(digits, (__m256i)(bits >> 4 & 0x0f0f0f0fu));
+#else
+    bits = bits << 16 | bits >> 16;
+    bits = (bits & 0x00ff00ffu) << 8 | (bits >> 8 & 0x00ff00ffu);
+    bits = (bits & 0x0f0f0f0fu) << 4 | (bits >> 4 & 0x0f0f0f0fu);
+    bits = (bits & 0x33333333u) << 2 | (bits >> 2 & 0x33333333u);
+    return (bits & 0x55555555u) << 1 | (bits >> 1 & 0x55555555u);
+#endif
+}
+
 /* Moves the lanes of a mask to the front, in order. What follows them is of no use. */
 typedef Int Packer;
 
 LANE_INLINE Packer packer_for(Mask mask)
 {
-    int32_t sources[LANES] = {0};
+    /* For each set of four lanes, their numbers in order, one to a hexadecimal digit from the right. */
+    static const uint32_t DIGITS[16] = {0x0, 0x0, 0x1, 0x10, 0x2, 0x20, 0x21, 0x210, 0x3, 0x30, 0x31, 0x310, 0x32, 0x320, 0x321, 0x3210};
     unsigned bits = mask_bits(mask);
-    unsigned count = 0;
-#pragma GCC unroll 8
-    for (int lane = 0; lane < LANES; lane++) {
-        sources[count] = lane;
-        count += bits >> lane & 1;
-    }
-    return load_int(sources);
+    uint32_t digits = DIGITS[bits & 15];
+#if LANES == 8
+    digits |= (DIGITS[bits >> 4] + 0x4444) << 4 * __builtin_popcount(bits & 15);
+#endif
+    return splat_int((int32_t)digits) >> 4 * lane_index() & (LANES - 1);
 }
 
 LANE_INLINE Float pack(Packer packer, Float value)

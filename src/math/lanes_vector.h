@@ -26,20 +26,53 @@ typedef struct {
 /* One record of floats for each lane. */
 typedef struct {
     const float *of[LANES];
+    bool is_shared; /* all lanes read the first, and the others are not set */
 } Rows;
+
+LANE_INLINE bool is_uniform(Int value)
+{
+    return all(equal_int(value, splat_int(value[0])));
+}
+
+LANE_INLINE void rows_point(Rows *rows, const void *table, size_t record_size, Int index, bool is_shared)
+{
+    rows->is_shared = is_shared;
+    if (is_shared) {
+        rows->of[0] = (const float *)((const char *)table + record_size * (uint32_t)index[0]);
+        return;
+    }
+    for (int lane = 0; lane < LANES; lane++) {
+        rows->of[lane] = (const float *)((const char *)table + record_size * (uint32_t)index[lane]);
+    }
+}
 
 LANE_INLINE Rows rows_of(const void *table, size_t record_size, Int index)
 {
     Rows rows;
-    for (int lane = 0; lane < LANES; lane++) {
-        rows.of[lane] = (const float *)((const char *)table + record_size * (uint32_t)index[lane]);
-    }
+    rows_point(&rows, table, record_size, index, false);
     return rows;
+}
+
+/* As rows_of(), for lanes that often all want the same record. */
+LANE_INLINE void rows_of_few(Rows *rows, const void *table, size_t record_size, Int index)
+{
+    rows_point(rows, table, record_size, index, is_uniform(index));
+}
+
+LANE_INLINE Float splat_word(const float *word)
+{
+    int32_t bits;
+    memcpy(&bits, word, sizeof bits);
+    return (Float)splat_int(bits);
 }
 
 /* The four words that start `offset` bytes into each lane's record. */
 LANE_INLINE Float4 load4(const Rows *rows, size_t offset)
 {
+    if (rows->is_shared) {
+        const float *words = rows->of[0] + offset / sizeof(float);
+        return (Float4){{splat_word(words), splat_word(words + 1), splat_word(words + 2)}, splat_word(words + 3)};
+    }
     Float columns[4];
     load_columns(rows->of, (int)(offset / sizeof(float)), columns);
     return (Float4){{columns[0], columns[1], columns[2]}, columns[3]};

@@ -34,6 +34,7 @@ static void take_mesh(Body *body, const Surface *surface, const Node *node)
         body->material = node->material != NONE ? node->material : mesh->material;
         body->materials = node->material != NONE ? NULL : mesh->triangle_materials;
     }
+    body->flags |= body->materials ? BODY_MIXED : 0;
     body->flags |= surface->normals ? BODY_SMOOTH : 0;
     body->flags |= mesh->colors ? BODY_COLORED : 0;
     body->flags |= mesh->tangents ? BODY_TANGENTS : 0;

@@ -25,7 +25,8 @@ typedef enum {
     BODY_SHEER = 128,   /* some of it may let light through */
     BODY_EMITS = 256,
     BODY_CATCHER = 512,
-    BODY_TANGENTS = 1024
+    BODY_TANGENTS = 1024,
+    BODY_MIXED = 2048 /* it has `materials` */
 } BodyFlag;
 
 typedef struct {

@@ -7,7 +7,7 @@
 static void *new_pass(const Film *film, bool is_on, size_t pixel_size, bool *ok)
 {
     size_t count = (size_t)film->region.width * (size_t)film->region.height;
-    void *pixels = is_on ? memory_new(count, pixel_size) : NULL;
+    void *pixels = is_on ? memory_new_aligned(count, pixel_size) : NULL;
     *ok = *ok && (pixels || !is_on);
     return pixels;
 }

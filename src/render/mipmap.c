@@ -87,46 +87,61 @@ static void copy_floats(Mipmap *mipmap, const Image *image, Vec4 *texels)
     }
 }
 
-static void copy_bytes(Mipmap *mipmap, const Image *image, uint8_t *texels)
+/* A texel has red in its low byte. Images are padded, so the last of three channels may be read as four. */
+static void copy_bytes(Mipmap *mipmap, const Image *image, uint32_t *texels)
 {
+    const uint32_t OPAQUE = 0xff000000;
     const uint8_t *narrow = image->pixels;
     const uint16_t *wide = image->pixels;
     size_t channels = (size_t)image->channels;
-    uint8_t alpha = 255;
-    for (size_t i = 0; i < (size_t)image->width * (size_t)image->height; i++) {
-        uint8_t texel[4] = {0, 0, 0, 255};
-        if (image->type == PIXEL_U16) {
+    size_t count = (size_t)image->width * (size_t)image->height;
+    bool is_wide = image->type == PIXEL_U16;
+    uint32_t missing = channels == 3 ? OPAQUE : 0;
+    uint32_t common = OPAQUE;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t texel = 0;
+        if (is_wide) {
             for (size_t channel = 0; channel < channels; channel++) {
-                texel[channel] = (uint8_t)((wide[i * channels + channel] + 128) / 257);
+                texel |= (wide[i * channels + channel] + 128u) / 257 << 8 * channel;
             }
-        } else if (channels == 3) {
-            memcpy(texel, &narrow[3 * i], 3);
         } else {
-            memcpy(texel, &narrow[4 * i], 4);
+            memcpy(&texel, &narrow[i * channels], sizeof texel);
         }
-        alpha &= texel[3];
-        memcpy(&texels[4 * i], texel, 4);
+        texels[i] = texel | missing;
+        common &= texel | missing;
     }
-    mipmap->has_alpha = alpha != 255;
+    mipmap->has_alpha = common != OPAQUE;
 }
 
-static void average_floats(const float *const four[4], float *mean)
+static void average_floats(const float *texel, size_t right, size_t down, float *mean)
 {
-    for (int channel = 0; channel < 4; channel++) {
-        mean[channel] = (four[0][channel] + four[1][channel] + four[2][channel] + four[3][channel]) / 4;
+    for (size_t i = 0; i < 4; i++) {
+        mean[i] = (texel[i] + texel[i + right] + texel[i + down] + texel[i + down + right]) / 4;
     }
 }
 
-static void average_bytes(const Work *work, bool is_color, const uint8_t *const four[4], uint8_t *mean)
+/* Two channels at a time, each with a spare byte for its sum. */
+static uint32_t average_numbers(const uint32_t four[4])
 {
+    const uint32_t EVEN = 0x00ff00ff;
+    const uint32_t HALVES = 0x00020002;
+    uint32_t even = (four[0] & EVEN) + (four[1] & EVEN) + (four[2] & EVEN) + (four[3] & EVEN);
+    uint32_t odd = (four[0] >> 8 & EVEN) + (four[1] >> 8 & EVEN) + (four[2] >> 8 & EVEN) + (four[3] >> 8 & EVEN);
+    return ((even + HALVES) >> 2 & EVEN) | ((odd + HALVES) >> 2 & EVEN) << 8;
+}
+
+static uint32_t average_colors(const Work *work, const uint32_t four[4])
+{
+    if (four[0] == four[1] && four[1] == four[2] && four[2] == four[3]) {
+        return four[0];
+    }
     const uint16_t *linear = work->linear_of;
-    for (int channel = 0; channel < 4; channel++) {
-        int a = four[0][channel];
-        int b = four[1][channel];
-        int c = four[2][channel];
-        int d = four[3][channel];
-        mean[channel] = (uint8_t)(is_color && channel < 3 ? work->encoded_of[(linear[a] + linear[b] + linear[c] + linear[d] + 2) / 4] : (a + b + c + d + 2) / 4);
+    uint32_t mean = average_numbers(four) & 0xff000000;
+    for (int shift = 0; shift < 24; shift += 8) {
+        int total = linear[four[0] >> shift & 255] + linear[four[1] >> shift & 255] + linear[four[2] >> shift & 255] + linear[four[3] >> shift & 255];
+        mean |= (uint32_t)work->encoded_of[(total + 2) / 4] << shift;
     }
+    return mean;
 }
 
 /* Each texel is the mean of the two by two nearest to it in the level before. */
@@ -145,12 +160,11 @@ static void shrink(const Work *work, const Mipmap *mipmap, bool is_color, int le
         const uint32_t *row = source + (2 * y + (high % 2 && 2 * y >= height)) * wide * words;
         for (size_t x = 0; x < width; x++, target += words) {
             const uint32_t *at = row + (2 * x + (wide % 2 && 2 * x >= width)) * words;
-            const void *four[4] = {at, at + right, at + down, at + down + right};
             if (mipmap->is_float) {
-                average_floats((const float *const[]){four[0], four[1], four[2], four[3]}, (float *)target);
+                average_floats((const float *)at, right, down, (float *)target);
             } else {
-                average_bytes(work, is_color, (const uint8_t *const[]){four[0], four[1], four[2], four[3]},
-                              (uint8_t *)target);
+                const uint32_t four[4] = {at[0], at[right], at[down], at[down + right]};
+                *target = is_color ? average_colors(work, four) : average_numbers(four);
             }
         }
     }
@@ -207,7 +221,7 @@ static bool run_jobs(Work *work, Pool *pool, tw_error *error)
             return fail_in(error, work->scene->path, "the textures need more than 8 GB; make some smaller");
         }
     }
-    work->mipmaps->words = NEW(uint32_t, word_count);
+    work->mipmaps->words = memory_new_aligned(word_count, sizeof(uint32_t));
     if (!work->mipmaps->words) {
         return fail_memory(error);
     }

@@ -187,8 +187,8 @@ bool sky_map_create(SkyMap *map, const Scene *scene, Pool *pool, tw_error *error
     Grid grid = {0};
     lay_grid(&grid, map);
     size_t cell_count = (size_t)grid.width * (size_t)grid.height;
-    map->cells = NEW(float, cell_count);
-    map->quads = NEW(Vec4, cell_count / 3);
+    map->cells = memory_new_aligned(cell_count, sizeof(float));
+    map->quads = memory_new_aligned(cell_count / 3, sizeof(Vec4));
     if (!map->cells || !map->quads) {
         return fail_memory(error);
     }

@@ -17,7 +17,8 @@ typedef struct {
 
 static LampLanes load_lamps(const Lamp *lamps, Int index)
 {
-    Rows rows = rows_of(lamps, sizeof *lamps, index);
+    Rows rows;
+    rows_of_few(&rows, lamps, sizeof *lamps, index);
     Float4 last = load4(&rows, offsetof(Lamp, intensity));
     return (LampLanes){load4(&rows, offsetof(Lamp, position)),
                        load4(&rows, offsetof(Lamp, right)),

@@ -22,7 +22,7 @@ LANE_INLINE void begin_reading(Reading *reading, const Shot *shot, const Point *
     reading->shot = shot;
     reading->point = point;
     reading->active = active;
-    reading->finishes = rows_of(shot->palette.finishes, sizeof(Finish), point->material);
+    rows_of_few(&reading->finishes, shot->palette.finishes, sizeof(Finish), point->material);
     Float4 first = load4(&reading->finishes, offsetof(Finish, base_color));
     reading->base_color = first.xyz;
     reading->features = choose_int(active, (Int)first.w, splat_int(0));
@@ -78,6 +78,7 @@ static Float4 particle_tint(const Geometry *geometry, const Point *point, Float 
 {
     static const Vec4 WHITE = {1, 1, 1, 1};
     Rows tints;
+    tints.is_shared = false;
     float glows[LANES];
     for (int lane = 0; lane < LANES; lane++) {
         const Body *body = &geometry->bodies.items[point->body[lane]];

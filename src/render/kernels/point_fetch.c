@@ -78,7 +78,7 @@ static void transform_instances(Point *point, Rows transforms, Mask is_instance)
 
 static void fetch_at_moment(Point *point, const Geometry *geometry, Int moment)
 {
-    Sources sources;
+    Sources sources = {0};
     find_sources(&sources, point, geometry, moment);
     load_corners(point, sources.corners);
     point->reach = reach_of(point->corners);
@@ -109,36 +109,54 @@ static void fetch_in_motion(Point *point, const Geometry *geometry, Float time, 
     point->reach = choose3(is_moving, scale(maximum3(point->reach, later.reach), splat(2)), point->reach);
 }
 
-/* The common case: still triangles in world space. */
-static void fetch_plain(Point *point, const Geometry *geometry)
+LANE_INLINE void find_corners(Rows corners[3], int lane, const Body *body, int32_t primitive)
+{
+    const uint32_t *triangle = &body->triangles[3 * (size_t)(uint32_t)primitive];
+    corners[0].of[lane] = (const float *)&body->vertices[triangle[0]];
+    corners[1].of[lane] = (const float *)&body->vertices[triangle[1]];
+    corners[2].of[lane] = (const float *)&body->vertices[triangle[2]];
+}
+
+/* The common case: still triangles in world space, and often the same one in every lane. */
+LANE_INLINE void fetch_plain(Point *point, const Geometry *geometry, bool is_shared)
 {
     Rows corners[3];
-    for (int lane = 0; lane < LANES; lane++) {
-        const Body *body = &geometry->bodies.items[point->body[lane]];
-        const uint32_t *triangle = &body->triangles[3 * (size_t)(uint32_t)point->primitive[lane]];
-        corners[0].of[lane] = (const float *)&body->vertices[triangle[0]];
-        corners[1].of[lane] = (const float *)&body->vertices[triangle[1]];
-        corners[2].of[lane] = (const float *)&body->vertices[triangle[2]];
+    corners[0].is_shared = corners[1].is_shared = corners[2].is_shared = is_shared;
+int count = is_shared ? 1 : LANES;
+    for (int lane = 0; lane < count; lane++) {
+        find_corners(corners, lane, &geometry->bodies.items[point->body[lane]], point->primitive[lane]);
     }
     load_corners(point, corners);
     point->reach = reach_of(point->corners);
     point->sphere = (Float4){0};
 }
 
+LANE_INLINE void fetch_materials(Point *point, const Geometry *geometry)
+{
+    Rows bodies;
+    rows_of_few(&bodies, geometry->bodies.items, sizeof(Body), point->body);
+    Float3 words = load4(&bodies, offsetof(Body, material)).xyz;
+    point->material = (Int)words.x;
+    point->flags = (Int)words.y;
+    if (any(has_bits(point->flags, BODY_MIXED))) {
+        int32_t materials[LANES];
+        for (int lane = 0; lane < LANES; lane++) {
+            materials[lane] = body_material(&geometry->bodies.items[point->body[lane]], (size_t)point->primitive[lane]);
+        }
+        point->material = load_int(materials);
+    }
+}
+
 void point_fetch(Point *point, const Geometry *geometry, Int body, Int primitive, Float time, Mask active)
 {
-    int stand_in = first_lane(active);
-    point->body = choose_int(active, body, splat_int(body[stand_in]));
-    point->primitive = choose_int(active, primitive, splat_int(primitive[stand_in]));
-    int32_t flags[LANES];
-    int32_t materials[LANES];
-    for (int lane = 0; lane < LANES; lane++) {
-        const Body *own = &geometry->bodies.items[point->body[lane]];
-        flags[lane] = own->flags;
-        materials[lane] = body_material(own, (size_t)point->primitive[lane]);
+    if (!all(active)) {
+        int stand_in = first_lane(active);
+        body = choose_int(active, body, splat_int(body[stand_in]));
+        primitive = choose_int(active, primitive, splat_int(primitive[stand_in]));
     }
-    point->flags = load_int(flags);
-    point->material = load_int(materials);
+    point->body = body;
+    point->primitive = primitive;
+    fetch_materials(point, geometry);
     point->is_sphere = has_bits(point->flags, BODY_SPHERES);
 
     Mask is_moving = has_bits(point->flags, BODY_MOVING);
@@ -146,8 +164,10 @@ void point_fetch(Point *point, const Geometry *geometry, Int body, Int primitive
         fetch_in_motion(point, geometry, time, is_moving);
     } else if (any(has_bits(point->flags, BODY_SPHERES | BODY_INSTANCE))) {
         fetch_at_moment(point, geometry, splat_int(0));
+    } else if (is_uniform(body) && is_uniform(primitive)) {
+        fetch_plain(point, geometry, true);
     } else {
-        fetch_plain(point, geometry);
+        fetch_plain(point, geometry, false);
     }
 }
 
@@ -170,6 +190,7 @@ void point_attribute(const Point *point, const Geometry *geometry, Attribute att
                      Float4 corners[3])
 {
     Rows rows[3];
+    rows[0].is_shared = rows[1].is_shared = rows[2].is_shared = false;
     unsigned wanted = mask_bits(active & mask_not(point->is_sphere));
     for (int lane = 0; lane < LANES; lane++) {
         const Body *body = &geometry->bodies.items[point->body[lane]];

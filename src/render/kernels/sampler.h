@@ -23,15 +23,6 @@ typedef enum {
 
 #define ALMOST_ONE 0x1.fffffep-1f
 
-LANE_INLINE Uint reverse_bits(Uint bits)
-{
-    bits = bits << 16 | bits >> 16;
-    bits = (bits & 0x00ff00ffu) << 8 | (bits >> 8 & 0x00ff00ffu);
-    bits = (bits & 0x0f0f0f0fu) << 4 | (bits >> 4 & 0x0f0f0f0fu);
-    bits = (bits & 0x33333333u) << 2 | (bits >> 2 & 0x33333333u);
-    return (bits & 0x55555555u) << 1 | (bits >> 1 & 0x55555555u);
-}
-
 /* Flips each bit by a hash of the bits below it: Laine and Karras's permutation, with Vegdahl's constants. */
 LANE_INLINE Uint scramble(Uint bits, uint32_t seed)
 {

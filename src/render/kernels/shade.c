@@ -82,20 +82,25 @@ static void sample_lights(const Encounter *at)
     }
 }
 
-/* Russian roulette: a path that carries little goes on only by chance, and then carries more. */
-LANE_INLINE Float survival_chance(const Wave *wave, Float3 throughput)
+/* Russian roulette: a path that carries little goes on only by chance, and then carries more. Rays are cheap enough
+ * here that an earlier end costs more in noise than it saves in time. */
+LANE_INLINE Float survival_chance(Float3 throughput)
 {
-    return at_most(largest(throughput) * (wave->bounce == 0 ? 8.0f : 4.0f), 1);
+    const float SURE_THROUGHPUT = 0.125f;
+    return at_most(largest(throughput) * (1 / SURE_THROUGHPUT), 1);
 }
 
 static void scatter(Encounter *at, int *kept)
 {
     const Wave *wave = at->wave;
     Path *path = &at->path;
-    Float2 fate = draw(path->ticket, wave->key, DRAW_FATE);
-    Scatter next = bsdf_sample(&at->bsdf, draw(path->ticket, wave->key, DRAW_SCATTER), fate.y);
+    Float fate = splat(0);
+    if (any(at->bsdf.has_glass)) {
+        fate = draw(path->ticket, wave->key, DRAW_FATE).y;
+    }
+    Scatter next = bsdf_sample(&at->bsdf, draw(path->ticket, wave->key, DRAW_SCATTER), fate);
     Float3 throughput = mul(path->throughput, next.weight);
-    Float chance = survival_chance(wave, throughput);
+    Float chance = survival_chance(throughput);
     path->throughput = scale(throughput, 1 / chance);
     path->origin = ray_origin(at, next.direction);
     path->direction = next.direction;
@@ -109,7 +114,11 @@ static void scatter(Encounter *at, int *kept)
         Int medium = choose_int(enters, (at->point.material + 1) * PATH_MEDIUM, splat_int(0));
         path->state = choose_int(crosses, (path->state & (PATH_MEDIUM - 1)) | medium, path->state);
     }
-    queue_append(wave->batch->paths, PATH_WORDS, kept, path, at->active & less(fate.x, chance));
+    Mask goes_on = at->active & positive(sum(throughput));
+    if (any(goes_on & less(chance, splat(1)))) {
+        goes_on &= less(draw(path->ticket, wave->key, DRAW_FATE).x, chance);
+    }
+    queue_append(wave->batch->paths, PATH_WORDS, kept, path, goes_on);
 }
 
 /* The law of Beer and Lambert. */

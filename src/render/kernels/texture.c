@@ -155,7 +155,8 @@ Float4 texture_read(const Palette *palette, const Geometry *geometry, const Poin
                     Mask active)
 {
     lookup = choose_int(active, lookup, splat_int(lookup[first_lane(active)]));
-    Rows lookups = rows_of(palette->lookups, sizeof(Lookup), lookup);
+    Rows lookups;
+    rows_of_few(&lookups, palette->lookups, sizeof(Lookup), lookup);
     Float4 placing = load4(&lookups, offsetof(Lookup, offset));
     Int flags = (Int)placing.xyz.z;
     Coordinates coordinates = coordinates_of(geometry, point, flags);

@@ -61,13 +61,23 @@ LANE_INLINE void queue_read(void *record, Column *columns, int words, int first)
 /* Appends the lanes of `mask`. A stage may append to the queue that it reads, since it never gets ahead. */
 LANE_INLINE void queue_append(Column *columns, int words, int *count, const void *record, Mask mask)
 {
-    Packer packer = packer_for(mask);
     int first = *count;
+    *count = first + count_lanes(mask);
+    if (all(mask)) {
+#pragma GCC unroll 32
+        for (int i = 0; i < words; i++) {
+            store(&columns[i][first], load((const float *)record + i * LANES));
+        }
+        return;
+    }
+    if (!any(mask)) {
+        return;
+    }
+    Packer packer = packer_for(mask);
 #pragma GCC unroll 32
     for (int i = 0; i < words; i++) {
         store(&columns[i][first], pack(packer, load((const float *)record + i * LANES)));
     }
-    *count = first + count_lanes(mask);
 }
 
 LANE_INLINE Rays rays_of(const Path *path)
