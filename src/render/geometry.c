@@ -14,9 +14,9 @@ typedef struct {
     tw_error *error;
 } Update;
 
-bool geometry_create(Geometry *geometry, Isa isa, int threads, tw_error *error)
+bool geometry_create(Geometry *geometry, Isa isa, bool is_strict, int threads, tw_error *error)
 {
-    *geometry = (Geometry){.device = trace_device_open(isa, threads, error)};
+    *geometry = (Geometry){.device = trace_device_open(isa, is_strict, threads, error)};
     return geometry->device != NULL;
 }
 

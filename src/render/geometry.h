@@ -26,7 +26,7 @@ typedef struct {
 } Geometry;
 
 /* Free it after a failure too. */
-bool geometry_create(Geometry *geometry, Isa isa, int threads, tw_error *error);
+bool geometry_create(Geometry *geometry, Isa isa, bool is_strict, int threads, tw_error *error);
 void geometry_free(Geometry *geometry);
 
 /* The result depends on the snapshot alone. It points into the snapshot and into `arena`. */

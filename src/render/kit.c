@@ -23,7 +23,9 @@ static void run_job(void *context, size_t job, int worker)
     if (job == JOB_MIPMAPS) {
         (void)mipmaps_create(&kit->mipmaps, start->scene, kit->pool, &start->errors[job]);
     } else if (job == JOB_DEVICE) {
-        (void)geometry_create(&kit->geometry, kit->isa, pool_size(kit->pool), &start->errors[job]);
+        /* The denoiser would spread one ray that went another way over dozens of pixels. */
+        bool is_strict = start->scene->parts.settings.render.denoise;
+        (void)geometry_create(&kit->geometry, kit->isa, is_strict, pool_size(kit->pool), &start->errors[job]);
     } else if (job == JOB_SKY) {
         (void)sky_map_create(&kit->sky_map, start->scene, kit->pool, &start->errors[job]);
     } else {

@@ -34,7 +34,7 @@ BoxBuilder *box_builder_create(Isa isa, int threads, tw_error *error)
         (void)fail_memory(error);
         return NULL;
     }
-    builder->device = embree_open(isa, threads, error);
+    builder->device = embree_open(isa, false, threads, error);
     if (!builder->device) {
         free(builder);
         return NULL;

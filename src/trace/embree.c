@@ -13,13 +13,15 @@ bool embree_check(RTCDevice device, tw_error *error)
            fail_with(error, TW_SYSTEM, "Embree failed with error code %d", (int)code);
 }
 
-RTCDevice embree_open(Isa isa, int threads, tw_error *error)
+RTCDevice embree_open(Isa isa, bool is_strict, int threads, tw_error *error)
 {
     char options[96];
 #ifdef __x86_64__
-    snprintf(options, sizeof options, "threads=%d,max_isa=%s", threads, isa_name(isa));
+    snprintf(options, sizeof options, "threads=%d,max_isa=%s", threads,
+             is_strict && isa != ISA_BASE ? "avx" : isa_name(isa));
 #else
     (void)isa;
+    (void)is_strict;
     snprintf(options, sizeof options, "threads=%d", threads);
 #endif
     RTCDevice device = rtcNewDevice(options);

@@ -11,9 +11,10 @@
 #include "base/error.h"
 #include "base/processor.h"
 
-/* A device that uses no instructions beyond `isa`, and builds on at most `threads` threads.
- * Release it with rtcReleaseDevice(). */
-RTCDevice embree_open(Isa isa, int threads, tw_error *error);
+/* A device that uses no instructions beyond `isa`, and builds on at most `threads` threads. Where a ray
+ * passes within rounding of an edge, Embree's kernels with fused multiply-adds may decide otherwise than
+ * those without; a strict device uses none, and is slower. Release it with rtcReleaseDevice(). */
+RTCDevice embree_open(Isa isa, bool is_strict, int threads, tw_error *error);
 
 /* Whether this thread's calls have gone well since it last asked. */
 bool embree_check(RTCDevice device, tw_error *error);

@@ -29,9 +29,9 @@ Bounds shape_bounds(const Shape *shape)
     return widened(bounds);
 }
 
-TraceDevice *trace_device_open(Isa isa, int threads, tw_error *error)
+TraceDevice *trace_device_open(Isa isa, bool is_strict, int threads, tw_error *error)
 {
-    return embree_open(isa, threads, error);
+    return embree_open(isa, is_strict, threads, error);
 }
 
 void trace_device_close(TraceDevice *device)

@@ -49,7 +49,8 @@ Bounds shape_bounds(const Shape *shape);
 
 typedef struct RTCDeviceTy TraceDevice;
 
-TraceDevice *trace_device_open(Isa isa, int threads, tw_error *error);
+/* A strict device gives the same answers on every instruction set, and is slower. */
+TraceDevice *trace_device_open(Isa isa, bool is_strict, int threads, tw_error *error);
 void trace_device_close(TraceDevice *device);
 
 /* Begin, add, finish. Failures are reported by the last. Free the set either way; a zeroed one may be freed.

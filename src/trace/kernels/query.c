@@ -46,7 +46,9 @@ LANE_INLINE Mask may_meet(const ShapeSet *set, const Rays *rays, Float far, Mask
     return active & crosses_bounds(rays, far, &set->bounds) & less(size, splat(FAR_AWAY));
 }
 
-LANE_INLINE void fill_packet(EmbreeRays *packet, const Rays *rays, Float far, unsigned kinds)
+/* Where Embree has no kernel as wide as the packet, it tells the rays to leave out only by their empty range.
+ */
+LANE_INLINE void fill_packet(EmbreeRays *packet, const Rays *rays, Float far, unsigned kinds, Mask active)
 {
     store(packet->org_x, rays->origin.x);
     store(packet->org_y, rays->origin.y);
@@ -54,9 +56,9 @@ LANE_INLINE void fill_packet(EmbreeRays *packet, const Rays *rays, Float far, un
     store(packet->dir_x, rays->direction.x);
     store(packet->dir_y, rays->direction.y);
     store(packet->dir_z, rays->direction.z);
-    store(packet->tnear, rays->near);
-    store(packet->tfar, far);
-    store(packet->time, rays->time);
+    store(packet->tnear, keep(active, rays->near));
+    store(packet->tfar, choose(active, far, splat(-INFINITY)));
+    store(packet->time, keep(active, rays->time));
     store_int((int32_t *)packet->mask, splat_int((int32_t)kinds));
     store_int((int32_t *)packet->id, splat_int(0));
     store_int((int32_t *)packet->flags, splat_int(0));
@@ -90,7 +92,7 @@ Hits trace_closest(const Tracer *tracer, const Rays *rays, Mask active, unsigned
             continue;
         }
         EmbreeRayHits packet;
-        fill_packet(&packet.ray, rays, far, kinds);
+        fill_packet(&packet.ray, rays, far, kinds, near);
         store_int((int32_t *)packet.hit.geomID, splat_int(NONE));
         store_int((int32_t *)packet.hit.primID, splat_int(0));
         store_int((int32_t *)packet.hit.instID[0], splat_int(NONE));
@@ -123,7 +125,7 @@ Mask trace_blocked(const Tracer *tracer, const Rays *rays, Mask active, unsigned
         Mask near = may_meet(tracer->sets[i], rays, rays->far, open);
         if (any(near)) {
             EmbreeRays packet;
-            fill_packet(&packet, rays, rays->far, kinds);
+            fill_packet(&packet, rays, rays->far, kinds, near);
             Int valid = valid_words(near);
             EMBREE_OCCLUDED(PACKET(rtcOccluded), (const int *)&valid, tracer->sets[i]->scene, &packet,
                             is_coherent);
