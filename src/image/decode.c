@@ -27,6 +27,16 @@ bool stored_has(Stored file, size_t offset, const char *text)
            memcmp(file.data + offset, text, length) == 0;
 }
 
+bool stored_check_size(Stored file, int64_t width, int64_t height, tw_error *error)
+{
+    return image_check_size(file.name, width, height, error) &&
+           ((size_t)(width * height) <= IMAGE_MOST_BASE_PIXELS + file.size * IMAGE_MOST_PIXELS_PER_BYTE ||
+            fail_in(error, file.name,
+                    "the image is too short for the %d x %d pixels that it claims; the limit is %d, and %d "
+                    "for each byte",
+                    (int)width, (int)height, IMAGE_MOST_BASE_PIXELS, IMAGE_MOST_PIXELS_PER_BYTE));
+}
+
 bool image_decode(const char *name, const uint8_t *data, size_t size, Image *image, tw_error *error)
 {
     *image = (Image){0};

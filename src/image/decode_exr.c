@@ -87,13 +87,14 @@ static bool read_header(ExrReader *reader)
     setup.size_fn = on_size;
     setup.max_tile_width = IMAGE_MOST_SIDE;
     setup.max_tile_height = IMAGE_MOST_SIDE;
-    const char *name = reader->file.name;
     return check(reader, exr_start_read(&reader->context, "memory", &setup)) &&
            check(reader, exr_get_channels(reader->context, 0, &reader->channels)) &&
            check(reader, exr_get_data_window(reader->context, 0, &reader->data)) &&
            check(reader, exr_get_display_window(reader->context, 0, &reader->display)) &&
-           image_check_size(name, box_width(reader->data), box_height(reader->data), reader->error) &&
-           image_check_size(name, box_width(reader->display), box_height(reader->display), reader->error);
+           stored_check_size(reader->file, box_width(reader->data), box_height(reader->data),
+                             reader->error) &&
+           stored_check_size(reader->file, box_width(reader->display), box_height(reader->display),
+                             reader->error);
 }
 
 /* -1 if it is absent. */

@@ -194,7 +194,7 @@ bool decode_hdr(Stored file, Image *image, tw_error *error)
     }
     int64_t width = axes[axes[0].is_x ? 0 : 1].count;
     int64_t height = axes[axes[0].is_x ? 1 : 0].count;
-    if (!image_check_size(file.name, width, height, error)) {
+    if (!stored_check_size(file, width, height, error)) {
         return false;
     }
     uint8_t *line = memory_new((size_t)axes[1].count, RGBE_SIZE);

@@ -12,7 +12,7 @@ bool decode_webp(Stored file, Image *image, tw_error *error)
     if (features.has_animation) {
         return fail_in(error, file.name, "the WebP image is animated; save one frame of it as a still image");
     }
-    if (!image_check_size(file.name, features.width, features.height, error) ||
+    if (!stored_check_size(file, features.width, features.height, error) ||
         !image_create(image, features.width, features.height, features.has_alpha ? 4 : 3, PIXEL_U8, error)) {
         return false;
     }

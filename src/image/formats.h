@@ -20,6 +20,15 @@ typedef struct {
 /* Whether the bytes at `offset` are those of `text`. */
 bool stored_has(Stored file, size_t offset, const char *text);
 
+/* In formats with no bound of their own, a few bytes could fill gigabytes with one colour. */
+enum {
+    IMAGE_MOST_BASE_PIXELS = 1 << 25,
+    IMAGE_MOST_PIXELS_PER_BYTE = 1024
+};
+
+/* Refuses a size that is outside the limits, or far too large for the file. */
+bool stored_check_size(Stored file, int64_t width, int64_t height, tw_error *error);
+
 /* No deflate stream grows by more than this factor. */
 enum {
     DEFLATE_MOST_RATIO = 1032

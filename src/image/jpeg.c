@@ -89,7 +89,7 @@ static bool read_rows(struct jpeg_decompress_struct *jpeg, Trouble *trouble, Sto
     jpeg_mem_src(jpeg, file.data, file.size);
     jpeg_read_header(jpeg, TRUE);
     bool has_inks = jpeg->num_components == 4;
-    if (!image_check_size(file.name, jpeg->image_width, jpeg->image_height, trouble->error) ||
+    if (!stored_check_size(file, jpeg->image_width, jpeg->image_height, trouble->error) ||
         !image_create(image, (int)jpeg->image_width, (int)jpeg->image_height, has_inks ? 4 : 3, PIXEL_U8,
                       trouble->error)) {
         return false;

@@ -11,6 +11,11 @@
 #include "base/word.h"
 #include "load/accents.h"
 
+/* Of a stale name, since the work grows with the cube of their number. */
+enum {
+    MOST_STALE_FOLDERS = 32
+};
+
 typedef struct {
     Arena *arena;
     const FilePlaces *places;
@@ -121,10 +126,20 @@ static bool try_any_case(Search *search, const char *folder, const char *name)
     return path && !file_is_folder(path) && try_path(search, path);
 }
 
+static const char *longest_stale_end(const char *name)
+{
+    const char *end = name + strlen(name);
+    for (int slashes = 0; end > name && slashes <= MOST_STALE_FOLDERS; end--) {
+        slashes += end[-1] == '/';
+    }
+    return end;
+}
+
 /* Tries ever shorter ends of the name: beside the naming file, and then, while they still have a folder,
  * beside that file's folder. Last comes the folder where exporters put textures. */
 static bool try_stale(Search *search, const char *folder, const char *name)
 {
+    name = longest_stale_end(name);
     for (const char *end = name; end; end = strchr(end + 1, '/')) {
         if (try_any_case(search, folder, end)) {
             return true;

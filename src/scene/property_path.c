@@ -8,6 +8,11 @@
 #include "scene/limits.h"
 #include "scene/tables.h"
 
+/* Names are searched one by one, for each track. */
+enum {
+    MOST_NAMED_ITEMS = 4096
+};
+
 /* How far a path has been followed: to a record inside a part. */
 typedef struct {
     const Scene *scene;
@@ -71,23 +76,38 @@ static bool take_row(Trail *trail)
     return true;
 }
 
-/* The name by which a path may call one of a span's parts, or NULL. */
-static const char *item_name(const Trail *trail, PartKind kind, Span span, int32_t item)
+/* The names by which a path may call a span's parts, which lie in a row of records. */
+typedef struct {
+    const char *first; /* NULL if they have none */
+    size_t stride;
+} ItemNames;
+
+static ItemNames item_names(const Trail *trail, PartKind kind, Span span)
 {
     const Scene *scene = trail->scene;
+    if (span.count == 0) {
+        return (ItemNames){0};
+    }
     if (kind == PART_SHAPE_WEIGHT) {
-        const Node *node = &scene->parts.nodes.items[trail->at.index];
-        return node->mesh == NONE ? NULL : scene->meshes.items[node->mesh].shapes[item].name;
+        int32_t mesh = scene->parts.nodes.items[trail->at.index].mesh;
+        return (ItemNames){mesh == NONE ? NULL : (const char *)&scene->meshes.items[mesh].shapes->name,
+                           sizeof(BlendShape)};
     }
     for (RowWalk walk = table_walk(part_table(kind)); table_next(&walk);) {
         const Property *row = walk.row;
         bool is_name = row->type == PROPERTY_TEXT && row->size && row->name && strcmp(row->name, "name") == 0;
         if (is_name || row->type == PROPERTY_NAME) {
-            const char *part = parts_get(&scene->parts, kind, span.first + item);
-            return *(const char *const *)(part + walk.offset);
+            const char *part = parts_get(&scene->parts, kind, span.first);
+            return (ItemNames){part + walk.offset, part_table(kind)->record_size};
         }
     }
-    return NULL;
+    return (ItemNames){0};
+}
+
+/* NULL if it has none. */
+static const char *item_name(ItemNames names, int32_t item)
+{
+    return names.first ? *(const char *const *)(names.first + (size_t)item * names.stride) : NULL;
 }
 
 /* The number that the next word is, or NONE. */
@@ -104,22 +124,28 @@ static int32_t next_number(const Trail *trail, size_t *length)
 /* Takes one of a span's parts by name or by number. Names may hold dots, so the longest wins. */
 static bool take_item(Trail *trail, PartKind kind, Span span)
 {
+    ItemNames names = item_names(trail, kind, span);
     int32_t found = NONE;
     size_t found_length = 0;
-    for (int32_t i = 0; i < span.count; i++) {
-        const char *name = item_name(trail, kind, span, i);
-        size_t length = name ? strlen(name) : 0;
-        if (length > found_length && strncmp(trail->rest, name, length) == 0 &&
-            (trail->rest[length] == '.' || trail->rest[length] == '\0')) {
+    bool has_too_many = span.count > MOST_NAMED_ITEMS;
+    for (int32_t i = 0; i < span.count && !has_too_many; i++) {
+        const char *name = item_name(names, i);
+        const char *end = name ? word_after(trail->rest, name) : NULL;
+        if (end && end > trail->rest + found_length && (*end == '.' || *end == '\0')) {
             found = i;
-            found_length = length;
+            found_length = (size_t)(end - trail->rest);
         }
     }
     found = found == NONE ? next_number(trail, &found_length) : found;
+    if (found == NONE && has_too_many) {
+        return fail_with(trail->error, TW_BAD_INPUT,
+                         "\"%.*s\" has more than the limit of %d that go by name; give a number",
+                         done_length(trail), trail->path, MOST_NAMED_ITEMS);
+    }
     if (found == NONE || found >= span.count) {
         Suggestion suggestion = {.word = trail->rest};
         for (int32_t i = 0; i < span.count; i++) {
-            suggestion_offer(&suggestion, item_name(trail, kind, span, i));
+            suggestion_offer(&suggestion, item_name(names, i));
         }
         return fail_with(trail->error, TW_BAD_INPUT, "\"%s\" is not among the %d of \"%.*s\"%s", trail->rest,
                          span.count, done_length(trail), trail->path, suggestion_text(&suggestion));

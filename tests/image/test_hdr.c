@@ -66,7 +66,7 @@ TEST(damage_is_refused_with_its_cause)
         {LITERAL(HEADER "-Y 1 +Y 1\n"), "size line"},
         {LITERAL(HEADER "-Y 0 +X 1\n"), "outside the limits"},
         {LITERAL(HEADER "-Y 2000000000 +X 2000000000\n"), "outside the limits"},
-        {LITERAL(HEADER "-Y 16000 +X 16000\n\1\2\3\4"), "scanline 1"},
+        {LITERAL(HEADER "-Y 16000 +X 16000\n\1\2\3\4"), "too short"},
         {LITERAL(HEADER "-Y 2 +X 1\n\1\2\3\4"), "scanline 2"},
         {LITERAL(HEADER "-Y 1 +X 8\n\2\2\0\x08\x89\7\x88\0\x88\0\x88\x88"), "scanline 1"},
         {LITERAL(HEADER "-Y 1 +X 2\n\7\0\0\x88\1\1\1\2"), "scanline 1"},

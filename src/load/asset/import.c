@@ -1,7 +1,10 @@
 /* What the reader of every format uses to fill in an Asset. */
 #include "load/asset/import.h"
 
+#include <string.h>
+
 #include "base/path.h"
+#include "scene/limits.h"
 
 tw_error *import_first_error(Import *import)
 {
@@ -66,9 +69,16 @@ const LoadedFile *import_read_file(Import *import, const char *name, tw_error *e
 const char *import_unique_name(Import *import, NameMap *taken, const char *wanted, const char *kind,
                                size_t number)
 {
+    size_t length = wanted ? strlen(wanted) : 0;
+    if (length > SCENE_MOST_NAME_BYTES) {
+        (void)import_fail(import, "the name of %s %zu is longer than the limit of %d bytes", kind, number,
+                          SCENE_MOST_NAME_BYTES);
+    }
+    if (import->failed || !import_charge(import, length, 1)) {
+        return NULL;
+    }
     Arena *arena = &import->scene->arena;
-    const char *base =
-        wanted && *wanted ? arena_text(arena, wanted) : arena_format(arena, "%s_%zu", kind, number);
+    const char *base = length > 0 ? arena_text(arena, wanted) : arena_format(arena, "%s_%zu", kind, number);
     const char *name = base;
     int32_t repeats = base ? name_map_get(taken, base) : NONE;
     while (name && name_map_get(taken, name) != NONE) {

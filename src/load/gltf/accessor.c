@@ -75,7 +75,9 @@ static bool open_sparse(Gltf *gltf, Item sparse, Accessor *accessor)
     accessor->sparse_indices =
         locate(gltf, item_object(sparse, "indices"), count, component_size(type), component_size(type));
     accessor->sparse_values = locate(gltf, item_object(sparse, "values"), count, size, size);
-    if (!accessor->sparse_indices || !accessor->sparse_values) {
+    /* The check below is made for each user, so it is paid for like a copy. */
+    if (!accessor->sparse_indices || !accessor->sparse_values ||
+        !import_charge(gltf->import, count, sizeof(uint32_t))) {
         return false;
     }
     for (size_t i = 0; i < count; i++) {
@@ -103,6 +105,9 @@ bool accessor_open(Gltf *gltf, Item user, const char *key, size_t least, size_t 
                          user.list, user.index);
     }
     accessor->count = item_size(item, "count", 0);
+    if (accessor->count > INT32_MAX) {
+        return item_fail(item, "it claims %zu elements; the limit is %d", accessor->count, INT32_MAX);
+    }
     accessor->width = widths[shape];
     accessor->type = (ComponentType)type;
     accessor->is_normalised = item_bool(item, "normalized", false);

@@ -53,7 +53,7 @@ static bool read_sampler(AnimationReader *reader, Item entry, Sampler *sampler)
     Accessor input;
     Accessor output;
     if (!accessor_open(gltf, entry, "input", 1, 1, &input) ||
-        !accessor_open(gltf, entry, "output", 1, 4, &output) || input.count == 0 || input.count > INT32_MAX) {
+        !accessor_open(gltf, entry, "output", 1, 4, &output) || input.count == 0) {
         return item_fail(entry, "a sampler needs an \"input\" and an \"output\" with at least one key");
     }
     sampler->interpolation = (Interpolation)item_word(entry, "interpolation", words, INTERPOLATION_LINEAR);
@@ -105,7 +105,7 @@ static bool add_channel(AnimationReader *reader, const Sampler *sampler, const O
         memcpy(values + 4 * i, &key, sizeof key);
     }
     Import *import = reader->gltf->import;
-    return !import->failed &&
+    return !import->failed && import_charge(import, 1, sizeof(Channel)) &&
            (ARRAY_PUSH(&reader->channels, (Channel){.target = outlet->target, .curve = curve}) ||
             import_fail_memory(import));
 }

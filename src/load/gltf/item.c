@@ -9,6 +9,11 @@
 /* Far above any real size, and low enough for a product with a stride to stay exact. */
 #define LARGEST_SIZE 1e12
 
+/* An entry is searched anew for each of its users. */
+enum {
+    GLTF_MOST_KEYS = 1024
+};
+
 void item_set_error(Item item, const char *format, ...)
 {
     char message[TW_ERROR_TEXT_SIZE];
@@ -23,9 +28,14 @@ void item_set_error(Item item, const char *format, ...)
     }
 }
 
-static const cJSON *member(const cJSON *object, const char *key, size_t length)
+static const cJSON *member(Item item, const cJSON *object, const char *key, size_t length)
 {
+    int count = 0;
     for (const cJSON *each = object->child; each; each = each->next) {
+        if (++count > GLTF_MOST_KEYS) {
+            item_set_error(item, "an object has more than the limit of %d keys", GLTF_MOST_KEYS);
+            return NULL;
+        }
         if (strncmp(each->string, key, length) == 0 && each->string[length] == '\0') {
             return cJSON_IsNull(each) ? NULL : each;
         }
@@ -42,7 +52,7 @@ static const cJSON *find(Item item, const char *key)
             return NULL;
         }
         size_t length = strcspn(key, "/");
-        json = member(json, key, length);
+        json = member(item, json, key, length);
         key += length + (key[length] == '/');
     }
     return json;

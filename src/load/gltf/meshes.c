@@ -152,6 +152,10 @@ static bool read_variant_runs(Gltf *gltf, const Primitive *primitive)
                 gltf_material(gltf, item_required_index(mapping, "material", &gltf->lists[GLTF_MATERIALS]))};
         for (Item variant = item_first(mapping, "variants"); variant.json; variant = item_next(variant)) {
             run.variant = item_required_index(variant, NULL, &gltf->lists[GLTF_VARIANTS]);
+            /* Runs may overlap, and each is written out when its variant is chosen. */
+            if (!import_charge(import, primitive->triangle_count, 1)) {
+                return false;
+            }
             if (!ARRAY_PUSH(&import->asset->variant_runs, run)) {
                 return import_fail_memory(import);
             }

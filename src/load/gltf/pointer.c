@@ -158,6 +158,9 @@ bool pointer_find(Gltf *gltf, const char *pointer, Outlets *found)
         const int32_t *earlier = gltf->earlier_use[list];
         for (int32_t part = gltf->made[list][index]; part != NONE; part = earlier ? earlier[part] : NONE) {
             owners[i].find(gltf, part, path, found);
+            if (found->outlets.count == 0) {
+                break;
+            }
         }
         return found->outlets.count > 0 || gltf->made[list][index] == NONE;
     }
