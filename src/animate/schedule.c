@@ -2,6 +2,7 @@
 #include "animate/schedule.h"
 
 #include "base/name_map.h"
+#include "base/union_find.h"
 
 enum {
     LEAST_BATCH = 512, /* steps that are worth waking a thread for */
@@ -125,36 +126,25 @@ bool step_graph_spread(const StepGraph *graph, const int32_t *order, bool *marke
     return true;
 }
 
-/* Union-find with path halving. */
-static int32_t group_of(int32_t *leaders, int32_t step)
-{
-    while (leaders[step] != step) {
-        leaders[step] = leaders[leaders[step]];
-        step = leaders[step];
-    }
-    return step;
-}
-
-static void join_groups(const StepGraph *graph, const bool *marked, int32_t *leaders)
+static void join_groups(const StepGraph *graph, const bool *marked, uint32_t *leaders)
 {
     for (size_t step = 0; step < graph->step_count; step++) {
-        leaders[step] = (int32_t)step;
+        leaders[step] = (uint32_t)step;
     }
     for (size_t i = 0; i < graph->needs.count; i++) {
         Need need = graph->needs.items[i];
         if (!marked || (marked[need.step] && marked[need.needs])) {
-            int32_t group = group_of(leaders, need.needs);
-            leaders[group_of(leaders, need.step)] = group;
+            union_find_join(leaders, (uint32_t)need.needs, (uint32_t)need.step);
         }
     }
 }
 
 /* A counting sort by group, which keeps the order within each. */
 static void fill_batches(Schedule *schedule, size_t count, const int32_t *order, const bool *marked,
-                         int32_t *leaders, size_t *places)
+                         uint32_t *leaders, size_t *places)
 {
     for (size_t step = 0; step < count; step++) {
-        places[group_of(leaders, (int32_t)step)] += !marked || marked[step];
+        places[union_find_leader(leaders, (uint32_t)step)] += !marked || marked[step];
     }
     size_t total = 0;
     for (size_t group = 0; group < count; group++) {
@@ -168,7 +158,7 @@ static void fill_batches(Schedule *schedule, size_t count, const int32_t *order,
     }
     for (size_t i = 0; i < count; i++) {
         if (!marked || marked[order[i]]) {
-            schedule->steps[places[group_of(leaders, order[i])]++] = order[i];
+            schedule->steps[places[union_find_leader(leaders, (uint32_t)order[i])]++] = order[i];
         }
     }
 }
@@ -178,7 +168,7 @@ bool schedule_create(Schedule *schedule, const StepGraph *graph, const int32_t *
     size_t count = graph->step_count;
     *schedule =
         (Schedule){.steps = NEW(int32_t, count), .batch_starts = NEW(size_t, count / LEAST_BATCH + 2)};
-    int32_t *leaders = NEW(int32_t, count);
+    uint32_t *leaders = NEW(uint32_t, count);
     size_t *places = NEW(size_t, count);
     bool ok = schedule->steps && schedule->batch_starts && leaders && places;
     if (ok) {

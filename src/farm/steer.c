@@ -3,7 +3,7 @@
 #include "farm/survey.h"
 
 /* Whether any of the first `task_count` tasks is running or queued in this array. */
-static bool is_busy(const Survey *survey, const Submission *submission, size_t task_count)
+static bool is_busy(const JobSurvey *survey, const Submission *submission, size_t task_count)
 {
     for (size_t i = submission->offset; i < task_count; i++) {
         if (survey->tasks[i].submission == submission && task_is_active(&survey->tasks[i].task)) {
@@ -14,7 +14,7 @@ static bool is_busy(const Survey *survey, const Submission *submission, size_t t
 }
 
 /* The last task waits for the arrays of its own time, so one that is queued must give way to a new one. */
-static bool renew_last_task(const Survey *survey, tw_error *error)
+static bool renew_last_task(const JobSurvey *survey, tw_error *error)
 {
     const TaskSurvey *last = &survey->tasks[survey->status.task_count - 1];
     if (!task_is_active(&last->task)) {
@@ -26,7 +26,7 @@ static bool renew_last_task(const Survey *survey, tw_error *error)
     return slurm_run(&command, NULL, error);
 }
 
-static bool retry(Survey *survey, const tw_slurm_options *changes, size_t *count, tw_error *error)
+static bool retry(JobSurvey *survey, const tw_slurm_options *changes, size_t *count, tw_error *error)
 {
     Job *job = &survey->job;
     bool *is_wanted = ARENA_NEW(&job->arena, bool, survey->status.task_count);
@@ -58,7 +58,7 @@ static bool retry(Survey *survey, const tw_slurm_options *changes, size_t *count
 bool tw_farm_retry(const char *folder, const tw_slurm_options *changes, size_t *count, tw_error *error)
 {
     *count = 0;
-    Survey *survey = survey_create(folder, true, error);
+    JobSurvey *survey = survey_create(folder, true, error);
     bool ok = survey && retry(survey, changes, count, error);
     tw_farm_status_free((tw_farm_status *)survey);
     return ok;
@@ -67,7 +67,7 @@ bool tw_farm_retry(const char *folder, const tw_slurm_options *changes, size_t *
 bool tw_farm_cancel(const char *folder, size_t *count, tw_error *error)
 {
     *count = 0;
-    Survey *survey = survey_create(folder, false, error);
+    JobSurvey *survey = survey_create(folder, false, error);
     if (!survey) {
         return false;
     }

@@ -47,7 +47,7 @@ static bool plan_frames(Draft *draft, tw_error *error)
         .mode = TW_SEQUENCE_RESUME,
     };
     Job *job = &draft->job;
-    Plan plan;
+    SequencePlan plan;
     bool ok = plan_make(&plan, draft->scene, &sequence, error) &&
               make_absolute(job, plan.options.output, &job->output, error) &&
               make_absolute(job, plan.options.video, &job->video, error);

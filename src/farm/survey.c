@@ -5,7 +5,7 @@
 
 #include "farm/record.h"
 
-static bool assign_submission(Survey *survey, const Submission *submission, tw_error *error)
+static bool assign_submission(JobSurvey *survey, const Submission *submission, tw_error *error)
 {
     Job *job = &survey->job;
     tw_frames numbers;
@@ -31,7 +31,7 @@ static bool assign_submission(Survey *survey, const Submission *submission, tw_e
     return ok;
 }
 
-static bool list_tasks(Survey *survey, tw_error *error)
+static bool list_tasks(JobSurvey *survey, tw_error *error)
 {
     Job *job = &survey->job;
     size_t count = job_task_count(job);
@@ -58,7 +58,7 @@ static bool list_tasks(Survey *survey, tw_error *error)
 }
 
 /* A finished job can be looked at long after, where there is no Slurm. */
-static bool needs_queue(const Survey *survey)
+static bool needs_queue(const JobSurvey *survey)
 {
     for (size_t i = survey->status.task_count; i-- > 0;) {
         if (survey->tasks[i].submission && record_read(&survey->job, i).state != RECORD_DONE) {
@@ -68,7 +68,7 @@ static bool needs_queue(const Survey *survey)
     return false;
 }
 
-static bool read_queue(Survey *survey, tw_error *error)
+static bool read_queue(JobSurvey *survey, tw_error *error)
 {
     const Job *job = &survey->job;
     Text ids = {0};
@@ -93,7 +93,7 @@ static bool read_queue(Survey *survey, tw_error *error)
 
 /* The frames of the finished tasks, as they are checked one by one. */
 typedef struct {
-    Survey *survey;
+    JobSurvey *survey;
     size_t task;
     size_t checked; /* of that task's frames */
 } Audit;
@@ -117,7 +117,7 @@ static void audit_frame(void *user, const tw_event *event)
     }
 }
 
-static bool audit_frames(Survey *survey, tw_error *error)
+static bool audit_frames(JobSurvey *survey, tw_error *error)
 {
     Job *job = &survey->job;
     double *numbers = ARENA_NEW(&job->arena, double, job->frames.count);
@@ -141,7 +141,7 @@ static bool audit_frames(Survey *survey, tw_error *error)
     return count == 0 || job_run_frames(job, options, error);
 }
 
-static void sum_up(Survey *survey)
+static void sum_up(JobSurvey *survey)
 {
     tw_farm_status *status = &survey->status;
     size_t running = 0;
@@ -162,7 +162,7 @@ static void sum_up(Survey *survey)
 }
 
 /* The queue is read before the records: a task that ends in between then has its final record. */
-static bool take_survey(Survey *survey, const char *folder, bool verify, tw_error *error)
+static bool take_survey(JobSurvey *survey, const char *folder, bool verify, tw_error *error)
 {
     if (!job_read(&survey->job, folder, error) || !list_tasks(survey, error) ||
         (needs_queue(survey) && !read_queue(survey, error))) {
@@ -180,9 +180,9 @@ static bool take_survey(Survey *survey, const char *folder, bool verify, tw_erro
     return true;
 }
 
-Survey *survey_create(const char *folder, bool verify, tw_error *error)
+JobSurvey *survey_create(const char *folder, bool verify, tw_error *error)
 {
-    Survey *survey = NEW(Survey, 1);
+    JobSurvey *survey = NEW(JobSurvey, 1);
     if (!survey) {
         (void)fail_memory(error);
         return NULL;
@@ -201,7 +201,7 @@ tw_farm_status *tw_farm_survey(const char *folder, bool verify, tw_error *error)
 
 void tw_farm_status_free(tw_farm_status *status)
 {
-    Survey *survey = (Survey *)status;
+    JobSurvey *survey = (JobSurvey *)status;
     if (survey) {
         slurm_queue_free(&survey->queue);
         job_free(&survey->job);

@@ -18,13 +18,13 @@ typedef struct {
     TaskSurvey *tasks;
     double seconds_rendering; /* summed over the tasks, for `frames_rendered` */
     size_t frames_rendered;
-} Survey;
+} JobSurvey;
 
 /* Release it with tw_farm_status_free(); NULL on failure. */
-Survey *survey_create(const char *folder, bool verify, tw_error *error);
+JobSurvey *survey_create(const char *folder, bool verify, tw_error *error);
 
 /* Sets the task's state, frames done and cause. False when memory runs out. */
-bool survey_judge_task(Survey *survey, size_t index);
+bool survey_judge_task(JobSurvey *survey, size_t index);
 
 static inline bool task_is_active(const tw_farm_task *task)
 {

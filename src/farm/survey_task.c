@@ -65,7 +65,7 @@ static void explain_end(Arena *arena, TaskSurvey *survey, const Record *record)
                         : arena_text(arena, words);
 }
 
-bool survey_judge_task(Survey *survey, size_t index)
+bool survey_judge_task(JobSurvey *survey, size_t index)
 {
     Job *job = &survey->job;
     TaskSurvey *own = &survey->tasks[index];

@@ -4,7 +4,7 @@
 #include "image/decode.h"
 #include "scene/limits.h"
 
-static int by_number(const void *first, const void *second)
+static int compare_numbers(const void *first, const void *second)
 {
     return (*(const long *)first > *(const long *)second) - (*(const long *)first < *(const long *)second);
 }
@@ -23,7 +23,7 @@ static bool choose_frames(Agenda *agenda, const Settings *settings)
     for (size_t i = 0; i < count; i++) {
         agenda->frames[i] = is_listed ? settings->golden.frames.items[i] : usual[i];
     }
-    qsort(agenda->frames, count, sizeof(long), by_number);
+    qsort(agenda->frames, count, sizeof(long), compare_numbers);
     for (size_t i = 0; i < count; i++) {
         if (i == 0 || agenda->frames[i] != agenda->frames[agenda->frame_count - 1]) {
             agenda->frames[agenda->frame_count++] = agenda->frames[i];

@@ -2,10 +2,10 @@
 #include <tweenray/compare.h>
 
 #include <string.h>
-#include <strings.h>
 
 #include "base/options.h"
 #include "base/path.h"
+#include "base/word.h"
 #include "golden/measure/heat_map.h"
 #include "golden/pairing.h"
 #include "golden/report/evidence.h"
@@ -128,7 +128,7 @@ static bool compare_branch_file(Session *session, CaseRecord *owner, const Branc
 {
     HeatMapOrder order = {NULL, true};
     if (session->options.heat_map) {
-        bool is_png = strcasecmp(path_extension(file->name), "png") == 0;
+        bool is_png = word_equal(path_extension(file->name), "png");
         order.path = arena_format(&session->scratch, "%s/%s%s", session->options.heat_map, file->name,
                                   is_png ? "" : ".png");
         if (!order.path) {
@@ -172,10 +172,10 @@ static bool compare_folders(Session *session, const Branch *folder)
         return fail_in(error, folder->name, "folders are nested over %d deep; does a link lead back up?",
                        MOST_FOLDER_DEPTH);
     }
-    Listing listings[SIDE_COUNT] = {0};
+    FolderListing listings[SIDE_COUNT] = {0};
     for (Side side = 0; side < SIDE_COUNT; side++) {
         if (folder->paths[side] &&
-            !listing_read(&session->scratch, folder->paths[side], &listings[side], error)) {
+            !folder_list(&session->scratch, folder->paths[side], &listings[side], error)) {
             return false;
         }
     }

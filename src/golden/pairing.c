@@ -1,16 +1,15 @@
 /* Pairs up the pictures and the subfolders of two folders. */
 #include "golden/pairing.h"
 
-#include <strings.h>
-
 #include "base/name_map.h"
 #include "base/path.h"
+#include "base/word.h"
 
-static bool is_compared(const ListingEntry *entry)
+static bool is_compared(const FolderEntry *entry)
 {
     static const char *const EXTENSIONS[] = {"png", "jpg", "jpeg", "exr", "webp", "hdr"};
     for (size_t i = 0; i < COUNT_OF(EXTENSIONS); i++) {
-        if (strcasecmp(path_extension(entry->name), EXTENSIONS[i]) == 0) {
+        if (word_equal(path_extension(entry->name), EXTENSIONS[i])) {
             return true;
         }
     }
@@ -53,7 +52,7 @@ static bool join(Arena *arena, const Pairings *pairings, bool by_stem)
     return ok;
 }
 
-bool pairing_match(Arena *arena, const Listing listings[SIDE_COUNT], Pairings *pairings)
+bool pairing_match(Arena *arena, const FolderListing listings[SIDE_COUNT], Pairings *pairings)
 {
     size_t most = listings[SIDE_EXPECTED].count + listings[SIDE_ACTUAL].count;
     Pairings all = {ARENA_NEW(arena, Pairing, most), 0};
@@ -62,7 +61,7 @@ bool pairing_match(Arena *arena, const Listing listings[SIDE_COUNT], Pairings *p
     }
     for (Side side = 0; side < SIDE_COUNT; side++) {
         for (size_t i = 0; i < listings[side].count; i++) {
-            const ListingEntry *entry = &listings[side].entries[i];
+            const FolderEntry *entry = &listings[side].entries[i];
             if (is_compared(entry)) {
                 all.items[all.count].names[side] = entry->name;
                 all.items[all.count++].is_folder = entry->is_folder;

@@ -11,7 +11,7 @@ const char *references_name(Arena *arena, long frame)
     return arena_format(arena, "%.4ld.png", frame);
 }
 
-bool references_is_frame(const ListingEntry *entry)
+bool references_is_frame(const FolderEntry *entry)
 {
     const char *number = entry->name + (entry->name[0] == '-');
     size_t digits = strspn(number, "0123456789");
@@ -36,11 +36,11 @@ static bool sweep_file(tw_report *report, CaseRecord *owner, const char *folder,
     return true;
 }
 
-bool references_sweep(tw_report *report, CaseRecord *owner, const char *folder, Listing listing,
+bool references_sweep(tw_report *report, CaseRecord *owner, const char *folder, FolderListing listing,
                       const NameMap *wanted, bool prune, tw_error *error)
 {
     for (size_t i = 0; i < listing.count; i++) {
-        const ListingEntry *entry = &listing.entries[i];
+        const FolderEntry *entry = &listing.entries[i];
         if (references_is_frame(entry) && name_map_get(wanted, entry->name) == NONE &&
             !sweep_file(report, owner, folder, entry->name, prune, error)) {
             return false;

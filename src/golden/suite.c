@@ -1,12 +1,12 @@
 /* Runs a folder of scenes: chooses them, tries each, and finds references whose scene is gone. */
 #include <fnmatch.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/options.h"
 #include "base/path.h"
+#include "base/word.h"
 #include "golden/measure/tolerance.h"
 #include "golden/references.h"
 #include "golden/trial.h"
@@ -57,14 +57,14 @@ static bool run_scene(Run *run, const char *file, const char *name, tw_error *er
 static bool run_scenes(Run *run, tw_error *error)
 {
     const tw_golden_options *options = &run->suite.options;
-    Listing listing;
-    if (!listing_read(&run->scratch, run->folder, &listing, error)) {
+    FolderListing listing;
+    if (!folder_list(&run->scratch, run->folder, &listing, error)) {
         return false;
     }
     size_t chosen_count = 0;
     for (size_t i = 0; i < listing.count; i++) {
-        const ListingEntry *entry = &listing.entries[i];
-        if (entry->is_folder || strcasecmp(path_extension(entry->name), "json") != 0) {
+        const FolderEntry *entry = &listing.entries[i];
+        if (entry->is_folder || !word_equal(path_extension(entry->name), "json")) {
             continue;
         }
         const char *name = path_stem(&run->scratch, entry->name);
@@ -90,9 +90,9 @@ static bool sweep_orphan(Run *run, const char *name, tw_error *error)
         return fail_memory(error);
     }
     struct stat status;
-    Listing listing = {0};
+    FolderListing listing = {0};
     if (lstat(folder, &status) == 0 && S_ISDIR(status.st_mode) &&
-        !listing_read(&run->scratch, folder, &listing, error)) {
+        !folder_list(&run->scratch, folder, &listing, error)) {
         return false;
     }
     bool has_frames = false;
@@ -121,9 +121,9 @@ static bool sweep_orphan(Run *run, const char *name, tw_error *error)
 /* The first shard does this, so that each is reported once. */
 static bool sweep_orphans(Run *run, tw_error *error)
 {
-    Listing listing = {0};
-    bool ok = run->suite.options.shard > 1 ||
-              listing_read_if_there(&run->scratch, run->references, &listing, error);
+    FolderListing listing = {0};
+    bool ok =
+        run->suite.options.shard > 1 || folder_list_if_there(&run->scratch, run->references, &listing, error);
     for (size_t i = 0; ok && i < listing.count; i++) {
         const char *name = listing.entries[i].name;
         ok = name_map_get(&run->names, name) != NONE || !is_chosen(&run->suite.options, name) ||

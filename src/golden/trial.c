@@ -221,8 +221,8 @@ static bool try_scene(Trial *trial, tw_error *error)
     for (size_t i = 0; ok && i < trial->agenda.frame_count; i++) {
         ok = try_frame(trial, trial->agenda.frames[i], error);
     }
-    Listing listing;
-    return ok && listing_read_if_there(&trial->scratch, trial->folder, &listing, error) &&
+    FolderListing listing;
+    return ok && folder_list_if_there(&trial->scratch, trial->folder, &listing, error) &&
            references_sweep(suite->report, trial->owner, trial->folder, listing, &trial->wanted,
                             suite->options.prune, error);
 }

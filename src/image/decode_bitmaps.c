@@ -1,4 +1,5 @@
 /* Reads TGA and BMP, the plain bitmaps that FBX, Collada and OBJ models often come with. */
+#include "base/byte_order.h"
 #include "base/memory.h"
 #include "image/formats.h"
 
@@ -27,11 +28,7 @@ typedef struct {
 
 static size_t number_at(Stored file, size_t offset, size_t size)
 {
-    size_t value = 0;
-    for (size_t i = size; i-- > 0;) {
-        value = value << 8 | file.data[offset + i];
-    }
-    return value;
+    return little_endian(file.data + offset, size);
 }
 
 static void put_pixel(const Layout *layout, const uint8_t *stored, Image *image, size_t x, size_t y)

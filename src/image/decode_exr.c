@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/integer.h"
 #include "base/memory.h"
 #include "image/decode.h"
 #include "image/exr_library.h"
@@ -36,7 +37,7 @@ static int64_t on_read(exr_const_context_t context, void *user, void *to, uint64
     if (offset >= file.size) {
         return 0;
     }
-    size = size < file.size - offset ? size : file.size - offset;
+    size = min_size(size, file.size - offset);
     memcpy(to, file.data + offset, size);
     return (int64_t)size;
 }

@@ -3,7 +3,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/byte_order.h"
 #include "base/memory.h"
+#include "base/word.h"
 #include "image/formats.h"
 
 enum {
@@ -76,7 +78,7 @@ static bool read_axis(Reader *reader, Axis *axis)
     *axis = (Axis){.is_x = word[1] == 'X', .is_reversed = (word[1] == 'X') == (word[0] == '-')};
     skip_blanks(reader);
     const uint8_t *data = reader->file.data;
-    while (reader->offset < reader->file.size && data[reader->offset] >= '0' && data[reader->offset] <= '9' &&
+    while (reader->offset < reader->file.size && word_is_digit((char)data[reader->offset]) &&
            axis->count <= INT32_MAX) {
         axis->count = axis->count * 10 + data[reader->offset++] - '0';
     }
@@ -107,8 +109,7 @@ static bool read_coded_line(Reader *reader, uint8_t *line, size_t length)
     return true;
 }
 
-/* Whole pixels, where (1, 1, 1, n) repeats the last one, and each such marker in a row counts 256 times more.
- */
+/* Whole pixels, where (1, 1, 1, n) repeats the last one, and each marker in a row counts 256 times more. */
 static bool read_flat_line(Reader *reader, uint8_t *line, size_t length)
 {
     unsigned shift = 0;
@@ -138,7 +139,7 @@ static bool read_line(Reader *reader, uint8_t *line, size_t length)
     }
     if (length >= SHORTEST_CODED_LINE && length <= LONGEST_CODED_LINE && mark[0] == 2 && mark[1] == 2 &&
         mark[2] < RUN_FLAG) {
-        return ((size_t)mark[2] << 8 | mark[3]) == length && read_coded_line(reader, line, length);
+        return big_endian(mark + 2, 2) == length && read_coded_line(reader, line, length);
     }
     reader->offset -= RGBE_SIZE;
     return read_flat_line(reader, line, length);

@@ -13,8 +13,8 @@ static bool read_plain_header(const Chunk *chunk, Image *image)
     if (!chunk_is(chunk, "IHDR") || chunk->body.size != HEADER_CHUNK_SIZE || !chunk_is_sound(chunk)) {
         return false;
     }
-    uint32_t width = big_endian_32(fields);
-    uint32_t height = big_endian_32(fields + 4);
+    uint32_t width = big_endian(fields, 4);
+    uint32_t height = big_endian(fields + 4, 4);
     uint8_t depth = fields[8];
     uint8_t color_type = fields[9];
     tw_error unused;

@@ -13,9 +13,6 @@ typedef enum {
     FORMAT_EXR
 } ImageFormat;
 
-/* Compares in any letter case. */
-bool image_extension_is(const char *extension, const char *lower_case);
-
 /* By a file name's extension, without its dot and in any letter case. False if we do not write that. */
 bool image_format_of(const char *extension, ImageFormat *format);
 

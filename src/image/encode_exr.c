@@ -3,6 +3,7 @@
 #include <libdeflate.h>
 #include <string.h>
 
+#include "base/integer.h"
 #include "base/memory.h"
 #include "image/encode.h"
 #include "image/exr_library.h"
@@ -66,7 +67,7 @@ static void compress_block(void *context, size_t index, int worker)
     (void)worker;
     ExrWriter *writer = context;
     int first = (int)index * BLOCK_ROWS;
-    int end = first + BLOCK_ROWS < writer->image->height ? first + BLOCK_ROWS : writer->image->height;
+    int end = min_int(first + BLOCK_ROWS, writer->image->height);
     size_t room = image_row_size(writer->image) * BLOCK_ROWS;
     uint8_t *raw = NEW(uint8_t, 3 * room);
     struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(DEFLATE_LEVEL);
@@ -98,7 +99,7 @@ static int64_t on_write(exr_const_context_t context, void *user, const void *fro
         return -1;
     }
     memcpy(writer->out.items + offset, from, size);
-    writer->out.count = offset + size > writer->out.count ? offset + size : writer->out.count;
+    writer->out.count = max_size(writer->out.count, offset + size);
     return (int64_t)size;
 }
 

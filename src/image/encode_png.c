@@ -2,6 +2,7 @@
 #include <libdeflate.h>
 #include <stdatomic.h>
 
+#include "base/integer.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "image/encode.h"
@@ -105,8 +106,8 @@ static Bytes deflate_bytes(const void *data, size_t size, int level)
 
 static void add_number(Text *out, uint32_t number)
 {
-    uint32_t big_endian = __builtin_bswap32(number);
-    text_add_bytes(out, &big_endian, sizeof big_endian);
+    uint32_t stored = __builtin_bswap32(number);
+    text_add_bytes(out, &stored, sizeof stored);
 }
 
 static void add_chunk(Text *out, const char *type, const void *body, size_t size)
@@ -172,7 +173,7 @@ static void add_pixels(Text *out, const Image *image, Pool *pool)
     out->failed |= !stream.data;
     for (size_t done = 0; done < stream.size; done += LARGEST_DATA_CHUNK) {
         size_t left = stream.size - done;
-        add_chunk(out, "IDAT", stream.data + done, left < LARGEST_DATA_CHUNK ? left : LARGEST_DATA_CHUNK);
+        add_chunk(out, "IDAT", stream.data + done, min_size(left, LARGEST_DATA_CHUNK));
     }
     free(stream.data);
 }

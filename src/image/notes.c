@@ -4,6 +4,8 @@
 #include <libdeflate.h>
 #include <stdio.h>
 
+#include "base/byte_order.h"
+#include "base/integer.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "image/decode.h"
@@ -20,7 +22,7 @@ enum {
 
 static Stored after(Stored piece, size_t count)
 {
-    count = count < piece.size ? count : piece.size;
+    count = min_size(count, piece.size);
     return (Stored){piece.name, piece.data + count, piece.size - count};
 }
 
@@ -41,7 +43,7 @@ static bool next_jpeg_note(Stored file, const char *key, size_t *offset, Stored 
 {
     while (*offset + 4 <= file.size) {
         const uint8_t *marker = file.data + *offset;
-        size_t length = (size_t)marker[2] << 8 | marker[3];
+        size_t length = big_endian(marker + 2, 2);
         if (marker[0] != MARKER_PREFIX || marker[1] == MARKER_START_OF_SCAN || length < 2 ||
             *offset + 2 + length > file.size) {
             return false;

@@ -13,7 +13,7 @@ bool chunk_next(Stored file, size_t *offset, Chunk *chunk)
         return false;
     }
     const uint8_t *start = file.data + *offset;
-    size_t size = big_endian_32(start);
+    size_t size = big_endian(start, 4);
     if (size > file.size - *offset - CHUNK_OVERHEAD) {
         return false;
     }
@@ -32,5 +32,5 @@ bool chunk_is_sound(const Chunk *chunk)
 {
     Stored body = chunk->body;
     return libdeflate_crc32(0, body.data - TYPE_SIZE, TYPE_SIZE + body.size) ==
-           big_endian_32(body.data + body.size);
+           big_endian(body.data + body.size, 4);
 }

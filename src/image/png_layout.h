@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "base/byte_order.h"
 #include "image/formats.h"
 
 enum {
@@ -31,11 +32,6 @@ typedef struct {
 bool chunk_next(Stored file, size_t *offset, Chunk *chunk);
 bool chunk_is(const Chunk *chunk, const char *type);
 bool chunk_is_sound(const Chunk *chunk);
-
-static inline uint32_t big_endian_32(const uint8_t *bytes)
-{
-    return (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 | bytes[3];
-}
 
 /* Eight bytes of a row, widened so that their sums and differences fit. */
 typedef int16_t Samples __attribute__((vector_size(16)));

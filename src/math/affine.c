@@ -136,10 +136,8 @@ Trs affine_to_trs(const Affine *m)
 Bounds affine_bounds(const Affine *m, Bounds bounds)
 {
     Bounds result = bounds_empty();
-    for (int corner = 0; corner < 8 && !bounds_is_empty(bounds); corner++) {
-        Vec3 point = {corner & 1 ? bounds.high.x : bounds.low.x, corner & 2 ? bounds.high.y : bounds.low.y,
-                      corner & 4 ? bounds.high.z : bounds.low.z};
-        result = bounds_with(result, affine_point(m, point));
+    for (int corner = 0; corner < BOX_CORNERS && !bounds_is_empty(bounds); corner++) {
+        result = bounds_with(result, affine_point(m, bounds_corner(bounds, corner)));
     }
     return result;
 }

@@ -42,6 +42,11 @@ static inline float clamp_float(float value, float low, float high)
     return min_float(max_float(value, low), high);
 }
 
+static inline float finite_or_zero(float value)
+{
+    return isfinite(value) ? value : 0;
+}
+
 static inline float lerp_float(float from, float to, float share)
 {
     return from + (to - from) * share;
@@ -174,6 +179,17 @@ static inline Bounds bounds_with(Bounds bounds, Vec3 point)
 static inline Bounds bounds_join(Bounds a, Bounds b)
 {
     return (Bounds){vec3_min(a.low, b.low), vec3_max(a.high, b.high)};
+}
+
+enum {
+    BOX_CORNERS = 8
+};
+
+/* Bits 0, 1 and 2 of `corner` choose the high side along x, y and z. */
+static inline Vec3 bounds_corner(Bounds bounds, int corner)
+{
+    return vec3(corner & 1 ? bounds.high.x : bounds.low.x, corner & 2 ? bounds.high.y : bounds.low.y,
+                corner & 4 ? bounds.high.z : bounds.low.z);
 }
 
 static inline Vec3 bounds_center(Bounds bounds)

@@ -2,6 +2,7 @@
 #include "mesh/normals.h"
 
 #include "base/pool_ranges.h"
+#include "base/union_find.h"
 #include "math/elementary.h"
 #include "mesh/stencil.h"
 #include "mesh/triangulate.h"
@@ -15,16 +16,6 @@ static Vec3 face_normal(const Faces *faces, const Vec3 *positions, uint32_t face
         polygon_area_vector(positions, faces->corners + faces->starts[face], faces_size(faces, face)));
 }
 
-/* A step of union-find, with path halving. */
-static uint32_t leader_of(uint32_t *leaders, uint32_t corner)
-{
-    while (leaders[corner] != corner) {
-        leaders[corner] = leaders[leaders[corner]];
-        corner = leaders[corner];
-    }
-    return corner;
-}
-
 /* The face that an edge was first seen in, and its corners there. */
 typedef struct {
     Vec3 normal;
@@ -35,8 +26,7 @@ static void join_ends(const Faces *faces, const EdgeSide *a, const EdgeSide *b, 
 {
     bool is_same_way = faces->corners[a->ends[0]] == faces->corners[b->ends[0]];
     for (int end = 0; end < 2; end++) {
-        uint32_t leader = leader_of(leaders, a->ends[end]);
-        leaders[leader_of(leaders, b->ends[is_same_way ? end : 1 - end])] = leader;
+        union_find_join(leaders, a->ends[end], b->ends[is_same_way ? end : 1 - end]);
     }
 }
 
@@ -70,7 +60,7 @@ static const uint32_t *lead_corners(Arena *arena, const Polygons *polygons, floa
         }
     }
     for (uint32_t corner = 0; corner < faces_corner_count(faces); corner++) {
-        leaders[corner] = leader_of(leaders, corner);
+        leaders[corner] = union_find_leader(leaders, corner);
     }
     return leaders;
 }

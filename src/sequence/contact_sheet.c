@@ -5,7 +5,9 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/integer.h"
 #include "base/path.h"
+#include "base/word.h"
 #include "image/encode.h"
 #include "image/srgb.h"
 
@@ -30,7 +32,7 @@ static const unsigned MINUS_GLYPH = 000700;
 
 static int column_width(const ContactSheet *sheet)
 {
-    return sheet->cell_width > NARROWEST_COLUMN ? sheet->cell_width : NARROWEST_COLUMN;
+    return max_int(sheet->cell_width, NARROWEST_COLUMN);
 }
 
 bool contact_sheet_create(ContactSheet *sheet, size_t frame_count, int width, int height, tw_error *error)
@@ -39,7 +41,7 @@ bool contact_sheet_create(ContactSheet *sheet, size_t frame_count, int width, in
     if (frame_count == 0) {
         return fail_with(error, TW_BAD_INPUT, "a contact sheet needs at least one frame");
     }
-    sheet->cell_count = frame_count < CONTACT_SHEET_MOST_CELLS ? (int)frame_count : CONTACT_SHEET_MOST_CELLS;
+    sheet->cell_count = (int)min_size(frame_count, CONTACT_SHEET_MOST_CELLS);
     sheet->columns = (int)ceil(sqrt(sheet->cell_count));
     double longest = fmin(LONGEST_CELL_SIDE, (double)WIDEST_GRID / sheet->columns);
     double scale = fmin(1, longest / fmax(width, height));
@@ -170,7 +172,7 @@ bool contact_sheet_write(const ContactSheet *sheet, const char *path, tw_error *
 {
     Bytes file = {0};
     bool ok = contact_sheet_check_name(path, error) &&
-              (image_extension_is(path_extension(path), "png")
+              (word_equal(path_extension(path), "png")
                    ? image_encode_png(&sheet->image, (Notes){0}, NULL, &file, error)
                    : image_encode_jpeg(&sheet->image, JPEG_QUALITY, (Notes){0}, &file, error)) &&
               file_write(path, file.data, file.size, error);

@@ -1,15 +1,15 @@
 /* The frame loop. In each round one frame is evaluated, the one before it is drawn, and the one before that
  * is encoded, as three tasks of one pool: a thread that ends its task helps with the others. An encoded frame
  * is written by a thread of its own, which only waits for the disk. */
-#include "sequence/stages.h"
+#include "sequence/parcel.h"
 
-typedef bool Stage(Run *run, Take *take, tw_error *error);
+typedef bool Stage(Run *run, Parcel *parcel, tw_error *error);
 
 /* A stage, the frame that it holds, and how it went. */
 typedef struct {
     Run *run;
     Stage *stage;
-    Take take;
+    Parcel parcel;
     bool has_failed;
     tw_error error;
 } Station;
@@ -32,9 +32,9 @@ typedef struct {
 
 static void work_at(Station *station)
 {
-    if (!station->has_failed && !station->stage(station->run, &station->take, &station->error)) {
+    if (!station->has_failed && !station->stage(station->run, &station->parcel, &station->error)) {
         station->has_failed = true;
-        take_free(&station->take);
+        parcel_free(&station->parcel);
     }
 }
 
@@ -42,7 +42,7 @@ static void *write_frame(void *argument)
 {
     Station *station = argument;
     work_at(station);
-    take_free(&station->take);
+    parcel_free(&station->parcel);
     if (station->has_failed) {
         atomic_store(&station->run->cannot_save, true);
     }
@@ -59,8 +59,8 @@ static void wait_for_writer(Loop *loop)
 
 static void pass_on(Station *from, Station *to)
 {
-    to->take = from->take;
-    from->take = (Take){0};
+    to->parcel = from->parcel;
+    from->parcel = (Parcel){0};
 }
 
 static void encode_and_write(Loop *loop)
@@ -71,7 +71,7 @@ static void encode_and_write(Loop *loop)
     if (encoding->has_failed) {
         atomic_store(&encoding->run->cannot_save, true);
     }
-    if (!encoding->take.is_present) {
+    if (!encoding->parcel.is_present) {
         return;
     }
     wait_for_writer(loop);
@@ -106,7 +106,7 @@ static void run_rounds(Run *run, Loop *loop)
         if (!stations[DRAWING].has_failed) {
             pass_on(&stations[PREPARING], &stations[DRAWING]);
         }
-        loop->is_last_round = !stations[DRAWING].take.is_present;
+        loop->is_last_round = !stations[DRAWING].parcel.is_present;
         pool_for(run->engine.pool, STATION_COUNT - 1, run_task, loop);
     }
     wait_for_writer(loop);
@@ -115,10 +115,10 @@ static void run_rounds(Run *run, Loop *loop)
 static bool run_frames(Run *run, tw_error *error)
 {
     Loop loop = {.stations = {
-                     [WRITING] = {.run = run, .stage = stage_write},
-                     [ENCODING] = {.run = run, .stage = stage_encode},
-                     [DRAWING] = {.run = run, .stage = stage_draw},
-                     [PREPARING] = {.run = run, .stage = stage_prepare},
+                     [WRITING] = {.run = run, .stage = parcel_write},
+                     [ENCODING] = {.run = run, .stage = parcel_encode},
+                     [DRAWING] = {.run = run, .stage = parcel_draw},
+                     [PREPARING] = {.run = run, .stage = parcel_prepare},
                  }};
     run_rounds(run, &loop);
     bool ok = true;
@@ -128,7 +128,7 @@ static bool run_frames(Run *run, tw_error *error)
             *error = station->error;
         }
         ok = ok && !station->has_failed;
-        take_free(&station->take);
+        parcel_free(&station->parcel);
     }
     return ok;
 }

@@ -10,7 +10,7 @@
 #include "sequence/video.h"
 #include "sequence/writable.h"
 
-static bool choose_frames(Plan *plan, tw_error *error)
+static bool choose_frames(SequencePlan *plan, tw_error *error)
 {
     tw_frames *frames = &plan->options.frames;
     if (frames->count == 0) {
@@ -34,7 +34,7 @@ static bool choose_frames(Plan *plan, tw_error *error)
     return true;
 }
 
-static bool choose_output(Plan *plan, tw_error *error)
+static bool choose_output(SequencePlan *plan, tw_error *error)
 {
     tw_sequence_options *options = &plan->options;
     if (options->output && options->format != TW_FILE_BY_NAME) {
@@ -85,7 +85,7 @@ static bool check_part(const char *kind, int number, int count, tw_error *error)
            fail_with(error, TW_BAD_INPUT, "there is no %s %d of %d; they count from 1", kind, number, count);
 }
 
-static bool check_choices(const Plan *plan, tw_error *error)
+static bool check_choices(const SequencePlan *plan, tw_error *error)
 {
     const tw_sequence_options *options = &plan->options;
     int height = plan->scene->parts.settings.render.height;
@@ -108,9 +108,9 @@ static void take_shard(tw_frames *frames, size_t number, size_t count)
     *frames = (tw_frames){frames->numbers + first, frames->count * number / count - first};
 }
 
-bool plan_make(Plan *plan, const Scene *scene, const tw_sequence_options *options, tw_error *error)
+bool plan_make(SequencePlan *plan, const Scene *scene, const tw_sequence_options *options, tw_error *error)
 {
-    *plan = (Plan){.scene = scene};
+    *plan = (SequencePlan){.scene = scene};
     tw_sequence_options *chosen = &plan->options;
     if (!options_copy(chosen, sizeof *chosen, options, error) || !check_choices(plan, error) ||
         !choose_frames(plan, error) || !choose_output(plan, error) || !check_gathering(chosen, error)) {
@@ -125,13 +125,13 @@ bool plan_make(Plan *plan, const Scene *scene, const tw_sequence_options *option
     return true;
 }
 
-void plan_free(Plan *plan)
+void plan_free(SequencePlan *plan)
 {
     tw_frames_free(&plan->own_frames);
     arena_free(&plan->arena);
 }
 
-bool plan_renders(const Plan *plan)
+bool plan_renders(const SequencePlan *plan)
 {
     return !plan->options.dry_run && plan->options.mode != TW_SEQUENCE_VERIFY;
 }
@@ -150,7 +150,7 @@ static bool check_output(const Scene *scene, const char *path, tw_error *error)
     return writable_check(path, error);
 }
 
-bool plan_check_outputs(Plan *plan, tw_error *error)
+bool plan_check_outputs(SequencePlan *plan, tw_error *error)
 {
     const tw_sequence_options *options = &plan->options;
     if (options->dry_run) {

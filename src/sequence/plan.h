@@ -13,16 +13,16 @@ typedef struct {
     ImageFormat format;
     tw_frames own_frames;
     Arena arena;
-} Plan;
+} SequencePlan;
 
 /* Touches no file. Call plan_free() whatever the result. */
-bool plan_make(Plan *plan, const Scene *scene, const tw_sequence_options *options, tw_error *error);
-void plan_free(Plan *plan);
+bool plan_make(SequencePlan *plan, const Scene *scene, const tw_sequence_options *options, tw_error *error);
+void plan_free(SequencePlan *plan);
 
 /* Whether frames are rendered, or only checked. */
-bool plan_renders(const Plan *plan);
+bool plan_renders(const SequencePlan *plan);
 
 /* Makes the folders, and finds an output that cannot be written or that would replace a file of the scene. */
-bool plan_check_outputs(Plan *plan, tw_error *error);
+bool plan_check_outputs(SequencePlan *plan, tw_error *error);
 
 #endif

@@ -2,7 +2,7 @@
 #include "sequence/reel.h"
 
 /* Frames that are taken at even steps still play in real time. */
-static double frames_per_second(const Plan *plan)
+static double frames_per_second(const SequencePlan *plan)
 {
     tw_frames frames = plan->options.frames;
     double fps = plan->scene->parts.settings.frames.fps;
@@ -15,7 +15,7 @@ static double frames_per_second(const Plan *plan)
     return step == 0 ? fps : fps / fabs(step);
 }
 
-bool reel_begin(Reel *reel, const Plan *plan, tw_error *error)
+bool reel_begin(Reel *reel, const SequencePlan *plan, tw_error *error)
 {
     const tw_sequence_options *options = &plan->options;
     const RenderSettings *settings = &plan->scene->parts.settings.render;
@@ -54,7 +54,7 @@ bool reel_add(Reel *reel, size_t index, int frame, const Image *image, tw_error 
            (!reel->has_sheet || contact_sheet_add(&reel->sheet, index, frame, image, error));
 }
 
-bool reel_finish(Reel *reel, const Plan *plan, Herald *herald, tw_error *error)
+bool reel_finish(Reel *reel, const SequencePlan *plan, Herald *herald, tw_error *error)
 {
     if (reel->has_sheet) {
         if (!contact_sheet_write(&reel->sheet, plan->options.contact_sheet, error)) {

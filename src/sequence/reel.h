@@ -14,13 +14,13 @@ typedef struct {
     ContactSheet sheet;
 } Reel;
 
-bool reel_begin(Reel *reel, const Plan *plan, tw_error *error);
+bool reel_begin(Reel *reel, const SequencePlan *plan, tw_error *error);
 
 /* `index` is a place in the plan's frames. They are added in that order. */
 bool reel_wants(const Reel *reel, size_t index);
 bool reel_add(Reel *reel, size_t index, int frame, const Image *image, tw_error *error);
 
-bool reel_finish(Reel *reel, const Plan *plan, Herald *herald, tw_error *error);
+bool reel_finish(Reel *reel, const SequencePlan *plan, Herald *herald, tw_error *error);
 
 /* Leaves nothing behind of what was not finished. */
 void reel_free(Reel *reel);

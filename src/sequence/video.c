@@ -5,7 +5,6 @@
  * option or an address. */
 #include "sequence/video.h"
 
-#include <fcntl.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -14,7 +13,9 @@
 
 #include "base/child.h"
 #include "base/path.h"
+#include "base/word.h"
 #include "image/encode.h"
+#include "sequence/writable.h"
 
 #define ENCODER "ffmpeg"
 
@@ -50,7 +51,7 @@ static VideoKind kind_of(const char *path)
 {
     static const char *const EXTENSIONS[VIDEO_KIND_COUNT] = {"mp4", "webm", "gif"};
     VideoKind kind = VIDEO_MP4;
-    while (kind < VIDEO_KIND_COUNT && !image_extension_is(path_extension(path), EXTENSIONS[kind])) {
+    while (kind < VIDEO_KIND_COUNT && !word_equal(path_extension(path), EXTENSIONS[kind])) {
         kind++;
     }
     return kind;
@@ -124,16 +125,10 @@ static bool start_encoder(Video *video, tw_error *error)
 
 static bool open_nameless(Video *video, FILE **stream, tw_error *error)
 {
-    const char *folder = path_folder(&video->arena, video->path);
-    char *name = folder ? path_join(&video->arena, folder, ".video.XXXXXX") : NULL;
-    if (!name) {
-        return fail_memory(error);
-    }
-    int file = mkostemp(name, O_CLOEXEC);
+    int file = writable_open_nameless(video->path);
     if (file < 0) {
         return fail_errno(error, TW_SYSTEM, video->path, "write it");
     }
-    unlink(name);
     *stream = fdopen(file, "w+");
     if (!*stream) {
         close(file);

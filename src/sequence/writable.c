@@ -1,4 +1,4 @@
-/* Finds out early that a file cannot be written. */
+/* Writing beside an output without leaving a trace. */
 #include "sequence/writable.h"
 
 #include <errno.h>
@@ -11,13 +11,12 @@
 #include "base/file.h"
 #include "base/path.h"
 
-#define PROBE_NAME ".tweenray-XXXXXX"
+#define PASSING_NAME ".tweenray-XXXXXX"
 
-/* The file has no name by the time it is returned. */
-static int open_probe(const char *path)
+int writable_open_nameless(const char *path)
 {
-    char name[PATH_MAX + sizeof PROBE_NAME];
-    snprintf(name, sizeof name, "%.*s" PROBE_NAME, (int)(path_name(path) - path), path);
+    char name[PATH_MAX + sizeof PASSING_NAME];
+    snprintf(name, sizeof name, "%.*s" PASSING_NAME, (int)(path_name(path) - path), path);
     int file = mkostemp(name, O_CLOEXEC);
     if (file >= 0) {
         unlink(name);
@@ -40,7 +39,7 @@ bool writable_check(const char *path, tw_error *error)
                   S_ISDIR(status.st_mode) ? "a folder" : "not a file");
         return false;
     }
-    int file = open_probe(path);
+    int file = writable_open_nameless(path);
     bool ok = (file >= 0 && write(file, "", 1) == 1) || fail_errno(error, TW_SYSTEM, path, "write it");
     if (file >= 0) {
         close(file);

@@ -9,7 +9,6 @@ enum {
     FRAMES_PER_SAMPLE = 2,
     POINT_BUDGET = 4000000, /* for what moves, over all samples */
     POINTS_PER_NODE = 50,   /* what posing a node costs, in points */
-    BOX_CORNERS = 8,
     FLIGHT_STEPS = 6
 };
 
@@ -46,9 +45,7 @@ static float width_of(Bounds bounds)
 static void add_box(Extent *extent, const ViewSides *sides, const Affine *world_from_box, Bounds box)
 {
     for (int corner = 0; corner < BOX_CORNERS; corner++) {
-        Vec3 point = {corner & 1 ? box.high.x : box.low.x, corner & 2 ? box.high.y : box.low.y,
-                      corner & 4 ? box.high.z : box.low.z};
-        extent_add(extent, sides, affine_point(world_from_box, point));
+        extent_add(extent, sides, affine_point(world_from_box, bounds_corner(box, corner)));
     }
 }
 

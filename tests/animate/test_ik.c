@@ -1,5 +1,6 @@
 /* What inverse kinematics reaches, and what holds it back. */
 #include "animate/ik.h"
+#include "support/random_vector.h"
 #include "support/rigs.h"
 
 #define HINGE(low, high) "'limits': {'x': [0, 0], 'y': [0, 0], 'z': [" #low ", " #high "]},"
@@ -94,7 +95,7 @@ TEST(a_saddle_stays_within_both_ranges_and_never_twists)
     Pose *pose = arm("'limits': {'x': [0, 0], 'y': [-20, 30], 'z': [-10, 45]},", "",
                      "'bone': 'upper', 'target': [1, 0, 0]");
     for (uint64_t trial = 0; trial < 100; trial++) {
-        Vec3 angles = vec3_mul(rig_random_vector(4, trial, 60), vec3(0, 1, 1));
+        Vec3 angles = vec3_mul(random_vec3(4, trial, 60), vec3(0, 1, 1));
         Vec3 target = quat_rotate(quat_from_euler(angles, EULER_XYZ), vec3(2, 0, 0));
         aim(&pose, target);
         Vec3 found =
@@ -138,7 +139,7 @@ TEST(every_solver_comes_as_near_as_the_chain_can_at_any_scale_and_under_a_mirror
                        "'ik': [{'bone': 'd', 'target': [0, 0, 0], 'solver': '%s'}]}}}}",
                        size, 2 * size, 3 * size, 4 * size, SOLVERS[i % COUNT_OF(SOLVERS)]));
         for (uint64_t trial = 0; trial < 60; trial++) {
-            Vec3 target = rig_random_vector(5, trial, 4 * size);
+            Vec3 target = random_vec3(5, trial, 4 * size);
             aim(&pose, target);
             assert_near(error_of(pose, 0).distance / size, fmax(0, vec3_length(target) / size - 4), 1e-3);
         }
@@ -152,8 +153,8 @@ TEST(a_limited_arm_finds_targets_that_its_limits_allow)
     Pose *pose = arm("'limits': {'x': [-60, 60], 'y': [-70, 70], 'z': [-80, 80]},", HINGE(0, 140),
                      "'bone': 'fore', 'target': [0, 0, 0]");
     for (uint64_t trial = 0; trial < 200; trial++) {
-        float elbow = radians(70 + rig_random_vector(6, trial, 70).x);
-        Vec3 shoulder = vec3_mul(rig_random_vector(7, trial, 1), vec3(60, 70, 80));
+        float elbow = radians(70 + random_vec3(6, trial, 70).x);
+        Vec3 shoulder = vec3_mul(random_vec3(7, trial, 1), vec3(60, 70, 80));
         aim(&pose, quat_rotate(quat_from_euler(shoulder, EULER_XYZ), vec3(2 + cosf(elbow), sinf(elbow), 0)));
         assert_near(error_of(pose, 0).distance, 0, 1e-3);
     }

@@ -1,5 +1,6 @@
 /* The Jacobian of inverse kinematics against finite differences. */
 #include "animate/ik/jacobian.h"
+#include "support/random_vector.h"
 #include "support/rigs.h"
 
 enum {
@@ -15,10 +16,10 @@ static void scatter_joints(IkJoint *joints, uint64_t key)
         Vec2 wide = {-170, 170};
         Bone bone = {.limits = {wide, wide, i == 3 ? (Vec2){10, 10} : wide},
                      .slide = {{-1, 1}, {0, 0}, {-1, 1}},
-                     .rest = {.quaternion = quat_from_vector(rig_random_vector(own, 0, 2))}};
-        Trs keyed = {rig_random_vector(own, 1, 1),
-                     quat_multiply(bone.rest.quaternion, quat_from_vector(rig_random_vector(own, 2, 0.8f))),
-                     vec3_add(vec3(1, 1, 1), rig_random_vector(own, 3, 0.3f))};
+                     .rest = {.quaternion = quat_from_vector(random_vec3(own, 0, 2))}};
+        Trs keyed = {random_vec3(own, 1, 1),
+                     quat_multiply(bone.rest.quaternion, quat_from_vector(random_vec3(own, 2, 0.8f))),
+                     vec3_add(vec3(1, 1, 1), random_vec3(own, 3, 0.3f))};
         joints[i] = (IkJoint){.parent = PARENTS[i]};
         ik_joint_start(&joints[i], keyed, (key + i) % 3 ? &bone : NULL, (EulerOrder)((key / 3 + i) % 6));
     }

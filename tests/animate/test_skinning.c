@@ -1,6 +1,7 @@
 /* Skinning and blend shapes against their formulas. */
 #include "base/text.h"
 #include "math/random.h"
+#include "support/random_vector.h"
 #include "support/rigs.h"
 
 enum {
@@ -12,7 +13,7 @@ static const char *const METHODS[] = {"linear", "dual_quaternion"};
 
 static Vec3 bone_turn(uint64_t bone)
 {
-    return rig_random_vector(1, bone, 40);
+    return random_vec3(1, bone, 40);
 }
 
 /* Vertex v has v % 12 influences. */
@@ -35,11 +36,11 @@ static Scene *scattered_skin(const char *method)
     for (uint64_t bone = 0; bone < BONE_COUNT; bone++) {
         text_format(&bones, "'b%d': {", (int)bone);
         add_vector(&bones, "'rotation': ", bone_turn(bone));
-        add_vector(&bones, ", 'translation': ", rig_random_vector(2, bone, 1));
+        add_vector(&bones, ", 'translation': ", random_vec3(2, bone, 1));
         text_add(&bones, "},");
     }
     for (uint64_t vertex = 0; vertex < VERTEX_COUNT; vertex++) {
-        add_vector(&vertices, vertex ? ", " : "", rig_random_vector(3, vertex, 2));
+        add_vector(&vertices, vertex ? ", " : "", random_vec3(3, vertex, 2));
         text_add(&weights, "{");
         for (uint64_t bone = 0; bone < BONE_COUNT; bone++) {
             text_format(&weights, "'b%d': %.9g,", (int)bone, weight_of(vertex, bone));
@@ -60,12 +61,12 @@ TEST(linear_skinning_is_the_weighted_mean_for_any_number_of_influences)
 {
     Pose *pose = rig_posed(scattered_skin("linear"));
     for (uint32_t vertex = 0; vertex < VERTEX_COUNT; vertex++) {
-        Vec3 rest = rig_random_vector(3, vertex, 2);
+        Vec3 rest = random_vec3(3, vertex, 2);
         Vec3 sum = {0};
         float total = 0;
         for (uint64_t bone = 0; bone < BONE_COUNT; bone++) {
             Vec3 moved = vec3_add(quat_rotate(quat_from_euler(bone_turn(bone), EULER_XYZ), rest),
-                                  rig_random_vector(2, bone, 1));
+                                  random_vec3(2, bone, 1));
             sum = vec3_add_scaled(sum, moved, weight_of(vertex, bone));
             total += weight_of(vertex, bone);
         }
@@ -89,13 +90,13 @@ TEST(dual_quaternion_skinning_follows_the_paper_for_any_number_of_influences)
         Quat dual = {0};
         for (uint64_t bone = 0; bone < BONE_COUNT; bone++) {
             Quat q = quat_from_euler(bone_turn(bone), EULER_XYZ);
-            Vec3 t = rig_random_vector(2, bone, 1);
+            Vec3 t = random_vec3(2, bone, 1);
             real = add_weighted(real, q, weight_of(vertex, bone));
             dual =
                 add_weighted(dual, quat_multiply((Quat){t.x, t.y, t.z, 0}, q), weight_of(vertex, bone) / 2);
         }
         Quat shift = quat_multiply(dual, quat_conjugate(real));
-        Vec3 expected = vec3_add_scaled(quat_rotate(quat_normalize(real), rig_random_vector(3, vertex, 2)),
+        Vec3 expected = vec3_add_scaled(quat_rotate(quat_normalize(real), random_vec3(3, vertex, 2)),
                                         vec3(shift.x, shift.y, shift.z), 2 / quat_dot(real, real));
         assert_near3(rig_vertex(rig_surface(pose, "it"), vertex), expected, 1e-5);
     }

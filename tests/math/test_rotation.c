@@ -1,17 +1,11 @@
 /* Quaternions, Euler angles and the splitting of matrices. */
 #include "math/affine.h"
-#include "math/random.h"
 #include "support/check.h"
+#include "support/random_vector.h"
 
 enum {
     TRIALS = 300
 };
-
-static Vec3 random_vector(uint64_t key, float size)
-{
-    return vec3_scale(
-        vec3(random_unit(key, 0) - 0.5f, random_unit(key, 1) - 0.5f, random_unit(key, 2) - 0.5f), 2 * size);
-}
 
 static void assert_same_rotation(Quat actual, Quat expected)
 {
@@ -31,7 +25,7 @@ TEST(euler_angles_round_trip_in_all_twelve_orders_and_in_gimbal_lock)
 {
     for (int order = EULER_XYZ; order <= EULER_ZYZ; order++) {
         for (uint64_t trial = 0; trial < TRIALS; trial++) {
-            Vec3 angles = random_vector(trial, 180);
+            Vec3 angles = random_vec3(trial, 0, 180);
             if (trial % 2) {
                 Vec3 quarters = vec3(roundf(angles.x / 90), roundf(angles.y / 90), roundf(angles.z / 90));
                 angles = vec3_scale(quarters, 90);
@@ -53,8 +47,8 @@ TEST(slerp_turns_at_an_even_rate_the_short_way)
 TEST(the_turn_between_two_directions_joins_them_even_if_opposite)
 {
     for (uint64_t trial = 0; trial < TRIALS; trial++) {
-        Vec3 from = vec3_normalize(random_vector(trial, 1));
-        Vec3 to = trial % 3 ? vec3_normalize(random_vector(trial + TRIALS, 1)) : vec3_scale(from, -1);
+        Vec3 from = vec3_normalize(random_vec3(trial, 0, 1));
+        Vec3 to = trial % 3 ? vec3_normalize(random_vec3(trial, 1, 1)) : vec3_scale(from, -1);
         assert_near3(quat_rotate(quat_between(from, to), from), to, 1e-5);
     }
 }
@@ -62,8 +56,8 @@ TEST(the_turn_between_two_directions_joins_them_even_if_opposite)
 TEST(a_split_matrix_joins_to_itself_even_if_mirrored_or_flat)
 {
     for (uint64_t trial = 0; trial < TRIALS; trial++) {
-        Trs trs = {random_vector(trial, 5), quat_from_vector(random_vector(trial + TRIALS, 2)),
-                   random_vector(~trial, 3)};
+        Trs trs = {random_vec3(trial, 0, 5), quat_from_vector(random_vec3(trial, 1, 2)),
+                   random_vec3(trial, 2, 3)};
         trs.scale.y = trial % 5 ? trs.scale.y : 0;
         Affine matrix = affine_from_trs(trs);
         Affine joined = affine_from_trs(affine_to_trs(&matrix));

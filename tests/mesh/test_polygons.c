@@ -1,6 +1,7 @@
 /* Inline polygons: triangulation, seams and shading. */
 #include "math/random.h"
 #include "mesh/triangulate.h"
+#include "support/random_vector.h"
 #include "support/rigs.h"
 
 enum {
@@ -32,7 +33,7 @@ TEST(jagged_polygons_in_any_plane_are_tiled_exactly)
 {
     for (uint64_t trial = 0; trial < 500; trial++) {
         uint32_t count = 3 + (uint32_t)(trial % (MOST_CORNERS - 2));
-        Quat tilt = quat_from_vector(rig_random_vector(trial, 0, 3));
+        Quat tilt = quat_from_vector(random_vec3(trial, 0, 3));
         float step = 2 * PI_F / (float)count;
         Vec3 points[MOST_CORNERS];
         double area = 0;

@@ -43,9 +43,8 @@ def compare(tweenray, expected, actual, *flags, expect=0):
         picture if isinstance(picture, str) else tweenray.write(name, png_bytes(picture))
         for name, picture in (("expected.png", expected), ("actual.png", actual))
     ]
-    return json.loads(tweenray.run("compare", *paths, "--json", *flags, expect=expect).stdout)["cases"][0][
-        "frames"
-    ][0]
+    report = json.loads(tweenray.run("compare", *paths, "--json", *flags, expect=expect).stdout)
+    return report["cases"][0]["frames"][0]
 
 
 def correlate(plane, kernel, pad=True):

@@ -1,8 +1,7 @@
-/* Posed scenes and seeded vectors, for the tests of meshes and rigs. */
+/* Posed scenes, for the tests of meshes and rigs. */
 #include "support/rigs.h"
 
 #include "animate/ik.h"
-#include "math/random.h"
 
 Pose *rig_posed(Scene *scene)
 {
@@ -55,11 +54,4 @@ Vec3 rig_head(const Pose *pose, const char *name)
 Vec3 rig_tail(const Pose *pose, const char *name)
 {
     return ik_tail(pose, node_named(pose->scene, name));
-}
-
-Vec3 rig_random_vector(uint64_t key, uint64_t counter, float size)
-{
-    key = random_key(key, counter);
-    Vec3 unit = {random_unit(key, 0), random_unit(key, 1), random_unit(key, 2)};
-    return vec3_scale(vec3_sub(unit, vec3(0.5f, 0.5f, 0.5f)), 2 * size);
 }

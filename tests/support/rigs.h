@@ -1,4 +1,4 @@
-/* Posed scenes and seeded vectors, for the tests of meshes and rigs. */
+/* Posed scenes, for the tests of meshes and rigs. */
 #ifndef SUPPORT_RIGS_H
 #define SUPPORT_RIGS_H
 
@@ -18,8 +18,5 @@ Vec3 rig_vertex(const Surface *surface, uint32_t vertex);
 Vec3 rig_normal(const Surface *surface, uint32_t vertex);
 Vec3 rig_head(const Pose *pose, const char *name);
 Vec3 rig_tail(const Pose *pose, const char *name);
-
-/* Each component is within `size` of zero. */
-Vec3 rig_random_vector(uint64_t key, uint64_t counter, float size);
 
 #endif

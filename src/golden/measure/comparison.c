@@ -8,8 +8,7 @@
 #include "golden/measure/perceptual.h"
 #include "math/elementary.h"
 
-/* Whole numbers become floats before they are subtracted, which must not tip a difference over a threshold.
- */
+/* Whole numbers become floats before they are subtracted, which must not tip them over a threshold. */
 #define CONVERSION_ERROR 1e-7
 
 static bool is_same_data(const Image *first, const Image *second)

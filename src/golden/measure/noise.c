@@ -23,8 +23,7 @@ enum {
 #define SKEW_CORRELATION 0.15
 #define USUAL_CORRELATION 0.12
 
-/* How many times the light that it shows a spike may have lost, and the correlation that comes of that loss.
- */
+/* How many times the light that it shows a spike may have lost, and the correlation that comes of it. */
 #define MOST_SPILL 2.5
 #define SPILL_CORRELATION 25.0
 

@@ -1,6 +1,7 @@
 /* Sums over the difference of a pair, in square cells of any size. */
 #include "golden/measure/noise_cells.h"
 
+#include "base/integer.h"
 #include "base/memory.h"
 
 /* Keeps the squares of any float within range. */
@@ -118,8 +119,8 @@ bool noise_grid_fill(NoiseGrid *grid, NoiseCell *cells, const Pair *pair, NoiseS
 static NoiseCell sum_cells(const NoiseGrid *grid, int left, int top, int right, int bottom)
 {
     NoiseCell sum = {0};
-    for (int row = top > 0 ? top : 0; row <= bottom && row < grid->rows; row++) {
-        for (int column = left > 0 ? left : 0; column <= right && column < grid->columns; column++) {
+    for (int row = max_int(top, 0); row <= bottom && row < grid->rows; row++) {
+        for (int column = max_int(left, 0); column <= right && column < grid->columns; column++) {
             const NoiseCell *cell = &grid->cells[(size_t)row * (size_t)grid->columns + (size_t)column];
             sum.pixels += cell->pixels;
             sum.difference += cell->difference;

@@ -93,11 +93,6 @@ float pair_to_linear(const Pair *pair, float display)
                       position - (float)step);
 }
 
-static float finite_or_zero(float value)
-{
-    return isfinite(value) ? value : 0;
-}
-
 Vec4 pair_light(const Pair *pair, Side side, size_t pixel)
 {
     const Image *image = image_on(pair, side, pixel);

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "base/integer.h"
 #include "math/elementary.h"
 
 static size_t tiles_along(int pixels)
@@ -17,7 +18,7 @@ size_t tile_count(const Pair *pair)
 
 static size_t inside(int position, int size)
 {
-    return (size_t)(position < 0 ? 0 : position < size ? position : size - 1);
+    return (size_t)clamp_int(position, 0, size - 1);
 }
 
 bool tile_load(Tile *tile, const Pair *pair, size_t index)

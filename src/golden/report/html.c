@@ -2,6 +2,7 @@
  * markup, which holds the pictures and still reads where a CI service forbids scripts. */
 #include <string.h>
 
+#include "base/integer.h"
 #include "base/path.h"
 #include "base/text.h"
 #include "golden/report/page.h"
@@ -14,7 +15,7 @@ static void add_base64(Text *html, Bytes bytes)
 {
     static const char DIGITS[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     for (size_t first = 0; first < bytes.size; first += 3) {
-        size_t count = bytes.size - first < 3 ? bytes.size - first : 3;
+        size_t count = min_size(bytes.size - first, 3);
         uint32_t bits = 0;
         for (size_t i = 0; i < count; i++) {
             bits |= (uint32_t)bytes.data[first + i] << (16 - 8 * i);

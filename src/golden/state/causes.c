@@ -60,15 +60,14 @@ static bool follows_from_another(const Pose *pose, const Tally *tallies, bool ha
     return has_changed_armature || (is_deformed && tallies[node->object].is_changed);
 }
 
-static int by_likelihood(const void *first_item, const void *second_item)
+static int compare_likelihoods(const void *first_item, const void *second_item)
 {
     const Candidate *first = first_item;
     const Candidate *second = second_item;
     if (first->rank != second->rank) {
         return first->rank < second->rank ? -1 : 1;
     }
-    /* What has no amount was edited by hand more surely than any move, which keys or constraints may cause.
-     */
+    /* What has no amount is more surely an edit than any move, which keys or constraints may cause. */
     float first_amount = first->change->amount > 0 ? first->change->amount : INFINITY;
     float second_amount = second->change->amount > 0 ? second->change->amount : INFINITY;
     if (first_amount != second_amount) {
@@ -101,7 +100,7 @@ static void rank_changes(const Changes *changes, const Pose *pose, const Suspect
         }
         candidates[i] = (Candidate){change, rank};
     }
-    qsort(candidates, changes->list.count, sizeof(Candidate), by_likelihood);
+    qsort(candidates, changes->list.count, sizeof(Candidate), compare_likelihoods);
 }
 
 /* `key` stands for the cause in every frame, and lives in the arena. `tally` may be NULL. */

@@ -18,8 +18,8 @@ enum {
 typedef struct {
     const Summary *before;
     const Summary *now;
-    const Subject *old_subject;
-    const Subject *subject;
+    const SummarySubject *old_subject;
+    const SummarySubject *subject;
     const Pose *pose;
     Changes *changes;
 } Match;
@@ -27,7 +27,7 @@ typedef struct {
 static void add_change(const Match *match, ChangeType type, float amount, const char *text)
 {
     Changes *changes = match->changes;
-    const Subject *named = match->subject ? match->subject : match->old_subject;
+    const SummarySubject *named = match->subject ? match->subject : match->old_subject;
     changes->failed = changes->failed || !text ||
                       !ARRAY_PUSH(&changes->list, (Change){type, named->id, match->subject, text, amount});
 }
@@ -134,7 +134,7 @@ static void find_object_changes(const Match *match)
     }
 }
 
-static bool has_own_sentence(const Subject *subject, const char *key)
+static bool has_own_sentence(const SummarySubject *subject, const char *key)
 {
     static const char *const KEYS[] = {FACT_POSITION, FACT_ROTATION,  FACT_SCALE,
                                        FACT_SHAPE,    FACT_PARTICLES, FACT_MOTION};
@@ -146,7 +146,7 @@ static bool has_own_sentence(const Subject *subject, const char *key)
     return false;
 }
 
-static const char *title_of(const Subject *subject)
+static const char *title_of(const SummarySubject *subject)
 {
     return strcmp(subject->kind, KIND_MATERIAL) == 0 ? "material " : "";
 }
@@ -182,7 +182,7 @@ static void add_values(Text *list, const char *before, const char *now)
 
 static void find_property_changes(const Match *match)
 {
-    const Subject *subject = match->subject;
+    const SummarySubject *subject = match->subject;
     Text list = {0};
     int count = 0;
     for (size_t i = 0; i < subject->fact_count; i++) {
@@ -215,7 +215,7 @@ static bool lists_every_node(const Match *renderer)
 
 static void find_presence(const Match *match, const Match *renderer)
 {
-    const Subject *subject = match->subject ? match->subject : match->old_subject;
+    const SummarySubject *subject = match->subject ? match->subject : match->old_subject;
     bool is_object = strcmp(subject->kind, KIND_OBJECT) == 0;
     if (is_object ? lists_every_node(renderer) : strcmp(subject->kind, KIND_MATERIAL) == 0) {
         SAY(match, CHANGE_PRESENCE, 0, "%s%s was %s", title_of(subject), subject->name,
@@ -248,7 +248,7 @@ void changes_find(const Summary *before, const Summary *now, const Pose *pose, C
     const Match renderer = {
         before, now, summary_subject(before, RENDERER_ID), summary_subject(now, RENDERER_ID), pose, changes};
     for (size_t i = 0; i < now->subjects.count; i++) {
-        const Subject *subject = &now->subjects.items[i];
+        const SummarySubject *subject = &now->subjects.items[i];
         const Match match = {before, now, summary_subject(before, subject->id), subject, pose, changes};
         if (subject == renderer.subject) {
             continue;
@@ -263,7 +263,7 @@ void changes_find(const Summary *before, const Summary *now, const Pose *pose, C
         }
     }
     for (size_t i = 0; i < before->subjects.count; i++) {
-        const Subject *subject = &before->subjects.items[i];
+        const SummarySubject *subject = &before->subjects.items[i];
         if (!summary_subject(now, subject->id)) {
             find_presence(&(Match){before, now, subject, NULL, pose, changes}, &renderer);
         }

@@ -22,8 +22,8 @@ typedef enum {
 
 typedef struct {
     ChangeType type;
-    const char *id;         /* of its subject */
-    const Subject *subject; /* in the new summary; NULL if it is gone */
+    const char *id;                /* of its subject */
+    const SummarySubject *subject; /* in the new summary; NULL if it is gone */
     const char *text;
     float amount; /* metres or radians, to tell the larger of two moves; otherwise 0 */
 } Change;
@@ -35,9 +35,8 @@ typedef struct {
     bool failed;
 } Changes;
 
-/* `now` describes `pose`. There is always a change: if nothing else, one that says that the scene is the
- * same.
- */
+/* `now` describes `pose`. There is always a change: if nothing else, one which says that the scene is the
+ * same. */
 void changes_find(const Summary *before, const Summary *now, const Pose *pose, Changes *changes);
 void changes_free(Changes *changes);
 

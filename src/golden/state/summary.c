@@ -19,10 +19,10 @@ static const char *copy_plain(Summary *summary, const char *text)
 
 void summary_add_subject(Summary *summary, const char *kind, const char *name, int32_t index)
 {
-    Subject subject = {.kind = copy_plain(summary, kind),
-                       .name = copy_plain(summary, name),
-                       .index = index,
-                       .first_fact = summary->facts.count};
+    SummarySubject subject = {.kind = copy_plain(summary, kind),
+                              .name = copy_plain(summary, name),
+                              .index = index,
+                              .first_fact = summary->facts.count};
     if (summary->failed) {
         return;
     }
@@ -53,13 +53,13 @@ void summary_free(Summary *summary)
     *summary = (Summary){0};
 }
 
-const Subject *summary_subject(const Summary *summary, const char *id)
+const SummarySubject *summary_subject(const Summary *summary, const char *id)
 {
     int32_t index = name_map_get(&summary->ids, id);
     return index == NONE ? NULL : &summary->subjects.items[index];
 }
 
-const Fact *summary_fact(const Summary *summary, const Subject *subject, const char *key)
+const Fact *summary_fact(const Summary *summary, const SummarySubject *subject, const char *key)
 {
     for (size_t i = 0; subject && i < subject->fact_count; i++) {
         const Fact *fact = &summary->facts.items[subject->first_fact + i];
@@ -74,7 +74,7 @@ void summary_write(const Summary *summary, Text *text)
 {
     text_add(text, FIRST_LINE "\n");
     for (size_t index = 0; index < summary->subjects.count; index++) {
-        const Subject *subject = &summary->subjects.items[index];
+        const SummarySubject *subject = &summary->subjects.items[index];
         text_add(text, subject->id);
         for (size_t i = 0; i < subject->fact_count; i++) {
             const Fact *fact = &summary->facts.items[subject->first_fact + i];

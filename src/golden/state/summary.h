@@ -33,12 +33,12 @@ typedef struct {
     int32_t index; /* of its node or material; NONE for others, and in a parsed summary */
     size_t first_fact;
     size_t fact_count;
-} Subject;
+} SummarySubject;
 
 /* Empty when zeroed. After a failed allocation it ignores additions, so check `failed` once at the end. */
 typedef struct {
     Arena arena;
-    ARRAY(Subject) subjects;
+    ARRAY(SummarySubject) subjects;
     ARRAY(Fact) facts;
     NameMap ids;
     bool failed;
@@ -51,8 +51,8 @@ void summary_add_fact(Summary *summary, const char *key, const char *value, cons
 void summary_free(Summary *summary);
 
 /* Each is NULL if there is none. */
-const Subject *summary_subject(const Summary *summary, const char *id);
-const Fact *summary_fact(const Summary *summary, const Subject *subject, const char *key);
+const SummarySubject *summary_subject(const Summary *summary, const char *id);
+const Fact *summary_fact(const Summary *summary, const SummarySubject *subject, const char *key);
 
 void summary_write(const Summary *summary, Text *text);
 

@@ -4,8 +4,7 @@
 /* The differing pixels of one node. */
 typedef struct {
     size_t pixels;
-    double difference; /* summed, since bounced light changes many pixels a little, and the cause a few by a
-                          lot */
+    double difference; /* summed: bounced light changes many pixels a little, and the cause a few by a lot */
 } Share;
 
 /* `tallies` has one for each node, and one after those for the background. */

@@ -7,8 +7,7 @@
 #include "scene/property.h"
 
 /* Adds a fact for each key of a record in the pose, with dotted keys for its groups and parts. Numbers, words
- * and names are spelled out, and the rest is a digest. `left_out` lists keys of the record, and ends in NULL.
- */
+ * and names are spelled out, and the rest is a digest. `left_out` lists the record's keys, then NULL. */
 void table_facts_add(Summary *summary, const Pose *pose, const Table *table, const void *record,
                      const char *const *left_out);
 

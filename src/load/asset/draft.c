@@ -46,11 +46,6 @@ void draft_set_material(MeshDraft *draft, size_t first_triangle, size_t count, i
     }
 }
 
-static float finite_or_zero(float value)
-{
-    return isfinite(value) ? value : 0;
-}
-
 static Vec3 unit_or_zero(Vec3 v)
 {
     Vec3 unit = vec3_normalize(v);

@@ -15,7 +15,7 @@ static bool read_offset(Scanner *scanner, Vec3 *offset)
     return true;
 }
 
-static bool read_column(Scanner *scanner, Column *column)
+static bool read_column(Scanner *scanner, BvhColumn *column)
 {
     static const char *const words[NODE_TRANSFORM_PARTS][3] = {{"Xposition", "Yposition", "Zposition"},
                                                                {"Xrotation", "Yrotation", "Zrotation"},
@@ -23,7 +23,7 @@ static bool read_column(Scanner *scanner, Column *column)
     for (int part = 0; part < NODE_TRANSFORM_PARTS; part++) {
         for (int axis = 0; axis < 3; axis++) {
             if (scanner_take(scanner, words[part][axis])) {
-                *column = (Column){(TransformPart)part, axis};
+                *column = (BvhColumn){(TransformPart)part, axis};
                 return true;
             }
         }
@@ -31,7 +31,7 @@ static bool read_column(Scanner *scanner, Column *column)
     return scanner_expected(scanner, "a channel such as Xposition or Zrotation");
 }
 
-static bool read_channels(Take *take, int32_t node)
+static bool read_channels(BvhTake *take, int32_t node)
 {
     Scanner *scanner = &take->scanner;
     const char *start = scanner->next;
@@ -85,7 +85,7 @@ static bool open_joint(Scanner *scanner, int32_t *open)
     return scanner_take(scanner, "{") || scanner_expected(scanner, "\"{\"");
 }
 
-static bool read_statement(Take *take, int32_t *open)
+static bool read_statement(BvhTake *take, int32_t *open)
 {
     Scanner *scanner = &take->scanner;
     AssetNode *node = &scanner->import->asset->nodes.items[*open];
@@ -108,7 +108,7 @@ static bool read_statement(Take *take, int32_t *open)
     return scanner_expected(scanner, "OFFSET, CHANNELS, JOINT, End Site or \"}\"");
 }
 
-static bool read_take(Take *take)
+static bool read_take(BvhTake *take)
 {
     Scanner *scanner = &take->scanner;
     int32_t axes = import_add_axes(scanner->import, QUAT_IDENTITY, 1);
@@ -140,7 +140,7 @@ bool bvh_read(Import *import)
     if (!encoding_decode(import->file->data, import->file->size, import->file->path, &text, &import->error)) {
         return false;
     }
-    Take take = {.scanner = {import, (const char *)text.data, (const char *)text.data}};
+    BvhTake take = {.scanner = {import, (const char *)text.data, (const char *)text.data}};
     bool ok = read_take(&take);
     free(take.joints.items);
     free(text.data);

@@ -28,7 +28,7 @@ static bool read_header(Scanner *scanner, double *claimed, double *seconds)
 
 /* "Frames:" is often wrong, so the numbers are counted. Where the first sample ends its line they all must,
  * since a number too few in one line would shift every later one to the wrong joint. */
-static bool count_samples(const Take *take, size_t *count)
+static bool count_samples(const BvhTake *take, size_t *count)
 {
     Scanner scanner = take->scanner;
     bool is_in_lines = false;
@@ -62,7 +62,7 @@ static size_t key_width(TransformPart part)
     return import_node_channel(NONE, part).curve.width;
 }
 
-static bool allocate_keys(Take *take, size_t count)
+static bool allocate_keys(BvhTake *take, size_t count)
 {
     for (size_t i = 0; i < take->joints.count; i++) {
         Joint *joint = &take->joints.items[i];
@@ -109,7 +109,7 @@ static void read_keys(Scanner *scanner, const Joint *joint, size_t sample)
     }
 }
 
-static bool add_action(const Take *take, size_t count, double seconds)
+static bool add_action(const BvhTake *take, size_t count, double seconds)
 {
     Import *import = take->scanner.import;
     double *times = IMPORT_KEPT(import, double, count);
@@ -133,7 +133,7 @@ static bool add_action(const Take *take, size_t count, double seconds)
     return ok;
 }
 
-bool take_read_motion(Take *take)
+bool take_read_motion(BvhTake *take)
 {
     Scanner *scanner = &take->scanner;
     const char *header = scanner->next;

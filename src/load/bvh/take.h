@@ -12,12 +12,12 @@ enum {
 typedef struct {
     TransformPart part;
     int axis;
-} Column;
+} BvhColumn;
 
 typedef struct {
     int32_t node;
     int column_count;
-    Column columns[MOST_JOINT_CHANNELS];
+    BvhColumn columns[MOST_JOINT_CHANNELS];
     float *keys[NODE_TRANSFORM_PARTS]; /* NULL where it has no such columns */
 } Joint;
 
@@ -25,9 +25,9 @@ typedef struct {
     Scanner scanner;
     ARRAY(Joint) joints; /* those with channels, in the order of the columns */
     size_t column_count;
-} Take;
+} BvhTake;
 
 /* Reads what follows the word MOTION, and adds it as one action. */
-bool take_read_motion(Take *take);
+bool take_read_motion(BvhTake *take);
 
 #endif

@@ -1,7 +1,7 @@
 /* The four stages that a frame goes through on its way to a file. Each stage works on one frame at a time,
  * and touches only its own share of the run, so all four can be busy at once. */
-#ifndef SEQUENCE_STAGES_H
-#define SEQUENCE_STAGES_H
+#ifndef SEQUENCE_PARCEL_H
+#define SEQUENCE_PARCEL_H
 
 #include <stdatomic.h>
 
@@ -12,7 +12,7 @@
 #include "sequence/stamp.h"
 
 typedef struct {
-    Plan plan;
+    SequencePlan plan;
     Engine engine;
     Producer *producer;
     Digester *digester;
@@ -37,20 +37,20 @@ typedef struct {
     Bytes file;
     double seconds;
     double write_seconds;
-} Take;
+} Parcel;
 
 /* Evaluates the next frame that has work for the later stages, and reports those before it that have none.
- * Leaves the take empty after the last. */
-bool stage_prepare(Run *run, Take *take, tw_error *error);
+ * Leaves the parcel empty after the last. */
+bool parcel_prepare(Run *run, Parcel *parcel, tw_error *error);
 
-/* Each does nothing with an empty take. */
-bool stage_draw(Run *run, Take *take, tw_error *error);
-bool stage_encode(Run *run, Take *take, tw_error *error);
-bool stage_write(Run *run, Take *take, tw_error *error);
+/* Each does nothing with an empty parcel. */
+bool parcel_draw(Run *run, Parcel *parcel, tw_error *error);
+bool parcel_encode(Run *run, Parcel *parcel, tw_error *error);
+bool parcel_write(Run *run, Parcel *parcel, tw_error *error);
 
-void take_free(Take *take);
+void parcel_free(Parcel *parcel);
 
-/* An event about the take. */
-tw_event take_event(const Take *take, tw_event_kind kind);
+/* An event about the parcel. */
+tw_event parcel_event(const Parcel *parcel, tw_event_kind kind);
 
 #endif

@@ -1,5 +1,5 @@
 /* What a folder holds. */
-#include "golden/listing.h"
+#include "golden/folder_listing.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -8,11 +8,11 @@
 
 #include "base/file.h"
 
-typedef ARRAY(ListingEntry) Entries;
+typedef ARRAY(FolderEntry) Entries;
 
-static int by_name(const void *first, const void *second)
+static int compare_names(const void *first, const void *second)
 {
-    return strverscmp(((const ListingEntry *)first)->name, ((const ListingEntry *)second)->name);
+    return strverscmp(((const FolderEntry *)first)->name, ((const FolderEntry *)second)->name);
 }
 
 static bool read_entries(Arena *arena, const char *folder, DIR *stream, Entries *entries, tw_error *error)
@@ -28,16 +28,16 @@ static bool read_entries(Arena *arena, const char *folder, DIR *stream, Entries 
         }
         struct stat status;
         bool is_folder = fstatat(dirfd(stream), found->d_name, &status, 0) == 0 && S_ISDIR(status.st_mode);
-        ListingEntry entry = {arena_text(arena, found->d_name), is_folder};
+        FolderEntry entry = {arena_text(arena, found->d_name), is_folder};
         if (!entry.name || !ARRAY_PUSH(entries, entry)) {
             return fail_memory(error);
         }
     }
 }
 
-bool listing_read(Arena *arena, const char *folder, Listing *listing, tw_error *error)
+bool folder_list(Arena *arena, const char *folder, FolderListing *listing, tw_error *error)
 {
-    *listing = (Listing){0};
+    *listing = (FolderListing){0};
     DIR *stream = opendir(folder);
     if (!stream) {
         return fail_errno(error, TW_BAD_INPUT, folder, "open the folder");
@@ -46,8 +46,8 @@ bool listing_read(Arena *arena, const char *folder, Listing *listing, tw_error *
     bool ok = read_entries(arena, folder, stream, &entries, error);
     closedir(stream);
     if (ok && entries.count > 0) {
-        qsort(entries.items, entries.count, sizeof(ListingEntry), by_name);
-        listing->entries = arena_copy(arena, entries.items, entries.count, sizeof(ListingEntry));
+        qsort(entries.items, entries.count, sizeof(FolderEntry), compare_names);
+        listing->entries = arena_copy(arena, entries.items, entries.count, sizeof(FolderEntry));
         listing->count = listing->entries ? entries.count : 0;
         ok = listing->entries || fail_memory(error);
     }
@@ -55,8 +55,8 @@ bool listing_read(Arena *arena, const char *folder, Listing *listing, tw_error *
     return ok;
 }
 
-bool listing_read_if_there(Arena *arena, const char *folder, Listing *listing, tw_error *error)
+bool folder_list_if_there(Arena *arena, const char *folder, FolderListing *listing, tw_error *error)
 {
-    *listing = (Listing){0};
-    return !file_is_folder(folder) || listing_read(arena, folder, listing, error);
+    *listing = (FolderListing){0};
+    return !file_is_folder(folder) || folder_list(arena, folder, listing, error);
 }
