@@ -1,5 +1,4 @@
-/* When an emitter's own particles are born. Ids go first to its count, then to its bursts, then to its rate.
- */
+/* When an emitter's own particles are born. Ids go to its count, then its bursts, then its rate. */
 #ifndef PARTICLES_BIRTH_PLAN_H
 #define PARTICLES_BIRTH_PLAN_H
 

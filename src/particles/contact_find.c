@@ -39,8 +39,7 @@ static bool find_push(const Flight *flight, double room, DVec3 *push)
     return half_spaces_enter(spaces, touches->count, push) && dvec3_length(*push) <= longest;
 }
 
-/* Moves the particle towards the room that it wants, or as much of it as there is. False if it cannot move.
- */
+/* Moves the particle towards the room that it wants, or as much as there is. False if it cannot move. */
 static bool push_out(Flight *flight)
 {
     const Nearest *nearest = &flight->touches.items[0].nearest;

@@ -59,8 +59,7 @@ bool contact_end(Flight *flight)
     return false;
 }
 
-/* Reflects in the surface's own frame, so that a moving collider gives energy. True if the particle rebounds.
- */
+/* Reflects in the surface's own frame, so that a moving collider gives energy. True if it rebounds. */
 static bool reflect(Flight *flight, const Touch *touch, double approach)
 {
     Collider rules = contact_rules(flight, touch);

@@ -66,8 +66,7 @@ void flight_release(const Step *step, Particle *particle, double frame)
     }
 }
 
-/* The touch that a trapped particle goes along with: a still one for choice, so that it stays on the floor.
- */
+/* The touch that a trapped particle goes along with: a still one for choice, to keep it on the floor. */
 static const Touch *carrier_of(const Touches *touches)
 {
     for (int i = 0; i < touches->count; i++) {

@@ -4,7 +4,6 @@
 #include <float.h>
 
 enum {
-    BOX_CORNERS = 8,
     MOST_SAMPLED_VERTICES = 1024
 };
 
@@ -70,9 +69,7 @@ static Markers markers_of(const Subject *subject, const Pose *pose)
 
 static Vec3 marker_at(const Markers *markers, uint32_t index, const Pose *pose)
 {
-    const Bounds *box = &markers->box;
-    Vec3 corner = vec3(index & 1 ? box->high.x : box->low.x, index & 2 ? box->high.y : box->low.y,
-                       index & 4 ? box->high.z : box->low.z);
+    Vec3 corner = bounds_corner(markers->box, (int)(index % BOX_CORNERS));
     if (markers->subject->surface == NONE) {
         return affine_point(&pose->world_from_node[markers->subject->node], corner);
     }

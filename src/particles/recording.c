@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+#include "base/integer.h"
+
 /* How far a particle may stray from the straight lines: shares of its radius and of its streak's length. */
 #define STRAY_PER_RADIUS 0.25f
 #define STRAY_PER_TRAVEL 0.005f
@@ -178,7 +180,7 @@ void recording_write(Recording *recording, size_t row, const Sighting *sighting)
 static void fill_missed_moments(Recording *recording, size_t row, Marks marks)
 {
     for (int moment = 0; moment < recording->moment_count; moment++) {
-        int seen = moment < marks.first ? marks.first : moment >= marks.end ? marks.end - 1 : moment;
+        int seen = clamp_int(moment, marks.first, marks.end - 1);
         if (seen == moment) {
             continue;
         }

@@ -60,8 +60,7 @@ static bool add_flocks(Simulation *simulation)
     return are_added;
 }
 
-/* The first step, from `from` on, with a birth that may matter at the frame `horizon`; `last` at the latest.
- */
+/* The first step from `from` on with a birth that may matter at frame `horizon`; `last` at the latest. */
 static int64_t next_step_with_births(const Simulation *simulation, int64_t from, double horizon, int64_t last)
 {
     double next = step_frame(last, simulation->per_frame);
@@ -201,8 +200,7 @@ static double watch_frame(const Watch *watch, int moment)
     return watch->spans > 0 ? interval_frame(watch->interval, moment, watch->spans) : watch->interval.middle;
 }
 
-/* Takes the step at which the simulation is. The step that holds the watch's last moment is only rehearsed.
- */
+/* Takes the simulation's next step. The one that holds the watch's last moment is only rehearsed. */
 static bool take_step(Simulation *simulation, double horizon, const Watch *watch, tw_error *error)
 {
     Step *step = simulation->step;

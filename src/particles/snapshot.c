@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "base/integer.h"
 #include "particles/system.h"
 
 /* A share of a subject's radius. It lets a wheel turn about 10° in a span. */
@@ -168,7 +169,7 @@ static bool gather_swarms(Evaluator *evaluator, OwnedSnapshot *snapshot, Interva
     }
     for (size_t i = 0; i < count; i++) {
         int needed = recording_spans_needed(&snapshot->recordings[i]);
-        *spans = needed > *spans ? needed : *spans;
+        *spans = max_int(*spans, needed);
     }
     for (size_t i = 0; i < count; i++) {
         recording_thin(&snapshot->recordings[i], *spans);
@@ -220,7 +221,7 @@ static bool fill_snapshot(Evaluator *evaluator, OwnedSnapshot *snapshot, Snapsho
         }
         sampled = spans_within(SPHERES_FOR_PARTICLES, particles,
                                most < MOST_SPANS_FOR_PARTICLES ? most : MOST_SPANS_FOR_PARTICLES);
-        sampled = spans > sampled ? spans : sampled;
+        sampled = max_int(sampled, spans);
     }
     if ((evaluator->particles && !gather_swarms(evaluator, snapshot, shutter, sampled, &spans, error)) ||
         !moments_divide(moments, spans, error)) {

@@ -1,7 +1,8 @@
 """Actions played as clips: timing, blending, layers and masks."""
 import pytest
 
-from support.motion import Shot, assert_near, linear, refusal, track, turn
+from support.check import assert_near
+from support.motion import Shot, linear, refusal, track, turn
 
 ACTIONS = {
     "slide": [{"property": "translation.x", "interpolation": "linear", "keys": [[0, 0], [10, 10]]}],

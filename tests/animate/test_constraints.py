@@ -2,7 +2,8 @@
 import numpy
 import pytest
 
-from support.motion import Shot, assert_near, linear, refusal, track, turn
+from support.check import assert_near
+from support.motion import Shot, linear, refusal, track, turn
 
 TARGET = {"translation": [1, 2, 3], "rotation": [0, 120, 0], "scale": [4, 9, 1]}
 

@@ -2,7 +2,8 @@
 import numpy
 import pytest
 
-from support.motion import Shot, assert_near, linear, refusal, turn
+from support.check import assert_near
+from support.motion import Shot, linear, refusal, turn
 
 UNEVEN = [[0, 0, 0], [1, 0, 0], [5, 2, -1], [6, 2, -8], [2, 0, -9]]
 LINE = [[0, 0, 0], [1, 0, 0], [100, 0, 0]]

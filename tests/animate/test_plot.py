@@ -4,7 +4,8 @@ from xml.etree import ElementTree
 import numpy
 import pytest
 
-from support.motion import assert_near, track
+from support.check import assert_near
+from support.motion import track
 
 SVG = "{http://www.w3.org/2000/svg}"
 SCENE = {

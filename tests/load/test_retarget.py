@@ -2,7 +2,8 @@
 import numpy
 import pytest
 
-from support.motion import Shot, assert_near, refusal, turn
+from support.check import assert_near
+from support.motion import Shot, refusal, turn
 
 TAKE = "/usr/share/assimp/models/BVH/01_01.bvh"
 FRAMES = [1, 40, 120, 300]

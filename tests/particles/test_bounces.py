@@ -4,8 +4,8 @@ import itertools
 import numpy
 import pytest
 
-from support.particles import (FLOOR, GRAVITY, NO_GRAVITY, after, assert_close, history, keyed, lengths, shot,
-                               swarm_of)
+from support.check import assert_near
+from support.particles import FLOOR, GRAVITY, NO_GRAVITY, after, history, keyed, lengths, shot, swarm_of
 
 CUBE = {"mesh": {"shape": "box", "size": 2}}
 
@@ -13,39 +13,39 @@ CUBE = {"mesh": {"shape": "box", "size": 2}}
 def test_a_corner_reflects_about_the_line_to_the_centre(tweenray):
     scene = shot({"velocity": [0, -2, 0]}, at=(1.036, 2, 1.048), others={"cube": CUBE}, **NO_GRAVITY)
     normal = numpy.array([0.36, 0.8, 0.48])
-    assert_close(after(tweenray, scene, 1).velocities, [0, -2, 0] + 2 * 2 * 0.8 * normal, 1e-3)
+    assert_near(after(tweenray, scene, 1).velocities, [0, -2, 0] + 2 * 2 * 0.8 * normal, 1e-3)
 
 
 @pytest.mark.parametrize("radius", [0, 0.1])
 def test_the_seams_of_a_flat_floor_are_not_felt(tweenray, radius):
     tiles = {"floor": {"mesh": {"shape": "plane", "size": 64, "segments": 64}}}
     swarm = after(tweenray, shot({"velocity": [3, 0, 3], "radius": radius, "restitution": 0.2}, (0, 1, 0), tiles), 4)
-    assert_close([swarm.positions, swarm.velocities], [[[12, radius, 12]], [[3, 0, 3]]])
+    assert_near([swarm.positions, swarm.velocities], [[[12, radius, 12]], [[3, 0, 3]]])
 
 
 def test_an_elastic_ball_returns_to_its_height(tweenray):
     period = 2 * numpy.sqrt(2 / GRAVITY)
     swarm = after(tweenray, shot({"steps_per_frame": 1}, (0, 1.1, 0), {"floor": FLOOR}), 10 * period)
-    assert_close([swarm.positions, swarm.velocities], [[[0, 1.1, 0]], [[0, 0, 0]]], 1e-3)
+    assert_near([swarm.positions, swarm.velocities], [[[0, 1.1, 0]], [[0, 0, 0]]], 1e-3)
 
 
 def test_a_thousand_bounces_fit_in_one_step(tweenray):
     velocity = numpy.array([31000, 7700, -13100])
     scene = shot({"velocity": velocity.tolist(), "steps_per_frame": 1}, others={"cube": CUBE}, **NO_GRAVITY)
-    assert_close(after(tweenray, scene, 1 / 24).positions, 0.9 - abs((velocity / 24 + 0.9) % 3.6 - 1.8), 0.02)
+    assert_near(after(tweenray, scene, 1 / 24).positions, 0.9 - abs((velocity / 24 + 0.9) % 3.6 - 1.8), 0.02)
 
 
 @pytest.mark.parametrize("speed", [1e3, 1e9])
 def test_no_speed_carries_a_point_through_a_sheet(tweenray, speed):
     scene = shot({"velocity": [0, -speed, 0], "radius": 0}, (0.3, 1, 0), {"floor": FLOOR}, **NO_GRAVITY)
-    assert_close(after(tweenray, scene, 0.5).velocities / speed, [0, 1, 0])
+    assert_near(after(tweenray, scene, 0.5).velocities / speed, [0, 1, 0])
 
 
 def test_restitutions_multiply_and_frictions_add(tweenray):
     floor = {**FLOOR, "collider": {"restitution": 0.5, "friction": 0.1}}
     emitter = {"velocity": [3, -2, 0], "restitution": 0.5, "friction": 0.3}
     swarm = after(tweenray, shot(emitter, (0, 1, 0), {"floor": floor}, **NO_GRAVITY), 1)
-    assert_close(swarm.velocities, [3 - 0.4 * 1.25 * 2, 0.5, 0])
+    assert_near(swarm.velocities, [3 - 0.4 * 1.25 * 2, 0.5, 0])
 
 
 def test_a_spinning_paddle_passes_on_its_speed_with_one_step_a_frame(tweenray):
@@ -53,7 +53,7 @@ def test_a_spinning_paddle_passes_on_its_speed_with_one_step_a_frame(tweenray):
     scene = shot({"radius": 0, "steps_per_frame": 1}, (0.8, 0.6, 0.5), paddle, **NO_GRAVITY,
                  tracks=[keyed("paddle", "rotation.z", [(0, 0), (1, 50)])])
     velocity = after(tweenray, scene, 1 / 24).velocities
-    assert_close(velocity / (2 * numpy.radians(50) * 24), [-0.6, 0.8, 0], 0.01)
+    assert_near(velocity / (2 * numpy.radians(50) * 24), [-0.6, 0.8, 0], 0.01)
 
 
 def test_a_deforming_mesh_passes_on_its_speed(tweenray):
@@ -62,25 +62,25 @@ def test_a_deforming_mesh_passes_on_its_speed(tweenray):
     scene = shot({}, (0.5, 1.6, 0), {"sheet": {"mesh": sheet}}, **NO_GRAVITY,
                  tracks=[keyed("sheet", "shape_weights.up", [(0, 0), (24, 1)])])
     swarm = after(tweenray, scene, 1)
-    assert_close([swarm.positions, swarm.velocities], [[[0.5, 4.6, 0]], [[0, 6, 0]]], 1e-3)
+    assert_near([swarm.positions, swarm.velocities], [[[0.5, 4.6, 0]], [[0, 6, 0]]], 1e-3)
 
 
 def test_a_collider_that_jumps_hits_nothing_on_its_way(tweenray):
     scene = shot({}, others={"cube": CUBE}, **NO_GRAVITY,
                  tracks=[keyed("cube", "translation.x", [(0, -5), (3, 5)], "step")])
-    assert_close(after(tweenray, scene, 1).positions, 0)
+    assert_near(after(tweenray, scene, 1).positions, 0)
 
 
 @pytest.mark.parametrize("name, key", [("floor", "visible"), ("floor", "collide"), ("jet", "collide")])
 def test_what_is_hidden_or_set_not_to_collide_lets_particles_pass(tweenray, name, key):
     scene = shot({}, (0, 1, 0), {"floor": dict(FLOOR)})
     scene["objects"][name][key] = False
-    assert_close(after(tweenray, scene, 1).positions, [0, 1 - GRAVITY / 2, 0])
+    assert_near(after(tweenray, scene, 1).positions, [0, 1 - GRAVITY / 2, 0])
 
 
 def test_a_flattened_mesh_still_collides(tweenray):
     scene = shot({"velocity": [0, -2, 0]}, (0.2, 1, 0), {"cube": {**CUBE, "scale": [1, 0, 1]}}, **NO_GRAVITY)
-    assert_close(after(tweenray, scene, 1).positions, [0.2, 1.2, 0])
+    assert_near(after(tweenray, scene, 1).positions, [0.2, 1.2, 0])
 
 
 def test_a_stuck_particle_turns_with_its_surface_and_falls_when_that_vanishes(tweenray):
@@ -88,9 +88,9 @@ def test_a_stuck_particle_turns_with_its_surface_and_falls_when_that_vanishes(tw
               keyed("cube", "visible", [(0, True), (48, False)], "step")]
     scene = shot({"on_hit": "stick"}, (0.5, 1.3, 0), {"cube": CUBE}, tracks=tracks)
     turning, turned, fallen = (swarm_of(objects) for objects in history(tweenray, scene, [24, 48, 72]))
-    assert_close(turning.positions, [-1.1, 0.5, 0])
-    assert_close(turning.velocities, numpy.pi * numpy.array([-0.5, -1.1, 0]), 0.1)
-    assert_close([turned.positions, fallen.positions], [[[-0.5, -1.1, 0]], [[-0.5, -1.1 - GRAVITY / 2, 0]]])
+    assert_near(turning.positions, [-1.1, 0.5, 0])
+    assert_near(turning.velocities, numpy.pi * numpy.array([-0.5, -1.1, 0]), 0.1)
+    assert_near([turned.positions, fallen.positions], [[[-0.5, -1.1, 0]], [[-0.5, -1.1 - GRAVITY / 2, 0]]])
 
 
 def test_a_collider_can_end_particles(tweenray):
@@ -137,4 +137,4 @@ def test_nothing_leaks_from_a_mesh_that_spins_travels_and_deforms(tweenray, scal
     scene = shot(emitter, start, {"cage": cage}, tracks=tracks, gravity=[0, -GRAVITY * scale, 0])
     for objects in history(tweenray, scene, [9, 30], "--vertices"):
         inside = winding_numbers(numpy.array(objects["cage"]["vertices"]), faces, swarm_of(objects).positions)
-        assert_close(inside, numpy.ones(100), 0.01)
+        assert_near(inside, numpy.ones(100), 0.01)

@@ -2,7 +2,8 @@
 import numpy
 import pytest
 
-from support.particles import FLOOR, FPS, NO_GRAVITY, after, assert_close, history, keyed, lengths, shot, swarm_of
+from support.check import assert_near
+from support.particles import FLOOR, FPS, NO_GRAVITY, after, history, keyed, lengths, shot, swarm_of
 
 MANY = {"count": 4000}
 
@@ -24,7 +25,7 @@ def test_births_span_the_scenes_frames_by_default(tweenray):
 def test_a_fast_emitter_leaves_an_even_trail(tweenray):
     scene = shot({"count": 50, "end": 2, "steps_per_frame": 1}, **NO_GRAVITY,
                  tracks=[keyed("jet", "translation.x", [(0, 0), (2, 100)])])
-    assert_close(after(tweenray, scene, 1).positions[:, 0], 2 * numpy.arange(50))
+    assert_near(after(tweenray, scene, 1).positions[:, 0], 2 * numpy.arange(50))
 
 
 def test_a_whirling_emitter_leaves_a_circle_and_passes_on_its_velocity(tweenray):
@@ -34,14 +35,14 @@ def test_a_whirling_emitter_leaves_a_circle_and_passes_on_its_velocity(tweenray)
     swarm = after(tweenray, scene, 1 / FPS)
     births = swarm.positions - swarm.velocities * (1 - swarm.ids[:, None] / 90) / FPS
     angles = numpy.radians(swarm.ids)
-    assert_close(births, numpy.stack([numpy.cos(angles), 0 * angles, -numpy.sin(angles)], 1), 2e-3)
-    assert_close(lengths(swarm.velocities), 0.5 * numpy.pi / 2 * FPS, 0.02)
+    assert_near(births, numpy.stack([numpy.cos(angles), 0 * angles, -numpy.sin(angles)], 1), 2e-3)
+    assert_near(lengths(swarm.velocities), 0.5 * numpy.pi / 2 * FPS, 0.02)
 
 
 def test_an_emitter_that_jumps_leaves_no_trail(tweenray):
     scene = shot({"count": 2000, "end": 2, "inherit_velocity": 1}, **NO_GRAVITY,
                  tracks=[keyed("jet", "translation.x", [(0, 0), (1, 5)], "step")])
-    assert_close(after(tweenray, scene, 1).positions[:, 0], [0] * 1000 + [5] * 1000)
+    assert_near(after(tweenray, scene, 1).positions[:, 0], [0] * 1000 + [5] * 1000)
 
 
 def test_count_bursts_and_rate_add_up(tweenray):
@@ -56,14 +57,14 @@ def test_a_keyed_rate_is_integrated(tweenray):
                  tracks=[keyed("jet", "emitter.rate", [(0, 0), (48, 999)])])
     swarm = after(tweenray, scene, 3)
     assert abs(len(swarm.ids) - 999) <= 1
-    assert_close(3 - swarm.positions[:, 0], numpy.sqrt(4 * swarm.ids / 999), 1e-3)
+    assert_near(3 - swarm.positions[:, 0], numpy.sqrt(4 * swarm.ids / 999), 1e-3)
 
 
 def test_keyed_values_are_those_at_birth(tweenray):
     tracks = [keyed("jet", "emitter.velocity.x", [(0, 0), (10, 10)]),
               keyed("jet", "emitter.lifetime", [(0, 1), (5, 100)], "step")]
     swarm = after(tweenray, shot({"count": 100, "end": 10, "lifetime": 1}, tracks=tracks), 2)
-    assert_close(swarm.velocities[:, 0], numpy.arange(50, 100) / 10)
+    assert_near(swarm.velocities[:, 0], numpy.arange(50, 100) / 10)
 
 
 @pytest.mark.parametrize("emitter, spread_evenly", [
@@ -75,22 +76,22 @@ def test_keyed_values_are_those_at_birth(tweenray):
 def test_a_shape_is_filled_evenly(tweenray, emitter, spread_evenly):
     values = spread_evenly(after(tweenray, shot({**MANY, **emitter}), 0).positions)
     assert values.min() >= 0 and values.max() <= 1 + 1e-6
-    assert_close(numpy.sort(values, axis=0).T, numpy.linspace(0, 1, len(values)), 0.03)
+    assert_near(numpy.sort(values, axis=0).T, numpy.linspace(0, 1, len(values)), 0.03)
 
 
 def test_spread_fills_a_cone_about_the_emitters_own_axis(tweenray):
     scene = shot({**MANY, "velocity": [0, 5, 0], "spread": 60})
     scene["objects"]["jet"].update(rotation=[0, 0, -90], scale=3)
     velocities = after(tweenray, scene, 0).velocities
-    assert_close(lengths(velocities), 5)
-    assert_close(numpy.sort(velocities[:, 0]) / 5, numpy.linspace(0.5, 1, 4000), 0.015)
+    assert_near(lengths(velocities), 5)
+    assert_near(numpy.sort(velocities[:, 0]) / 5, numpy.linspace(0.5, 1, 4000), 0.015)
 
 
 def test_a_mesh_emits_by_area_from_just_outside(tweenray):
     crate = {"mesh": {"shape": "box", "size": [2, 2, 2]}, "scale": [-1, 1, 3]}
     swarm = after(tweenray, shot({**MANY, "surface": "crate", "normal_speed": 2}, others={"crate": crate}), 0)
-    assert_close(((abs(swarm.positions) - [1, 1, 3]) * abs(swarm.velocities) / 2).sum(axis=1), 0.1)
-    assert_close((swarm.velocities * numpy.sign(swarm.positions) > 1).mean(axis=0), [3 / 7, 3 / 7, 1 / 7], 0.03)
+    assert_near(((abs(swarm.positions) - [1, 1, 3]) * abs(swarm.velocities) / 2).sum(axis=1), 0.1)
+    assert_near((swarm.velocities * numpy.sign(swarm.positions) > 1).mean(axis=0), [3 / 7, 3 / 7, 1 / 7], 0.03)
 
 
 def test_a_skinned_mesh_emits_from_where_its_bones_have_taken_it(tweenray):
@@ -99,8 +100,8 @@ def test_a_skinned_mesh_emits_from_where_its_bones_have_taken_it(tweenray):
     scene = shot({"count": 20, "start": 12, "end": 12, "surface": "sheet", "inherit_velocity": 1}, others=others,
                  tracks=[keyed("rig/lift", "translation.y", [(0, 0), (24, 4)])])
     swarm = after(tweenray, scene, 0.5)
-    assert_close(swarm.positions[:, 1], 2.1)
-    assert_close(swarm.velocities, [0, 4, 0], 1e-3)
+    assert_near(swarm.positions[:, 1], 2.1)
+    assert_near(swarm.velocities, [0, 4, 0], 1e-3)
 
 
 @pytest.mark.parametrize("speed", [3, -3])
@@ -112,8 +113,8 @@ def test_a_particle_born_on_a_surface_leaves_on_the_side_that_it_is_sent_to(twee
 def test_variation_is_uniform_and_follows_the_seed(tweenray):
     emitter = {**MANY, "velocity": [4, 0, 0], "lifetime": 10, "variation": {"speed": 0.5, "lifetime": 0.2}}
     frames = history(tweenray, shot(emitter), [0, 8, 9, 12])
-    assert_close(numpy.sort(swarm_of(frames[0]).velocities[:, 0]), numpy.linspace(2, 6, 4000), 0.12)
-    assert_close([frame["jet"]["particle_count"] for frame in frames], [4000, 4000, 3000, 0], 100)
+    assert_near(numpy.sort(swarm_of(frames[0]).velocities[:, 0]), numpy.linspace(2, 6, 4000), 0.12)
+    assert_near([frame["jet"]["particle_count"] for frame in frames], [4000, 4000, 3000, 0], 100)
     assert after(tweenray, shot({**emitter, "seed": 1}), 0).hash != swarm_of(frames[0]).hash
 
 

@@ -5,7 +5,8 @@ import subprocess
 
 import pytest
 
-from support.particles import FLOOR, after, assert_close, history, keyed, shot
+from support.check import assert_near
+from support.particles import FLOOR, after, history, keyed, shot
 from support.program import PROGRAM
 
 STORM = shot(
@@ -61,7 +62,7 @@ def test_a_very_late_frame_simulates_only_the_particles_that_live_in_it(tweenray
     scene = shot({"count": 0, "rate": 240, "end": 1e9, "lifetime": 12, "velocity": [1, 0, 0]})
     swarm = after(tweenray, scene, (9e8 + 0.05) / 24)
     assert list(swarm.ids) == list(range(9 * 10**9 - 119, 9 * 10**9 + 1))
-    assert_close(swarm.positions[:, 0], (9 * 10**9 + 0.5 - swarm.ids) / 240)
+    assert_near(swarm.positions[:, 0], (9 * 10**9 + 0.5 - swarm.ids) / 240)
 
 
 def test_checkpoints_change_nothing(tweenray):

@@ -1,7 +1,8 @@
 """Particles that are born of other particles' deaths and impacts."""
 import numpy
 
-from support.particles import FLOOR, GRAVITY, NO_GRAVITY, after, assert_close, history, lengths, shot, swarm_of
+from support.check import assert_near
+from support.particles import FLOOR, GRAVITY, NO_GRAVITY, after, history, lengths, shot, swarm_of
 
 
 def child(spawn, **more):
@@ -15,14 +16,14 @@ def test_a_firework_bursts_where_and_when_its_rocket_dies(tweenray):
     assert [objects["particle_count"] for objects in (early["jet"], early["stars"], late["jet"])] == [1, 0, 0]
     rise = 24.1 / 24
     center = [2 * rise + 0.5, 20 * rise - GRAVITY * rise**2 / 2 + (20 - GRAVITY * rise) / 4 - GRAVITY / 8, 0]
-    assert_close(lengths(swarm_of(late, "stars").positions - center), numpy.full(200, 1.5))
+    assert_near(lengths(swarm_of(late, "stars").positions - center), numpy.full(200, 1.5))
 
 
 def test_a_splash_leaves_along_the_normal_of_what_was_hit(tweenray):
     others = {"wall": {**FLOOR, "rotation": [0, 0, 90]},
               "drops": child({"on": "impact", "count": 3}, velocity=[0, 2, 0])}
     scene = shot({"velocity": [-3, 0, 0], "on_hit": "die"}, (1, 0.5, 0), others, **NO_GRAVITY)
-    assert_close(after(tweenray, scene, 0.301, "drops").positions, [[0.102, 0.5, 0]] * 3)
+    assert_near(after(tweenray, scene, 0.301, "drops").positions, [[0.102, 0.5, 0]] * 3)
 
 
 def test_only_the_first_impacts_that_are_fast_enough_spawn(tweenray):

@@ -19,10 +19,6 @@ def turn(axis, degrees):
     return rotations.turn(axis.upper(), degrees)[:3, :3]
 
 
-def assert_near(actual, expected, tolerance=1e-4):
-    numpy.testing.assert_allclose(actual, expected, rtol=0, atol=tolerance)
-
-
 class Shot:
     """A scene at several frames. Each method gives an array with one entry for each frame."""
 

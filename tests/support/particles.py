@@ -46,10 +46,5 @@ def after(tweenray, scene, seconds, name="jet"):
     return swarm_of(history(tweenray, scene, [seconds * FPS])[0], name)
 
 
-def assert_close(actual, expected, tolerance=1e-4):
-    assert numpy.size(actual) > 0
-    numpy.testing.assert_allclose(actual, numpy.broadcast_to(expected, numpy.shape(actual)), 0, tolerance)
-
-
 def lengths(vectors):
     return numpy.linalg.norm(vectors, axis=-1)
