@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/integer.h"
+#include "base/memory.h"
 #include "base/word.h"
 
 enum {
@@ -36,6 +37,19 @@ static size_t edit_distance(const char *a, size_t a_length, const char *b, size_
     return rows[a_length % 3][b_length];
 }
 
+/* Blender, three.js and glTF have other words for some of ours, which spelling would not find. */
+static bool is_other_word_for(const char *word, const char *known)
+{
+    static const char *const OURS_BY_THEIRS[][2] = {{"location", "translation"}, {"position", "translation"},
+                                                    {"energy", "power"},         {"intensity", "power"},
+                                                    {"metalness", "metallic"},   {"opacity", "alpha"}};
+    bool is_meant = false;
+    for (size_t i = 0; i < COUNT_OF(OURS_BY_THEIRS); i++) {
+        is_meant |= word_equal(word, OURS_BY_THEIRS[i][0]) && word_equal(known, OURS_BY_THEIRS[i][1]);
+    }
+    return is_meant;
+}
+
 /* How far apart two names are, from 1; 0 if they are too far to be meant as one. */
 static size_t name_distance(const char *word, const char *known)
 {
@@ -63,7 +77,7 @@ void suggestion_offer(Suggestion *suggestion, const char *known)
         suggestion->listed[suggestion->count] = known;
     }
     suggestion->count++;
-    size_t distance = name_distance(suggestion->word, known);
+    size_t distance = is_other_word_for(suggestion->word, known) ? 1 : name_distance(suggestion->word, known);
     if (distance && (!suggestion->nearest || distance < suggestion->distance)) {
         suggestion->nearest = known;
         suggestion->distance = distance;

@@ -91,6 +91,13 @@ bool read_int(Reader *reader, const Json *json, int32_t minimum, int32_t maximum
     return true;
 }
 
+static const char *cause_of_surplus(const Json *json, const Property *property)
+{
+    return property->type == PROPERTY_COLOR && json->count == 4
+               ? "; a colour has no alpha, and a decimal comma is written as a point"
+               : "; a decimal comma would do that, so write 1.5 and not 1,5";
+}
+
 static bool read_list(Reader *reader, const Json *json, const Property *property, uint32_t count,
                       float *values)
 {
@@ -100,8 +107,7 @@ static bool read_list(Reader *reader, const Json *json, const Property *property
     }
     if (json->count != count && !(property->is_planar && json->count == count - 1)) {
         return reader_fail(reader, json, "expected %u numbers, but found %u%s", count, json->count,
-                           json->count > count ? "; a decimal comma would do that, so write 1.5 and not 1,5"
-                                               : "");
+                           json->count > count ? cause_of_surplus(json, property) : "");
     }
     float read[MOST_FLOATS];
     for (uint32_t i = 0; i < json->count; i++) {

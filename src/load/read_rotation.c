@@ -62,6 +62,11 @@ static bool check_rotation_keys(Reader *reader, const Json *json)
 
 bool read_rotation(Reader *reader, const Json *json, Rotation *value)
 {
+    if (json && json->type == JSON_ARRAY && json->count == 4) {
+        return reader_fail(reader, json,
+                           "expected 3 angles, but found 4 numbers; a quaternion is written {\"quaternion\": "
+                           "[w, x, y, z]}, and a decimal comma as a point");
+    }
     Rotation rotation = {.is_euler = json && json->type != JSON_OBJECT, .quaternion = QUAT_IDENTITY};
     bool ok = rotation.is_euler ? read_vec3(reader, json, &rotation.euler)
                                 : json && check_rotation_keys(reader, json) &&

@@ -12,10 +12,14 @@
 #define BACK_IN_OUT_FACTOR 1.525
 #define ELASTIC_IN_OUT_FACTOR 1.5
 
+/* Penner's expo and elastic jump by a thousandth at their start. Ours fade in over this share instead. */
+#define FADE_IN_SHARE 0.1
+
 /* Ten doublings that end at 1. */
 static double growth(double share)
 {
-    return portable_pow(2, 10 * (share - 1));
+    double fade = fmin(share / FADE_IN_SHARE, 1);
+    return fade * (2 - fade) * portable_pow(2, 10 * (share - 1));
 }
 
 static double spring(double share, double period)
@@ -35,7 +39,6 @@ static double bounce_out(double share)
     return 1 - half_width * half_width + (time - top) * (time - top);
 }
 
-/* Penner's expo and elastic start a thousandth away from 0. That jump is taken out. */
 static double ease_in(EasingFamily family, double share, bool is_half)
 {
     double square = share * share;
@@ -51,17 +54,15 @@ static double ease_in(EasingFamily family, double share, bool is_half)
     case EASING_QUINT:
         return square * square * share;
     case EASING_EXPO:
-        return (growth(share) - growth(0)) / (1 - growth(0));
+        return growth(share);
     case EASING_CIRC:
         return 1 - sqrt(1 - square);
     case EASING_BACK:
         return square * (share + (share - 1) * BACK_OVERSHOOT * (is_half ? BACK_IN_OUT_FACTOR : 1));
     case EASING_BOUNCE:
         return 1 - bounce_out(1 - share);
-    default: {
-        double period = ELASTIC_PERIOD * (is_half ? ELASTIC_IN_OUT_FACTOR : 1);
-        return spring(share, period) - (1 - share) * spring(0, period);
-    }
+    default:
+        return spring(share, ELASTIC_PERIOD * (is_half ? ELASTIC_IN_OUT_FACTOR : 1));
     }
 }
 

@@ -1,6 +1,7 @@
 /* Follows a dotted path through the tables. */
 #include "scene/property_path.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "base/suggest.h"
@@ -206,8 +207,40 @@ static bool take_shorthand(Trail *trail)
     return true;
 }
 
+/* Takes "LIST.NAME." where `names` has NAME after `prefix`. Names may hold dots, so the longest wins. */
+static void take_named_part(Trail *trail, const char *list, const char *prefix, PartKind kind)
+{
+    const NameMap *names = kind == PART_NODE ? &trail->scene->node_names : &trail->scene->material_names;
+    const char *start = word_after(trail->rest, list);
+    char name[2 * SCENE_MOST_NAME_BYTES];
+    for (const char *dot = start ? strchr(start, '.') : NULL; dot && dot - start <= SCENE_MOST_NAME_BYTES;
+         dot = strchr(dot + 1, '.')) {
+        snprintf(name, sizeof name, "%s%s%.*s", prefix, *prefix ? "/" : "", (int)(dot - start), start);
+        int32_t found = name_map_get(names, name);
+        if (found != NONE) {
+            enter_part(trail, kind, found);
+            trail->rest = dot + 1;
+        }
+    }
+}
+
+/* A path may spell out the way to an object, a material or a bone, as an override does. */
+static void take_owner(Trail *trail)
+{
+    if (trail->at.kind == PART_SETTINGS) {
+        take_named_part(trail, "materials.", "", PART_MATERIAL);
+    }
+    if (trail->at.kind == PART_SETTINGS) {
+        take_named_part(trail, "objects.", "", PART_NODE);
+    }
+    if (trail->at.kind == PART_NODE) {
+        take_named_part(trail, "armature.bones.", ((const Node *)record_of(trail))->name, PART_NODE);
+    }
+}
+
 static bool follow(Trail *trail)
 {
+    take_owner(trail);
     while (*trail->rest) {
         if (!take_row(trail)) {
             return false;

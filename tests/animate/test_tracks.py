@@ -24,7 +24,7 @@ def test_keys_may_be_pairs_in_any_order_and_set_their_own_span(tweenray):
         ("cubic", 0.75**3),
         ("quart", 0.75**4),
         ("quint", 0.75**5),
-        ("expo", (2**7.5 - 1) / 1023),
+        ("expo", 2**-2.5),
         ("circ", 1 - numpy.sqrt(1 - 0.75**2)),
         ("back", 2.70158 * 0.75**3 - 1.70158 * 0.75**2),
         ("bounce", 1 - 7.5625 / 16),
@@ -37,7 +37,7 @@ def test_easings_follow_penner(tweenray, family, at_three_quarters):
         for i, end in enumerate(["_in", "_out", "_in_out"])
     ]
     found = values(tweenray, [3, 5, 9, 10, 11], keys + [[12, 3]])
-    assert_near(found[:2], [at_three_quarters, 2 - at_three_quarters], 2e-4)
+    assert_near(found[:2], [at_three_quarters, 2 - at_three_quarters], 1e-6)
     assert_near([found[3], found[2] + found[4]], [2.5, 5])
 
 
@@ -55,6 +55,35 @@ def test_extrapolation_works_on_both_sides(tweenray, mode, expected):
     assert_near(
         values(tweenray, [-2, 32], [[10, 1], [20, 3]], interpolation="linear", extrapolation=mode), expected
     )
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        {"object": "rig.1", "property": "armature.bones.arm.L.rotation.z"},
+        {"property": "objects.rig.1/arm.L.rotation.z"},
+        {"property": "objects.rig.1.armature.bones.arm.L.rotation.z"},
+    ],
+)
+def test_a_path_may_spell_out_the_way_to_its_owner(tweenray, start):
+    objects = {"rig": {}, "rig.1": {"armature": {"bones": {"arm": {}, "arm.L": {"tail": [2, 0, 0]}}}}}
+    shot = Shot(tweenray, [1], objects, tracks=[{**start, "keys": [[1, 90]]}])
+    assert_near(shot.tail("rig.1/arm.L"), [[0, 2, 0]])
+
+
+def test_a_path_from_the_top_reaches_a_material(tweenray):
+    scene = {
+        "render": {"width": 4, "height": 4},
+        "materials": {"glow": {"base_color": 0, "specular": 0}},
+        "objects": {"eye": {"camera": {}}, "room": {"mesh": {"shape": "box"}, "material": "glow"}},
+        "tracks": [{"property": "materials.glow.emission", "keys": [[1, [0, 1, 0]]]}],
+    }
+    assert_near(tweenray.picture(scene)[2, 2], [0, 1, 0])
+
+
+def test_keys_on_a_field_of_view_that_a_focal_length_replaces_are_warned_of(tweenray):
+    scene = {"objects": {"eye": {"camera": {"focal_length": 50}}}, "tracks": [track("eye", "camera.fov", [[1, 9]])]}
+    assert "focal_length" in tweenray.run("eval", scene).stderr
 
 
 def test_each_side_may_extrapolate_in_its_own_way(tweenray):

@@ -119,6 +119,9 @@ TEST(a_wrong_value_is_refused_with_its_path_and_its_cause)
                    "objects.ball: unknown key \"translaton\"; did you mean \"translation\"?");
     assert_refused("{'objects': {'a': {'light': {}, 'power': 5}}}", "it belongs inside \"light\"");
     assert_refused("{'objects': {'a': {'translation': [1,5, 2, 3]}}}", "decimal comma");
+    assert_refused("{'objects': {'a': {'location': [0, 0, 0]}}}", "did you mean \"translation\"?");
+    assert_refused("{'objects': {'a': {'rotation': [1, 0, 0, 0]}}}", "quaternion");
+    assert_refused("{'materials': {'m': {'base_color': [1, 0, 0, 1]}}}", "no alpha");
     assert_refused("{'objects': {'a': {'scale': '1,5'}}}", "decimal comma");
     assert_refused("{'objects': {'a': {'translation': [0, 'x', 0]}}}",
                    "objects.a.translation.1: expected a number");

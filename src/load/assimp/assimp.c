@@ -46,17 +46,20 @@ static void mark_weightless_bones(const Model *model)
     }
 }
 
-static bool convert(Import *import, const struct aiScene *scene)
+static bool convert(Import *import, const AssimpResult *result)
 {
+    const struct aiScene *scene = result->scene;
     size_t reach = min_size(import->file->size, SIGNATURE_REACH);
     Model model = {.import = import,
                    .scene = scene,
+                   .morph_holder = collada_morphs_holder(&result->morphs, scene),
                    .is_fbx = strcmp(import->extension, "fbx") == 0,
                    .is_from_blender =
                        memmem(import->file->data, reach, "Blender", strlen("Blender")) != NULL};
     model.materials = import_new_indices(import, 2 * (size_t)scene->mNumMaterials);
     model.images = import_new_indices(import, scene->mNumTextures);
-    bool ok = !import->failed && assimp_read_nodes(&model) && assimp_read_meshes(&model) &&
+    bool ok = !import->failed && assimp_read_nodes(&model) &&
+              collada_morphs_restore(&result->morphs, &model) && assimp_read_meshes(&model) &&
               assimp_read_optics(&model) && assimp_read_animations(&model);
     if (ok) {
         mark_weightless_bones(&model);
@@ -79,8 +82,7 @@ bool assimp_read(Import *import)
             return false;
         }
     }
-    bool ok =
-        result.scene->mRootNode ? convert(import, result.scene) : import_fail(import, "it holds no scene");
+    bool ok = result.scene->mRootNode ? convert(import, &result) : import_fail(import, "it holds no scene");
     result.release(result.scene);
     return ok;
 }

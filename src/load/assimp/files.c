@@ -160,7 +160,9 @@ bool assimp_files_begin(AssimpFiles *files, Import *import)
                       .name = stem ? arena_format(&import->scratch, "%s.%s", stem, import->extension) : NULL,
                       .model = model.data,
                       .model_size = model.size};
-    return files->name || import_fail_memory(import);
+    return (files->name || import_fail_memory(import)) &&
+           (strcmp(import->extension, "dae") != 0 ||
+            collada_morphs_take(import, &files->model, &files->model_size, &files->morphs));
 }
 
 void assimp_files_end(const AssimpFiles *files)

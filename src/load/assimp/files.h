@@ -4,7 +4,7 @@
 
 #include <assimp/cfileio.h>
 
-#include "load/asset/import.h"
+#include "load/assimp/collada_morphs.h"
 
 typedef struct {
     struct aiFileIO system;
@@ -12,6 +12,7 @@ typedef struct {
     const char *name; /* the model's, whose extension picks the importer */
     const uint8_t *model;
     size_t model_size;
+    ColladaMorphs morphs;
     bool has_side_file;     /* such as an OBJ's materials */
     tw_error first_missing; /* its status is TW_OK until one is */
 } AssimpFiles;

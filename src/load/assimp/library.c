@@ -72,7 +72,8 @@ bool assimp_library_import(Import *import, bool by_ids, AssimpResult *result)
     functions.set(settings, AI_CONFIG_IMPORT_REMOVE_EMPTY_BONES, 0);
     functions.set(settings, AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, !by_ids);
     pthread_mutex_lock(&assimp_turn);
-    *result = (AssimpResult){functions.import(files.name, 0, &files.system, settings), functions.release};
+    *result = (AssimpResult){functions.import(files.name, 0, &files.system, settings), functions.release,
+                             files.morphs};
     if (!result->scene) {
         refuse(import, functions.last_error());
     }

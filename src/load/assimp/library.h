@@ -4,11 +4,12 @@
 
 #include <assimp/scene.h>
 
-#include "load/asset/import.h"
+#include "load/assimp/collada_morphs.h"
 
 typedef struct {
     const struct aiScene *scene;
     void (*release)(const struct aiScene *scene);
+    ColladaMorphs morphs;
 } AssimpResult;
 
 /* Only the importer for import->extension runs, with no post-processing, and it reads through our files.

@@ -11,6 +11,7 @@ typedef struct {
     const struct aiScene *scene;
     bool is_fbx;
     bool is_from_blender;
+    const struct aiNode *morph_holder;    /* which is not the file's own; see collada_morphs.h */
     ARRAY(const struct aiNode *) sources; /* for each of the first nodes; NULL for that of the axes */
     NameMap nodes_by_name;                /* by Assimp's names, those of its pivot helpers too */
 

@@ -121,6 +121,9 @@ bool assimp_read_nodes(Model *model)
         (axes == NONE || ARRAY_PUSH(&model->sources, NULL)) && ARRAY_PUSH(&waiting, (Visit){root, axes});
     while (has_memory && !import->failed && waiting.count > 0) {
         Visit visit = waiting.items[--waiting.count];
+        if (visit.node == model->morph_holder) {
+            continue;
+        }
         bool is_kept = visit.node == root ? root->mNumMeshes > 0 : !helper_role(visit.node);
         int32_t parent = is_kept ? add_node(model, visit.node, visit.parent) : visit.parent;
         for (unsigned i = visit.node->mNumChildren; has_memory && i-- > 0;) {

@@ -4,8 +4,10 @@
 #include <string.h>
 
 #include "base/hash.h"
+#include "base/word.h"
 #include "load/motion/read_keys.h"
 #include "load/read_table.h"
+#include "scene/property_path.h"
 
 /* Holding each drawing for two frames, from the usual first frame. */
 #define STEP_PERIOD 2
@@ -16,6 +18,9 @@
 typedef struct {
     Reader *reader;
     NameMap taken; /* the targets that are already set, as text */
+    /* Chains of each object's nodes that have blend shapes: for a node, the next one, or NONE. */
+    int32_t *next_with_shapes;
+    ARRAY(Subject) subjects; /* of the track that is being read */
 } TrackReader;
 
 bool read_curve_options(Reader *reader, const Json *json, const Table *table, CurveOptions *options)
@@ -149,6 +154,11 @@ static bool warn_of_lost_keys(TrackReader *tracks, const Json *json, const Track
     if (turns_node && reader->scene->parts.nodes.items[target.index].look_at.is_set) {
         reader_warn(reader, json, "\"%s\" has no effect, since \"look_at\" turns the object", track->name);
     }
+    if (target.kind == PART_CAMERA && target.offset == offsetof(Camera, fov) &&
+        reader->scene->parts.cameras.items[target.index].focal_length > 0) {
+        reader_warn(reader, json, "\"%s\" has no effect while the camera has a \"focal_length\"",
+                    track->name);
+    }
     if (track->channel.is_additive) {
         return true;
     }
@@ -161,16 +171,59 @@ static bool warn_of_lost_keys(TrackReader *tracks, const Json *json, const Track
     return (key && name_map_put(&tracks->taken, key, 0)) || reader_fail_memory(reader);
 }
 
-static bool read_track(TrackReader *tracks, const Json *json)
+static bool chain_nodes_with_shapes(TrackReader *tracks)
+{
+    const Parts *parts = &tracks->reader->scene->parts;
+    int32_t *next = tracks->next_with_shapes =
+        ARENA_NEW(&tracks->reader->scratch, int32_t, parts->nodes.count);
+    for (size_t i = 0; next && i < parts->nodes.count; i++) {
+        next[i] = NONE;
+    }
+    for (int32_t i = (int32_t)parts->nodes.count - 1; next && i >= 0; i--) {
+        const Node *node = &parts->nodes.items[i];
+        if (node->shape_weights.count > 0 && node->object != i) {
+            next[i] = next[node->object];
+            next[node->object] = i;
+        }
+    }
+    return next || reader_fail_memory(tracks->reader);
+}
+
+/* A shape weight of an asset's object stands for that of each of its meshes that has the shape. If none has,
+ * the first one is asked, so that the error suggests its shapes. */
+static bool read_subjects(TrackReader *tracks, const Json *json)
+{
+    const Scene *scene = tracks->reader->scene;
+    const Json *path = json_get(json, "property");
+    Subject subject;
+    if (!read_subject(tracks->reader, json, &subject)) {
+        return false;
+    }
+    bool is_weight = path && path->type == JSON_STRING &&
+                     word_is(path->string, strcspn(path->string, "."), "shape_weights");
+    bool is_object =
+        subject.kind == PART_NODE && scene->parts.nodes.items[subject.index].object == subject.index;
+    int32_t first = is_weight && is_object ? tracks->next_with_shapes[subject.index] : NONE;
+    bool ok = true;
+    tracks->subjects.count = 0;
+    for (int32_t node = first; ok && node != NONE; node = tracks->next_with_shapes[node]) {
+        PropertyAddress address;
+        tw_error error;
+        ok = !property_resolve(scene, PART_NODE, node, path->string, &address, &error) ||
+             ARRAY_PUSH(&tracks->subjects, (Subject){PART_NODE, node});
+    }
+    subject.index = first == NONE ? subject.index : first;
+    return (ok && (tracks->subjects.count > 0 || ARRAY_PUSH(&tracks->subjects, subject))) ||
+           reader_fail_memory(tracks->reader);
+}
+
+static bool add_track(TrackReader *tracks, const Json *json, const CurveOptions *options, Subject subject)
 {
     Reader *reader = tracks->reader;
-    CurveOptions options;
-    Subject subject;
     KeyedProperty property;
     Track track = {.where = json->where};
-    if (!read_curve_options(reader, json, &TRACK_TABLE, &options) || !read_subject(reader, json, &subject) ||
-        !read_keyed_property(reader, json_get(json, "property"), subject, &property) ||
-        !read_channel(reader, json, &property, &options, &track.channel) ||
+    if (!read_keyed_property(reader, json_get(json, "property"), subject, &property) ||
+        !read_channel(reader, json, &property, options, &track.channel) ||
         (is_path_speed(property.target) && !key_path_speed(reader, json, &track.channel))) {
         return false;
     }
@@ -181,6 +234,16 @@ static bool read_track(TrackReader *tracks, const Json *json)
     track.name = property.name;
     return warn_of_lost_keys(tracks, json, &track) &&
            (ARRAY_PUSH(&reader->scene->animation.tracks, track) || reader_fail_memory(reader));
+}
+
+static bool read_track(TrackReader *tracks, const Json *json)
+{
+    CurveOptions options;
+    bool ok = read_curve_options(tracks->reader, json, &TRACK_TABLE, &options) && read_subjects(tracks, json);
+    for (size_t i = 0; ok && i < tracks->subjects.count; i++) {
+        ok = add_track(tracks, json, &options, tracks->subjects.items[i]);
+    }
+    return ok;
 }
 
 /* A linear map goes on beyond its range, unless it is told otherwise. */
@@ -205,26 +268,33 @@ static bool read_driven_curve(Reader *reader, const Json *json, Vec2 range, KeyF
     return read_two_keys(reader, ends, range, format, channel);
 }
 
-static bool read_driven(TrackReader *tracks, const Json *json, const KeyedProperty *source, Vec2 range)
+static bool add_driver(TrackReader *tracks, const Json *json, const CurveOptions *options,
+                       KeyedProperty property, const KeyedProperty *source, Vec2 range)
 {
     Reader *reader = tracks->reader;
-    CurveOptions options;
-    Subject subject;
-    KeyedProperty property;
-    if (!read_curve_options(reader, json, &DRIVEN_TABLE, &options) || !read_subject(reader, json, &subject) ||
-        !read_keyed_property(reader, json_get(json, "property"), subject, &property)) {
-        return false;
-    }
     if (is_path_speed(property.target)) {
         return reader_fail(reader, json, SPEED_NEEDS_A_PLAIN_TRACK);
     }
     Driver driver = {
-        {start_channel(&property, &options), property.name, json->where}, source->target, source->name};
-    KeyFormat format = {&property, options.interpolation, &DRIVER_KEY_TABLE};
+        {start_channel(&property, options), property.name, json->where}, source->target, source->name};
+    KeyFormat format = {&property, options->interpolation, &DRIVER_KEY_TABLE};
     return read_driven_curve(reader, json, range, format, &driver.track.channel) &&
            check_stepped(reader, json, &property, &driver.track.channel) &&
            warn_of_lost_keys(tracks, json, &driver.track) &&
            (ARRAY_PUSH(&reader->scene->animation.drivers, driver) || reader_fail_memory(reader));
+}
+
+static bool read_driven(TrackReader *tracks, const Json *json, const KeyedProperty *source, Vec2 range)
+{
+    Reader *reader = tracks->reader;
+    CurveOptions options;
+    bool ok = read_curve_options(reader, json, &DRIVEN_TABLE, &options) && read_subjects(tracks, json);
+    for (size_t i = 0; ok && i < tracks->subjects.count; i++) {
+        KeyedProperty property;
+        ok = read_keyed_property(reader, json_get(json, "property"), tracks->subjects.items[i], &property) &&
+             add_driver(tracks, json, &options, property, source, range);
+    }
+    return ok;
 }
 
 static bool read_driver(TrackReader *tracks, const Json *json)
@@ -266,7 +336,10 @@ static void read_each(TrackReader *tracks, const char *key, bool (*read_one)(Tra
 void read_tracks_and_drivers(Reader *reader)
 {
     TrackReader tracks = {.reader = reader};
-    read_each(&tracks, "tracks", read_track);
-    read_each(&tracks, "drivers", read_driver);
+    if (chain_nodes_with_shapes(&tracks)) {
+        read_each(&tracks, "tracks", read_track);
+        read_each(&tracks, "drivers", read_driver);
+    }
+    free(tracks.subjects.items);
     name_map_free(&tracks.taken);
 }
