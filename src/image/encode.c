@@ -3,7 +3,6 @@
 
 #include "base/memory.h"
 #include "base/word.h"
-#include "image/formats.h"
 
 bool image_format_of(const char *extension, ImageFormat *format)
 {

@@ -3,10 +3,10 @@
 
 #include <libdeflate.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "base/byte_order.h"
 #include "base/integer.h"
-#include "base/memory.h"
 #include "base/text.h"
 #include "image/decode.h"
 #include "image/png_layout.h"

@@ -118,8 +118,11 @@ static void add_keywords(Schema *schema, const Property *row)
     } else if (row->type == PROPERTY_LIST || row->type == PROPERTY_ARRAY) {
         add_list(schema, row, table);
     } else if (row->type == PROPERTY_MAP) {
-        add(schema, "'type': 'object', 'properties': {'extras': {}}, 'additionalProperties': ");
+        /* null removes an entry that an included file made. */
+        add(schema, "'type': 'object', 'properties': {'extras': {}}, "
+                    "'additionalProperties': {'if': {'type': 'null'}, 'else': ");
         add_reference(schema, table);
+        add(schema, "}");
     } else if (table) {
         add(schema, "'allOf': [");
         add_reference(schema, table);
@@ -198,7 +201,7 @@ static void add_table(Schema *schema, const Table *table)
         add(schema, "      'if': {'type': 'object'},\n      'else': {");
         add_keywords(schema, table_find(table, table->shorthand, NULL));
         text_format(&schema->text,
-                    "},\n      \"description\": \"The value of %s may stand for the whole.\",\n",
+                    "},\n      \"description\": \"For short, write only what its `%s` would hold.\",\n",
                     table->shorthand);
     } else {
         add(schema, "      'type': 'object',\n");

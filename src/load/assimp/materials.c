@@ -185,7 +185,8 @@ static void read_values(const Model *model, const struct aiMaterial *source, Mat
     float metallic =
         model->is_from_blender && model->is_fbx ? number_of(find(source, AI_MATKEY_REFLECTIVITY), 0) : 0;
     material->metallic = clamp_float(number_of(find(source, AI_MATKEY_METALLIC_FACTOR), metallic), 0, 1);
-    material->specular = vec3_largest(color_of(find(source, AI_MATKEY_COLOR_SPECULAR), vec3(1, 1, 1), 1)) > 0 ? 1 : 0;
+    material->specular =
+        vec3_largest(color_of(find(source, AI_MATKEY_COLOR_SPECULAR), vec3(1, 1, 1), 1)) > 0 ? 1 : 0;
     /* Exporters disagree on which end is clear, and no one means a surface to be wholly unseen. */
     float opacity = clamp_float(number_of(find(source, AI_MATKEY_OPACITY), 1), 0, 1);
     material->alpha = opacity > 0 ? opacity : 1;
