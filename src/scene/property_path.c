@@ -247,8 +247,10 @@ static bool follow(Trail *trail)
         }
         const Property *row = trail->at.property;
         if (row->size == 0 || row->type == PROPERTY_ARRAY) {
-            return fail_with(trail->error, TW_BAD_INPUT, "\"%.*s\" cannot change over time",
-                             done_length(trail), trail->path);
+            return fail_with(trail->error, TW_BAD_INPUT, "\"%.*s\" cannot change over time%s",
+                             done_length(trail), trail->path,
+                             strcmp(row->name, "mesh") == 0 ? "; key \"scale\" or \"shape_weights\" instead"
+                                                            : "");
         }
         if (!property_table(row)) {
             return !*trail->rest || take_component(trail);

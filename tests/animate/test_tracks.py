@@ -86,6 +86,11 @@ def test_keys_on_a_field_of_view_that_a_focal_length_replaces_are_warned_of(twee
     assert "focal_length" in tweenray.run("eval", scene).stderr
 
 
+def test_keys_on_a_shape_are_pointed_to_its_scale(tweenray):
+    ball = {"mesh": {"shape": "sphere"}}
+    assert 'key "scale"' in refusal(tweenray, {"it": ball}, tracks=[track("it", "mesh.radius", [[1, 2]])])
+
+
 def test_each_side_may_extrapolate_in_its_own_way(tweenray):
     assert_near(
         values(tweenray, [0, 22], [[10, 1], [20, 3]], interpolation="linear", after="mirror"), [1, 2.6]

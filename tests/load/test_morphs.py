@@ -3,8 +3,9 @@ import numpy
 import pytest
 
 from support import collada
+from support.check import assert_near
 from support.gltf import TRIANGLE, Gltf, showing, vertices_of
-from support.motion import assert_near, linear
+from support.motion import linear
 
 BASE = numpy.array([*TRIANGLE, *numpy.add(TRIANGLE, [5, 0, 0])])
 TALL = numpy.outer(range(6), [0, 1, 0])
