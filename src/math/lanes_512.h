@@ -82,8 +82,10 @@ LANE_INLINE void load_columns(const float *const rows[LANES], int offset, Float 
 
 LANE_INLINE Uint reverse_bits(Uint bits)
 {
-    __m512i digits = _mm512_broadcast_i32x4(_mm_setr_epi8(0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15));
-    __m512i bytes = _mm512_broadcast_i32x4(_mm_setr_epi8(3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12));
+    __m512i digits =
+        _mm512_broadcast_i32x4(_mm_setr_epi8(0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15));
+    __m512i bytes =
+        _mm512_broadcast_i32x4(_mm_setr_epi8(3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12));
     bits = (Uint)_mm512_shuffle_epi8((__m512i)bits, bytes);
     return (Uint)_mm512_shuffle_epi8(digits, (__m512i)(bits & 0x0f0f0f0fu)) << 4 |
            (Uint)_mm512_shuffle_epi8(digits, (__m512i)(bits >> 4 & 0x0f0f0f0fu));

@@ -135,8 +135,10 @@ LANE_INLINE void load_columns(const float *const rows[LANES], int offset, Float 
 LANE_INLINE Uint reverse_bits(Uint bits)
 {
 #if LANES == 8
-    __m256i digits = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15));
-    __m256i bytes = _mm256_broadcastsi128_si256(_mm_setr_epi8(3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12));
+    __m256i digits =
+        _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15));
+    __m256i bytes =
+        _mm256_broadcastsi128_si256(_mm_setr_epi8(3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12));
     bits = (Uint)_mm256_shuffle_epi8((__m256i)bits, bytes);
     return (Uint)_mm256_shuffle_epi8(digits, (__m256i)(bits & 0x0f0f0f0fu)) << 4 |
            (Uint)_mm256_shuffle_epi8(digits, (__m256i)(bits >> 4 & 0x0f0f0f0fu));
@@ -155,7 +157,8 @@ typedef Int Packer;
 LANE_INLINE Packer packer_for(Mask mask)
 {
     /* For each set of four lanes, their numbers in order, one to a hexadecimal digit from the right. */
-    static const uint32_t DIGITS[16] = {0x0, 0x0, 0x1, 0x10, 0x2, 0x20, 0x21, 0x210, 0x3, 0x30, 0x31, 0x310, 0x32, 0x320, 0x321, 0x3210};
+    static const uint32_t DIGITS[16] = {0x0, 0x0,  0x1,  0x10,  0x2,  0x20,  0x21,  0x210,
+                                        0x3, 0x30, 0x31, 0x310, 0x32, 0x320, 0x321, 0x3210};
     unsigned bits = mask_bits(mask);
     uint32_t digits = DIGITS[bits & 15];
 #if LANES == 8

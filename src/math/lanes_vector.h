@@ -71,7 +71,8 @@ LANE_INLINE Float4 load4(const Rows *rows, size_t offset)
 {
     if (rows->is_shared) {
         const float *words = rows->of[0] + offset / sizeof(float);
-        return (Float4){{splat_word(words), splat_word(words + 1), splat_word(words + 2)}, splat_word(words + 3)};
+        return (Float4){{splat_word(words), splat_word(words + 1), splat_word(words + 2)},
+                        splat_word(words + 3)};
     }
     Float columns[4];
     load_columns(rows->of, (int)(offset / sizeof(float)), columns);

@@ -126,7 +126,8 @@ static uint32_t average_numbers(const uint32_t four[4])
     const uint32_t EVEN = 0x00ff00ff;
     const uint32_t HALVES = 0x00020002;
     uint32_t even = (four[0] & EVEN) + (four[1] & EVEN) + (four[2] & EVEN) + (four[3] & EVEN);
-    uint32_t odd = (four[0] >> 8 & EVEN) + (four[1] >> 8 & EVEN) + (four[2] >> 8 & EVEN) + (four[3] >> 8 & EVEN);
+    uint32_t odd =
+        (four[0] >> 8 & EVEN) + (four[1] >> 8 & EVEN) + (four[2] >> 8 & EVEN) + (four[3] >> 8 & EVEN);
     return ((even + HALVES) >> 2 & EVEN) | ((odd + HALVES) >> 2 & EVEN) << 8;
 }
 
@@ -138,7 +139,8 @@ static uint32_t average_colors(const Work *work, const uint32_t four[4])
     const uint16_t *linear = work->linear_of;
     uint32_t mean = average_numbers(four) & 0xff000000;
     for (int shift = 0; shift < 24; shift += 8) {
-        int total = linear[four[0] >> shift & 255] + linear[four[1] >> shift & 255] + linear[four[2] >> shift & 255] + linear[four[3] >> shift & 255];
+        int total = linear[four[0] >> shift & 255] + linear[four[1] >> shift & 255] +
+                    linear[four[2] >> shift & 255] + linear[four[3] >> shift & 255];
         mean |= (uint32_t)work->encoded_of[(total + 2) / 4] << shift;
     }
     return mean;

@@ -127,10 +127,7 @@ bool renderer_draw(Renderer *renderer, const Snapshot *snapshot, Film *film, Ren
     if (film->region.width <= 0 || film->region.height <= 0) {
         return true;
     }
-    Drawing drawing = {.renderer = renderer,
-                       .film = film,
-                       .progress = progress,
-                       .user = user};
+    Drawing drawing = {.renderer = renderer, .film = film, .progress = progress, .user = user};
     Arena arena = {0};
     FloatMode mode = float_mode_enter();
     double began = clock_seconds();

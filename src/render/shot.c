@@ -39,7 +39,8 @@ static uint64_t key_of(int32_t seed, double frame)
     return random_key(random_key(0, (uint32_t)seed), frame_bits);
 }
 
-bool shot_prepare(Shot *shot, Kit *kit, const Snapshot *snapshot, unsigned passes, Arena *arena, tw_error *error)
+bool shot_prepare(Shot *shot, Kit *kit, const Snapshot *snapshot, unsigned passes, Arena *arena,
+                  tw_error *error)
 {
     const Parts *parts = &snapshot->pose->parts;
     if (parts->settings.render.camera == NONE) {

@@ -27,6 +27,7 @@ typedef struct {
 } Shot;
 
 /* The shot points into the kit, the snapshot and `arena`, and holds until the kit prepares another. */
-bool shot_prepare(Shot *shot, Kit *kit, const Snapshot *snapshot, unsigned passes, Arena *arena, tw_error *error);
+bool shot_prepare(Shot *shot, Kit *kit, const Snapshot *snapshot, unsigned passes, Arena *arena,
+                  tw_error *error);
 
 #endif

@@ -5,7 +5,9 @@
 #include "image/srgb.h"
 #include "math/elementary.h"
 
-enum { MOST_LEVELS = 9 };
+enum {
+    MOST_LEVELS = 9
+};
 
 /* Turns any image into float RGB that is finite and not negative. */
 static bool make_linear(Image *image, tw_error *error)
@@ -40,7 +42,8 @@ static bool make_linear(Image *image, tw_error *error)
     return true;
 }
 
-/* The cosine and sine of the angle from the zenith to each row of cells, and of the angle around it to each column. */
+/* The cosine and sine of the angle from the zenith to each row of cells, and of the angle around it to each
+ * column. */
 typedef struct {
     SkyMap *map;
     int width; /* cells */
@@ -97,7 +100,8 @@ static void measure_row(void *context, size_t row, int worker)
         float right = upper[0] + upper[1] + upper[2] + lower[0] + lower[1] + lower[2];
         for (int x = image->width - 1; x >= 0; x--) {
             int at = 3 * x;
-            float left = upper[at] + upper[at + 1] + upper[at + 2] + lower[at] + lower[at + 1] + lower[at + 2];
+            float left =
+                upper[at] + upper[at + 1] + upper[at + 2] + lower[at] + lower[at + 1] + lower[at + 2];
             cells[x >> shift] += (left + right) * share;
             total += (left + right) * share;
             right = left;
@@ -143,13 +147,15 @@ static Glow sum_node(const Grid *grid, int level, size_t start, size_t node, int
     if (level == map->levels) {
         float light = map->cells[y * grid->width + x];
         Vec2 row = grid->rows[y];
-        return (Glow){light, vec3_scale(vec3(row.y * grid->columns[x].x, row.x, row.y * grid->columns[x].y), light)};
+        return (Glow){light,
+                      vec3_scale(vec3(row.y * grid->columns[x].x, row.x, row.y * grid->columns[x].y), light)};
     }
     Glow glow = {0};
     float lights[4];
     size_t next_start = start + ((size_t)SKY_SECTORS << 2 * level);
     for (int i = 0; i < 4; i++) {
-        Glow child = sum_node(grid, level + 1, next_start, 4 * node + (size_t)i, 2 * x + i % 2, 2 * y + i / 2);
+        Glow child =
+            sum_node(grid, level + 1, next_start, 4 * node + (size_t)i, 2 * x + i % 2, 2 * y + i / 2);
         lights[i] = child.light;
         glow = (Glow){glow.light + child.light, vec3_add(glow.flow, child.flow)};
     }
@@ -181,7 +187,8 @@ bool sky_map_create(SkyMap *map, const Scene *scene, Pool *pool, tw_error *error
         return true;
     }
     const ImageFile *file = &scene->images.items[scene->parts.settings.world.image];
-    if (!image_decode(file->name, file->data, file->size, &map->image, error) || !make_linear(&map->image, error)) {
+    if (!image_decode(file->name, file->data, file->size, &map->image, error) ||
+        !make_linear(&map->image, error)) {
         return false;
     }
     Grid grid = {0};
@@ -193,7 +200,7 @@ bool sky_map_create(SkyMap *map, const Scene *scene, Pool *pool, tw_error *error
         return fail_memory(error);
     }
     double total = over_rows(&grid, pool, measure_row);
-    grid.floor = (float)(total / (4 * PI)) ;
+    grid.floor = (float)(total / (4 * PI));
     if (over_rows(&grid, pool, compensate_row) > LEAST_UNEVENNESS * total) {
         pool_for(pool, SKY_SECTORS, sum_sector, &grid);
     } else {

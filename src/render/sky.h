@@ -6,18 +6,20 @@
 #include "image/image.h"
 #include "scene/scene.h"
 
-/* A patch is the square between the centres of four texels, and a cell is a square of patches, or one. The cells
- * lie in four by two sectors, each a quadtree. */
+/* A patch is the square between the centres of four texels, and a cell is a square of patches, or one. The
+ * cells lie in four by two sectors, each a quadtree. */
 enum {
     SECTORS_ACROSS = 4,
     SKY_SECTORS = 8
 };
 
-/* What a surface needs to guess how much light a sector sends it. Each array has one entry for each sector. */
+/* What a surface needs to guess how much light a sector sends it. Each array has one entry for each sector.
+ */
 typedef struct {
-    float x[SKY_SECTORS], y[SKY_SECTORS], z[SKY_SECTORS]; /* the mean direction of its light, in the sky's space */
-    float spread[SKY_SECTORS];                            /* about that direction */
-    float light[SKY_SECTORS];                             /* radiance times solid angle */
+    float x[SKY_SECTORS], y[SKY_SECTORS],
+        z[SKY_SECTORS];        /* the mean direction of its light, in the sky's space */
+    float spread[SKY_SECTORS]; /* about that direction */
+    float light[SKY_SECTORS];  /* radiance times solid angle */
 } SkySectors;
 
 /* Light samples go only where the sky is brighter than its mean, since bounce rays find the rest with less

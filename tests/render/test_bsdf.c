@@ -65,10 +65,13 @@ static Float tilted_density(const void *bsdf, Float3 direction)
 
 static double albedo_of(const Bsdf *bsdf, bool is_through_only)
 {
-    enum { PACKETS = 5000 };
+    enum {
+        PACKETS = 5000
+    };
     double total = 0;
     for (uint64_t i = 0; i < PACKETS; i++) {
-        Scatter scatter = bsdf_sample(bsdf, (Float2){random_lanes(1, i), random_lanes(2, i)}, random_lanes(3, i));
+        Scatter scatter =
+            bsdf_sample(bsdf, (Float2){random_lanes(1, i), random_lanes(2, i)}, random_lanes(3, i));
         for (int lane = 0; lane < LANES; lane++) {
             total += is_through_only && scatter.direction.z[lane] > 0 ? 0 : scatter.weight.x[lane];
         }
@@ -114,10 +117,12 @@ TEST(a_white_material_of_any_kind_returns_all_light)
 TEST(a_highlight_is_as_bright_as_ggx_says)
 {
     Bsdf bsdf = bsdf_of(&(Recipe){.roughness = 0.3f, .specular = 1}, 0, 1);
-    assert_near(bsdf_evaluate(&bsdf, splat3(vec3(0, 0, 1)), no_lanes()).value.x[0], 0.04 / (4 * PI * 0.09 * 0.09), 1e-4);
+    assert_near(bsdf_evaluate(&bsdf, splat3(vec3(0, 0, 1)), no_lanes()).value.x[0],
+                0.04 / (4 * PI * 0.09 * 0.09), 1e-4);
 }
 
-/* At Brewster's angle, tan θ = n, one polarisation is not reflected and the other by ((n² − 1) / (n² + 1))². */
+/* At Brewster's angle, tan θ = n, one polarisation is not reflected and the other by ((n² − 1) / (n² + 1))².
+ */
 TEST(smooth_glass_follows_fresnel_and_snell)
 {
     float cosine = 1 / sqrtf(1 + 1.5f * 1.5f);

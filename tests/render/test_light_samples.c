@@ -25,14 +25,16 @@ static Float3 sample_distant(const void *shot, Float2 numbers, Float third)
 static Float3 sample_local(const void *shot, Float2 numbers, Float third)
 {
     Receiver at = receiver();
-    LightSample sample = local_light_sample(shot, &at, numbers, (Float2){third, numbers.y}, first_lanes(LANES));
+    LightSample sample =
+        local_light_sample(shot, &at, numbers, (Float2){third, numbers.y}, first_lanes(LANES));
     return keep3(positive(sum(sample.light)), sample.direction);
 }
 
 /* A bounce ray of density d finds its light divided by 1 + (p / d)², which gives p away. */
 static Float density_from(Float3 whole, Float3 weighed, float bounce_density)
 {
-    return keep(positive(sum(whole)), bounce_density * square_root(at_least(sum(whole) / sum(weighed) - 1, 0)));
+    return keep(positive(sum(whole)),
+                bounce_density * square_root(at_least(sum(whole) / sum(weighed) - 1, 0)));
 }
 
 static Float distant_density(const void *shot, Float3 direction)
@@ -71,7 +73,8 @@ static void assert_samples_match(Scene *scene, DirectionSampler *sample, Directi
     require_ok(evaluator, error);
     Snapshot *snapshot = snapshot_take(evaluator, 1, SNAPSHOT_SHUTTER, &error);
     require_ok(snapshot && kit_create(&kit, scene, ISA_BASE, NULL, &error) &&
-                   shot_prepare(&shot, &kit, snapshot, 0, &arena, &error), error);
+                   shot_prepare(&shot, &kit, snapshot, 0, &arena, &error),
+               error);
     double excess = chi_square_excess(sample, density, &shot);
     kit_free(&kit);
     arena_free(&arena);
@@ -83,17 +86,20 @@ static void assert_samples_match(Scene *scene, DirectionSampler *sample, Directi
 
 static void assert_local_samples_match(const char *objects)
 {
-    assert_samples_match(scene_from("{'materials': {'glow': {'emission': [1, 2, 3]}}, 'objects': {%s}}", objects),
-                         sample_local, local_density);
+    assert_samples_match(
+        scene_from("{'materials': {'glow': {'emission': [1, 2, 3]}}, 'objects': {%s}}", objects),
+        sample_local, local_density);
 }
 
 TEST(lamps_of_every_shape_are_sampled_by_their_density)
 {
-    static const char *const LAMPS[] = {"'type': 'point', 'radius': 0.9", "'type': 'spot', 'radius': 0.9, 'cone': 150",
-                                        "'type': 'area', 'size': [3, 1.5]", "'type': 'area', 'size': [3, 2], 'shape': 'disc'"};
+    static const char *const LAMPS[] = {
+        "'type': 'point', 'radius': 0.9", "'type': 'spot', 'radius': 0.9, 'cone': 150",
+        "'type': 'area', 'size': [3, 1.5]", "'type': 'area', 'size': [3, 2], 'shape': 'disc'"};
     for (size_t i = 0; i < COUNT_OF(LAMPS); i++) {
         char objects[200];
-        snprintf(objects, sizeof objects, "'a': {'light': {%s}, 'translation': [0.3, 1, 0], 'rotation': [-80, 10, 0]}", LAMPS[i]);
+        snprintf(objects, sizeof objects,
+                 "'a': {'light': {%s}, 'translation': [0.3, 1, 0], 'rotation': [-80, 10, 0]}", LAMPS[i]);
         assert_local_samples_match(objects);
     }
 }
@@ -101,37 +107,46 @@ TEST(lamps_of_every_shape_are_sampled_by_their_density)
 TEST(glowing_triangles_particles_and_lamps_share_one_tree)
 {
     assert_local_samples_match(
-        "'panel': {'mesh': {'shape': 'plane', 'size': 1.4, 'segments': 5}, 'material': 'glow', 'translation': [0, 1, 0]},"
+        "'panel': {'mesh': {'shape': 'plane', 'size': 1.4, 'segments': 5}, 'material': 'glow', "
+        "'translation': [0, 1, 0]},"
         "'spark': {'emitter': {'count': 1, 'radius': 1}, 'material': 'glow', 'translation': [2.5, 0.8, 0]},"
         "'lamp': {'light': {'type': 'point', 'radius': 1, 'power': 60}, 'translation': [-2.5, 1, 0]}");
 }
 
 TEST(a_deep_tree_is_sampled_by_its_density)
 {
-    assert_local_samples_match("'panel': {'mesh': {'shape': 'plane', 'size': 4, 'segments': 24}, 'material': 'glow',"
-                               "'translation': [0, 1, 0], 'rotation': [0, 20, 35]}");
+    assert_local_samples_match(
+        "'panel': {'mesh': {'shape': 'plane', 'size': 4, 'segments': 24}, 'material': 'glow',"
+        "'translation': [0, 1, 0], 'rotation': [0, 20, 35]}");
 }
 
 TEST(suns_are_sampled_by_their_density)
 {
-    assert_samples_match(scene_from("{'objects': {'a': {'light': {'type': 'sun', 'angle': 70}, 'rotation': [-40, 0, 0]},"
-                                    "'b': {'light': {'type': 'sun', 'angle': 90, 'strength': 2}, 'rotation': [-30, 180, 0]}}}"),
-                         sample_distant, distant_density);
+    assert_samples_match(
+        scene_from(
+            "{'objects': {'a': {'light': {'type': 'sun', 'angle': 70}, 'rotation': [-40, 0, 0]},"
+            "'b': {'light': {'type': 'sun', 'angle': 90, 'strength': 2}, 'rotation': [-30, 180, 0]}}}"),
+        sample_distant, distant_density);
 }
 
 /* An image of an odd size in Radiance's flat form, bright in some rows and columns. */
 TEST(a_turned_sky_image_is_sampled_by_its_density)
 {
-    enum { WIDTH = 22, HEIGHT = 9 };
+    enum {
+        WIDTH = 22,
+        HEIGHT = 9
+    };
     Text file = {0};
     text_format(&file, "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y %d +X %d\n", HEIGHT, WIDTH);
     for (int i = 0; i < WIDTH * HEIGHT; i++) {
-        const uint8_t texel[] = {(uint8_t)(128 + i * 37 % 128), 200, 150, (uint8_t)(i % WIDTH % 7 < 2 && i / WIDTH % 3 ? 131 : 128)};
+        const uint8_t texel[] = {(uint8_t)(128 + i * 37 % 128), 200, 150,
+                                 (uint8_t)(i % WIDTH % 7 < 2 && i / WIDTH % 3 ? 131 : 128)};
         text_add_bytes(&file, texel, sizeof texel);
     }
     Scene *scene = scene_from("{'world': {'rotation': [20, 50, 0]}, 'objects': {'a': {}}}");
     scene->parts.settings.world.image = 0;
-    require(ARRAY_PUSH(&scene->images, (ImageFile){.name = "sky", .data = (const uint8_t *)file.data, .size = file.size}));
+    require(ARRAY_PUSH(&scene->images,
+                       (ImageFile){.name = "sky", .data = (const uint8_t *)file.data, .size = file.size}));
     assert_samples_match(scene, sample_distant, distant_density);
     free(file.data);
 }

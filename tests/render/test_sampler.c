@@ -18,7 +18,8 @@ TEST(a_pixels_samples_fill_every_elementary_interval_once)
         for (int first = 0; first < SAMPLES; first += LANES) {
             Int ticket = sample_ticket(splat_int(trial), lane_index() + first, SAMPLES);
             Float2 point = draw(ticket, random_key(0, (uint64_t)trial), (Draw)(trial % DRAW_FATE));
-            Int cell = to_int(point.y * (float)(SAMPLES >> column_bits)) << column_bits | to_int(point.x * (float)(1 << column_bits));
+            Int cell = to_int(point.y * (float)(SAMPLES >> column_bits)) << column_bits |
+                       to_int(point.x * (float)(1 << column_bits));
             for (int lane = 0; lane < LANES; lane++) {
                 assert_int_equal(++counts[cell[lane]], 1);
             }

@@ -28,9 +28,11 @@ static double patch_chance(DirectionDensity *density, const void *context, int r
         for (int lane = 0; lane < LANES; lane++) {
             int down = (first + lane) / STEPS;
             int across = (first + lane) % STEPS;
-            uint64_t key = random_key((uint64_t)row * COLUMNS + (uint64_t)column, (uint64_t)first + (uint64_t)lane);
+            uint64_t key =
+                random_key((uint64_t)row * COLUMNS + (uint64_t)column, (uint64_t)first + (uint64_t)lane);
             float z = 2 * ((float)row + ((float)down + random_unit(key, 0)) / STEPS) / ROWS - 1;
-            float angle = 2 * PI_F * ((float)column + ((float)across + random_unit(key, 1)) / STEPS) / COLUMNS - PI_F;
+            float angle =
+                2 * PI_F * ((float)column + ((float)across + random_unit(key, 1)) / STEPS) / COLUMNS - PI_F;
             direction.x[lane] = sqrtf(1 - z * z) * cosf(angle);
             direction.y[lane] = sqrtf(1 - z * z) * sinf(angle);
             direction.z[lane] = z;
@@ -46,17 +48,20 @@ static double patch_chance(DirectionDensity *density, const void *context, int r
 static void count_samples(DirectionSampler *sample, const void *context, int counts[ROWS][COLUMNS])
 {
     for (uint64_t packet = 0; packet < SAMPLES / LANES; packet++) {
-        Float3 directions = sample(context, (Float2){random_lanes(1, packet), random_lanes(2, packet)}, random_lanes(3, packet));
+        Float3 directions = sample(context, (Float2){random_lanes(1, packet), random_lanes(2, packet)},
+                                   random_lanes(3, packet));
         for (int lane = 0; lane < LANES; lane++) {
             Vec3 direction = lane_of(directions, lane);
             float row = clamp_float((direction.z + 1) / 2 * ROWS, 0, ROWS - 1);
-            float column = clamp_float((atan2f(direction.y, direction.x) + PI_F) / (2 * PI_F) * COLUMNS, 0, COLUMNS - 1);
+            float column =
+                clamp_float((atan2f(direction.y, direction.x) + PI_F) / (2 * PI_F) * COLUMNS, 0, COLUMNS - 1);
             counts[(int)row][(int)column] += vec3_length(direction) > 0;
         }
     }
 }
 
-/* Patches that expect few samples are pooled. The statistic is made normal by Wilson and Hilferty's cube root. */
+/* Patches that expect few samples are pooled. The statistic is made normal by Wilson and Hilferty's cube
+ * root. */
 double chi_square_excess(DirectionSampler *sample, DirectionDensity *density, const void *context)
 {
     int counts[ROWS][COLUMNS] = {0};

@@ -73,8 +73,9 @@ static void prepare_glass(Bsdf *bsdf, const Look *look, Float weight, Mask is_in
     bsdf->glass_chance = keep(bsdf->has_glass, weight);
 }
 
-/* `metal` and `dielectric` are the shares of light that reach each. Returns the factor on the diffuse lobe: the base
- * colour is its reflectance, dimmed only where the two lobes together would return more light than arrives. */
+/* `metal` and `dielectric` are the shares of light that reach each. Returns the factor on the diffuse lobe:
+ * the base colour is its reflectance, dimmed only where the two lobes together would return more light than
+ * arrives. */
 LANE_INLINE Float prepare_specular(Bsdf *bsdf, const Tables *tables, const Look *look, Float metal,
                                    Float dielectric)
 {

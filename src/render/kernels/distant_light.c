@@ -37,7 +37,9 @@ static void find_place(SkyPlace *place, const Sky *sky, Float3 direction)
     const Image *image = &sky->map->image;
     direction = into_sky(sky, direction);
     place->sine = square_root(square(direction.x) + square(direction.z));
-    Float x = clamp(0.5f + angle_of(direction.z, direction.x) * (1 / (2 * PI_F)), 0, 1) * (float)image->width - 0.5f;
+    Float x =
+        clamp(0.5f + angle_of(direction.z, direction.x) * (1 / (2 * PI_F)), 0, 1) * (float)image->width -
+        0.5f;
     Float y = clamp(angle_of(place->sine, direction.y) * (1 / PI_F), 0, 1) * (float)image->height - 0.5f;
     Float2 whole = {round_down(x), round_down(y)};
     place->column = choose_int(negative(x), splat_int(image->width - 1), to_int(whole.x));
@@ -110,19 +112,24 @@ LANE_INLINE Guesser guesser_for(const Shot *shot, const Receiver *receiver)
     return guesser;
 }
 
-/* The density of a light sample at a place whose cell holds `light`. Within a patch it follows the colour exactly,
- * so that a sun of a few texels gives no noise. */
-LANE_INLINE Float sky_density(const Sky *sky, const Guesser *guesser, const SkyPlace *place, Int sector, Float light)
+/* The density of a light sample at a place whose cell holds `light`. Within a patch it follows the colour
+ * exactly, so that a sun of a few texels gives no noise. */
+LANE_INLINE Float sky_density(const Sky *sky, const Guesser *guesser, const SkyPlace *place, Int sector,
+                              Float light)
 {
     const float LEAST_SINE = 1e-6f;
     const SkyMap *map = sky->map;
     const SkySectors *sectors = &map->sectors;
-    Float3 mean = {look_up_8(sectors->x, sector), look_up_8(sectors->y, sector), look_up_8(sectors->z, sector)};
-    Float cosine = clamp(dot(guesser->sky_normal, mean) + guesser->bonus + look_up_8(sectors->spread, sector), 0, 1);
+    Float3 mean = {look_up_8(sectors->x, sector), look_up_8(sectors->y, sector),
+                   look_up_8(sectors->z, sector)};
+    Float cosine =
+        clamp(dot(guesser->sky_normal, mean) + guesser->bonus + look_up_8(sectors->spread, sector), 0, 1);
     Float chance = sky->color.x * light * cosine / at_least(guesser->total, TINY);
-    Float corners = sum(add(add(place->corners[0], place->corners[1]), add(place->corners[2], place->corners[3])));
+    Float corners =
+        sum(add(add(place->corners[0], place->corners[1]), add(place->corners[2], place->corners[3])));
     float cells = (float)map->image.width * (float)map->image.height / (float)(1 << 2 * map->cell_shift);
-    return chance * (4 * sum(color_at(place)) / at_least(corners, TINY)) * (cells / (2 * PI_F * PI_F)) / at_least(place->sine, LEAST_SINE);
+    return chance * (4 * sum(color_at(place)) / at_least(corners, TINY)) * (cells / (2 * PI_F * PI_F)) /
+           at_least(place->sine, LEAST_SINE);
 }
 
 /* Splits a number between two weights. True for the second; the number is stretched to be used again. */
@@ -153,8 +160,8 @@ LANE_INLINE Int pick_sector(const Sky *sky, const Guesser *guesser, Float *numbe
     return sector;
 }
 
-/* Walks down a sector's quadtree, which keeps the numbers evenly spread (Clarberg et al. 2005), and on to one of the
- * cell's patches. Returns the cell's light. */
+/* Walks down a sector's quadtree, which keeps the numbers evenly spread (Clarberg et al. 2005), and on to one
+ * of the cell's patches. Returns the cell's light. */
 LANE_INLINE Float pick_patch(SkyPlace *place, const SkyMap *map, Int sector, Float2 *numbers)
 {
     Int x = sector % SECTORS_ACROSS;
@@ -202,18 +209,23 @@ static LightSample sample_sky(const Sky *sky, const Guesser *guesser, Float2 num
     Int sector = pick_sector(sky, guesser, &numbers.x);
     Float light = pick_patch(&place, sky->map, sector, &numbers);
     fetch_corners(&place, image);
-    const Float weights[4] = {sum(place.corners[0]), sum(place.corners[1]), sum(place.corners[2]), sum(place.corners[3])};
+    const Float weights[4] = {sum(place.corners[0]), sum(place.corners[1]), sum(place.corners[2]),
+                              sum(place.corners[3])};
     Float y = warp_to_ramp(numbers.y, weights[0] + weights[1], weights[2] + weights[3]);
-    place.within = (Float2){warp_to_ramp(numbers.x, lerp(weights[0], weights[2], y), lerp(weights[1], weights[3], y)), y};
+    place.within = (Float2){
+        warp_to_ramp(numbers.x, lerp(weights[0], weights[2], y), lerp(weights[1], weights[3], y)), y};
 
     Float2 polar = on_circle((to_float(place.row) + y + 0.5f) * (0.5f / (float)image->height));
-    Float2 around = on_circle((to_float(place.column) + place.within.x + 0.5f) * (1 / (float)image->width) - 0.5f);
+    Float2 around =
+        on_circle((to_float(place.column) + place.within.x + 0.5f) * (1 / (float)image->width) - 0.5f);
     place.sine = polar.y;
     Axes axes = splat_axes(&sky->world_from_sky);
-    LightSample sample = {.direction = from_axes(&axes, (Float3){polar.y * around.x, polar.x, polar.y * around.y}),
+    LightSample sample = {.direction =
+                              from_axes(&axes, (Float3){polar.y * around.x, polar.x, polar.y * around.y}),
                           .density = sky_density(sky, guesser, &place, sector, light)};
     Float3 radiance = mul(color_at(&place), splat3(sky->color));
-    sample.light = keep3(positive(sample.density) & is_in_picture(&place, image), scale(radiance, 1 / sample.density));
+    sample.light =
+        keep3(positive(sample.density) & is_in_picture(&place, image), scale(radiance, 1 / sample.density));
     return sample;
 }
 

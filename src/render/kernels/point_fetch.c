@@ -122,7 +122,7 @@ LANE_INLINE void fetch_plain(Point *point, const Geometry *geometry, bool is_sha
 {
     Rows corners[3];
     corners[0].is_shared = corners[1].is_shared = corners[2].is_shared = is_shared;
-int count = is_shared ? 1 : LANES;
+    int count = is_shared ? 1 : LANES;
     for (int lane = 0; lane < count; lane++) {
         find_corners(corners, lane, &geometry->bodies.items[point->body[lane]], point->primitive[lane]);
     }
@@ -141,7 +141,8 @@ LANE_INLINE void fetch_materials(Point *point, const Geometry *geometry)
     if (any(has_bits(point->flags, BODY_MIXED))) {
         int32_t materials[LANES];
         for (int lane = 0; lane < LANES; lane++) {
-            materials[lane] = body_material(&geometry->bodies.items[point->body[lane]], (size_t)point->primitive[lane]);
+            materials[lane] =
+                body_material(&geometry->bodies.items[point->body[lane]], (size_t)point->primitive[lane]);
         }
         point->material = load_int(materials);
     }

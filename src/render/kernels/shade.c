@@ -82,8 +82,8 @@ static void sample_lights(const Encounter *at)
     }
 }
 
-/* Russian roulette: a path that carries little goes on only by chance, and then carries more. Rays are cheap enough
- * here that an earlier end costs more in noise than it saves in time. */
+/* Russian roulette: a path that carries little goes on only by chance, and then carries more. Rays are cheap
+ * enough here that an earlier end costs more in noise than it saves in time. */
 LANE_INLINE Float survival_chance(Float3 throughput)
 {
     const float SURE_THROUGHPUT = 0.125f;
