@@ -7,6 +7,7 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
 endif()
 option(TWEENRAY_TESTS "Build the tests" OFF)
 option(TWEENRAY_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
+option(TWEENRAY_WIDE_KERNELS "Also compile the kernels for AVX2 and AVX-512" ON)
 option(TWEENRAY_WERROR "Treat warnings as errors" OFF)
 set(TWEENRAY_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 

@@ -34,8 +34,9 @@ endforeach()
 
 # The files of a kernels/ folder are compiled once for each instruction set; see math/lanes.h.
 set(isas base)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+if(TWEENRAY_WIDE_KERNELS AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   list(APPEND isas avx2 avx512)
+  target_compile_definitions(tweenray_internal INTERFACE HAS_WIDE_KERNELS)
 endif()
 set(flags_avx2 -mavx2)
 set(flags_avx512 -mavx512f -mavx512dq -mavx512vl -mavx512bw)

@@ -48,8 +48,8 @@ void *memory_new(size_t count, size_t size)
     return total ? calloc(1, total) : NULL;
 }
 
-/* Touching a large block page by page costs more than decoding an image into it, so it asks for huge pages.
- */
+/* Touching a large block page by page costs more than decoding an image into it, so it asks for
+ * huge pages. */
 void *memory_new_aligned(size_t count, size_t size)
 {
     size_t alignment = block_size(count, size, 1) >= HUGE_PAGE / 2 ? HUGE_PAGE : CACHE_LINE;

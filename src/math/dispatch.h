@@ -22,7 +22,7 @@ enum {
     result name##_avx2 parameters;                                                                           \
     result name##_avx512 parameters
 
-#ifdef __x86_64__
+#ifdef HAS_WIDE_KERNELS
 #define PICK_KERNEL(name, isa)                                                                               \
     ((isa) == ISA_AVX512 ? name##_avx512 : (isa) == ISA_AVX2 ? name##_avx2 : name##_base)
 #else

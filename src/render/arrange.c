@@ -42,8 +42,8 @@ static void choose_panels(Geometry *geometry, Home *homes)
     }
 }
 
-/* One hierarchy is quicker to trace than two, so still bodies that add little to the frame's build join it.
- */
+/* One hierarchy is quicker to trace than two, so still bodies that add little to the frame's build
+ * join it. */
 static void merge_if_cheap(const Geometry *geometry, Home *homes)
 {
     enum {

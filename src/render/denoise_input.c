@@ -161,8 +161,8 @@ bool denoise_input_load(DenoiseInput *input, int more_estimates, Pool *pool, tw_
     planes_for_rows(planes, load_row, input);
 
     /* The film's variance is steady but too high, as it takes the samples for independent. The twin's is
-     * right but erratic. So the first is scaled by their ratio over a neighbourhood (Rousselle et al. 2013).
-     */
+     * right but erratic. So the first is scaled by their ratio over a neighbourhood (Rousselle et
+     * al. 2013). */
     planes_blur(planes, input->variance, input->scratch[0], 1);
     planes_for_rows(planes, measure_row, input);
     planes_blur(planes, input->scratch[1], input->scratch[0], 4);

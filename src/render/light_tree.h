@@ -15,8 +15,8 @@ enum {
 };
 
 /* A bound on where some lights are and where they shine. Towards a direction at cosine c from the axis, their
- * intensity is at most `intensity` times clamp(|gain| · (c + spread), 0, 1); a negative gain takes |c| for c.
- */
+ * intensity is at most `intensity` times clamp(|gain| · (c + spread), 0, 1); a negative gain takes |c|
+ * for c. */
 typedef struct {
     Vec3 center;
     float radius;

@@ -113,8 +113,8 @@ static bool is_bone(const Parts *parts, int32_t node)
     return parts->nodes.items[node].bone != NONE;
 }
 
-/* Whether a node is a bone or hangs from one. Each climb notes its answer on the way, so none is made twice.
- */
+/* Whether a node is a bone or hangs from one. Each climb notes its answer on the way, so none is
+ * made twice. */
 static bool is_on_skeleton(const Parts *parts, Lineage *lineages, int32_t node)
 {
     int32_t top = node;

@@ -2,8 +2,8 @@
  *
  * Around each pixel, the light is fitted as a linear function of position, normal and albedo, so that
  * whatever those explain stays sharp. A neighbour counts less the more it differs beyond what noise accounts
- * for. Each fit then predicts all of its neighbours, and a pixel becomes the mean of the predictions for it.
- */
+ * for. Each fit then predicts all of its neighbours, and a pixel becomes the mean of the predictions
+ * for it. */
 #ifndef RENDER_REGRESSION_H
 #define RENDER_REGRESSION_H
 

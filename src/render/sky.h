@@ -13,8 +13,8 @@ enum {
     SKY_SECTORS = 8
 };
 
-/* What a surface needs to guess how much light a sector sends it. Each array has one entry for each sector.
- */
+/* What a surface needs to guess how much light a sector sends it. Each array has one entry for
+ * each sector. */
 typedef struct {
     float x[SKY_SECTORS], y[SKY_SECTORS],
         z[SKY_SECTORS];        /* the mean direction of its light, in the sky's space */

@@ -1,6 +1,6 @@
 /* Finds the boxes that a thick segment passes through. Embree builds the hierarchy; its rays have no
- * thickness, so the walk is ours. Which boxes are found does not depend on the hierarchy, only their order.
- */
+ * thickness, so the walk is ours. Which boxes are found does not depend on the hierarchy, only
+ * their order. */
 #ifndef TRACE_BOX_TREE_H
 #define TRACE_BOX_TREE_H
 

@@ -19,8 +19,8 @@ RTCDevice embree_open(Isa isa, bool is_strict, int threads, tw_error *error);
 /* Whether this thread's calls have gone well since it last asked. */
 bool embree_check(RTCDevice device, tw_error *error);
 
-/* Each calls one of Embree's packet functions, such as rtcIntersect8. `valid` has -1 for each ray to trace.
- */
+/* Each calls one of Embree's packet functions, such as rtcIntersect8. `valid` has -1 for each ray
+ * to trace. */
 #if RTC_VERSION_MAJOR >= 4
 #define EMBREE_QUERY(Arguments, function, valid, scene, rays, is_coherent)                                   \
     do {                                                                                                     \

@@ -53,8 +53,8 @@ typedef struct RTCDeviceTy TraceDevice;
 TraceDevice *trace_device_open(Isa isa, bool is_strict, int threads, tw_error *error);
 void trace_device_close(TraceDevice *device);
 
-/* Begin, add, finish. Failures are reported by the last. Free the set either way; a zeroed one may be freed.
- */
+/* Begin, add, finish. Failures are reported by the last. Free the set either way; a zeroed one may
+ * be freed. */
 void shape_set_begin(ShapeSet *set, TraceDevice *device);
 void shape_set_add(ShapeSet *set, TraceDevice *device, const Shape *shape);
 bool shape_set_finish(ShapeSet *set, TraceDevice *device, tw_error *error);

@@ -1,5 +1,5 @@
-/* Walks from the obstacles near a path down to their triangles, and picks among those in our own arithmetic.
- */
+/* Walks from the obstacles near a path down to their triangles, and picks among those in our
+ * own arithmetic. */
 #include "trace/sweep.h"
 
 enum {

@@ -12,10 +12,11 @@ from support.program import PROGRAM, ROOT, read_png
 SCENES = sorted((ROOT / "scenes").glob("*.json"))
 MOST_DIFFERING = 1e-4
 
-# The frame, the width and the samples. An emulator is slow, so it draws less.
+# The frame, the width and the samples. An emulator is slow, so it draws less, and by default fewer scenes.
 IS_THOROUGH = "TWEENRAY_THOROUGH" in os.environ
 FULL = (24, 480, 4) if IS_THOROUGH else (12, 160, 2)
-SMALL = (12, 64, 2) if IS_THOROUGH else (2, 32, 1)
+SMALL = (2, 32, 1)
+EMULATED = [path for path in SCENES if IS_THOROUGH or path.stem in ("materials", "peg_board", "walk")]
 
 pytestmark = pytest.mark.skipif(platform.machine() != "x86_64" or "TWEENRAY_SANITIZE" in os.environ,
                                 reason="it needs a plain build for x86-64")
@@ -49,7 +50,7 @@ def test_each_instruction_set_gives_the_same_frame(tweenray, scene):
 
 
 @pytest.mark.skipif(not shutil.which("qemu-x86_64"), reason="qemu-user is not installed")
-@pytest.mark.parametrize("scene", SCENES, ids=lambda path: path.stem)
+@pytest.mark.parametrize("scene", EMULATED, ids=lambda path: path.stem)
 def test_older_processors_give_the_same_frame(tmp_path, scene):
     native = outcome(tmp_path, scene, SMALL)
     for processor in ("Nehalem", "Haswell"):

@@ -1,5 +1,5 @@
-/* Mutations for text formats. Most changes of single bytes only break the syntax, while these keep it whole.
- */
+/* Mutations for text formats. Most changes of single bytes only break the syntax, while these keep
+ * it whole. */
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>

@@ -90,8 +90,8 @@ def test_a_program_gets_the_library_by_fetch_content(consumer, tmp_path):
     for command in (["init", "--initial-branch=main"], ["add", "."], ["commit", "--no-gpg-sign", "-mCopy"]):
         output_of("git", "-c", "user.name=test", "-c", "user.email=test", *command, cwd=repository,
                   env=environment)
-    # With no optimisation, the whole library compiles in a fraction of the time.
-    assert build_and_run(consumer, f"-DREPOSITORY={repository.as_uri()}", "-DCMAKE_BUILD_TYPE=None") == YELLOW
+    quickly = ["-DCMAKE_BUILD_TYPE=None", "-DTWEENRAY_WIDE_KERNELS=OFF"]
+    assert build_and_run(consumer, f"-DREPOSITORY={repository.as_uri()}", *quickly) == YELLOW
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="a .deb is built only on Debian and its kin")

@@ -121,8 +121,8 @@ TEST(a_highlight_is_as_bright_as_ggx_says)
                 0.04 / (4 * PI * 0.09 * 0.09), 1e-4);
 }
 
-/* At Brewster's angle, tan θ = n, one polarisation is not reflected and the other by ((n² − 1) / (n² + 1))².
- */
+/* At Brewster's angle, tan θ = n, one polarisation is not reflected and the other by ((n² − 1) / (n²
+ * + 1))². */
 TEST(smooth_glass_follows_fresnel_and_snell)
 {
     float cosine = 1 / sqrtf(1 + 1.5f * 1.5f);

@@ -1,5 +1,5 @@
-/* Puts the morphs that were taken out of a Collada file's text into the scene that Assimp made of the rest.
- */
+/* Puts the morphs that were taken out of a Collada file's text into the scene that Assimp made of
+ * the rest. */
 #include <string.h>
 
 #include "load/assimp/collada_morphs.h"

@@ -3,8 +3,8 @@
 
 #include "render/kernels/texture.h"
 
-/* Reads the slots of the lanes' finishes, and remembers the latest texels, which the next slot often shares.
- */
+/* Reads the slots of the lanes' finishes, and remembers the latest texels, which the next slot
+ * often shares. */
 typedef struct {
     const Shot *shot;
     const Point *point;

@@ -54,8 +54,8 @@ typedef enum {
 void point_attribute(const Point *point, const Geometry *geometry, Attribute attribute, Mask active,
                      Float4 corners[3]);
 
-/* From the point to where the curved surface that the normals describe would be; zero where that is hollow.
- */
+/* From the point to where the curved surface that the normals describe would be; zero where that
+ * is hollow. */
 #define point_bulge KERNEL(point_bulge)
 Float3 point_bulge(const Point *point);
 

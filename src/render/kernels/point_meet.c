@@ -5,8 +5,8 @@
 /* The rounding of one operation, relative to its result. */
 #define ROUNDING 0x1p-24f
 
-/* Each axis adds the rounding of its own coordinates and of the normal, so a wide floor needs no wide margin.
- */
+/* Each axis adds the rounding of its own coordinates and of the normal, so a wide floor needs no
+ * wide margin. */
 LANE_INLINE Float triangle_margin(const Point *point, Float3 first, Float3 second, Float inverse_size)
 {
     const float THINNEST = 16;
@@ -59,8 +59,8 @@ LANE_INLINE void meet_triangle(Point *point, const Rays *rays)
     }
 }
 
-/* Works from the ray's closest approach, which stays exact for a small sphere far away (Haines et al. 2019).
- */
+/* Works from the ray's closest approach, which stays exact for a small sphere far away (Haines et
+ * al. 2019). */
 static void meet_sphere(Point *point, const Rays *rays)
 {
     Float radius = point->sphere.w;

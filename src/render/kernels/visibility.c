@@ -9,8 +9,8 @@ enum {
     MOST_LAYERS = 256
 };
 
-/* The alpha of what was hit, read sharply so that cut-outs keep their shape. `beyond` is where to look next.
- */
+/* The alpha of what was hit, read sharply so that cut-outs keep their shape. `beyond` is where to
+ * look next. */
 static Float alpha_of_hits(const Shot *shot, const Rays *rays, const Hits *hits, Mask active, Float *beyond)
 {
     const float LEAST_COSINE = 1e-3f;

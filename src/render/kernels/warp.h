@@ -33,8 +33,8 @@ LANE_INLINE Float3 warp_to_cap(Float2 numbers, Float cap)
     return (Float3){disc.x * stretch, disc.y * stretch, 1 - drop};
 }
 
-/* The cap that a ball fills, from the squares of its radius and distance; half of all directions from inside.
- */
+/* The cap that a ball fills, from the squares of its radius and distance; half of all directions
+ * from inside. */
 LANE_INLINE Float cap_of_ball(Float squared_radius, Float squared_distance)
 {
     Float squared_sine = at_most(squared_radius / at_least(squared_distance, TINY), 1);

@@ -46,8 +46,8 @@ LANE_INLINE Mask may_meet(const ShapeSet *set, const Rays *rays, Float far, Mask
     return active & crosses_bounds(rays, far, &set->bounds) & less(size, splat(FAR_AWAY));
 }
 
-/* Where Embree has no kernel as wide as the packet, it tells the rays to leave out only by their empty range.
- */
+/* Where Embree has no kernel as wide as the packet, it tells the rays to leave out only by their
+ * empty range. */
 LANE_INLINE void fill_packet(EmbreeRays *packet, const Rays *rays, Float far, unsigned kinds, Mask active)
 {
     store(packet->org_x, rays->origin.x);
