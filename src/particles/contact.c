@@ -1,7 +1,6 @@
 /* What a particle needs to know about one surface that it touches. */
 #include "particles/contact.h"
 
-#include "base/integer.h"
 #include "math/half_spaces.h"
 
 MovingTriangle contact_triangle(const Flight *flight, const Touch *touch)
@@ -25,7 +24,7 @@ Collider contact_rules(const Flight *flight, const Touch *touch)
         obstacle_collider(&flight->step->obstacles.list.items[touch->obstacle], &flight->step->passage);
     return (Collider){.restitution = clamp_float(emitter->restitution * own.restitution, 0, 1),
                       .friction = max_float(emitter->friction + own.friction, 0),
-                      .on_hit = max_int(own.on_hit, emitter->on_hit)};
+                      .on_hit = own.on_hit > emitter->on_hit ? own.on_hit : emitter->on_hit};
 }
 
 double contact_approach(const Flight *flight, const Touch *touch)

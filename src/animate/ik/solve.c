@@ -114,7 +114,7 @@ static void gather_goals(Solve *solve)
             reaches[place] = reaches[place - 1];
         }
         reaches[place] = reach;
-        solve->method = max_int(solve->method, goal->solver);
+        solve->method = goal->solver > solve->method ? goal->solver : solve->method;
         solve->iterations = max_int(solve->iterations, goal->iterations);
     }
     if (solve->iterations == 0) {
