@@ -71,8 +71,9 @@ double chi_square_excess(DirectionSampler *sample, DirectionDensity *density, co
     double pooled_expected = LEAST_EXPECTED;
     int terms = 1;
     for (int patch = 0; patch < ROWS * COLUMNS; patch++) {
-        double expected = SAMPLES * patch_chance(density, context, patch / COLUMNS, patch % COLUMNS);
-        double excess = counts[patch / COLUMNS][patch % COLUMNS] - expected;
+        int row = patch / COLUMNS;
+        double expected = SAMPLES * patch_chance(density, context, row, patch % COLUMNS);
+        double excess = counts[row][patch % COLUMNS] - expected;
         if (expected < LEAST_EXPECTED) {
             pooled_excess += excess;
             pooled_expected += expected;
