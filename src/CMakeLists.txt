@@ -13,6 +13,10 @@ if(TWEENRAY_SANITIZE)
   target_link_options(tweenray_flags INTERFACE -fsanitize=${TWEENRAY_SANITIZE})
 endif()
 
+if(TWEENRAY_SANITIZE MATCHES thread)
+  set_source_files_properties(trace/embree.c PROPERTIES COMPILE_DEFINITIONS SANITIZE_THREADS)
+endif()
+
 add_library(tweenray_internal INTERFACE)
 target_include_directories(tweenray_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(tweenray_internal INTERFACE tweenray_flags tweenray_dependencies)

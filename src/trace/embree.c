@@ -15,6 +15,9 @@ bool embree_check(RTCDevice device, tw_error *error)
 
 RTCDevice embree_open(Isa isa, bool is_strict, int threads, tw_error *error)
 {
+#ifdef SANITIZE_THREADS
+    threads = 1; /* the sanitizer cannot see how Embree's own threads hand work to each other */
+#endif
     char options[96];
 #ifdef __x86_64__
     snprintf(options, sizeof options, "threads=%d,max_isa=%s", threads,
