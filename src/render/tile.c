@@ -1,6 +1,7 @@
 /* Rendering one tile: rounds of samples, summed for each pixel in a fixed order. */
 #include "render/tile.h"
 
+#include "base/integer.h"
 #include "image/srgb.h"
 #include "math/elementary.h"
 #include "math/random.h"
@@ -92,7 +93,7 @@ static void add_samples(const Shot *shot, PixelSum *sum, const Batch *batch, int
     add_to(sum->light, sum_samples(batch->light, first, count));
     if (shot->passes & PASS_HALF) {
         int wanted = is_adaptive(shot) ? count / 2 : shot->settings->samples / 2 - sum->count;
-        int taken = wanted < 0 ? 0 : wanted < count ? wanted : count;
+        int taken = clamp_int(wanted, 0, count);
         add_to(sum->half_light, sum_samples(batch->light, first, taken));
         sum->half_count += taken;
     }
@@ -163,9 +164,7 @@ static void trace_round(Tile *tile, Batch *batch, int first_sample, int sample_c
                             .tile_y = tile->y,
                             .key = random_key(random_key(shot->key, (uint64_t)tile->x), (uint64_t)tile->y),
                             .pixels = &tile->pixels[first],
-                            .pixel_count = tile->pixel_count - first < batch_pixels
-                                               ? tile->pixel_count - first
-                                               : batch_pixels,
+                            .pixel_count = min_int(tile->pixel_count - first, batch_pixels),
                             .first_sample = first_sample,
                             .sample_count = sample_count};
         PICK_KERNEL(batch_trace, shot->isa)(batch, shot, &order);
@@ -235,7 +234,7 @@ void tile_render(const Shot *shot, Batch *batch, int tile_x, int tile_y, Film *f
     }
     int round = is_adaptive(shot) ? ADAPTIVE_ROUND_SAMPLES : ROUND_SAMPLES;
     for (int done = 0; done < settings->samples;) {
-        int count = settings->samples - done < round ? settings->samples - done : round;
+        int count = min_int(settings->samples - done, round);
         trace_round(&tile, batch, done, count);
         if (is_adaptive(shot) && done + count >= LEAST_ADAPTIVE_SAMPLES) {
             drop_settled(&tile);

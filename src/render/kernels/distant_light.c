@@ -132,15 +132,6 @@ LANE_INLINE Float sky_density(const Sky *sky, const Guesser *guesser, const SkyP
            at_least(place->sine, LEAST_SINE);
 }
 
-/* Splits a number between two weights. True for the second; the number is stretched to be used again. */
-LANE_INLINE Mask pick_second(Float *number, Float first, Float second)
-{
-    Float place = *number * (first + second);
-    Mask is_second = less_or_equal(first, place) & positive(second);
-    *number = reuse(place, keep(is_second, first), choose(is_second, second, first));
-    return is_second;
-}
-
 LANE_INLINE Int pick_sector(const Sky *sky, const Guesser *guesser, Float *number)
 {
     Float place = *number * guesser->total;

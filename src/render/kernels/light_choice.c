@@ -137,12 +137,9 @@ LightChoice light_choose(const LightTree *tree, const Receiver *receiver, Float 
     for (Mask active = is_above_leaves(&walk); any(active); active = is_above_leaves(&walk)) {
         Children children;
         weigh_children(&children, tree, receiver, walk.link, active);
-        Float first = children.guesses[0];
-        place = number * (first + children.guesses[1]);
-        Mask is_second = less_or_equal(first, place) & positive(children.guesses[1]);
-        number = choose(active,
-                        reuse(place, keep(is_second, first), choose(is_second, children.guesses[1], first)),
-                        number);
+        Float rest = number;
+        Mask is_second = pick_second(&rest, children.guesses[0], children.guesses[1]);
+        number = choose(active, rest, number);
         step_down(&walk, &children, is_second, active);
     }
     Int begin = ~walk.link;

@@ -10,6 +10,15 @@ typedef struct {
     Rows place; /* a transform or a sphere */
 } Sources;
 
+LANE_INLINE void find_corners(Rows corners[3], int lane, const Body *body, const Vertex *vertices,
+                              int32_t primitive)
+{
+    const uint32_t *triangle = &body->triangles[3 * (size_t)(uint32_t)primitive];
+    corners[0].of[lane] = (const float *)&vertices[triangle[0]];
+    corners[1].of[lane] = (const float *)&vertices[triangle[1]];
+    corners[2].of[lane] = (const float *)&vertices[triangle[2]];
+}
+
 static void find_sources(Sources *sources, const Point *point, const Geometry *geometry, Int moment)
 {
     for (int lane = 0; lane < LANES; lane++) {
@@ -26,10 +35,7 @@ static void find_sources(Sources *sources, const Point *point, const Geometry *g
         bool is_instance = body->flags & BODY_INSTANCE;
         const Vertex *vertices = body->vertices + (is_instance ? 0 : at * body->mesh->vertex_count);
         sources->place.of[lane] = is_instance ? (const float *)&body->world_from_object[at] : ZEROS;
-        for (size_t corner = 0; corner < 3; corner++) {
-            sources->corners[corner].of[lane] =
-                (const float *)&vertices[body->triangles[3 * primitive + corner]];
-        }
+        find_corners(sources->corners, lane, body, vertices, point->primitive[lane]);
     }
 }
 
@@ -109,14 +115,6 @@ static void fetch_in_motion(Point *point, const Geometry *geometry, Float time, 
     point->reach = choose3(is_moving, scale(maximum3(point->reach, later.reach), splat(2)), point->reach);
 }
 
-LANE_INLINE void find_corners(Rows corners[3], int lane, const Body *body, int32_t primitive)
-{
-    const uint32_t *triangle = &body->triangles[3 * (size_t)(uint32_t)primitive];
-    corners[0].of[lane] = (const float *)&body->vertices[triangle[0]];
-    corners[1].of[lane] = (const float *)&body->vertices[triangle[1]];
-    corners[2].of[lane] = (const float *)&body->vertices[triangle[2]];
-}
-
 /* The common case: still triangles in world space, and often the same one in every lane. */
 LANE_INLINE void fetch_plain(Point *point, const Geometry *geometry, bool is_shared)
 {
@@ -124,7 +122,8 @@ LANE_INLINE void fetch_plain(Point *point, const Geometry *geometry, bool is_sha
     corners[0].is_shared = corners[1].is_shared = corners[2].is_shared = is_shared;
     int count = is_shared ? 1 : LANES;
     for (int lane = 0; lane < count; lane++) {
-        find_corners(corners, lane, &geometry->bodies.items[point->body[lane]], point->primitive[lane]);
+        const Body *body = &geometry->bodies.items[point->body[lane]];
+        find_corners(corners, lane, body, body->vertices, point->primitive[lane]);
     }
     load_corners(point, corners);
     point->reach = reach_of(point->corners);

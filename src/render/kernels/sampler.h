@@ -71,4 +71,13 @@ LANE_INLINE Float reuse(Float number, Float start, Float width)
     return clamp((number - start) / width, 0, ALMOST_ONE);
 }
 
+/* Splits a number between two weights. True for the second; the number is stretched to be used again. */
+LANE_INLINE Mask pick_second(Float *number, Float first, Float second)
+{
+    Float place = *number * (first + second);
+    Mask is_second = less_or_equal(first, place) & positive(second);
+    *number = reuse(place, keep(is_second, first), choose(is_second, second, first));
+    return is_second;
+}
+
 #endif
