@@ -112,6 +112,8 @@ Hits trace_closest(const Tracer *tracer, const Rays *rays, Mask active, unsigned
     return hits;
 }
 
+/* Debian 12's Embree is miscompiled for AVX-512: its test of coherent shadow rays reads a mask of 16 bits as 64,
+ * and may loop for ever on whatever the stack held. So those go as incoherent. */
 Mask trace_blocked(const Tracer *tracer, const Rays *rays, Mask active, unsigned kinds, bool is_coherent)
 {
     Mask open = active;
@@ -128,7 +130,7 @@ Mask trace_blocked(const Tracer *tracer, const Rays *rays, Mask active, unsigned
             fill_packet(&packet, rays, rays->far, kinds, near);
             Int valid = valid_words(near);
             EMBREE_OCCLUDED(PACKET(rtcOccluded), (const int *)&valid, tracer->sets[i]->scene, &packet,
-                            is_coherent);
+                            is_coherent && LANES < 16);
             open &= mask_not(near & negative(load(packet.tfar)));
         }
     }
