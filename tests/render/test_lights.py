@@ -134,3 +134,16 @@ def test_a_coarse_smooth_ball_has_a_smooth_terminator(tweenray):
     x, y = numpy.meshgrid((numpy.arange(32) - 15.5) / 32, (numpy.arange(32) - 15.5) / 32)
     cosine = x * math.sin(math.radians(100)) + numpy.sqrt(1 - x**2 - y**2) * math.cos(math.radians(100))
     assert light == pytest.approx(0.5 * numpy.maximum(cosine, 0), abs=0.025)
+
+
+def test_a_sun_over_many_instances_casts_the_same_shadows_at_every_width(tweenray):
+    """This is the case in which Embree's test of coherent shadow rays never returned, with AVX-512."""
+    rings = {"count": 100, "start": 1, "end": 1, "shape": "box", "size": [20, 1, 20], "radius": 0.6,
+             "instance": {"object": "ring"}}
+    scene = {"render": {"width": 48, "height": 32, "samples": 8}, "world": {"color": 0.2},
+             "objects": {"camera": {"camera": {}, "translation": [0, 12, 20], "look_at": [0, 0, 0]},
+                         "floor": {"mesh": {"shape": "plane", "size": 60}},
+                         "sun": {"light": {"type": "sun"}, "rotation": [-70, 10, 0]},
+                         "ring": {"mesh": {"shape": "torus"}, "visible": False},
+                         "rings": {"translation": [0, 2, 0], "emitter": rings}}}
+    assert (tweenray.picture(scene) != tweenray.picture(scene, "--isa", "sse2")).mean() < 0.002
