@@ -101,7 +101,8 @@ TW_API tw_farm_status *tw_farm_survey(const char *folder, bool verify, tw_error 
 TW_API void tw_farm_status_free(tw_farm_status *status);
 
 /* Submits again each task that failed, or whose frames are missing, damaged or stale, and sets `count` to how
- * many. `changes` may be NULL; what it sets replaces the job's own choices for these tasks. */
+ * many. `changes` may be NULL; what it sets replaces the job's own choices for these tasks. A job of
+ * another version becomes one of this, and keeps the frames that this would draw alike. */
 TW_API bool tw_farm_retry(const char *folder, const tw_slurm_options *changes, size_t *count,
                           tw_error *error);
 

@@ -169,9 +169,14 @@ const char *job_path(Job *job, const char *name)
     return path_join(&job->arena, job->folder, name);
 }
 
+bool job_has_this_version(const Job *job)
+{
+    return strcmp(job->renderer_version, tw_version()) == 0;
+}
+
 bool job_run_frames(Job *job, tw_sequence_options options, tw_error *error)
 {
-    if (strcmp(job->renderer_version, tw_version()) != 0) {
+    if (!options.dry_run && !job_has_this_version(job)) {
         return fail_with(error, TW_BAD_INPUT,
                          "the job was submitted with version %s, and this is %s, whose frames differ",
                          job->renderer_version, tw_version());

@@ -55,6 +55,8 @@ tw_frames job_task_frames(const Job *job, size_t task);
 /* A path inside the job's folder; NULL when memory runs out. */
 const char *job_path(Job *job, const char *name);
 
+bool job_has_this_version(const Job *job);
+
 /* Loads the pack and runs the frames that `options` give, with the job's output and checkpoints. */
 bool job_run_frames(Job *job, tw_sequence_options options, tw_error *error);
 

@@ -26,6 +26,16 @@ static bool renew_last_task(const JobSurvey *survey, tw_error *error)
     return slurm_run(&command, NULL, error);
 }
 
+/* Before any task starts, since a task refuses a job of another version. */
+static bool take_over(Job *job, tw_error *error)
+{
+    if (job_has_this_version(job)) {
+        return true;
+    }
+    job->renderer_version = tw_version();
+    return job_write(job, error);
+}
+
 static bool retry(JobSurvey *survey, const tw_slurm_options *changes, size_t *count, tw_error *error)
 {
     Job *job = &survey->job;
@@ -48,7 +58,7 @@ static bool retry(JobSurvey *survey, const tw_slurm_options *changes, size_t *co
             text_format(&busy, ":%zu", job->submissions.items[i].id);
         }
     }
-    bool ok = (!busy.failed || fail_memory(error)) &&
+    bool ok = (!busy.failed || fail_memory(error)) && take_over(job, error) &&
               (!job->has_last_task || renew_last_task(survey, error)) &&
               dispatch_tasks(job, (Dispatch){is_wanted, busy.data, changes}, error);
     free(busy.data);

@@ -112,7 +112,9 @@ static void audit_frame(void *user, const tw_event *event)
     audit->checked++;
     if (event->kind == TW_EVENT_NEEDED) {
         task->state = TW_TASK_MISSING;
-        task->cause = "it finished, but frames have since been damaged or replaced";
+        task->cause = job_has_this_version(&audit->survey->job)
+                          ? "it finished, but frames have since been damaged or replaced"
+                          : "it finished, but with another version of Tweenray";
         task->frames_done--;
     }
 }

@@ -157,6 +157,20 @@ def test_a_node_with_another_version_refuses_the_job(site):
     assert site.work(0) == [2] and "version 0.0.1" in site.status(expect=1)["tasks"][0]["cause"]
 
 
+def test_retry_takes_over_the_job_of_an_earlier_version_and_renews_its_stale_frames(site, tweenray):
+    site.farm("submit", bouncing_shot(4), "--chunk", 2, "-o", "frames/#.png")
+    assert site.work(0) == [0]
+    current = contents(tweenray.folder / "frames")
+    tweenray.run("render", bouncing_shot(4), "-e", 2, "-o", "frames/#.png", "--set", "render.seed=1")
+    job = json.loads((site.job / "job.json").read_text())
+    (site.job / "job.json").write_text(json.dumps({**job, "renderer": "0.1.0"}))
+    assert site.status(expect=1)["frames"]["done"] == 2
+    assert "another version" in site.status("--verify", expect=1)["tasks"][0]["cause"]
+    site.farm("retry")
+    assert site.submitted()[-1] == ("0-1", None, 0) and site.work(0, 1) == [0, 0]
+    assert site.status("--verify")["complete"] and current.items() <= contents(tweenray.folder / "frames").items()
+
+
 def test_without_slurm_submit_says_so_and_leaves_no_job(tweenray):
     result = tweenray.run("farm", "submit", bouncing_shot(), expect=3, env={**os.environ, "PATH": "nowhere"})
     assert "sbatch is not on the PATH" in result.stderr
