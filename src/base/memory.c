@@ -50,7 +50,7 @@ void *memory_new(size_t count, size_t size)
 
 /* Touching a large block page by page costs more than decoding an image into it, so it asks for
  * huge pages. */
-void *memory_new_aligned(size_t count, size_t size)
+void *memory_new_unset(size_t count, size_t size)
 {
     size_t alignment = block_size(count, size, 1) >= HUGE_PAGE / 2 ? HUGE_PAGE : CACHE_LINE;
     size_t total = block_size(count, size, alignment);
@@ -58,7 +58,13 @@ void *memory_new_aligned(size_t count, size_t size)
     if (block && alignment == HUGE_PAGE) {
         (void)madvise(block, total, MADV_HUGEPAGE);
     }
-    return block ? memset(block, 0, total) : NULL;
+    return block;
+}
+
+void *memory_new_aligned(size_t count, size_t size)
+{
+    void *block = memory_new_unset(count, size);
+    return block ? memset(block, 0, block_size(count, size, CACHE_LINE)) : NULL;
 }
 
 bool memory_reserve(void *items, size_t *capacity, size_t wanted, size_t size)

@@ -21,6 +21,9 @@ void *memory_new(size_t count, size_t size);
  * a large block that will be used in full. */
 void *memory_new_aligned(size_t count, size_t size);
 
+/* The same, but not zeroed, so that the threads that fill a large block share the cost of its pages. */
+void *memory_new_unset(size_t count, size_t size);
+
 /* A growing array, empty when zeroed. Growing moves the items. Release with free(items). */
 #define ARRAY(type)                                                                                          \
     struct {                                                                                                 \

@@ -3,6 +3,7 @@
  * move. */
 #include "particles/checkpoints.h"
 
+#include "base/edition.h"
 #include "base/text.h"
 #include "particles/checkpoint_file.h"
 #include "scene/property_hash.h"
@@ -147,7 +148,7 @@ static bool hash_period(Checkpoints *checkpoints, int64_t period, tw_error *erro
         HASH_ADD(&hash, of_step);
     }
     if (!checkpoints->has_constants) {
-        hash_add_text(&checkpoints->constants, TWEENRAY_VERSION);
+        hash_add_text(&checkpoints->constants, PARTICLES_EDITION);
         HASH_ADD(&checkpoints->constants, simulation->step->passage.seconds);
         hash_surfaces(&checkpoints->constants, simulation, true);
         checkpoints->has_constants = true;

@@ -4,6 +4,7 @@
 
 #include <stdalign.h>
 
+#include "render/film.h"
 #include "render/shot.h"
 
 enum {
@@ -37,6 +38,12 @@ typedef struct {
     Column albedo[3];
     Column normal[3];
 
+    /* For PASS_LAYERS: two parts of `light`, and the fields of a Sight. */
+    Column seen[3];
+    Column direct[3];
+    Column open[LIT_LAYERS][3];
+    Column reflectance[4];
+
     /* Where the camera ray met a shadow catcher, `light` is the light that fell there. */
     Column caught;
     Column open_light; /* its sum over the colours, had nothing been in the way */
@@ -58,6 +65,7 @@ typedef struct {
     int pixel_count;
     int first_sample;
     int sample_count;
+    int most_samples; /* that a pixel will get */
 } BatchOrder;
 
 /* The column of the pixel at a place in Z order. The row is that of half the place. Works on lanes too. */

@@ -3,14 +3,13 @@
 
 #include "image/srgb_lanes.h"
 #include "math/elementary.h"
+#include "math/lanes_quad.h"
 #include "math/random.h"
 #include "render/denoise.h"
 #include "render/overlay.h"
 #include "render/picture.h"
 #include "render/region.h"
 #include "render/tone.h"
-
-_Static_assert(LANES == 4, "a pixel's four channels fill the lanes");
 
 enum {
     BAND_ROWS = 16
@@ -43,8 +42,7 @@ Region develop_film_region(const RenderSettings *settings, Region wanted)
     Region border = {left, top, nearest_edge(settings->border.z, settings->width) - left,
                      nearest_edge(settings->border.w, settings->height) - top};
     Region seen = region_overlap(wanted, border);
-    return settings->denoise && seen.width > 0 ? region_overlap(region_grow(seen, DENOISE_REACH), border)
-                                               : seen;
+    return settings->denoise && seen.width > 0 ? denoise_apron(seen, border) : seen;
 }
 
 unsigned develop_passes(const RenderSettings *settings, ImageFormat format)
@@ -61,14 +59,9 @@ static ptrdiff_t film_index(const Film *film, int x, int y)
     return is_inside ? (ptrdiff_t)y * film->region.width + x : NONE;
 }
 
-static Float as_lanes(Vec4 color)
-{
-    return (Float){color.x, color.y, color.z, color.w};
-}
-
 static Float exposed(const Darkroom *room, ptrdiff_t index)
 {
-    Float color = index == NONE ? splat(0) : as_lanes(room->color[index]);
+    Float color = index == NONE ? splat(0) : lanes_of(room->color[index]);
     float alpha = room->encoding.has_alpha ? clamp_float(color[3], 0, 1) : 1;
     color *= room->gain;
     color[3] = alpha;
@@ -81,7 +74,7 @@ static Float under_overlay(const Darkroom *room, Float color, int column, int ro
     if (!room->overlay) {
         return color;
     }
-    Float above = as_lanes(room->overlay[(ptrdiff_t)row * room->image->width + column]);
+    Float above = lanes_of(room->overlay[(ptrdiff_t)row * room->image->width + column]);
     return above + color * (1 - above[3]);
 }
 
@@ -212,7 +205,7 @@ static bool denoise_film(Darkroom *room, Vec4 **clean, tw_error *error)
     if (!*clean) {
         return fail_memory(error);
     }
-    return denoise(job->film, &job->pose->parts.settings.render, job->isa, job->pool, *clean, error);
+    return denoise(job->film, room->gain, job->isa, job->pool, *clean, error);
 }
 
 bool develop(const DevelopJob *job, Image *image, tw_error *error)

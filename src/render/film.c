@@ -20,10 +20,9 @@ bool film_create(Film *film, Region region, unsigned passes, tw_error *error)
     film->albedo = new_pass(film, passes & PASS_ALBEDO, sizeof(Vec3), &ok);
     film->normal = new_pass(film, passes & PASS_NORMAL, sizeof(Vec3), &ok);
     film->depth = new_pass(film, passes & PASS_DEPTH, sizeof(float), &ok);
-    film->variance = new_pass(film, passes & PASS_VARIANCE, sizeof(float), &ok);
     film->motion = new_pass(film, passes & PASS_MOTION, sizeof(Vec2), &ok);
     film->object = new_pass(film, passes & PASS_OBJECT, sizeof(int32_t), &ok);
-    film->half_color = new_pass(film, passes & PASS_HALF, sizeof(Vec3), &ok);
+    film->layers = new_pass(film, passes & PASS_LAYERS, sizeof(Layers), &ok);
     if (!ok) {
         film_free(film);
     }
@@ -36,9 +35,8 @@ void film_free(Film *film)
     free(film->albedo);
     free(film->normal);
     free(film->depth);
-    free(film->variance);
     free(film->motion);
     free(film->object);
-    free(film->half_color);
+    free(film->layers);
     *film = (Film){0};
 }

@@ -20,11 +20,14 @@ static void aim(Shot *shot)
     if (snapshot->next) {
         shot->next_view = view_of(snapshot->next, camera);
     }
+}
 
-    /* Samples already average over a pixel, so a texture is blurred only over the gaps between them. */
+/* Samples already average over a pixel, so a texture is blurred only over the gaps between them. */
+static void set_texture_blur(Shot *shot, int samples)
+{
     const float LEAST_BLUR = 0.125f;
     const View *view = &shot->views[shot->view_count / 2];
-    float pixels = clamp_float(2 / sqrtf((float)shot->settings->samples), LEAST_BLUR, 1);
+    float pixels = clamp_float(2 / sqrtf((float)samples), LEAST_BLUR, 1);
     float height = view->type == CAMERA_EQUIRECTANGULAR ? PI_F : 2 * view->half_size.y;
     *(view->type == CAMERA_ORTHOGRAPHIC ? &shot->blur_width : &shot->blur_angle) =
         pixels * height / view->resolution.y;
@@ -55,6 +58,7 @@ bool shot_prepare(Shot *shot, Kit *kit, const Snapshot *snapshot, unsigned passe
                    .passes = passes,
                    .key = key_of(parts->settings.render.seed, snapshot->frame)};
     aim(shot);
+    set_texture_blur(shot, shot->settings->samples);
     if (!palette_build(&shot->palette, parts, &kit->mipmaps, arena)) {
         return fail_memory(error);
     }
@@ -62,4 +66,13 @@ bool shot_prepare(Shot *shot, Kit *kit, const Snapshot *snapshot, unsigned passe
         return false;
     }
     return lights_build(&shot->lights, snapshot, &kit->geometry, &shot->palette, arena) || fail_memory(error);
+}
+
+Shot shot_for_guides(const Shot *shot, int samples)
+{
+    Shot guides = *shot;
+    guides.is_guide = true;
+    guides.key = random_key(shot->key, UINT64_MAX);
+    set_texture_blur(&guides, samples);
+    return guides;
 }

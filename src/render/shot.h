@@ -23,11 +23,15 @@ typedef struct {
 
     Isa isa;
     unsigned passes;
-    uint64_t key; /* of all random numbers: from the seed and the frame */
+    bool is_guide; /* its rays end at the first rough surface, and cast no shadow rays */
+    uint64_t key;  /* of all random numbers: from the seed and the frame */
 } Shot;
 
 /* The shot points into the kit, the snapshot and `arena`, and holds until the kit prepares another. */
 bool shot_prepare(Shot *shot, Kit *kit, const Snapshot *snapshot, unsigned passes, Arena *arena,
                   tw_error *error);
+
+/* The same shot for guide rays, of which a pixel gets `samples`. */
+Shot shot_for_guides(const Shot *shot, int samples);
 
 #endif

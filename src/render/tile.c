@@ -5,19 +5,19 @@
 #include "image/srgb.h"
 #include "math/elementary.h"
 #include "math/random.h"
+#include "render/layers.h"
 #include "render/probe_passes.h"
 
 enum {
     ROUND_SAMPLES = 64,
     ADAPTIVE_ROUND_SAMPLES = 16,
-    LEAST_ADAPTIVE_SAMPLES = 32
+    LEAST_ADAPTIVE_SAMPLES = 32,
+    LEAST_JUDGED_SAMPLES = 4
 };
 
 typedef struct {
     int count;
-    int half_count;
     double light[3];
-    double half_light[3];
     double squares; /* of the luminance */
     float coverage;
     Vec3 albedo;
@@ -26,10 +26,12 @@ typedef struct {
     double caught_light;
     double open_light;
     Vec3 backdrop;
+    LayerSum layers;
 } PixelSum;
 
 typedef struct {
     const Shot *shot;
+    int most_samples;
     int x;
     int y;
     int pixel_count; /* still being sampled */
@@ -91,17 +93,11 @@ static void add_caught(PixelSum *sum, Batch *batch, int first, int count)
 static void add_samples(const Shot *shot, PixelSum *sum, const Batch *batch, int first, int count)
 {
     add_to(sum->light, sum_samples(batch->light, first, count));
-    if (shot->passes & PASS_HALF) {
-        int wanted = is_adaptive(shot) ? count / 2 : shot->settings->samples / 2 - sum->count;
-        int taken = clamp_int(wanted, 0, count);
-        add_to(sum->half_light, sum_samples(batch->light, first, taken));
-        sum->half_count += taken;
-    }
     if (shot->passes & (PASS_ALBEDO | PASS_NORMAL)) {
         sum->albedo = vec3_add(sum->albedo, sum_samples(batch->albedo, first, count));
         sum->normal = vec3_add(sum->normal, sum_samples(batch->normal, first, count));
     }
-    for (int i = first; (shot->passes & PASS_VARIANCE || is_adaptive(shot)) && i < first + count; i++) {
+    for (int i = first; is_adaptive(shot) && i < first + count; i++) {
         double value = luminance(sample_of(batch->light, i));
         sum->squares += value * value;
     }
@@ -132,26 +128,46 @@ static float display_error(const PixelSum *sum, float gain)
                            : max_float(span / 2, sqrtf(coverage * (1 - coverage) / (float)sum->count));
 }
 
-/* A pixel stops once its neighbours have settled too, since a few samples can agree by chance. */
-static void drop_settled(Tile *tile)
+/* Too few samples show too little of a pixel to judge it. */
+static float guide_error(const PixelSum *sum, float gain)
 {
-    const RenderSettings *settings = tile->shot->settings;
-    float gain = (float)portable_pow(2, settings->output.exposure);
-    bool is_noisy[TILE_SIDE + 2][TILE_SIDE + 2] = {0};
+    return sum->layers.sharp_count < LEAST_JUDGED_SAMPLES ? INFINITY : layers_detail(&sum->layers, gain);
+}
+
+/* Goes on with the pixels whose error is over a limit, and with their neighbours, since a few samples can
+ * agree by chance. */
+static void keep_pixels(Tile *tile, float (*error_of)(const PixelSum *, float gain), float limit)
+{
+    float gain = (float)portable_pow(2, tile->shot->settings->output.exposure);
+    bool is_kept[TILE_SIDE + 2][TILE_SIDE + 2] = {0};
     for (int i = 0; i < tile->pixel_count; i++) {
         int at = row_major(tile->pixels[i]);
-        bool is_over = display_error(&tile->sums[at], gain) > settings->noise_threshold;
+        bool is_over = error_of(&tile->sums[at], gain) > limit;
         for (int near = 0; is_over && near < 9; near++) {
-            is_noisy[at / TILE_SIDE + near / 3][at % TILE_SIDE + near % 3] = true;
+            is_kept[at / TILE_SIDE + near / 3][at % TILE_SIDE + near % 3] = true;
         }
     }
     int kept = 0;
     for (int i = 0; i < tile->pixel_count; i++) {
         int at = row_major(tile->pixels[i]);
         tile->pixels[kept] = tile->pixels[i];
-        kept += is_noisy[at / TILE_SIDE + 1][at % TILE_SIDE + 1];
+        kept += is_kept[at / TILE_SIDE + 1][at % TILE_SIDE + 1];
     }
     tile->pixel_count = kept;
+}
+
+static void add_results(const Shot *shot, PixelSum *sum, Batch *batch, int first, int count)
+{
+    bool has_catcher = shot->geometry->flags & BODY_CATCHER;
+    if (shot->passes & PASS_LAYERS) {
+        layers_add(&sum->layers, batch, first, count, shot->is_guide, has_catcher);
+    }
+    if (!shot->is_guide) {
+        if (has_catcher) {
+            add_caught(sum, batch, first, count);
+        }
+        add_samples(shot, sum, batch, first, count);
+    }
 }
 
 static void trace_round(Tile *tile, Batch *batch, int first_sample, int sample_count)
@@ -166,14 +182,12 @@ static void trace_round(Tile *tile, Batch *batch, int first_sample, int sample_c
                             .pixels = &tile->pixels[first],
                             .pixel_count = min_int(tile->pixel_count - first, batch_pixels),
                             .first_sample = first_sample,
-                            .sample_count = sample_count};
+                            .sample_count = sample_count,
+                            .most_samples = tile->most_samples};
         PICK_KERNEL(batch_trace, shot->isa)(batch, shot, &order);
         for (int i = 0; i < order.pixel_count; i++) {
             PixelSum *sum = &tile->sums[row_major(order.pixels[i])];
-            if (shot->geometry->flags & BODY_CATCHER) {
-                add_caught(sum, batch, i * sample_count, sample_count);
-            }
-            add_samples(shot, sum, batch, i * sample_count, sample_count);
+            add_results(shot, sum, batch, i * sample_count, sample_count);
         }
     }
 }
@@ -187,17 +201,14 @@ static void write_pixel(const Shot *shot, const PixelSum *sum, Film *film, size_
     float alpha =
         shot->settings->transparent ? (sum->coverage + sum->caught * (1 - lit)) / (float)sum->count : 1;
     film->color[at] = (Vec4){color.x, color.y, color.z, alpha};
-    if (film->half_color) {
-        film->half_color[at] = vec3_add(mean_of(sum->half_light, sum->half_count), behind);
+    if (film->layers) {
+        film->layers[at] = layers_finish(&sum->layers, lit, shot->settings->transparent);
     }
     if (film->albedo) {
         film->albedo[at] = vec3_scale(sum->albedo, share);
     }
     if (film->normal) {
         film->normal[at] = vec3_scale(sum->normal, share);
-    }
-    if (film->variance) {
-        film->variance[at] = variance_of_mean(sum);
     }
 }
 
@@ -222,28 +233,59 @@ static void write_tile(const Tile *tile, Film *film)
     }
 }
 
+static void list_all_pixels(Tile *tile)
+{
+    const RenderSettings *settings = tile->shot->settings;
+    tile->pixel_count = 0;
+    for (int32_t place = 0; place < TILE_PIXELS; place++) {
+        tile->pixels[tile->pixel_count] = place;
+        tile->pixel_count += tile->x + Z_ORDER_COLUMN(place) < settings->width &&
+                             tile->y + Z_ORDER_COLUMN(place >> 1) < settings->height;
+    }
+}
+
+/* Sends more camera rays through the pixels with fine detail, to sharpen what guides the denoiser: a quarter
+ * of `samples` where there is any, and the rest where it is strong. */
+static void trace_guides(Tile *tile, Batch *batch, int samples)
+{
+    const float LIMITS[] = {0.002f, 0.005f};
+    const int ends[] = {samples / 4, samples};
+    const Shot *shot = tile->shot;
+    Shot guiding = shot_for_guides(shot, samples);
+    list_all_pixels(tile);
+    tile->shot = &guiding;
+    tile->most_samples = samples;
+    for (int stage = 0, done = 0; stage < 2; stage++) {
+        keep_pixels(tile, guide_error, LIMITS[stage]);
+        for (int count; done < ends[stage]; done += count) {
+            count = min_int(ends[stage] - done, ROUND_SAMPLES);
+            trace_round(tile, batch, done, count);
+        }
+    }
+    tile->shot = shot;
+}
+
 void tile_render(const Shot *shot, Batch *batch, int tile_x, int tile_y, Film *film, TileProgress *progress,
                  void *context)
 {
     const RenderSettings *settings = shot->settings;
-    Tile tile = {.shot = shot, .x = tile_x, .y = tile_y};
-    for (int32_t place = 0; place < TILE_PIXELS; place++) {
-        tile.pixels[tile.pixel_count] = place;
-        tile.pixel_count += tile_x + Z_ORDER_COLUMN(place) < settings->width &&
-                            tile_y + Z_ORDER_COLUMN(place >> 1) < settings->height;
-    }
+    Tile tile = {.shot = shot, .most_samples = settings->samples, .x = tile_x, .y = tile_y};
+    list_all_pixels(&tile);
     int round = is_adaptive(shot) ? ADAPTIVE_ROUND_SAMPLES : ROUND_SAMPLES;
     for (int done = 0; done < settings->samples;) {
         int count = min_int(settings->samples - done, round);
         trace_round(&tile, batch, done, count);
         if (is_adaptive(shot) && done + count >= LEAST_ADAPTIVE_SAMPLES) {
-            drop_settled(&tile);
+            keep_pixels(&tile, display_error, settings->noise_threshold);
         }
         count = tile.pixel_count > 0 ? count : settings->samples - done;
         done += count;
         if (!progress(context, (double)count / settings->samples)) {
             return;
         }
+    }
+    if (film->layers && layers_guide_rays(settings) > 0) {
+        trace_guides(&tile, batch, layers_guide_rays(settings));
     }
     write_tile(&tile, film);
 }

@@ -43,6 +43,7 @@ typedef struct {
     float clamp;           /* the most that one bounced path may add; 0 is off */
     float noise_threshold; /* a pixel stops when its standard error in display values is below; 0 is off */
     bool denoise;
+    bool guide_rays;
     bool transparent;
     Vec4 border;           /* left, top, right, bottom, from 0 to 1; the picture is empty outside */
     int32_t camera;        /* a node with a camera; keyable, for cuts */

@@ -37,6 +37,8 @@ static const Property RENDER_ROWS[] = {
     ROW(FLOAT, RenderSettings, noise_threshold,
         "A pixel stops once its standard error in display values is below; 0 is off", RANGE(0, 1)),
     ROW(BOOL, RenderSettings, denoise, "Smooths the noise away, and keeps edges and texture"),
+    ROW(BOOL, RenderSettings, guide_rays,
+        "With denoise, more camera rays sharpen the pixels with fine detail", DEFAULT(true)),
     ROW(BOOL, RenderSettings, transparent, "The world is left out, and the picture has alpha"),
     ROW(VEC4, RenderSettings, border, "Left, top, right and bottom of the part that is rendered",
         DEFAULT(0, 0, 1, 1), RANGE(0, 1)),

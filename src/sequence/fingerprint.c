@@ -1,6 +1,7 @@
 /* A hash of all that decides a frame's file. */
 #include "sequence/fingerprint.h"
 
+#include "base/edition.h"
 #include "render/develop.h"
 #include "render/overlay.h"
 #include "render/view.h"
@@ -37,7 +38,14 @@ static void add_settings(Hash *hash, const Pose *pose, ImageFormat format)
 {
     RenderSettings settings = settings_that_count(pose->parts.settings.render, format);
     const Table *table = property_table(table_find(part_table(PART_SETTINGS), "render", NULL));
-    table_hash(hash, pose->scene, &pose->parts, table, &settings);
+    for (RowWalk walk = table_walk(table); table_next(&walk);) {
+        if (settings.denoise || walk.offset != offsetof(RenderSettings, guide_rays)) {
+            property_hash(hash, pose->scene, &pose->parts, walk.row, (const char *)&settings + walk.offset);
+        }
+    }
+    if (settings.denoise) {
+        hash_add_text(hash, DENOISER_EDITION);
+    }
     const Hash world = digest_world(pose);
     HASH_ADD(hash, world);
     HASH_ADD(hash, format);
@@ -139,7 +147,7 @@ bool fingerprint_frame(Digester *digester, const Snapshot *snapshot, ImageFormat
         .snapshot = snapshot,
         .numbers_nodes = develop_passes(&snapshot->pose->parts.settings.render, format) & PASS_OBJECT,
     };
-    hash_add_text(&print.hash, TWEENRAY_VERSION);
+    hash_add_text(&print.hash, PICTURES_EDITION);
     HASH_ADD(&print.hash, snapshot->frame);
     add_settings(&print.hash, snapshot->pose, format);
     add_layout(&print.hash, snapshot->pose);

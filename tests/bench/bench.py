@@ -11,6 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import denoising
 import noise_mode
 import rendering
 import simulation
@@ -25,7 +26,7 @@ USUAL_PARTS = (
     rendering.embree,
     simulation.growth,
 )
-PARTS = {part.__name__: part for part in (*USUAL_PARTS, noise_mode.noise)}
+PARTS = {part.__name__: part for part in (*USUAL_PARTS, noise_mode.noise, denoising.denoise)}
 
 
 def describe_machine():

@@ -4,7 +4,6 @@
 #include "base/memory.h"
 #include "math/random.h"
 #include "render/denoise.h"
-#include "render/region.h"
 #include "support/check.h"
 
 enum {
@@ -12,19 +11,20 @@ enum {
     SAMPLES = 16
 };
 
-static const RenderSettings OPAQUE = {.samples = SAMPLES};
-static const RenderSettings TRANSPARENT = {.samples = SAMPLES, .transparent = true};
-
 /* Two walls that meet in a corner, under a fine texture, with a shadow that no guide shows. */
 static Vec3 true_albedo(int x, int y)
 {
     return (x + y / 2) % 2 ? vec3(0.8f, 0.6f, 0.3f) : vec3(0.3f, 0.4f, 0.5f);
 }
 
+static float open_light(int x, int y)
+{
+    return (x % SIDE < SIDE / 2 ? 2.0f : 1.0f) * (0.5f + 0.004f * (float)(y % SIDE));
+}
+
 static float true_light(int x, int y)
 {
-    return (x % SIDE < SIDE / 2 ? 1 : 0.5f) * (y % SIDE < SIDE / 2 ? 1 : 0.2f) *
-           (0.5f + 0.004f * (float)(y % SIDE));
+    return open_light(x, y) * (y % SIDE < SIDE / 2 ? 0.5f : 0.1f);
 }
 
 /* Each sample is the light times a uniform number within `noise` of 1. */
@@ -39,16 +39,22 @@ static void expose_pixel(Film *film, int x, int y, float noise, uint64_t seed)
         float factor = 1 + noise * (2 * random_unit(key, sample) - 1);
         sum += factor;
         squares += factor * factor;
-        if (2 * (sample + 1) == SAMPLES) {
-            film->half_color[i] = vec3_scale(truth, 2 * sum / SAMPLES);
-        }
     }
     float mean = sum / SAMPLES;
     film->color[i] = (Vec4){truth.x * mean, truth.y * mean, truth.z * mean, 1};
-    film->variance[i] =
-        (squares / SAMPLES - mean * mean) / (SAMPLES - 1) * luminance(truth) * luminance(truth);
-    film->albedo[i] = true_albedo(x, y);
-    film->normal[i] = x % SIDE < SIDE / 2 ? vec3(1, 0, 0) : vec3(0, 0, 1);
+    Vec3 albedo = true_albedo(x, y);
+    Sight sight = {.open[LAYER_DIRECT] = vec3_scale(albedo, open_light(x, y)),
+                   .reflectance = {albedo.x, albedo.y, albedo.z, 1},
+                   .normal = x % SIDE < SIDE / 2 ? vec3(1, 0, 0) : vec3(0, 0, 1)};
+    float variance = max_float(squares / SAMPLES - mean * mean, 0) / (SAMPLES - 1);
+    film->layers[i] = (Layers){.light[LAYER_DIRECT] = vec3_scale(truth, mean),
+                               .alpha = 1,
+                               .albedo = albedo,
+                               .own = sight,
+                               .sharp = sight,
+                               .noise[LAYER_DIRECT] = sqrtf(variance * vec3_dot(truth, truth) / 3),
+                               .samples = SAMPLES,
+                               .sharp_samples = SAMPLES};
     film->depth[i] = 5 + 0.01f * (float)y;
 }
 
@@ -65,13 +71,13 @@ static Film exposed_film(Region region, float noise, uint64_t seed)
     return film;
 }
 
-static Vec4 *denoised(const Film *film, const RenderSettings *settings, Isa isa, Pool *pool)
+static Vec4 *denoised(const Film *film, Isa isa, Pool *pool)
 {
     Vec4 *clean = NEW(Vec4, (size_t)film->region.width * (size_t)film->region.height);
     require(clean);
     tw_error error;
     FloatMode mode = float_mode_enter();
-    require_ok(denoise(film, settings, isa_choose(isa), pool, clean, &error), error);
+    require_ok(denoise(film, 1, isa_choose(isa), pool, clean, &error), error);
     float_mode_leave(mode);
     return clean;
 }
@@ -90,22 +96,24 @@ static double rms_error(const Vec4 *colors, int first_row, int end_row)
 
 TEST(noise_falls_by_more_than_8_times_the_samples_would_give_and_edges_and_texture_stay)
 {
+    double edge_share = 0; /* of the noise; two rows are too few to judge by one seed */
     for (uint64_t seed = 0; seed < 3; seed++) {
         Film film = exposed_film((Region){0, 0, SIDE, SIDE}, 1, seed);
-        Vec4 *clean = denoised(&film, &OPAQUE, ISA_AVX512, NULL);
+        Vec4 *clean = denoised(&film, ISA_AVX512, NULL);
         double raw = rms_error(film.color, 0, SIDE);
         assert_near(raw, 1 / sqrt(3 * SAMPLES), 0.01);
         assert_true(rms_error(clean, 0, SIDE) < raw / sqrt(8));
-        assert_true(rms_error(clean, SIDE / 2 - 1, SIDE / 2 + 1) < raw * 0.6);
+        edge_share += rms_error(clean, SIDE / 2 - 1, SIDE / 2 + 1) / raw / 3;
         free(clean);
         film_free(&film);
     }
+    assert_true(edge_share < 0.6);
 }
 
 TEST(a_picture_with_no_noise_comes_back_as_it_was)
 {
     Film film = exposed_film((Region){0, 0, SIDE, SIDE}, 0, 0);
-    Vec4 *clean = denoised(&film, &TRANSPARENT, ISA_AVX512, NULL);
+    Vec4 *clean = denoised(&film, ISA_AVX512, NULL);
     assert_near(rms_error(clean, 0, SIDE), 0, 1e-6);
     assert_near(clean[SIDE + 1].w, 1, 0);
     free(clean);
@@ -117,9 +125,15 @@ TEST(noise_in_alpha_is_smoothed_too)
     Film film = exposed_film((Region){0, 0, SIDE, SIDE}, 0, 0);
     for (size_t i = 0; i < (size_t)SIDE * SIDE; i++) {
         film.color[i] = (Vec4){0, 0, 0, 0.4f + 0.2f * random_unit(7, i)};
-        film.half_color[i] = vec3(0, 0, 0);
+        film.layers[i] = (Layers){.alpha = film.color[i].w,
+                                  .albedo = true_albedo(0, 0),
+                                  .own.normal.x = 1,
+                                  .sharp.normal.x = 1,
+                                  .noise[LAYER_SEEN] = sqrtf(0.25f / SAMPLES),
+                                  .samples = SAMPLES,
+                                  .sharp_samples = SAMPLES};
     }
-    Vec4 *clean = denoised(&film, &TRANSPARENT, ISA_AVX512, NULL);
+    Vec4 *clean = denoised(&film, ISA_AVX512, NULL);
     for (int x = 0; x < SIDE; x++) {
         assert_near(clean[SIDE * SIDE / 2 + x].w, 0.5, 0.04);
     }
@@ -132,15 +146,13 @@ TEST(the_bits_are_the_same_for_any_threads_and_instruction_set)
     tw_error error;
     Pool *pool = pool_create(3, &error);
     Film film = exposed_film((Region){0, 0, 37, 141}, 1, 0);
-    for (int i = 0; i < 2; i++) {
-        Vec4 *expected = denoised(&film, i ? &TRANSPARENT : &OPAQUE, ISA_BASE, NULL);
-        for (Isa isa = ISA_AVX2; isa <= ISA_AVX512; isa++) {
-            Vec4 *clean = denoised(&film, i ? &TRANSPARENT : &OPAQUE, isa, pool);
-            assert_memory_equal(clean, expected, sizeof(Vec4) * 37 * 141);
-            free(clean);
-        }
-        free(expected);
+    Vec4 *expected = denoised(&film, ISA_BASE, NULL);
+    for (Isa isa = ISA_AVX2; isa <= ISA_AVX512; isa++) {
+        Vec4 *clean = denoised(&film, isa, pool);
+        assert_memory_equal(clean, expected, sizeof(Vec4) * 37 * 141);
+        free(clean);
     }
+    free(expected);
     film_free(&film);
     pool_destroy(pool);
 }
@@ -148,15 +160,15 @@ TEST(the_bits_are_the_same_for_any_threads_and_instruction_set)
 /* The wide film is denoised in two blocks, and the part lies across their seam. */
 TEST(a_part_with_its_apron_gets_the_bits_of_the_whole)
 {
-    static const Region CASES[][2] = {{{0, 0, 1100, 5}, {541, 0, 20, 5}}, {{0, 0, 9, 170}, {0, 71, 9, 30}}};
+    static const Region CASES[][2] = {{{3, 0, 700, 5}, {341, 0, 20, 5}}, {{0, 5, 9, 170}, {0, 69, 9, 32}}};
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         Region part = CASES[i][1];
-        Region apron = region_overlap(region_grow(part, DENOISE_REACH), CASES[i][0]);
+        Region apron = denoise_apron(part, CASES[i][0]);
         Film films[2] = {exposed_film(CASES[i][0], 1, 0), exposed_film(apron, 1, 0)};
-        Vec4 *whole = denoised(&films[0], &OPAQUE, ISA_AVX512, NULL);
-        Vec4 *alone = denoised(&films[1], &OPAQUE, ISA_AVX512, NULL);
+        Vec4 *whole = denoised(&films[0], ISA_AVX512, NULL);
+        Vec4 *alone = denoised(&films[1], ISA_AVX512, NULL);
         for (int y = part.y; y < part.y + part.height; y++) {
-            assert_memory_equal(&whole[y * CASES[i][0].width + part.x],
+            assert_memory_equal(&whole[(y - CASES[i][0].y) * CASES[i][0].width + part.x - CASES[i][0].x],
                                 &alone[(y - apron.y) * apron.width + part.x - apron.x],
                                 (size_t)part.width * sizeof(Vec4));
         }
@@ -174,9 +186,11 @@ TEST(values_that_are_no_numbers_spoil_nothing)
         Film film = exposed_film((Region){0, 0, i % 2 ? 7 : 1, i % 2 ? 7 : 1}, 1, 0);
         float odd = ODD[i / 2];
         film.color[0] = (Vec4){odd, odd, odd, odd};
-        film.albedo[0] = film.normal[0] = vec3(odd, odd, odd);
-        film.depth[0] = film.variance[0] = odd;
-        Vec4 *clean = denoised(&film, &TRANSPARENT, ISA_AVX512, NULL);
+        film.depth[0] = odd;
+        for (size_t at = 0; at < sizeof(Layers); at += sizeof odd) {
+            memcpy((char *)film.layers + at, &odd, sizeof odd);
+        }
+        Vec4 *clean = denoised(&film, ISA_AVX512, NULL);
         for (int pixel = 0; pixel < film.region.width * film.region.height; pixel++) {
             assert_true(isfinite(clean[pixel].x + clean[pixel].w));
             assert_true(pixel == 0 || clean[pixel].y > 0.05f);

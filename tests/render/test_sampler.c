@@ -27,6 +27,31 @@ TEST(a_pixels_samples_fill_every_elementary_interval_once)
     }
 }
 
+/* Each trial shares the three digits in base 4 of a cell's number among the four dimensions in another way.
+ */
+TEST(numbers_drawn_with_the_pixel_fill_every_box_of_the_four_dimensions_once)
+{
+    for (int trial = 0; trial < 256; trial++) {
+        uint64_t key = random_key(0, (uint64_t)trial);
+        int counts[SAMPLES] = {0};
+        for (int first = 0; first < SAMPLES; first += LANES) {
+            Int ticket = sample_ticket(splat_int(trial), lane_index() + first, SAMPLES);
+            Float2 place = draw(ticket, key, DRAW_PIXEL);
+            Float2 point = draw_with_pixel(ticket, key, DRAW_SCATTER);
+            Float numbers[] = {place.x, place.y, point.x, point.y};
+            Int cell = {0};
+            for (int digit = 0; digit < SAMPLE_BITS / 2; digit++) {
+                Float *number = &numbers[trial >> 2 * digit & 3];
+                cell = 4 * cell + to_int(4 * *number);
+                *number = 4 * *number - round_down(4 * *number);
+            }
+            for (int lane = 0; lane < LANES; lane++) {
+                assert_int_equal(++counts[cell[lane]], 1);
+            }
+        }
+    }
+}
+
 TEST(polynomials_agree_with_the_c_library)
 {
     for (uint64_t trial = 0; trial < 2000; trial++) {
@@ -44,6 +69,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_pixels_samples_fill_every_elementary_interval_once),
+        cmocka_unit_test(numbers_drawn_with_the_pixel_fill_every_box_of_the_four_dimensions_once),
         cmocka_unit_test(polynomials_agree_with_the_c_library),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

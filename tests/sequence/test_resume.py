@@ -43,7 +43,7 @@ def test_what_decides_pixels_makes_a_frame_stale(tweenray, rendered, change):
     ["-t", 1], ["--isa", "sse2"], ["--checkpoints", "states"], ["--set", "materials.spare.metallic=1"],
     ["--set", "objects.ghost.translation=[0,1,0]"], ["--set", "objects.marker.scale=2"],
     ["--set", "render.jpeg_quality=50"], ["--set", "render.video_quality=50"],
-    ["--set", "golden.samples=9"],
+    ["--set", "golden.samples=9"], ["--set", "render.guide_rays=false"],
 ], ids=str)
 def test_what_leaves_pixels_alone_leaves_frames_current(tweenray, rendered, flags):
     assert needed(tweenray, rendered, *flags) == {}

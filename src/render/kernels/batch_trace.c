@@ -23,7 +23,7 @@ static Path camera_path(const Wave *wave, const BatchOrder *order, int first)
     Int listed = to_int((to_float(sample) + 0.5f) * (1 / (float)order->sample_count));
     Int number = sample - listed * order->sample_count + order->first_sample;
     Int place = gather_int(order->pixels, clamp_int(listed, splat_int(0), splat_int(order->pixel_count - 1)));
-    Int ticket = sample_ticket(place, number, shot->settings->samples);
+    Int ticket = sample_ticket(place, number, order->most_samples);
 
     Float2 within = draw(ticket, wave->key, DRAW_PIXEL);
     Float2 pixel = {to_float(Z_ORDER_COLUMN(place) + order->tile_x) + filter_offset(shot, within.x),
@@ -63,6 +63,13 @@ static void generate(const Wave *wave, const BatchOrder *order)
     if (wants_guides(wave->shot)) {
         clear(batch->normal, 3, samples);
     }
+    if (wave->shot->passes & PASS_LAYERS) {
+        clear(batch->seen, 3, samples);
+        clear(batch->direct, 3, samples);
+        clear(batch->open[LAYER_DIRECT], 3, samples);
+        clear(batch->open[LAYER_BOUNCED], 3, samples);
+        clear(batch->reflectance, 4, samples);
+    }
     if (wave->shot->geometry->flags & BODY_CATCHER) {
         clear(&batch->caught, 1, samples);
         clear(&batch->open_light, 1, samples);
@@ -87,7 +94,9 @@ static void trace_shadows(const Wave *wave, ShadowQueue queue)
         Rays rays = {
             .origin = shadow.origin, .direction = shadow.direction, .far = shadow.far, .time = shadow.time};
         Float share = visibility(wave->shot, &rays, first_lanes(count - first), is_coherent);
-        results_add_light(wave, scale(shadow.light, share), wave->bounce + 1, shadow.sample, positive(share));
+        results_add_light(wave, scale(shadow.light, share), wave->bounce + 1,
+                          shadow.sample & (SHADOW_DIRECT - 1), positive(share), batch->direct,
+                          has_bits(shadow.sample, SHADOW_DIRECT));
     }
     batch->rays.shadow += (uint64_t)count;
     batch->shadow_counts[queue] = 0;

@@ -8,7 +8,7 @@ static void see_sky(const Wave *wave, const Path *path, Mask escaped)
 {
     const Shot *shot = wave->shot;
     if (!shot->settings->transparent && !shot->sky.is_black) {
-        results_add_light(wave, sky_radiance(&shot->sky, path->direction), 0, path->sample, escaped);
+        results_add_found(wave, path, sky_radiance(&shot->sky, path->direction), escaped);
     }
 }
 
@@ -43,7 +43,7 @@ static void find_light(const Wave *wave, const Path *path, Rays rays, Float dist
         rays.far = distance;
         light = add(light, lamps_found(shot, &receiver, &rays, path->density, is_tested, active));
     }
-    results_add_light(wave, mul(path->throughput, light), wave->bounce, path->sample, active);
+    results_add_found(wave, path, mul(path->throughput, light), active);
 }
 
 /* After the last bounce only light matters, and if no surface glows, any hit is as good as the nearest. */

@@ -34,14 +34,28 @@ void results_add(Column *columns, int count, const Float *values, Int sample, Ma
     write_results(columns, count, values, sample, mask, true);
 }
 
-void results_add_light(const Wave *wave, Float3 light, int scatterings, Int sample, Mask mask)
+/* Anything brighter comes from degenerate geometry, and would overflow the sums. */
+LANE_INLINE Mask is_sound(Float3 light)
 {
-    /* Anything brighter comes from degenerate geometry, and would overflow the sums. */
     const float BRIGHTEST = 1e18f;
+    return positive(sum(light)) & less(sum(light), splat(BRIGHTEST));
+}
+
+void results_add3(Column *columns, Float3 light, Int sample, Mask mask)
+{
+    write_results(columns, 3, (const Float[]){light.x, light.y, light.z}, sample, mask & is_sound(light),
+                  true);
+}
+
+void results_add_light(const Wave *wave, Float3 light, int scatterings, Int sample, Mask mask, Column *part,
+                       Mask is_in_part)
+{
     float limit = wave->shot->settings->clamp;
     if (limit > 0 && scatterings > 1) {
         light = scale(light, limit / at_least(largest(light), limit));
     }
-    mask &= positive(sum(light)) & less(sum(light), splat(BRIGHTEST));
-    write_results(wave->batch->light, 3, (const Float[]){light.x, light.y, light.z}, sample, mask, true);
+    results_add3(wave->batch->light, light, sample, mask);
+    if (wave->shot->passes & PASS_LAYERS && any(mask & is_in_part)) {
+        results_add3(part, light, sample, mask & is_in_part);
+    }
 }

@@ -55,14 +55,51 @@ LANE_INLINE Int sample_ticket(Int pixel, Int sample, int samples_per_pixel)
     return (Int)reverse_bits((Uint)pixel << bits | (Uint)sample);
 }
 
+LANE_INLINE Uint shuffled_index(Int ticket, uint64_t key, Draw purpose)
+{
+    return reverse_bits(scramble((Uint)ticket, (uint32_t)random_key(key, 2 * (uint64_t)purpose)));
+}
+
+LANE_INLINE Float2 scrambled_point(Uint x, Uint y, uint64_t key, Draw purpose)
+{
+    uint64_t seeds = random_key(key, 2 * (uint64_t)purpose + 1);
+    return (Float2){unit_of_reversed(scramble(x, (uint32_t)seeds)),
+                    unit_of_reversed(scramble(y, (uint32_t)(seeds >> 32)))};
+}
+
 /* Two numbers in [0, 1). `key` is that of the tile and the bounce. */
 LANE_INLINE Float2 draw(Int ticket, uint64_t key, Draw purpose)
 {
-    uint64_t order_seed = random_key(key, 2 * (uint64_t)purpose);
-    uint64_t value_seeds = random_key(key, 2 * (uint64_t)purpose + 1);
-    Uint index = reverse_bits(scramble((Uint)ticket, (uint32_t)order_seed));
-    return (Float2){unit_of_reversed(scramble(index, (uint32_t)value_seeds)),
-                    unit_of_reversed(scramble(times_pascal(index), (uint32_t)(value_seeds >> 32)))};
+    Uint index = shuffled_index(ticket, key, purpose);
+    return scrambled_point(index, times_pascal(index), key, purpose);
+}
+
+/* Each pair of bits is a digit in the field of four elements, 0, 1, ω and ω² = ω + 1. */
+LANE_INLINE Uint times_omega(Uint digits)
+{
+    Uint high = digits >> 1 & 0x55555555u;
+    return high | ((digits & 0x55555555u) ^ high) << 1;
+}
+
+/* Pascal's matrix in that field, to the power of ω or of its square. Squaring swaps those two. */
+LANE_INLINE Uint times_faure(Uint digits, bool is_squared)
+{
+    static const uint32_t LOWER_HALVES[] = {0x33333333u, 0x0f0f0f0fu, 0x00ff00ffu, 0x0000ffffu};
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++, is_squared = !is_squared) {
+        Uint upper = digits >> (2 << i) & LOWER_HALVES[i];
+        digits ^= is_squared ? times_omega(upper) ^ upper : times_omega(upper);
+    }
+    return digits;
+}
+
+/* As draw(), and also spread evenly against the place in the pixel: the four numbers are the dimensions of
+ * Faure's sequence in base 4. Only at the first bounce, whose key that place has. */
+LANE_INLINE Float2 draw_with_pixel(Int ticket, uint64_t key, Draw purpose)
+{
+    Uint index = shuffled_index(ticket, key, DRAW_PIXEL);
+    Uint y = times_faure(index, true);
+    return scrambled_point(times_faure(index, false), y ^ times_omega(y), key, purpose);
 }
 
 /* A number that fell in [start, start + width), stretched back over [0, 1) to be used again. */

@@ -18,6 +18,15 @@ typedef struct {
     Float3 bulge;
 } Encounter;
 
+/* What is left after denoising is mostly the noise of pixels that hold an edge, which this lowers. */
+LANE_INLINE Float2 draw_direction(const Encounter *at, Draw purpose)
+{
+    const Wave *wave = at->wave;
+    return wave->bounce == 0 && wave->shot->passes & PASS_LAYERS
+               ? draw_with_pixel(at->path.ticket, wave->key, purpose)
+               : draw(at->path.ticket, wave->key, purpose);
+}
+
 /* Where a ray starts. On a coarse smooth mesh, one that grazes the surface starts from the curved surface
  * that the normals describe, so that the facets cast no shadows of their own. */
 LANE_INLINE Float3 ray_origin(const Encounter *at, Float3 direction)
@@ -40,12 +49,20 @@ static void queue_shadow(const Encounter *at, const LightSample *sample, ShadowQ
     Scattering scattering = bsdf_evaluate(&at->bsdf, sample->direction, no_lanes());
     Mask is_alone = sample->is_lamp & mask_not(lamps_need_bounces(&wave->shot->lights, scattering.density));
     Float weight = technique_weight(sample->density, keep(mask_not(is_alone), scattering.density));
+    Float3 light = mul(mul(at->path.throughput, scattering.value), scale(sample->light, weight));
+    Mask is_direct = has_bits(at->path.state, PATH_GUIDING);
+    if (wave->shot->passes & PASS_LAYERS && any(at->active & is_direct)) {
+        results_add3(wave->batch->open[LAYER_DIRECT], light, at->path.sample, at->active & is_direct);
+    }
+    if (wave->shot->is_guide) {
+        return;
+    }
     Shadow shadow = {.origin = ray_origin(at, sample->direction),
                      .direction = sample->direction,
                      .far = splat(FAR_AWAY),
                      .time = at->path.time,
-                     .light = mul(mul(at->path.throughput, scattering.value), scale(sample->light, weight)),
-                     .sample = at->path.sample};
+                     .light = light,
+                     .sample = choose_int(is_direct, at->path.sample + SHADOW_DIRECT, at->path.sample)};
     if (queue == SHADOWS_LOCAL) {
         Float3 way = sub(sample->end, shadow.origin);
         shadow.far = length(way);
@@ -54,7 +71,7 @@ static void queue_shadow(const Encounter *at, const LightSample *sample, ShadowQ
     Float brightness = sum(shadow.light);
     Mask is_lit = at->active & positive(brightness);
     if (wave->bounce == 0 && wave->shot->geometry->flags & BODY_CATCHER) {
-        results_add(&wave->batch->open_light, 1, &brightness, shadow.sample,
+        results_add(&wave->batch->open_light, 1, &brightness, at->path.sample,
                     is_lit & has_bits(at->path.state, PATH_CAUGHT));
     }
     queue_append(wave->batch->shadows[queue], SHADOW_WORDS, &wave->batch->shadow_counts[queue], &shadow,
@@ -65,29 +82,46 @@ static void queue_shadow(const Encounter *at, const LightSample *sample, ShadowQ
 static void sample_lights(const Encounter *at)
 {
     const Shot *shot = at->wave->shot;
-    uint64_t key = at->wave->key;
     if (has_distant_samples(shot)) {
         LightSample sample =
-            distant_light_sample(shot, &at->receiver, draw(at->path.ticket, key, DRAW_DISTANT_LIGHT));
+            distant_light_sample(shot, &at->receiver, draw_direction(at, DRAW_DISTANT_LIGHT));
         queue_shadow(at, &sample, SHADOWS_DISTANT);
     }
     if (shot->lights.tree.count > 0) {
         Float2 spare = {0};
         if (needs_spare_numbers(&shot->lights.tree)) {
-            spare = draw(at->path.ticket, key, DRAW_LIGHT_POINT);
+            spare = draw(at->path.ticket, at->wave->key, DRAW_LIGHT_POINT);
         }
-        Float2 numbers = draw(at->path.ticket, key, DRAW_LOCAL_LIGHT);
+        Float2 numbers = draw_direction(at, DRAW_LOCAL_LIGHT);
         LightSample sample = local_light_sample(shot, &at->receiver, numbers, spare, at->active);
         queue_shadow(at, &sample, SHADOWS_LOCAL);
     }
 }
 
 /* Russian roulette: a path that carries little goes on only by chance, and then carries more. Rays are cheap
- * enough here that an earlier end costs more in noise than it saves in time. */
-LANE_INLINE Float survival_chance(Float3 throughput)
+ * enough here that an earlier end costs more in noise than it saves in time. The denoiser needs the light on
+ * a dark surface as clean as on a bright one, so for it the first two bounces are all but sure. */
+LANE_INLINE Float survival_chance(const Wave *wave, Float3 throughput)
 {
-    const float SURE_THROUGHPUT = 0.125f;
-    return at_most(largest(throughput) * (1 / SURE_THROUGHPUT), 1);
+    float sure_throughput = wave->shot->passes & PASS_LAYERS && wave->bounce < 2 ? 1.0f / 128 : 1.0f / 8;
+    return at_most(largest(throughput) * (1 / sure_throughput), 1);
+}
+
+/* What the paths that leave their first rough surface would bring back from an empty scene. */
+static void note_departures(const Encounter *at, const Scatter *next, Float3 throughput, Mask departs)
+{
+    const Shot *shot = at->wave->shot;
+    Batch *batch = at->wave->batch;
+    Int sample = at->path.sample;
+    Float3 reflectance =
+        minimum3(keep3(positive(sum(throughput)), throughput), grey(splat(MOST_REFLECTANCE)));
+    results_set(batch->reflectance, 4, (const Float[]){reflectance.x, reflectance.y, reflectance.z, splat(1)},
+                sample, departs);
+    if (!shot->sky.is_black || shot->lights.has_wide_sun) {
+        Float density = choose(next->is_singular, splat(SINGULAR), next->density);
+        Float3 light = distant_light_found(shot, &at->receiver, next->direction, density);
+        results_add3(batch->open[LAYER_BOUNCED], mul(throughput, light), sample, departs);
+    }
 }
 
 static void scatter(Encounter *at, int *kept)
@@ -98,9 +132,20 @@ static void scatter(Encounter *at, int *kept)
     if (any(at->bsdf.has_glass)) {
         fate = draw(path->ticket, wave->key, DRAW_FATE).y;
     }
-    Scatter next = bsdf_sample(&at->bsdf, draw(path->ticket, wave->key, DRAW_SCATTER), fate);
+    Scatter next = bsdf_sample(&at->bsdf, draw_direction(at, DRAW_SCATTER), fate);
     Float3 throughput = mul(path->throughput, next.weight);
-    Float chance = survival_chance(throughput);
+    Mask departs = at->active & at->bsdf.is_rough & has_bits(path->state, PATH_GUIDING);
+    if (wave->shot->passes & PASS_LAYERS && any(departs)) {
+        note_departures(at, &next, throughput, departs);
+    }
+    if (wave->shot->is_guide) {
+        at->active &= mask_not(departs);
+    }
+    if (!any(at->active) ||
+        (wave->bounce == wave->shot->settings->bounces && !bounces_find_light(wave->shot))) {
+        return;
+    }
+    Float chance = survival_chance(wave, throughput);
     path->throughput = scale(throughput, 1 / chance);
     path->origin = ray_origin(at, next.direction);
     path->direction = next.direction;
@@ -150,7 +195,7 @@ static Float3 take_emission(const Encounter *at)
         light = scale(light, technique_weight(at->path.density,
                                               local_light_density(wave->shot, &before, &at->point, glows)));
     }
-    results_add_light(wave, light, wave->bounce, at->path.sample, glows);
+    results_add_found(wave, &at->path, light, glows);
     return emission;
 }
 
@@ -186,7 +231,7 @@ static void shade_flat(const Encounter *at)
 {
     const float AMBIENT = 0.25f;
     Float lit = AMBIENT + (1 - AMBIENT) * absolute(dot(at->look.normal, at->path.direction));
-    results_add_light(at->wave, scale(at->look.base_color, lit), 0, at->path.sample, at->active);
+    results_add_found(at->wave, &at->path, scale(at->look.base_color, lit), at->active);
 }
 
 static void find_points(Encounter *at)
@@ -238,7 +283,7 @@ static void shade_packet(Encounter *at, int *kept)
     if (any(at->active & at->bsdf.is_rough)) {
         sample_lights(at);
     }
-    if (wave->bounce < shot->settings->bounces || bounces_find_light(shot)) {
+    if (wave->bounce < shot->settings->bounces || bounces_find_light(shot) || shot->passes & PASS_LAYERS) {
         scatter(at, kept);
     }
 }

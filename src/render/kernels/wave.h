@@ -43,9 +43,14 @@ typedef struct {
     Float far;
     Float time;
     Float3 light; /* what the sample gains if nothing is in the way */
-    Int sample;
+    Int sample;   /* plus SHADOW_DIRECT if it leaves the path's first rough surface */
 } Shadow;
 
+enum {
+    SHADOW_DIRECT = BATCH_SIZE
+};
+
+_Static_assert((BATCH_SIZE & (BATCH_SIZE - 1)) == 0, "SHADOW_DIRECT is one bit above every sample");
 _Static_assert(sizeof(Path) == PATH_WORDS * sizeof(Float), "a path fills its queue's columns");
 _Static_assert(sizeof(Shadow) == SHADOW_WORDS * sizeof(Float), "a shadow ray fills its queue's columns");
 
@@ -96,9 +101,22 @@ void results_set(Column *columns, int count, const Float *values, Int sample, Ma
 #define results_add KERNEL(results_add)
 void results_add(Column *columns, int count, const Float *values, Int sample, Mask mask);
 
-/* Adds light that was scattered `scatterings` times on its way. */
+/* Leaves out light that is negative or absurdly bright. */
+#define results_add3 KERNEL(results_add3)
+void results_add3(Column *columns, Float3 light, Int sample, Mask mask);
+
+/* Adds light that was scattered `scatterings` times on its way. With PASS_LAYERS, the lanes of `is_in_part`
+ * go to `part` too. */
 #define results_add_light KERNEL(results_add_light)
-void results_add_light(const Wave *wave, Float3 light, int scatterings, Int sample, Mask mask);
+void results_add_light(const Wave *wave, Float3 light, int scatterings, Int sample, Mask mask, Column *part,
+                       Mask is_in_part);
+
+/* Adds light that a path met itself. */
+LANE_INLINE void results_add_found(const Wave *wave, const Path *path, Float3 light, Mask mask)
+{
+    results_add_light(wave, light, wave->bounce, path->sample, mask, wave->batch->seen,
+                      has_bits(path->state, PATH_GUIDING));
+}
 
 /* Traces the paths, takes the light that they pass or escape to, and keeps those that met a surface. */
 #define wave_intersect KERNEL(wave_intersect)
@@ -126,7 +144,7 @@ static inline bool bounces_find_light(const Shot *shot)
 
 static inline bool wants_guides(const Shot *shot)
 {
-    return shot->passes & (PASS_ALBEDO | PASS_NORMAL);
+    return shot->passes & (PASS_ALBEDO | PASS_NORMAL | PASS_LAYERS);
 }
 
 #endif
