@@ -72,13 +72,14 @@ def test_a_white_ball_still_vanishes_under_an_even_sky(tweenray, material):
 
 
 def test_guide_rays_are_camera_rays_alone_and_go_only_to_fine_detail(tweenray):
-    def rays(**render):
+    def rays(look_at, **render):
         scene = still_life(denoise=True, **render)
-        scene["objects"]["camera"]["camera"]["fov"] = 60
+        scene["objects"]["camera"]["look_at"] = look_at
         events = tweenray.run("render", scene, "-f", 1, "-o", "#.png", "--progress", "json", "--stats").stdout
         stats = json.loads(events.splitlines()[-1])["stats"]
         return numpy.array([stats[f"{kind}_rays"] for kind in ("camera", "bounce", "shadow")])
-    paths = rays(guide_rays=False)
-    camera, bounce, shadow = rays() - paths
+    paths = rays("ball", guide_rays=False)
+    camera, bounce, shadow = rays("ball") - paths
     assert paths[0] == 16 * 48 * 32 and bounce == shadow == 0
-    assert camera % 64 == 0 and 0 < camera < 256 * 48 * 32 / 3
+    assert camera % 64 == 0 and 0 < camera < 256 * 48 * 32
+    assert rays([0, 9, 0]).tolist() == [16 * 48 * 32, 0, 0]

@@ -112,8 +112,8 @@ Hits trace_closest(const Tracer *tracer, const Rays *rays, Mask active, unsigned
     return hits;
 }
 
-/* Debian 12's Embree is miscompiled for AVX-512: its test of coherent shadow rays reads a mask of 16 bits as 64,
- * and may loop for ever on whatever the stack held. So those go as incoherent. */
+/* Debian 12's Embree is miscompiled for AVX-512: its test of coherent shadow rays reads a mask of 16 bits as
+ * 64, and may loop for ever on whatever the stack held. So those go as incoherent. */
 Mask trace_blocked(const Tracer *tracer, const Rays *rays, Mask active, unsigned kinds, bool is_coherent)
 {
     Mask open = active;
