@@ -8,7 +8,7 @@ from harness import PROGRAM, ROOT, output_of, print_table
 from shots import rms
 
 FRAMES = {"cornell_box": 1, "demo": 52, "materials": 1, "spinning_top": 1}
-PIXELS, SAMPLES, MANY_SAMPLES, REFERENCE_SAMPLES = 384 * 216, 16, 128, 2048
+PIXELS, SAMPLES, MANY_SAMPLES, REFERENCE_SAMPLES = 320 * 180, 16, 128, 2048
 
 
 class Frame:
@@ -36,7 +36,7 @@ def denoise(harness):
         frame = Frame(harness, name)
         reference, _ = frame.render(harness.size(REFERENCE_SAMPLES, MANY_SAMPLES), seed=1, repeats=1)
         takes = [frame.render(SAMPLES), frame.render(SAMPLES, True, guide_rays=False), frame.render(SAMPLES, True),
-                 frame.render(2 * SAMPLES, True, guide_rays=False), frame.render(MANY_SAMPLES)]
+                 frame.render(2 * SAMPLES, True, guide_rays=False), frame.render(MANY_SAMPLES, repeats=1)]
         rows.append([name, *(f"{rms(picture - reference):.4f} in {seconds / takes[0][1]:.1f}×"
                              for picture, seconds in takes)])
     print_table(
