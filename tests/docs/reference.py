@@ -11,6 +11,7 @@ from pathlib import Path
 
 PAGE = Path(__file__).resolve().parents[2] / "docs/scene-format.md"
 MARK = "by tests/docs/reference.py. -->\n"
+MOST_REPEATED_WORDS = 8
 TYPE_WORDS = {"array": "list", "boolean": "true or false", "integer": "whole number", "string": "text"}
 
 
@@ -24,7 +25,9 @@ def bounds_of(schema):
     low, high = schema.get("minimum", schema.get("exclusiveMinimum")), schema.get("maximum")
     start = f"above {low:,}" if "exclusiveMinimum" in schema else f"{low:,}" if low is not None else None
     if start and high is not None:
-        return f", {start} to {high:,}"
+        if low == high:
+            return f", only {high:,}"
+        return f" within ±{high:,}" if low == -high else f", {start} to {high:,}"
     return f", {'' if 'exclusiveMinimum' in schema else 'from '}{start}" if start else ""
 
 
@@ -47,17 +50,27 @@ def value_of(schema):
     return " or ".join(words.get(name, name) for name in types) + bounds_of(schema)
 
 
-def row_of(key, schema, is_required):
+def value_or_link(name, key, schema, long_lists):
+    """A long list of words is spelled out where it first stands, and linked to after that."""
+    words = tuple(schema.get("enum", ()))
+    if len(words) > MOST_REPEATED_WORDS:
+        first_name, first_key = long_lists.setdefault(words, (name, key))
+        if (first_name, first_key) != (name, key):
+            return f"the same words as `{first_key}` in [{first_name}](#{first_name})"
+    return value_of(schema)
+
+
+def row_of(key, schema, value, is_required):
     meaning, _, default = schema["description"].partition(" Default: ")
     if "default" in schema:
         default = f"`{json.dumps(schema['default'])}`"
     keyed = "yes" if " Can be keyed." in meaning else ""
-    cells = [f"`{key}`", value_of(schema), "required" if is_required else default.rstrip("."), keyed,
+    cells = [f"`{key}`", value, "required" if is_required else default.rstrip("."), keyed,
              meaning.replace(" Can be keyed.", "")]
     return "| " + " | ".join(cells) + " |"
 
 
-def sections(name, table, definitions, done):
+def sections(name, table, definitions, done, long_lists):
     """A table, and then those that it leads to."""
     done.add(name)
     keys = {key: schema for key, schema in table["properties"].items() if key not in ("$schema", "extras")}
@@ -65,16 +78,17 @@ def sections(name, table, definitions, done):
     if "description" in table:
         yield table["description"] + "\n"
     yield "| key | value | default | keyed | meaning |\n| --- | --- | --- | --- | --- |"
-    yield from (row_of(key, schema, key in table.get("required", [])) for key, schema in keys.items())
+    for key, schema in keys.items():
+        yield row_of(key, schema, value_or_link(name, key, schema, long_lists), key in table.get("required", []))
     for inner in filter(None, map(reference_in, keys.values())):
         if inner not in done:
-            yield from sections(inner, definitions[inner], definitions, done)
+            yield from sections(inner, definitions[inner], definitions, done, long_lists)
 
 
 def current_page(program):
     schema = json.loads(subprocess.run([program, "schema"], check=True, capture_output=True).stdout)
     introduction = PAGE.read_text().split(MARK)[0] + MARK
-    return introduction + "\n".join(sections("scene", schema, schema["definitions"], set())) + "\n"
+    return introduction + "\n".join(sections("scene", schema, schema["definitions"], set(), {})) + "\n"
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ import pytest
 from support.program import PROGRAM, ROOT
 
 EXAMPLE = re.compile(r"^ *```(json|sh)\n(.*?)^ *```|<!-- (setup): (.*?) -->", re.S | re.M)
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 
 # Stands in front of the program, and makes pictures tiny so that whole shots take a moment.
 SHRINKER = f"""#!/bin/sh

@@ -6,7 +6,7 @@ import pytest
 from reference import PAGE, current_page
 from support.program import PROGRAM, ROOT
 
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 
 
 def prose_of(page):
@@ -24,13 +24,20 @@ def test_the_reference_follows_the_table_of_properties():
 
 def test_each_stated_limit_is_the_value_of_its_constant():
     code = "".join(path.read_text() for path in [*ROOT.glob("src/**/*.[ch]"), *ROOT.glob("include/*/*.h")])
+    constants = dict(re.findall(r"^\| (.*) \| `(\w+)` \|$", (ROOT / "docs/maintainers/limits.md").read_text(), re.M))
     limits = (ROOT / "docs/limits.md").read_text()
-    rows = re.findall(r"\| ±?([\d,e]+) ?(\w*)[^|]*\| `(\w+)` \|$", limits, re.M)
-    assert len(rows) > 20
-    for number, unit, constant in rows:
+    rows = re.findall(r"^\| ([^|]*) \| (?:±|the last )?(\d[\d,e]*) ?(\w*)[^|]*\|$", limits, re.M)
+    assert len(rows) > 20 and {what for what, _, _ in rows} == set(constants)
+    for what, number, unit in rows:
+        constant = constants[what]
         value, shift = re.search(rf" {constant} (?:= |\(\(size_t\))?([\de]+)(?: << (\d+))?", code).groups()
         stated = float(number.replace(",", "")) * {"MiB": 2**20, "GiB": 2**30}.get(unit, 1)
         assert stated == float(value) * 2 ** int(shift or 0), constant
+
+
+def test_every_page_can_be_reached_from_the_readme():
+    linked = {ROOT / link for link in re.findall(r"\]\((docs/[^)#]+)", (ROOT / "README.md").read_text())}
+    assert set(ROOT.glob("docs/**/*.md")) <= linked
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

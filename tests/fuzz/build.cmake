@@ -1,5 +1,5 @@
 # Each fuzz_NAME.c is replayed on its kept inputs, inputs/NAME/, as an ordinary test. With Clang,
-# -DTWEENRAY_FUZZ=ON also builds it as the libFuzzer program fuzz_NAME; see docs/testing.md.
+# -DTWEENRAY_FUZZ=ON also builds it as the libFuzzer program fuzz_NAME; see docs/maintainers/testing.md.
 option(TWEENRAY_FUZZ "Build the fuzzers; needs Clang" OFF)
 if(TWEENRAY_FUZZ)
   if(NOT CMAKE_C_COMPILER_ID MATCHES "Clang")
