@@ -22,9 +22,11 @@ target_include_directories(tweenray_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DI
 target_link_libraries(tweenray_internal INTERFACE tweenray_flags tweenray_dependencies)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-file(GLOB kernel_sources CONFIGURE_DEPENDS */kernels/*.c)
+set(kernel_sources ${sources})
+list(FILTER kernel_sources INCLUDE REGEX "/kernels/[^/]+$")
 file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS cli/*.c)
-list(REMOVE_ITEM sources ${kernel_sources} ${program_sources})
+file(GLOB_RECURSE tool_sources CONFIGURE_DEPENDS tools/*.c)
+list(REMOVE_ITEM sources ${kernel_sources} ${program_sources} ${tool_sources})
 
 add_library(tweenray_objects OBJECT ${sources})
 target_link_libraries(tweenray_objects PRIVATE tweenray_internal)

@@ -217,7 +217,7 @@ static void apply_constraint(Pose *pose, const Constraint *constraint)
     }
 }
 
-void constraints_apply(Pose *pose, const Grips *grips, int32_t node)
+void constraints_apply(Pose *pose, const Attachments *attachments, int32_t node)
 {
     const Node *own = &pose->parts.nodes.items[node];
     if (own->look_at.is_set) {
@@ -235,8 +235,8 @@ void constraints_apply(Pose *pose, const Grips *grips, int32_t node)
         if (constraint->type != CONSTRAINT_CHILD_OF && constraint->influence > 0) {
             apply_constraint(pose, constraint);
         } else if (constraint->type == CONSTRAINT_CHILD_OF && !is_carried) {
-            /* All of a node's grips act here, in the order of time. */
-            Affine carry = grips_carry(grips, pose, node);
+            /* All of a node's attachments act here, in the order of time. */
+            Affine carry = attachments_carry(attachments, pose, node);
             placement_set_world(pose, node, affine_multiply(&carry, &pose->world_from_node[node]));
             is_carried = true;
         }

@@ -2,9 +2,9 @@
 #ifndef ANIMATE_CONSTRAINTS_H
 #define ANIMATE_CONSTRAINTS_H
 
-#include "animate/grips.h"
+#include "animate/attachments.h"
 
 /* The node stands as it is keyed. Its parent and its targets are placed. */
-void constraints_apply(Pose *pose, const Grips *grips, int32_t node);
+void constraints_apply(Pose *pose, const Attachments *attachments, int32_t node);
 
 #endif

@@ -17,11 +17,11 @@ typedef struct {
     Vec3 *points;      /* the mesh's vertices, then those of its subdivision */
     Vec3 *normals;     /* of the drawn mesh; NULL if it has none */
     Vec3 *scratch;     /* for normals that follow from the faces; otherwise NULL */
-} Deformed;
+} DeformedSurface;
 
 struct Deformer {
     Surface *surfaces;
-    ARRAY(Deformed) deformed;
+    ARRAY(DeformedSurface) deformed;
 };
 
 typedef struct {
@@ -30,10 +30,10 @@ typedef struct {
     PoseDetail detail;
     Isa isa;
     Pool *pool;
-} Run;
+} DeformJob;
 
 typedef struct {
-    const Deformed *deformed;
+    const DeformedSurface *deformed;
     const ShapeWeight *weights; /* NULL if all are zero */
     Isa isa;
     SkinJob skin;
@@ -61,10 +61,10 @@ static bool may_morph(const Pose *pose, Span span)
 
 static bool add_deformed(Deformer *deformer, Surface *surface, const Mesh *mesh, const Skin *skin)
 {
-    if (!ARRAY_PUSH(&deformer->deformed, (Deformed){.surface = surface, .mesh = mesh, .skin = skin})) {
+    if (!ARRAY_PUSH(&deformer->deformed, (DeformedSurface){.surface = surface, .mesh = mesh, .skin = skin})) {
         return false;
     }
-    Deformed *deformed = &deformer->deformed.items[deformer->deformed.count - 1];
+    DeformedSurface *deformed = &deformer->deformed.items[deformer->deformed.count - 1];
     const Mesh *drawn = surface->mesh;
     size_t first_drawn = mesh->subdivision ? mesh->subdivision->first_drawn : 0;
     deformed->points = NEW(Vec3, first_drawn + drawn->vertex_count);
@@ -133,7 +133,7 @@ void deformer_destroy(Deformer *deformer)
         return;
     }
     for (size_t i = 0; i < deformer->deformed.count; i++) {
-        const Deformed *deformed = &deformer->deformed.items[i];
+        const DeformedSurface *deformed = &deformer->deformed.items[i];
         free(deformed->joints);
         free(deformed->points);
         free(deformed->normals);
@@ -146,7 +146,7 @@ void deformer_destroy(Deformer *deformer)
 
 /* Skinning works in the skeleton's space, so that moving, mirroring or stretching a whole character cannot
  * change its shape. A flattened space has no way in, and there the world does. */
-static Affine world_from_skeleton(const Pose *pose, const Deformed *deformed)
+static Affine world_from_skeleton(const Pose *pose, const DeformedSurface *deformed)
 {
     const Node *node = &pose->parts.nodes.items[deformed->surface->node];
     const Affine *space =
@@ -170,7 +170,7 @@ static SkinJoint skin_joint(Affine matrix, SkinMethod method)
     return joint;
 }
 
-static void pose_joints(const Pose *pose, const Deformed *deformed)
+static void pose_joints(const Pose *pose, const DeformedSurface *deformed)
 {
     const Skin *skin = deformed->skin;
     int32_t node = deformed->surface->node;
@@ -229,8 +229,8 @@ static void move_vertices(const void *context, uint32_t first, uint32_t end)
 static void deform_surface(void *context, size_t index, int worker)
 {
     (void)worker;
-    const Run *run = context;
-    const Deformed *deformed = &run->deformer->deformed.items[index];
+    const DeformJob *run = context;
+    const DeformedSurface *deformed = &run->deformer->deformed.items[index];
     const Mesh *mesh = deformed->mesh;
     const Parts *parts = &run->pose->parts;
     const ShapeWeight *weights =
@@ -268,12 +268,13 @@ void deformer_run(Deformer *deformer, const Pose *pose, PoseDetail detail, Isa i
         deformer->surfaces[i].world_from_object = pose->world_from_node[deformer->surfaces[i].node];
     }
     for (size_t i = 0; i < deformer->deformed.count; i++) {
-        const Deformed *deformed = &deformer->deformed.items[i];
+        const DeformedSurface *deformed = &deformer->deformed.items[i];
         if (deformed->skin) {
             deformed->surface->world_from_object = world_from_skeleton(pose, deformed);
         }
     }
     if (detail >= POSE_POSITIONS) {
-        pool_for(pool, deformer->deformed.count, deform_surface, &(Run){deformer, pose, detail, isa, pool});
+        pool_for(pool, deformer->deformed.count, deform_surface,
+                 &(DeformJob){deformer, pose, detail, isa, pool});
     }
 }

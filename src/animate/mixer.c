@@ -26,7 +26,7 @@ typedef struct {
 typedef struct {
     KeyedValue value;
     float weights[KEYED_VALUE_WIDTH]; /* given out so far, for each number; at most 1 */
-} Blend;
+} ClipBlend;
 
 static const Clip *clip_of(const Mixer *mixer, const SlotInput *input)
 {
@@ -158,7 +158,7 @@ static void add_clip(const Mixer *mixer, KeyedValue *value, const SlotInput *inp
 
 /* Gives a layer its weight, or what the layers above it have left. Euler angles blend one by one, and on the
  * sphere once they meet a quaternion. */
-static void blend_under(Blend *blend, KeyedValue layer, unsigned numbers, float weight)
+static void blend_under(ClipBlend *blend, KeyedValue layer, unsigned numbers, float weight)
 {
     float most = 0;
     for (int i = 0; i < KEYED_VALUE_WIDTH; i++) {
@@ -190,7 +190,7 @@ static void blend_under(Blend *blend, KeyedValue layer, unsigned numbers, float 
     }
 }
 
-static bool is_full(const Blend *blend, uint32_t width)
+static bool is_full(const ClipBlend *blend, uint32_t width)
 {
     for (uint32_t i = 0; i < width; i++) {
         if (blend->weights[i] < 1) {
@@ -208,7 +208,7 @@ static KeyedValue blend_clips(const Mixer *mixer, const Slot *slot, size_t count
         earliest = fmin(earliest, clip_of(mixer, &slot->inputs[i])->start);
     }
     bool is_whole = !can_be_summed(slot->inputs);
-    Blend blend = {.value = rest};
+    ClipBlend blend = {.value = rest};
     for (size_t end = count; end > 0 && !is_full(&blend, slot->width);) {
         size_t first = end - 1;
         while (first > 0 && slot->inputs[first - 1].owner == slot->inputs[first].owner) {

@@ -10,7 +10,7 @@
 typedef struct {
     double distance;
     double speed; /* per second */
-} Travel;
+} PathPosition;
 
 static double metres_by(const MotionPath *path, double frame, double fps)
 {
@@ -18,7 +18,7 @@ static double metres_by(const MotionPath *path, double frame, double fps)
     return (is_keyed ? curve_area(&path->speed_curve, path->speed_areas, frame) : path->speed * frame) / fps;
 }
 
-static Travel travel_of(const Pose *pose, int32_t index)
+static PathPosition travel_of(const Pose *pose, int32_t index)
 {
     const MotionPath *path = &pose->parts.motion_paths.items[index];
     FrameRange frames = pose->parts.settings.frames;
@@ -28,7 +28,7 @@ static Travel travel_of(const Pose *pose, int32_t index)
     double distance = path->progress * length;
     if (path->pace == PACE_SPEED) {
         distance += metres_by(path, pose->frame, frames.fps) - metres_by(path, start, frames.fps);
-        return (Travel){distance, path->speed};
+        return (PathPosition){distance, path->speed};
     }
     double per_frame = end > start ? length / (end - start) : 0;
     bool is_timed = isfinite(path->start) || isfinite(path->end);
@@ -36,13 +36,13 @@ static Travel travel_of(const Pose *pose, int32_t index)
     if (path->pace == PACE_WHOLE && (is_timed || !is_keyed)) {
         distance += per_frame * (pose->frame - start);
     }
-    return (Travel){distance, per_frame * frames.fps};
+    return (PathPosition){distance, per_frame * frames.fps};
 }
 
 void motion_path_apply(const Pose *pose, int32_t index, Trs *local)
 {
     const MotionPath *path = &pose->parts.motion_paths.items[index];
-    Travel travel = travel_of(pose, index);
+    PathPosition travel = travel_of(pose, index);
     ArcFrame frame = arc_path_at(path->shape, travel.distance);
     local->translation = vec3_add(local->translation, frame.position);
     if (!path->follow) {

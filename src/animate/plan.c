@@ -7,11 +7,11 @@ typedef struct {
     int32_t node_count;
     int32_t *last_steps; /* for each node: the step that places it for good */
     StepGraph graph;
-} Planner;
+} PosePlanner;
 
 static Location describe_step(const void *context, int32_t step, Text *text)
 {
-    const Planner *planner = context;
+    const PosePlanner *planner = context;
     const Parts *parts = &planner->scene->parts;
     if (step >= planner->node_count) {
         text_add(text, "the IK of ");
@@ -22,7 +22,7 @@ static Location describe_step(const void *context, int32_t step, Text *text)
 }
 
 /* Within one IK system, nodes see each other as they are keyed. */
-static void need_node(Planner *planner, int32_t step, int32_t node)
+static void need_node(PosePlanner *planner, int32_t step, int32_t node)
 {
     if (node != NONE) {
         int32_t own_last = step < planner->node_count ? planner->last_steps[step] : step;
@@ -31,12 +31,12 @@ static void need_node(Planner *planner, int32_t step, int32_t node)
     }
 }
 
-static void need_place(Planner *planner, int32_t step, Place place)
+static void need_place(PosePlanner *planner, int32_t step, Place place)
 {
     need_node(planner, step, place.is_set ? place.node : NONE);
 }
 
-static void add_needs(Planner *planner)
+static void add_needs(PosePlanner *planner)
 {
     const Parts *parts = &planner->scene->parts;
     for (int32_t step = 0; step < planner->node_count; step++) {
@@ -60,7 +60,7 @@ static void add_needs(Planner *planner)
     }
 }
 
-static void find_last_steps(Planner *planner)
+static void find_last_steps(PosePlanner *planner)
 {
     for (int32_t node = 0; node < planner->node_count; node++) {
         planner->last_steps[node] = node;
@@ -94,7 +94,7 @@ static int32_t moved_node(const Parts *parts, SlotAddress address)
     }
 }
 
-static bool find_what_moves(Plan *plan, const Planner *planner)
+static bool find_what_moves(PosePlan *plan, const PosePlanner *planner)
 {
     const Parts *parts = &planner->scene->parts;
     for (size_t i = 0; i < plan->slots.slots.count; i++) {
@@ -115,7 +115,7 @@ static bool find_what_moves(Plan *plan, const Planner *planner)
     return schedule_create(&plan->moving, &planner->graph, plan->order, plan->moves);
 }
 
-static bool find_what_blinks(Plan *plan, const Planner *planner)
+static bool find_what_blinks(PosePlan *plan, const PosePlanner *planner)
 {
     bool *blinks = NEW(bool, (size_t)planner->node_count);
     bool ok = blinks != NULL;
@@ -137,17 +137,17 @@ static bool find_what_blinks(Plan *plan, const Planner *planner)
     return ok;
 }
 
-static bool plan_hierarchy(Plan *plan, const Scene *scene, const IkSolver *solver, tw_error *error)
+static bool plan_hierarchy(PosePlan *plan, const Scene *scene, const IkSolver *solver, tw_error *error)
 {
     size_t node_count = scene->parts.nodes.count;
     plan->step_count = node_count + solver->system_count;
     plan->order = NEW(int32_t, plan->step_count);
     plan->moves = NEW(bool, plan->step_count);
-    Planner planner = {scene,
-                       solver,
-                       (int32_t)node_count,
-                       NEW(int32_t, node_count),
-                       {.step_count = plan->step_count, .describe = describe_step, .context = &planner}};
+    PosePlanner planner = {scene,
+                           solver,
+                           (int32_t)node_count,
+                           NEW(int32_t, node_count),
+                           {.step_count = plan->step_count, .describe = describe_step, .context = &planner}};
     bool ok = (plan->order && plan->moves && planner.last_steps) || fail_memory(error);
     if (ok) {
         find_last_steps(&planner);
@@ -160,28 +160,28 @@ static bool plan_hierarchy(Plan *plan, const Scene *scene, const IkSolver *solve
     return ok;
 }
 
-Plan *plan_create(const Scene *scene, const IkSolver *solver, tw_error *error)
+PosePlan *plan_create(const Scene *scene, const IkSolver *solver, tw_error *error)
 {
-    Plan *plan = NEW(Plan, 1);
+    PosePlan *plan = NEW(PosePlan, 1);
     if (plan) {
         atomic_init(&plan->users, 1);
     }
     if ((plan || fail_memory(error)) && slots_create(&plan->slots, scene, error) &&
         plan_hierarchy(plan, scene, solver, error) &&
-        (grips_create(&plan->grips, scene, &plan->slots) || fail_memory(error))) {
+        (attachments_create(&plan->attachments, scene, &plan->slots) || fail_memory(error))) {
         return plan;
     }
     plan_release(plan);
     return NULL;
 }
 
-void plan_release(Plan *plan)
+void plan_release(PosePlan *plan)
 {
     if (!plan || atomic_fetch_sub(&plan->users, 1) > 1) {
         return;
     }
     slots_free(&plan->slots);
-    grips_free(&plan->grips);
+    attachments_free(&plan->attachments);
     schedule_free(&plan->moving);
     free(plan->order);
     free(plan->moves);

@@ -4,7 +4,7 @@
 
 #include <stdatomic.h>
 
-#include "animate/grips.h"
+#include "animate/attachments.h"
 #include "animate/ik.h"
 #include "animate/slots.h"
 
@@ -13,18 +13,18 @@
 typedef struct {
     atomic_size_t users;
     Slots slots;
-    Grips grips;
+    Attachments attachments;
     size_t step_count;
     int32_t *order; /* every step, after those that it needs */
     bool *moves;    /* for each step */
     Schedule moving;
     ARRAY(int32_t) blinking; /* the nodes whose visibility may change, parents first */
-} Plan;
+} PosePlan;
 
-/* It has one user. Its grips have their times, and are not yet recorded. */
-Plan *plan_create(const Scene *scene, const IkSolver *solver, tw_error *error);
+/* It has one user. Its attachments have their times, and are not yet recorded. */
+PosePlan *plan_create(const Scene *scene, const IkSolver *solver, tw_error *error);
 
 /* Frees it once its last user has let go. NULL is allowed. */
-void plan_release(Plan *plan);
+void plan_release(PosePlan *plan);
 
 #endif

@@ -14,7 +14,7 @@
 #define FARTHEST_POSE_FRAME 1e15
 
 typedef struct PoseWork {
-    Plan *plan;
+    PosePlan *plan;
     IkSolver *solver;
     Deformer *deformer;
     atomic_bool overflowed; /* some transform is not finite */
@@ -46,7 +46,7 @@ static void place_node(Pose *pose, int32_t index)
     }
     placement_set_local(pose, index, local);
     if (node->look_at.is_set || node->constraints.count > 0) {
-        constraints_apply(pose, &pose->work->plan->grips, index);
+        constraints_apply(pose, &pose->work->plan->attachments, index);
     }
     if (!is_finite(&pose->world_from_node[index])) {
         atomic_store(&pose->work->overflowed, true);
@@ -91,7 +91,7 @@ static void find_values(Pose *pose, double frame, Pool *pool)
 
 static bool check_overflow(Pose *pose, tw_error *error)
 {
-    const Plan *plan = pose->work->plan;
+    const PosePlan *plan = pose->work->plan;
     bool overflowed = atomic_exchange(&pose->work->overflowed, false);
     for (size_t i = 0; overflowed && i < plan->step_count; i++) {
         size_t index = (size_t)plan->order[i];
@@ -113,7 +113,7 @@ bool pose_evaluate(Pose *pose, double frame, PoseDetail detail, Pool *pool, tw_e
     if (detail == POSE_VALUES) {
         return true;
     }
-    const Plan *plan = pose->work->plan;
+    const PosePlan *plan = pose->work->plan;
     pool_for(pool, plan->moving.batch_count, run_batch, pose);
     for (size_t i = 0; i < plan->blinking.count; i++) {
         find_visibility(pose, plan->blinking.items[i]);
@@ -125,13 +125,13 @@ bool pose_evaluate(Pose *pose, double frame, PoseDetail detail, Pool *pool, tw_e
     return true;
 }
 
-/* Places what never moves too. Each grip is recorded on the way, in the order of time, so that no pose needs
- * one that is not there yet. */
+/* Places what never moves too. Each attachment is recorded on the way, in the order of time, so that no pose
+ * needs one that is not there yet. */
 static bool place_everything(Pose *pose, tw_error *error)
 {
-    Plan *plan = pose->work->plan;
-    const GripEvent *events = plan->grips.events.items;
-    size_t event_count = plan->grips.events.count;
+    PosePlan *plan = pose->work->plan;
+    const AttachmentEvent *events = plan->attachments.events.items;
+    size_t event_count = plan->attachments.events.count;
     find_values(pose, event_count > 0 ? events[0].frame : pose->parts.settings.frames.start, NULL);
     for (size_t i = 0; i < plan->step_count; i++) {
         run_step(pose, plan->order[i]);
@@ -144,7 +144,7 @@ static bool place_everything(Pose *pose, tw_error *error)
             find_values(pose, events[i].frame, NULL);
             pool_for(NULL, plan->moving.batch_count, run_batch, pose);
         }
-        grips_record(&plan->grips, events[i], pose);
+        attachments_record(&plan->attachments, events[i], pose);
     }
     return check_overflow(pose, error);
 }

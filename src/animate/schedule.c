@@ -13,7 +13,7 @@ typedef enum {
     UNSEEN,
     ON_TRAIL,
     LISTED
-} Visit;
+} VisitState;
 
 typedef struct {
     const StepGraph *graph;
@@ -21,11 +21,11 @@ typedef struct {
     uint8_t *visits;
     int32_t *trail;
     size_t listed_count;
-} Search;
+} CycleSearch;
 
 void step_graph_add(StepGraph *graph, int32_t step, int32_t needs)
 {
-    if (needs != NONE && !ARRAY_PUSH(&graph->needs, (Need){step, needs})) {
+    if (needs != NONE && !ARRAY_PUSH(&graph->needs, (StepDependency){step, needs})) {
         graph->failed = true;
     }
 }
@@ -45,7 +45,7 @@ static bool is_need_of(const StepGraph *graph, size_t need, int32_t step)
     return need < graph->needs.count && graph->needs.items[need].step == step;
 }
 
-static bool report_circle(const Search *search, size_t depth, int32_t first, tw_error *error)
+static bool report_circle(const CycleSearch *search, size_t depth, int32_t first, tw_error *error)
 {
     const StepGraph *graph = search->graph;
     size_t start = 0;
@@ -71,7 +71,7 @@ static bool report_circle(const Search *search, size_t depth, int32_t first, tw_
     return ok;
 }
 
-static bool search_from(Search *search, int32_t root, int32_t *order, tw_error *error)
+static bool search_from(CycleSearch *search, int32_t root, int32_t *order, tw_error *error)
 {
     size_t depth = 0;
     search->trail[depth++] = root;
@@ -99,7 +99,7 @@ static bool search_from(Search *search, int32_t root, int32_t *order, tw_error *
 bool step_graph_sort(const StepGraph *graph, int32_t *order, tw_error *error)
 {
     size_t count = graph->step_count;
-    Search search = {graph, first_needs(graph), NEW(uint8_t, count), NEW(int32_t, count), 0};
+    CycleSearch search = {graph, first_needs(graph), NEW(uint8_t, count), NEW(int32_t, count), 0};
     bool ok = (!graph->failed && search.next_need && search.visits && search.trail) || fail_memory(error);
     for (size_t step = 0; ok && step < count; step++) {
         ok = search.visits[step] != UNSEEN || search_from(&search, (int32_t)step, order, error);
@@ -132,7 +132,7 @@ static void join_groups(const StepGraph *graph, const bool *marked, uint32_t *le
         leaders[step] = (uint32_t)step;
     }
     for (size_t i = 0; i < graph->needs.count; i++) {
-        Need need = graph->needs.items[i];
+        StepDependency need = graph->needs.items[i];
         if (!marked || (marked[need.step] && marked[need.needs])) {
             union_find_join(leaders, (uint32_t)need.needs, (uint32_t)need.step);
         }

@@ -10,12 +10,12 @@
 typedef struct {
     int32_t step;
     int32_t needs;
-} Need;
+} StepDependency;
 
 /* Steps are numbered from 0, and their needs are added in the order of `step`. */
 typedef struct {
     size_t step_count;
-    ARRAY(Need) needs;
+    ARRAY(StepDependency) needs;
     bool failed; /* memory ran out while a need was added */
 
     /* Adds a step's name to a message, and says where it was written. */

@@ -4,7 +4,7 @@
 typedef struct {
     const Slots *slots;
     const Scene *scene;
-} Naming;
+} SlotNamer;
 
 #define COMPARE(a, b) ((a) < (b) ? -1 : (a) > (b))
 
@@ -133,7 +133,7 @@ Span slots_within(const Slots *slots, SlotAddress address, size_t size)
 
 static Location describe_slot(const void *context, int32_t step, Text *text)
 {
-    const Naming *naming = context;
+    const SlotNamer *naming = context;
     const Scene *scene = naming->scene;
     const Slot *slot = &naming->slots->slots.items[step];
     const SlotInput *input = &slot->inputs[slot->input_count - 1];
@@ -161,7 +161,7 @@ static Span input_needs(const Slots *slots, const Scene *scene, const Slot *slot
 
 static bool order_slots(Slots *slots, const Scene *scene, tw_error *error)
 {
-    Naming naming = {slots, scene};
+    SlotNamer naming = {slots, scene};
     StepGraph graph = {.step_count = slots->slots.count, .describe = describe_slot, .context = &naming};
     for (size_t step = 0; step < graph.step_count; step++) {
         const Slot *slot = &slots->slots.items[step];

@@ -9,26 +9,26 @@
 #include "base/processor.h"
 
 /* A loop in progress. It lives on the stack of the thread that started it. */
-typedef struct Loop {
-    struct Loop *older;
+typedef struct ParallelLoop {
+    struct ParallelLoop *older;
     PoolTask *task;
     void *context;
     size_t count;
     atomic_size_t next_index;
     int joined; /* threads that have taken part, which also numbers them; under the pool's lock */
     int active; /* those that are still at it, but for the caller; likewise */
-} Loop;
+} ParallelLoop;
 
 struct Pool {
     pthread_mutex_t lock;
     pthread_cond_t changed; /* a loop began, a thread left one, or the pool is closing */
-    Loop *newest;
+    ParallelLoop *newest;
     bool is_closing;
     int size;
     pthread_t threads[];
 };
 
-static void work_on(Loop *loop, int worker)
+static void work_on(ParallelLoop *loop, int worker)
 {
     FloatMode mode = float_mode_enter();
     for (;;) {
@@ -41,9 +41,9 @@ static void work_on(Loop *loop, int worker)
     float_mode_leave(mode);
 }
 
-static Loop *find_open_loop(const Pool *pool, const Loop *own)
+static ParallelLoop *find_open_loop(const Pool *pool, const ParallelLoop *own)
 {
-    for (Loop *loop = pool->newest; loop && loop != own; loop = loop->older) {
+    for (ParallelLoop *loop = pool->newest; loop && loop != own; loop = loop->older) {
         if (loop->joined < pool->size && atomic_load(&loop->next_index) < loop->count) {
             return loop;
         }
@@ -52,9 +52,9 @@ static Loop *find_open_loop(const Pool *pool, const Loop *own)
 }
 
 /* Call with the lock held. Helps with a loop newer than `own` if one has work left, or waits for a change. */
-static void help_or_wait(Pool *pool, const Loop *own)
+static void help_or_wait(Pool *pool, const ParallelLoop *own)
 {
-    Loop *loop = find_open_loop(pool, own);
+    ParallelLoop *loop = find_open_loop(pool, own);
     if (!loop) {
         pthread_cond_wait(&pool->changed, &pool->lock);
         return;
@@ -136,7 +136,7 @@ int pool_size(const Pool *pool)
 
 void pool_for(Pool *pool, size_t count, PoolTask *task, void *context)
 {
-    Loop loop = {.task = task, .context = context, .count = count, .joined = 1};
+    ParallelLoop loop = {.task = task, .context = context, .count = count, .joined = 1};
     if (pool_size(pool) == 1 || count <= 1) {
         work_on(&loop, 0);
         return;
@@ -154,7 +154,7 @@ void pool_for(Pool *pool, size_t count, PoolTask *task, void *context)
     while (loop.active > 0) {
         help_or_wait(pool, &loop);
     }
-    Loop **link = &pool->newest;
+    ParallelLoop **link = &pool->newest;
     while (*link != &loop) {
         link = &(*link)->older;
     }

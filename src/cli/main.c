@@ -6,11 +6,11 @@
 
 #include <tweenray/engine.h>
 
-#include "cli/arguments.h"
-#include "cli/help.h"
-#include "cli/report.h"
+#include "cli/options/arguments.h"
+#include "cli/options/typo.h"
+#include "cli/output/help.h"
+#include "cli/output/report.h"
 #include "cli/signals.h"
-#include "cli/typo.h"
 
 typedef struct {
     const char **items;
@@ -131,7 +131,7 @@ static tw_status run(CommandLine line)
         return run_without_verb(line, has_word(line, "--help", "-h"));
     }
     Arguments arguments;
-    tw_status status = arguments_parse(&arguments, verb, (Words){line.items, line.count});
+    tw_status status = arguments_parse(&arguments, verb, (WordList){line.items, line.count});
     if (status == TW_OK && arguments.wants_help) {
         help_print_verb(verb);
     } else if (status == TW_OK) {

@@ -7,11 +7,11 @@
 #include "farm/slurm.h"
 
 typedef struct {
-    Job *job;
+    FarmJob *job;
     Dispatch dispatch;
     Text ids; /* of the arrays that are at work, each after a colon */
     size_t most_running;
-} Sender;
+} ArraySubmitter;
 
 /* As sbatch takes them: "0-9,12". */
 static void add_indices(Text *text, tw_frames tasks, size_t offset)
@@ -29,7 +29,7 @@ static void add_indices(Text *text, tw_frames tasks, size_t offset)
 
 /* Slurm expands a % in the folder too, even if the name is given from the working folder. A backslash turns
  * all expanding off, and with it the task's number. */
-static bool add_log_option(Command *command, const char *folder, tw_error *error)
+static bool add_log_option(SlurmCommand *command, const char *folder, tw_error *error)
 {
     if (strchr(folder, '\\')) {
         return fail_in(
@@ -45,9 +45,10 @@ static bool add_log_option(Command *command, const char *folder, tw_error *error
     return !escaped.failed || fail_memory(error);
 }
 
-static bool build_command(Sender *sender, tw_frames tasks, size_t offset, Command *command, tw_error *error)
+static bool build_command(ArraySubmitter *sender, tw_frames tasks, size_t offset, SlurmCommand *command,
+                          tw_error *error)
 {
-    const Job *job = sender->job;
+    const FarmJob *job = sender->job;
     command_add(command, "sbatch");
     command_add(command, "--parsable");
     command_add(command, "--chdir=%s", job->folder);
@@ -72,7 +73,7 @@ static bool build_command(Sender *sender, tw_frames tasks, size_t offset, Comman
     return !(indices.failed || sender->ids.failed) || fail_memory(error);
 }
 
-static bool note_submission(Job *job, Submission submission, tw_frames tasks, tw_error *error)
+static bool note_submission(FarmJob *job, Submission submission, tw_frames tasks, tw_error *error)
 {
     char *text = tw_frames_format(tasks, error);
     submission.tasks = text ? arena_text(&job->arena, text) : NULL;
@@ -81,10 +82,10 @@ static bool note_submission(Job *job, Submission submission, tw_frames tasks, tw
            job_write(job, error);
 }
 
-static bool send_array(Sender *sender, tw_frames tasks, tw_error *error)
+static bool send_array(ArraySubmitter *sender, tw_frames tasks, tw_error *error)
 {
     Submission submission = {.offset = (size_t)tasks.numbers[0]};
-    Command command = {0};
+    SlurmCommand command = {0};
     Text printout = {0};
     bool ok = build_command(sender, tasks, submission.offset, &command, error);
     for (size_t i = 0; ok && sender->dispatch.is_wanted && i < tasks.count; i++) {
@@ -100,7 +101,7 @@ static bool send_array(Sender *sender, tw_frames tasks, tw_error *error)
     return ok && note_submission(sender->job, submission, tasks, error);
 }
 
-bool dispatch_tasks(Job *job, Dispatch dispatch, tw_error *error)
+bool dispatch_tasks(FarmJob *job, Dispatch dispatch, tw_error *error)
 {
     double *numbers = NEW(double, job_task_count(job));
     if (!numbers) {
@@ -112,7 +113,7 @@ bool dispatch_tasks(Job *job, Dispatch dispatch, tw_error *error)
             numbers[count++] = (double)task;
         }
     }
-    Sender sender = {.job = job, .dispatch = dispatch, .most_running = job->most_running};
+    ArraySubmitter sender = {.job = job, .dispatch = dispatch, .most_running = job->most_running};
     text_add(&sender.ids, dispatch.busy_ids ? dispatch.busy_ids : "");
     double limit = count > 1 ? (double)slurm_array_limit() : 1;
     bool ok = true;

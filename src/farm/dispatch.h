@@ -11,6 +11,6 @@ typedef struct {
 } Dispatch;
 
 /* Notes each array in the job's file as soon as Slurm has it. The last task waits for all the others. */
-bool dispatch_tasks(Job *job, Dispatch dispatch, tw_error *error);
+bool dispatch_tasks(FarmJob *job, Dispatch dispatch, tw_error *error);
 
 #endif

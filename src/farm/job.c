@@ -41,14 +41,14 @@ static const char *find_newest(Arena *arena, tw_error *error)
 }
 
 /* Leaves NULL for a key that is absent. False when memory runs out. */
-static bool keep_text(Job *job, const cJSON *object, const char *key, const char **text)
+static bool keep_text(FarmJob *job, const cJSON *object, const char *key, const char **text)
 {
     const char *found = json_file_text(object, key);
     *text = found ? arena_text(&job->arena, found) : NULL;
     return !found || *text;
 }
 
-static bool read_submissions(Job *job, const cJSON *list)
+static bool read_submissions(FarmJob *job, const cJSON *list)
 {
     for (const cJSON *item = list ? list->child : NULL; item; item = item->next) {
         Submission submission = {.id = json_file_count(item, "id"),
@@ -61,7 +61,7 @@ static bool read_submissions(Job *job, const cJSON *list)
     return true;
 }
 
-static bool read_fields(Job *job, const cJSON *object, const char *path, tw_error *error)
+static bool read_fields(FarmJob *job, const cJSON *object, const char *path, tw_error *error)
 {
     if (!keep_text(job, object, "renderer", &job->renderer_version) ||
         !keep_text(job, object, "scene", &job->scene) || !keep_text(job, object, "output", &job->output) ||
@@ -84,9 +84,9 @@ static bool read_fields(Job *job, const cJSON *object, const char *path, tw_erro
     return tw_frames_parse(frames, &job->frames, error);
 }
 
-bool job_read(Job *job, const char *folder, tw_error *error)
+bool job_read(FarmJob *job, const char *folder, tw_error *error)
 {
-    *job = (Job){0};
+    *job = (FarmJob){0};
     folder = folder ? folder : find_newest(&job->arena, error);
     job->folder = folder ? folder_absolute(&job->arena, folder, error) : NULL;
     if (!job->folder) {
@@ -105,7 +105,7 @@ bool job_read(Job *job, const char *folder, tw_error *error)
     return ok;
 }
 
-static bool add_submissions(const Job *job, cJSON *list)
+static bool add_submissions(const FarmJob *job, cJSON *list)
 {
     bool ok = list != NULL;
     for (size_t i = 0; ok && i < job->submissions.count; i++) {
@@ -118,7 +118,7 @@ static bool add_submissions(const Job *job, cJSON *list)
     return ok;
 }
 
-bool job_write(Job *job, tw_error *error)
+bool job_write(FarmJob *job, tw_error *error)
 {
     char *frames = tw_frames_format(job->frames, error);
     cJSON *object = json_file_create();
@@ -137,24 +137,24 @@ bool job_write(Job *job, tw_error *error)
     return json_file_write(job_path(job, JOB_FILE), object, is_whole, error);
 }
 
-void job_free(Job *job)
+void job_free(FarmJob *job)
 {
     tw_frames_free(&job->frames);
     free(job->submissions.items);
     arena_free(&job->arena);
 }
 
-size_t job_chunk_count(const Job *job)
+size_t job_chunk_count(const FarmJob *job)
 {
     return (job->frames.count + job->chunk_size - 1) / job->chunk_size;
 }
 
-size_t job_task_count(const Job *job)
+size_t job_task_count(const FarmJob *job)
 {
     return job_chunk_count(job) + job->has_last_task;
 }
 
-tw_frames job_task_frames(const Job *job, size_t task)
+tw_frames job_task_frames(const FarmJob *job, size_t task)
 {
     if (task >= job_chunk_count(job)) {
         return (tw_frames){0};
@@ -164,17 +164,17 @@ tw_frames job_task_frames(const Job *job, size_t task)
     return (tw_frames){job->frames.numbers + first, min_size(left, job->chunk_size)};
 }
 
-const char *job_path(Job *job, const char *name)
+const char *job_path(FarmJob *job, const char *name)
 {
     return path_join(&job->arena, job->folder, name);
 }
 
-bool job_has_this_version(const Job *job)
+bool job_has_this_version(const FarmJob *job)
 {
     return strcmp(job->renderer_version, tw_version()) == 0;
 }
 
-bool job_run_frames(Job *job, tw_sequence_options options, tw_error *error)
+bool job_run_frames(FarmJob *job, tw_sequence_options options, tw_error *error)
 {
     if (!options.dry_run && !job_has_this_version(job)) {
         return fail_with(error, TW_BAD_INPUT,

@@ -33,7 +33,7 @@ typedef struct {
     size_t chunk_size;
     size_t most_running; /* 0 for no cap */
     ARRAY(Submission) submissions;
-} Job;
+} FarmJob;
 
 #define JOBS_FOLDER "out/farm"
 #define JOB_SCRIPT "job.sh"
@@ -41,23 +41,23 @@ typedef struct {
 #define JOB_LOGS "logs"
 
 /* A NULL folder is the newest in JOBS_FOLDER. Call job_free() whatever the result. */
-bool job_read(Job *job, const char *folder, tw_error *error);
-bool job_write(Job *job, tw_error *error);
-void job_free(Job *job);
+bool job_read(FarmJob *job, const char *folder, tw_error *error);
+bool job_write(FarmJob *job, tw_error *error);
+void job_free(FarmJob *job);
 
 /* The tasks that render. The last task, if there is one, has this number. */
-size_t job_chunk_count(const Job *job);
-size_t job_task_count(const Job *job);
+size_t job_chunk_count(const FarmJob *job);
+size_t job_task_count(const FarmJob *job);
 
 /* None for the last task. */
-tw_frames job_task_frames(const Job *job, size_t task);
+tw_frames job_task_frames(const FarmJob *job, size_t task);
 
 /* A path inside the job's folder; NULL when memory runs out. */
-const char *job_path(Job *job, const char *name);
+const char *job_path(FarmJob *job, const char *name);
 
-bool job_has_this_version(const Job *job);
+bool job_has_this_version(const FarmJob *job);
 
 /* Loads the pack and runs the frames that `options` give, with the job's output and checkpoints. */
-bool job_run_frames(Job *job, tw_sequence_options options, tw_error *error);
+bool job_run_frames(FarmJob *job, tw_sequence_options options, tw_error *error);
 
 #endif

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "base/file.h"
-#include "load/strict_json.h"
+#include "load/json/strict.h"
 
 /* Doubles hold every whole number up to here. */
 static const double LARGEST_COUNT = 0x1p53;

@@ -18,7 +18,7 @@ typedef struct {
     const char *folder;
     Arena arena;
     const char *old_pack; /* the absolute folder of the pack that the scene itself came from, or NULL */
-} Packing;
+} PackWriter;
 
 static const char *normal_absolute(Arena *arena, const char *path, tw_error *error)
 {
@@ -31,7 +31,7 @@ static const char *normal_absolute(Arena *arena, const char *path, tw_error *err
 }
 
 /* Where a file goes, from the pack's top; NULL on failure. */
-static const char *place_of(Packing *packing, const char *path, tw_error *error)
+static const char *place_of(PackWriter *packing, const char *path, tw_error *error)
 {
     const char *absolute = normal_absolute(&packing->arena, path, error);
     if (absolute && packing->old_pack) {
@@ -49,7 +49,7 @@ static const char *place_of(Packing *packing, const char *path, tw_error *error)
     return place;
 }
 
-static bool copy_file(Packing *packing, const SourceFile *source, tw_error *error)
+static bool copy_file(PackWriter *packing, const SourceFile *source, tw_error *error)
 {
     const char *place = place_of(packing, source->path, error);
     Bytes bytes;
@@ -66,7 +66,7 @@ static bool copy_file(Packing *packing, const SourceFile *source, tw_error *erro
 }
 
 /* The top file of a new pack, without its overrides; NULL on failure. */
-static cJSON *make_top(Packing *packing, tw_error *error)
+static cJSON *make_top(PackWriter *packing, tw_error *error)
 {
     const char *scene = place_of(packing, packing->scene->path, error);
     const char *working = scene ? place_of(packing, ".", error) : NULL;
@@ -84,7 +84,7 @@ static cJSON *make_top(Packing *packing, tw_error *error)
 }
 
 /* A pack of a pack keeps its layout and its top file. */
-static cJSON *find_top(Packing *packing, tw_error *error)
+static cJSON *find_top(PackWriter *packing, tw_error *error)
 {
     const char *path = packing->scene->path;
     cJSON *top = strcmp(path_extension(path), "json") == 0 ? json_file_read(path, NULL) : NULL;
@@ -101,7 +101,7 @@ static cJSON *find_top(Packing *packing, tw_error *error)
     return top;
 }
 
-static bool write_top(Packing *packing, const char *path, tw_error *error)
+static bool write_top(PackWriter *packing, const char *path, tw_error *error)
 {
     cJSON *top = find_top(packing, error);
     if (!top) {
@@ -117,7 +117,7 @@ static bool write_top(Packing *packing, const char *path, tw_error *error)
 }
 
 /* Loads the pack with no way out of its folder, and sees that it reads what the scene did. */
-static bool check_pack(const Packing *packing, const char *path, tw_error *error)
+static bool check_pack(const PackWriter *packing, const char *path, tw_error *error)
 {
     const tw_load_options options = {
         .size = sizeof options,
@@ -137,7 +137,7 @@ static bool check_pack(const Packing *packing, const char *path, tw_error *error
     return is_same || fail_in(error, scene->path, "cannot pack it: its copy does not find the same images");
 }
 
-static bool fill_pack(Packing *packing, const char *path, tw_error *error)
+static bool fill_pack(PackWriter *packing, const char *path, tw_error *error)
 {
     if (!write_top(packing, path, error)) {
         return false;
@@ -152,7 +152,7 @@ static bool fill_pack(Packing *packing, const char *path, tw_error *error)
 
 char *tw_pack(const tw_scene *scene, const tw_load_options *load, const char *folder, tw_error *error)
 {
-    Packing packing = {.scene = scene, .folder = folder};
+    PackWriter packing = {.scene = scene, .folder = folder};
     if (!options_copy(&packing.load, sizeof packing.load, load, error) || !folder_claim(folder, error)) {
         return NULL;
     }

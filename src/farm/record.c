@@ -12,24 +12,24 @@ static const char *const STATE_NAMES[] = {
     [RECORD_STOPPED] = "stopped", [RECORD_FAILED] = "failed",
 };
 
-static const char *record_path(const Job *job, size_t task, char path[PATH_MAX])
+static const char *record_path(const FarmJob *job, size_t task, char path[PATH_MAX])
 {
     snprintf(path, PATH_MAX, "%s/tasks/%zu.json", job->folder, task);
     return path;
 }
 
-Record record_read(const Job *job, size_t task)
+TaskRecord record_read(const FarmJob *job, size_t task)
 {
     char path[PATH_MAX];
     cJSON *object = json_file_read(record_path(job, task, path), NULL);
-    Record record = {
+    TaskRecord record = {
         .frames_done = json_file_count(object, "done"),
         .frames_rendered = json_file_count(object, "rendered"),
         .milliseconds = json_file_count(object, "milliseconds"),
     };
     const char *state = json_file_text(object, "state");
     for (size_t i = 0; state && i < COUNT_OF(STATE_NAMES); i++) {
-        record.state = strcmp(state, STATE_NAMES[i]) == 0 ? (RecordState)i : record.state;
+        record.state = strcmp(state, STATE_NAMES[i]) == 0 ? (TaskRecordState)i : record.state;
     }
     const char *cause = json_file_text(object, "cause");
     snprintf(record.cause, sizeof record.cause, "%s", cause ? cause : "");
@@ -37,7 +37,7 @@ Record record_read(const Job *job, size_t task)
     return record;
 }
 
-bool record_write(const Job *job, size_t task, const Record *record, tw_error *error)
+bool record_write(const FarmJob *job, size_t task, const TaskRecord *record, tw_error *error)
 {
     char path[PATH_MAX];
     cJSON *object = json_file_create();
@@ -49,7 +49,7 @@ bool record_write(const Job *job, size_t task, const Record *record, tw_error *e
     return json_file_write(record_path(job, task, path), object, is_whole, error);
 }
 
-void record_remove(const Job *job, size_t task)
+void record_remove(const FarmJob *job, size_t task)
 {
     char path[PATH_MAX];
     remove(record_path(job, task, path));

@@ -10,19 +10,19 @@ typedef enum {
     RECORD_DONE,
     RECORD_STOPPED, /* by a signal */
     RECORD_FAILED
-} RecordState;
+} TaskRecordState;
 
 typedef struct {
-    RecordState state;
+    TaskRecordState state;
     size_t frames_done;
     size_t frames_rendered; /* in this attempt, which took `milliseconds` so far */
     size_t milliseconds;
     char cause[2 * TW_ERROR_TEXT_SIZE + 2];
-} Record;
+} TaskRecord;
 
 /* One that cannot be read counts as absent. */
-Record record_read(const Job *job, size_t task);
-bool record_write(const Job *job, size_t task, const Record *record, tw_error *error);
-void record_remove(const Job *job, size_t task);
+TaskRecord record_read(const FarmJob *job, size_t task);
+bool record_write(const FarmJob *job, size_t task, const TaskRecord *record, tw_error *error);
+void record_remove(const FarmJob *job, size_t task);
 
 #endif

@@ -39,10 +39,10 @@ static bool add_directive(Text *text, const char *option, tw_error *error)
     return true;
 }
 
-static bool add_directives(Text *text, Job *job, const char *name, const tw_slurm_options *options,
+static bool add_directives(Text *text, FarmJob *job, const char *name, const tw_slurm_options *options,
                            tw_error *error)
 {
-    Command command = {0};
+    SlurmCommand command = {0};
     command_add(&command, "--job-name=%s", name);
     command_add(&command, "--open-mode=append");
     command_add(&command, "--requeue");
@@ -70,7 +70,7 @@ static void add_engine_options(Text *text, const tw_engine_options *engine)
     }
 }
 
-char *script_make(Job *job, const char *name, const char *program, const tw_engine_options *engine,
+char *script_make(FarmJob *job, const char *name, const char *program, const tw_engine_options *engine,
                   const tw_slurm_options *options, tw_error *error)
 {
     Text text = {0};

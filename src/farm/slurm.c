@@ -9,7 +9,7 @@
 #include "base/child.h"
 #include "base/options.h"
 
-void command_add(Command *command, const char *format, ...)
+void command_add(SlurmCommand *command, const char *format, ...)
 {
     char *text = NULL;
     va_list values;
@@ -23,11 +23,11 @@ void command_add(Command *command, const char *format, ...)
     }
 }
 
-void command_free(Command *command)
+void command_free(SlurmCommand *command)
 {
     free(command->words.items);
     arena_free(&command->arena);
-    *command = (Command){0};
+    *command = (SlurmCommand){0};
 }
 
 /* We set these ourselves, and find our tasks and their logs by them. */
@@ -44,7 +44,7 @@ static bool is_reserved(const char *option)
     return false;
 }
 
-static bool add_extra(Command *command, const char *option, tw_error *error)
+static bool add_extra(SlurmCommand *command, const char *option, tw_error *error)
 {
     size_t name_length = strcspn(option, "=");
     if (option[0] != '-' || strcspn(option, " \t\"'\\#") < name_length) {
@@ -59,7 +59,7 @@ static bool add_extra(Command *command, const char *option, tw_error *error)
     return true;
 }
 
-bool slurm_add_options(Command *command, const tw_slurm_options *options, size_t *most_running,
+bool slurm_add_options(SlurmCommand *command, const tw_slurm_options *options, size_t *most_running,
                        tw_error *error)
 {
     tw_slurm_options chosen;
@@ -123,7 +123,7 @@ static bool run_words(const char *const *words, Text *printout, tw_error *error)
     return ok;
 }
 
-bool slurm_run(Command *command, Text *printout, tw_error *error)
+bool slurm_run(SlurmCommand *command, Text *printout, tw_error *error)
 {
     bool ok = ((!command->failed && ARRAY_PUSH(&command->words, NULL)) || fail_memory(error)) &&
               run_words(command->words.items, printout, error);
@@ -150,9 +150,9 @@ size_t slurm_array_limit(void)
     return most_tasks > 0 && most_tasks < limit ? most_tasks : limit;
 }
 
-bool slurm_queue_read(Queue *queue, const char *ids, tw_error *error)
+bool slurm_queue_read(SlurmQueue *queue, const char *ids, tw_error *error)
 {
-    *queue = (Queue){0};
+    *queue = (SlurmQueue){0};
     const char *const words[] = {
         "squeue", "--noheader", "--all", "--array", "--states=all", "--format=%F|%K|%T|%r",
         "--jobs", ids,          NULL};
@@ -175,7 +175,7 @@ bool slurm_queue_read(Queue *queue, const char *ids, tw_error *error)
     return true;
 }
 
-void slurm_queue_free(Queue *queue)
+void slurm_queue_free(SlurmQueue *queue)
 {
     free(queue->text.data);
     free(queue->entries.items);

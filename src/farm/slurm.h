@@ -16,18 +16,18 @@ typedef struct {
     Arena arena;
     ARRAY(const char *) words;
     bool failed;
-} Command;
+} SlurmCommand;
 
-void command_add(Command *command, const char *format, ...) PRINTF_LIKE(2, 3);
-void command_free(Command *command);
+void command_add(SlurmCommand *command, const char *format, ...) PRINTF_LIKE(2, 3);
+void command_free(SlurmCommand *command);
 
 /* Checks a caller's options, which may be NULL, and adds them as options of sbatch; but for the cap on
  * running tasks, which is a part of --array. */
-bool slurm_add_options(Command *command, const tw_slurm_options *options, size_t *most_running,
+bool slurm_add_options(SlurmCommand *command, const tw_slurm_options *options, size_t *most_running,
                        tw_error *error);
 
 /* Runs the command and frees it. `printout` may be NULL. A failure carries the program's own words. */
-bool slurm_run(Command *command, Text *printout, tw_error *error);
+bool slurm_run(SlurmCommand *command, Text *printout, tw_error *error);
 
 /* Every index of an array must be below this. Slurm's default if the site does not say. */
 size_t slurm_array_limit(void);
@@ -43,11 +43,11 @@ typedef struct {
 typedef struct {
     Text text;
     ARRAY(QueueEntry) entries;
-} Queue;
+} SlurmQueue;
 
 /* `ids` has commas between them. Call slurm_queue_free() whatever the result. */
-bool slurm_queue_read(Queue *queue, const char *ids, tw_error *error);
-void slurm_queue_free(Queue *queue);
+bool slurm_queue_read(SlurmQueue *queue, const char *ids, tw_error *error);
+void slurm_queue_free(SlurmQueue *queue);
 
 /* Running, queued, or TW_TASK_DONE for any kind of end. */
 tw_task_state slurm_task_state(const char *state);

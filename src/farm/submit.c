@@ -22,20 +22,20 @@ enum {
 typedef struct {
     const Scene *scene;
     tw_farm_options options;
-    Job job;
+    FarmJob job;
     const char *folder; /* as the user will name it */
     char *script;
-} Draft;
+} JobDraft;
 
 /* Leaves NULL as it is. */
-static bool make_absolute(Job *job, const char *path, const char **absolute, tw_error *error)
+static bool make_absolute(FarmJob *job, const char *path, const char **absolute, tw_error *error)
 {
     *absolute = path ? folder_absolute(&job->arena, path, error) : NULL;
     return !path || *absolute;
 }
 
 /* Checks the frames and the names as a render on this machine would. */
-static bool plan_frames(Draft *draft, tw_error *error)
+static bool plan_frames(JobDraft *draft, tw_error *error)
 {
     const tw_farm_options *options = &draft->options;
     bool names_video = options->output && !options->video && video_is_named(options->output);
@@ -46,7 +46,7 @@ static bool plan_frames(Draft *draft, tw_error *error)
         .frames = options->frames,
         .mode = TW_SEQUENCE_RESUME,
     };
-    Job *job = &draft->job;
+    FarmJob *job = &draft->job;
     SequencePlan plan;
     bool ok = plan_make(&plan, draft->scene, &sequence, error) &&
               make_absolute(job, plan.options.output, &job->output, error) &&
@@ -67,7 +67,7 @@ static const char *find_free_folder(Arena *arena, const char *stem)
     return folder;
 }
 
-static bool draft_job(Draft *draft, const tw_farm_options *given, tw_error *error)
+static bool draft_job(JobDraft *draft, const tw_farm_options *given, tw_error *error)
 {
     tw_farm_options *options = &draft->options;
     tw_load_options load;
@@ -81,7 +81,7 @@ static bool draft_job(Draft *draft, const tw_farm_options *given, tw_error *erro
         return fail_with(error, TW_BAD_INPUT,
                          "a job needs the program's path, and a chunk size that is not negative");
     }
-    Job *job = &draft->job;
+    FarmJob *job = &draft->job;
     const char *stem = path_stem(&job->arena, draft->scene->path);
     draft->folder = options->folder || !stem ? options->folder : find_free_folder(&job->arena, stem);
     if (!stem || !draft->folder) {
@@ -106,22 +106,22 @@ static bool draft_job(Draft *draft, const tw_farm_options *given, tw_error *erro
 
 char *tw_farm_script(const tw_scene *scene, const tw_farm_options *options, tw_error *error)
 {
-    Draft draft = {.scene = scene};
+    JobDraft draft = {.scene = scene};
     draft_job(&draft, options, error);
     job_free(&draft.job);
     return draft.script;
 }
 
-static bool check_outputs(Job *job, tw_error *error)
+static bool check_outputs(FarmJob *job, tw_error *error)
 {
     const char *first = output_name_of_frame(&job->arena, job->output, (int)job->frames.numbers[0]);
     return (first || fail_memory(error)) && writable_check(first, error) &&
            (!job->video || writable_check(job->video, error));
 }
 
-static bool fill_folder(Draft *draft, tw_error *error)
+static bool fill_folder(JobDraft *draft, tw_error *error)
 {
-    Job *job = &draft->job;
+    FarmJob *job = &draft->job;
     const char *pack = job_path(job, JOB_PACK);
     const char *logs = job_path(job, JOB_LOGS);
     const char *script = job_path(job, JOB_SCRIPT);
@@ -139,9 +139,9 @@ static bool fill_folder(Draft *draft, tw_error *error)
 }
 
 /* A job that Slurm never had is removed. One that it has in part must stay, for the tasks that run. */
-static bool submit_draft(Draft *draft, tw_error *error)
+static bool submit_draft(JobDraft *draft, tw_error *error)
 {
-    Job *job = &draft->job;
+    FarmJob *job = &draft->job;
     if (!folder_claim(job->folder, error)) {
         return false;
     }
@@ -162,7 +162,7 @@ static bool submit_draft(Draft *draft, tw_error *error)
 
 char *tw_farm_submit(const tw_scene *scene, const tw_farm_options *options, tw_error *error)
 {
-    Draft draft = {.scene = scene};
+    JobDraft draft = {.scene = scene};
     char *folder = draft_job(&draft, options, error) ? strdup(draft.folder) : NULL;
     if (draft.script && !((folder || fail_memory(error)) && submit_draft(&draft, error))) {
         free(folder);

@@ -8,17 +8,17 @@
 static const double RECORD_SECONDS = 10;
 
 typedef struct {
-    const Job *job;
+    const FarmJob *job;
     size_t task;
-    Record record;
+    TaskRecord record;
     double last_written;
     tw_event_callback *on_event;
     void *user;
-} Work;
+} TaskRun;
 
 static void keep_record(void *user, const tw_event *event)
 {
-    Work *work = user;
+    TaskRun *work = user;
     if (event->kind == TW_EVENT_SAVED || event->kind == TW_EVENT_SKIPPED) {
         work->record.frames_done = event->done;
         work->record.frames_rendered = event->rendered;
@@ -35,7 +35,7 @@ static void keep_record(void *user, const tw_event *event)
     }
 }
 
-static bool do_task(Job *job, Work *work, const tw_engine_options *engine, tw_error *error)
+static bool do_task(FarmJob *job, TaskRun *work, const tw_engine_options *engine, tw_error *error)
 {
     bool is_last = work->task == job_chunk_count(job);
     const tw_sequence_options options = {
@@ -47,7 +47,7 @@ static bool do_task(Job *job, Work *work, const tw_engine_options *engine, tw_er
         .on_event = keep_record,
         .user = work,
     };
-    Record *record = &work->record;
+    TaskRecord *record = &work->record;
     if (!record_write(job, work->task, record, error)) {
         return false;
     }
@@ -69,17 +69,17 @@ static bool do_task(Job *job, Work *work, const tw_engine_options *engine, tw_er
 bool tw_farm_work(const char *folder, int task, const tw_engine_options *engine, tw_event_callback *on_event,
                   void *user, tw_error *error)
 {
-    Job job;
+    FarmJob job;
     bool ok = job_read(&job, folder, error);
     if (ok && (task < 0 || (size_t)task >= job_task_count(&job))) {
         ok = fail_in(error, folder, "the job has tasks 0 to %zu, and none is %d", job_task_count(&job) - 1,
                      task);
     }
-    Work work = {.job = &job,
-                 .task = (size_t)task,
-                 .record.state = RECORD_STARTED,
-                 .on_event = on_event,
-                 .user = user};
+    TaskRun work = {.job = &job,
+                    .task = (size_t)task,
+                    .record.state = RECORD_STARTED,
+                    .on_event = on_event,
+                    .user = user};
     ok = ok && do_task(&job, &work, engine, error);
     job_free(&job);
     return ok;

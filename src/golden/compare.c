@@ -8,7 +8,7 @@
 #include "base/word.h"
 #include "golden/measure/heat_map.h"
 #include "golden/pairing.h"
-#include "golden/report/evidence.h"
+#include "golden/report/images.h"
 #include "image/decode.h"
 #include "image/encode.h"
 #include "sequence/engine.h"
@@ -26,9 +26,9 @@ typedef struct {
     tw_report *report;
     FloatMode float_mode;
     tw_error error;
-} Session;
+} CompareRun;
 
-static bool write_heat_map(Session *session, const Comparison *comparison, const char *path)
+static bool write_heat_map(CompareRun *session, const Comparison *comparison, const char *path)
 {
     Image map = {0};
     Bytes file = {0};
@@ -44,17 +44,18 @@ static bool write_heat_map(Session *session, const Comparison *comparison, const
 typedef struct {
     const char *path; /* may be NULL */
     bool is_for_failure;
-} HeatMapOrder;
+} HeatMapRequest;
 
-static bool compare_images(Session *session, FrameRecord *frame, const Image images[SIDE_COUNT],
-                           HeatMapOrder order)
+static bool compare_images(CompareRun *session, FrameRecord *frame, const Image images[SIDE_COUNT],
+                           HeatMapRequest order)
 {
     const Image *expected = &images[SIDE_EXPECTED];
     const Image *actual = &images[SIDE_ACTUAL];
     Pool *pool = session->engine.pool;
     Comparison comparison;
-    bool ok = comparison_run(&comparison, expected, actual, &session->criteria, pool, &session->error) &&
-              evidence_record(session->report, frame, &comparison, expected, actual, pool, &session->error);
+    bool ok =
+        comparison_run(&comparison, expected, actual, &session->criteria, pool, &session->error) &&
+        report_images_record(session->report, frame, &comparison, expected, actual, pool, &session->error);
     if (ok && order.path && comparison.is_measured &&
         !(order.is_for_failure && comparison_passes(&comparison))) {
         ok = write_heat_map(session, &comparison, order.path);
@@ -63,7 +64,7 @@ static bool compare_images(Session *session, FrameRecord *frame, const Image ima
     return ok;
 }
 
-static bool record_lone_file(Session *session, FrameRecord *frame, Side side, const char *path)
+static bool record_lone_file(CompareRun *session, FrameRecord *frame, PairSide side, const char *path)
 {
     bool is_missing = side == SIDE_EXPECTED;
     if (!record_verdict(session->report, frame, is_missing ? TW_VERDICT_MISSING : TW_VERDICT_EXTRA,
@@ -72,16 +73,16 @@ static bool record_lone_file(Session *session, FrameRecord *frame, Side side, co
         return fail_memory(&session->error);
     }
     Image image = {0};
-    bool ok = !evidence_is_wanted(session->report, frame) || !image_read(path, &image, NULL) ||
-              evidence_keep(session->report, frame, is_missing ? SHOWN_EXPECTED : SHOWN_ACTUAL, &image,
-                            session->engine.pool, &session->error);
+    bool ok = !report_images_is_wanted(session->report, frame) || !image_read(path, &image, NULL) ||
+              report_images_keep(session->report, frame, is_missing ? SHOWN_EXPECTED : SHOWN_ACTUAL, &image,
+                                 session->engine.pool, &session->error);
     image_free(&image);
     return ok;
 }
 
 /* One of the paths may be NULL. False only if the whole run must end. */
-static bool compare_files(Session *session, CaseRecord *owner, const char *name,
-                          const char *const paths[SIDE_COUNT], HeatMapOrder order)
+static bool compare_files(CompareRun *session, CaseRecord *owner, const char *name,
+                          const char *const paths[SIDE_COUNT], HeatMapRequest order)
 {
     tw_error *error = &session->error;
     FrameRecord *frame = record_add_frame(session->report, owner, name);
@@ -89,7 +90,7 @@ static bool compare_files(Session *session, CaseRecord *owner, const char *name,
         return fail_memory(error);
     }
     if (!paths[SIDE_EXPECTED] || !paths[SIDE_ACTUAL]) {
-        Side side = paths[SIDE_EXPECTED] ? SIDE_EXPECTED : SIDE_ACTUAL;
+        PairSide side = paths[SIDE_EXPECTED] ? SIDE_EXPECTED : SIDE_ACTUAL;
         return record_lone_file(session, frame, side, paths[side]);
     }
     Image images[SIDE_COUNT] = {0};
@@ -107,15 +108,16 @@ typedef struct {
     const char *paths[SIDE_COUNT]; /* NULL on a side that lacks it */
     const char *name;              /* from the top, which is "." */
     int depth;
-} Branch;
+} FolderPair;
 
-static bool branch_enter(Session *session, const Branch *parent, const Pairing *pairing, Branch *child)
+static bool branch_enter(CompareRun *session, const FolderPair *parent, const Pairing *pairing,
+                         FolderPair *child)
 {
     Arena *scratch = &session->scratch;
-    *child =
-        (Branch){.name = path_join(scratch, parent->name, pairing_name(pairing)), .depth = parent->depth + 1};
+    *child = (FolderPair){.name = path_join(scratch, parent->name, pairing_name(pairing)),
+                          .depth = parent->depth + 1};
     bool ok = child->name != NULL;
-    for (Side side = 0; ok && side < SIDE_COUNT; side++) {
+    for (PairSide side = 0; ok && side < SIDE_COUNT; side++) {
         if (pairing->names[side]) {
             child->paths[side] = path_join(scratch, parent->paths[side], pairing->names[side]);
             ok = child->paths[side] != NULL;
@@ -124,9 +126,9 @@ static bool branch_enter(Session *session, const Branch *parent, const Pairing *
     return ok || fail_memory(&session->error);
 }
 
-static bool compare_branch_file(Session *session, CaseRecord *owner, const Branch *file)
+static bool compare_branch_file(CompareRun *session, CaseRecord *owner, const FolderPair *file)
 {
-    HeatMapOrder order = {NULL, true};
+    HeatMapRequest order = {NULL, true};
     if (session->options.heat_map) {
         bool is_png = word_equal(path_extension(file->name), "png");
         order.path = arena_format(&session->scratch, "%s/%s%s", session->options.heat_map, file->name,
@@ -139,7 +141,7 @@ static bool compare_branch_file(Session *session, CaseRecord *owner, const Branc
 }
 
 /* The folder's own pictures are one case. */
-static bool compare_pictures_of(Session *session, const Branch *folder, Pairings pairings)
+static bool compare_pictures_of(CompareRun *session, const FolderPair *folder, Pairings pairings)
 {
     CaseRecord *owner = NULL;
     for (size_t i = 0; i < pairings.count; i++) {
@@ -153,7 +155,7 @@ static bool compare_pictures_of(Session *session, const Branch *folder, Pairings
         if (!owner) {
             return fail_memory(&session->error);
         }
-        Branch file;
+        FolderPair file;
         if (!branch_enter(session, folder, &pairings.items[i], &file) ||
             !compare_branch_file(session, owner, &file)) {
             return false;
@@ -165,7 +167,7 @@ static bool compare_pictures_of(Session *session, const Branch *folder, Pairings
     return true;
 }
 
-static bool compare_folders(Session *session, const Branch *folder)
+static bool compare_folders(CompareRun *session, const FolderPair *folder)
 {
     tw_error *error = &session->error;
     if (folder->depth > MOST_FOLDER_DEPTH) {
@@ -173,7 +175,7 @@ static bool compare_folders(Session *session, const Branch *folder)
                        MOST_FOLDER_DEPTH);
     }
     FolderListing listings[SIDE_COUNT] = {0};
-    for (Side side = 0; side < SIDE_COUNT; side++) {
+    for (PairSide side = 0; side < SIDE_COUNT; side++) {
         if (folder->paths[side] &&
             !folder_list(&session->scratch, folder->paths[side], &listings[side], error)) {
             return false;
@@ -183,7 +185,7 @@ static bool compare_folders(Session *session, const Branch *folder)
     bool ok = (pairing_match(&session->scratch, listings, &pairings) || fail_memory(error)) &&
               compare_pictures_of(session, folder, pairings);
     for (size_t i = 0; ok && i < pairings.count; i++) {
-        Branch inner;
+        FolderPair inner;
         ok = !pairings.items[i].is_folder ||
              (branch_enter(session, folder, &pairings.items[i], &inner) && compare_folders(session, &inner));
     }
@@ -191,11 +193,11 @@ static bool compare_folders(Session *session, const Branch *folder)
 }
 
 /* A heat map must never take the place of a picture that is compared. */
-static bool check_heat_map_path(Session *session, const char *const paths[SIDE_COUNT])
+static bool check_heat_map_path(CompareRun *session, const char *const paths[SIDE_COUNT])
 {
     char *heat_map = session->options.heat_map ? realpath(session->options.heat_map, NULL) : NULL;
     bool is_input = false;
-    for (Side side = 0; heat_map && side < SIDE_COUNT; side++) {
+    for (PairSide side = 0; heat_map && side < SIDE_COUNT; side++) {
         char *input = realpath(paths[side], NULL);
         is_input = is_input || (input && strcmp(input, heat_map) == 0);
         free(input);
@@ -205,11 +207,11 @@ static bool check_heat_map_path(Session *session, const char *const paths[SIDE_C
                                 "the heat map would overwrite what is compared");
 }
 
-static bool compare_paths(Session *session, const char *expected, const char *actual)
+static bool compare_paths(CompareRun *session, const char *expected, const char *actual)
 {
     tw_error *error = &session->error;
-    const Branch top = {{expected, actual}, ".", 0};
-    for (Side side = 0; side < SIDE_COUNT; side++) {
+    const FolderPair top = {{expected, actual}, ".", 0};
+    for (PairSide side = 0; side < SIDE_COUNT; side++) {
         if (!file_exists(top.paths[side])) {
             return fail_errno(error, TW_BAD_INPUT, top.paths[side], "open it");
         }
@@ -232,7 +234,7 @@ static bool compare_paths(Session *session, const char *expected, const char *ac
         return fail_memory(error);
     }
     if (!compare_files(session, owner, path_name(actual), top.paths,
-                       (HeatMapOrder){session->options.heat_map, false})) {
+                       (HeatMapRequest){session->options.heat_map, false})) {
         return false;
     }
     record_end_case(session->report, owner);
@@ -240,10 +242,10 @@ static bool compare_paths(Session *session, const char *expected, const char *ac
 }
 
 /* Call session_end() whatever the result. */
-static bool session_begin(Session *session, const tw_compare_options *given, const char *expected,
+static bool session_begin(CompareRun *session, const tw_compare_options *given, const char *expected,
                           const char *actual)
 {
-    *session = (Session){.float_mode = float_mode_enter()};
+    *session = (CompareRun){.float_mode = float_mode_enter()};
     const tw_compare_options *options = &session->options;
     tw_error *error = &session->error;
     if (!options_copy(&session->options, sizeof session->options, given, error)) {
@@ -251,8 +253,8 @@ static bool session_begin(Session *session, const tw_compare_options *given, con
     }
     session->report = record_begin(options->keep_pictures, options->on_case, options->user,
                                    arena_format(&session->scratch, "%s against %s", actual, expected));
-    Mask *mask = &session->criteria.mask;
-    *mask = (Mask){
+    IgnoreMask *mask = &session->criteria.mask;
+    *mask = (IgnoreMask){
         .name = options->mask, .rectangles = options->ignored, .rectangle_count = options->ignored_count};
     return (session->report || fail_memory(error)) &&
            tolerance_resolve(options->tolerance, &session->criteria.tolerance, error) &&
@@ -260,7 +262,7 @@ static bool session_begin(Session *session, const tw_compare_options *given, con
            engine_start(&session->engine, options->engine, error);
 }
 
-static tw_report *session_end(Session *session, bool ok, tw_error *error)
+static tw_report *session_end(CompareRun *session, bool ok, tw_error *error)
 {
     engine_stop(&session->engine);
     image_free(&session->criteria.mask.image);
@@ -272,7 +274,7 @@ static tw_report *session_end(Session *session, bool ok, tw_error *error)
 tw_report *tw_compare(const char *expected, const char *actual, const tw_compare_options *options,
                       tw_error *error)
 {
-    Session session;
+    CompareRun session;
     bool ok = session_begin(&session, options, expected, actual) && compare_paths(&session, expected, actual);
     return session_end(&session, ok, error);
 }
@@ -298,7 +300,7 @@ static bool borrow_pixels(const tw_picture *given, Image *image, tw_error *error
     return true;
 }
 
-static bool compare_buffers(Session *session, const tw_picture *expected, const tw_picture *actual)
+static bool compare_buffers(CompareRun *session, const tw_picture *expected, const tw_picture *actual)
 {
     Image images[SIDE_COUNT];
     CaseRecord *owner = record_begin_case(session->report, "pixels");
@@ -306,7 +308,7 @@ static bool compare_buffers(Session *session, const tw_picture *expected, const 
     bool ok = (frame || fail_memory(&session->error)) &&
               borrow_pixels(expected, &images[SIDE_EXPECTED], &session->error) &&
               borrow_pixels(actual, &images[SIDE_ACTUAL], &session->error) &&
-              compare_images(session, frame, images, (HeatMapOrder){session->options.heat_map, false});
+              compare_images(session, frame, images, (HeatMapRequest){session->options.heat_map, false});
     if (ok) {
         record_end_case(session->report, owner);
     }
@@ -316,7 +318,7 @@ static bool compare_buffers(Session *session, const tw_picture *expected, const 
 tw_report *tw_compare_pixels(const tw_picture *expected, const tw_picture *actual,
                              const tw_compare_options *options, tw_error *error)
 {
-    Session session;
+    CompareRun session;
     bool ok =
         session_begin(&session, options, "expected", "actual") && compare_buffers(&session, expected, actual);
     return session_end(&session, ok, error);

@@ -59,7 +59,7 @@ bool pairing_match(Arena *arena, const FolderListing listings[SIDE_COUNT], Pairi
     if (!all.items) {
         return false;
     }
-    for (Side side = 0; side < SIDE_COUNT; side++) {
+    for (PairSide side = 0; side < SIDE_COUNT; side++) {
         for (size_t i = 0; i < listings[side].count; i++) {
             const FolderEntry *entry = &listings[side].entries[i];
             if (is_compared(entry)) {

@@ -9,15 +9,15 @@
 #include "base/word.h"
 #include "golden/measure/tolerance.h"
 #include "golden/references.h"
-#include "golden/trial.h"
+#include "golden/scene_test.h"
 
 typedef struct {
-    Suite suite;
+    GoldenSuite suite;
     const char *folder;
     const char *references;
     Arena scratch;
     NameMap names; /* of every scene in the folder, chosen or not */
-} Run;
+} SuiteRun;
 
 static bool matches_any(const char *name, const char *const *patterns, size_t count)
 {
@@ -36,7 +36,7 @@ static bool is_chosen(const tw_golden_options *options, const char *name)
            !matches_any(name, options->exclusions, options->exclusion_count);
 }
 
-static bool run_scene(Run *run, const char *file, const char *name, tw_error *error)
+static bool run_scene(SuiteRun *run, const char *file, const char *name, tw_error *error)
 {
     tw_report *report = run->suite.report;
     const char *path = path_join(&run->scratch, run->folder, file);
@@ -45,8 +45,8 @@ static bool run_scene(Run *run, const char *file, const char *name, tw_error *er
     if (!path || !references || !owner) {
         return fail_memory(error);
     }
-    bool is_tried =
-        engine_may_go_on(&run->suite.engine, error) && trial_run(&run->suite, owner, path, references, error);
+    bool is_tried = engine_may_go_on(&run->suite.engine, error) &&
+                    scene_test_run(&run->suite, owner, path, references, error);
     if (!is_tried && !record_failure(report, owner, NULL, error)) {
         return false;
     }
@@ -54,7 +54,7 @@ static bool run_scene(Run *run, const char *file, const char *name, tw_error *er
     return true;
 }
 
-static bool run_scenes(Run *run, tw_error *error)
+static bool run_scenes(SuiteRun *run, tw_error *error)
 {
     const tw_golden_options *options = &run->suite.options;
     FolderListing listing;
@@ -83,7 +83,7 @@ static bool run_scenes(Run *run, tw_error *error)
 }
 
 /* A link may lead to pictures that are not ours to delete, so it is passed over. */
-static bool sweep_orphan(Run *run, const char *name, tw_error *error)
+static bool sweep_orphan(SuiteRun *run, const char *name, tw_error *error)
 {
     const char *folder = path_join(&run->scratch, run->references, name);
     if (!folder) {
@@ -119,7 +119,7 @@ static bool sweep_orphan(Run *run, const char *name, tw_error *error)
 }
 
 /* The first shard does this, so that each is reported once. */
-static bool sweep_orphans(Run *run, tw_error *error)
+static bool sweep_orphans(SuiteRun *run, tw_error *error)
 {
     FolderListing listing = {0};
     bool ok =
@@ -132,7 +132,7 @@ static bool sweep_orphans(Run *run, tw_error *error)
     return ok;
 }
 
-static bool prepare(Run *run, const tw_golden_options *given, tw_error *error)
+static bool prepare(SuiteRun *run, const tw_golden_options *given, tw_error *error)
 {
     tw_golden_options *options = &run->suite.options;
     tw_tolerance tolerance;
@@ -165,7 +165,7 @@ static bool prepare(Run *run, const tw_golden_options *given, tw_error *error)
 tw_report *tw_golden(const char *folder, const tw_golden_options *options, tw_error *error)
 {
     FloatMode mode = float_mode_enter();
-    Run run = {.folder = folder};
+    SuiteRun run = {.folder = folder};
     tw_error cause;
     bool ok = prepare(&run, options, &cause) && run_scenes(&run, &cause) && sweep_orphans(&run, &cause);
     engine_stop(&run.suite.engine);

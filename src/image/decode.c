@@ -9,7 +9,7 @@
 static const struct {
     size_t offset;
     const char *signature;
-    bool (*decode)(Stored file, Image *image, tw_error *error);
+    bool (*decode)(EncodedBytes file, Image *image, tw_error *error);
 } DECODERS[] = {
     {0, PNG_FILE_SIGNATURE, decode_png},
     {0, JPEG_FILE_SIGNATURE, decode_jpeg},
@@ -20,14 +20,14 @@ static const struct {
     {0, NULL, decode_tga}, /* it has no signature */
 };
 
-bool stored_has(Stored file, size_t offset, const char *text)
+bool stored_has(EncodedBytes file, size_t offset, const char *text)
 {
     size_t length = strlen(text);
     return offset <= file.size && length <= file.size - offset &&
            memcmp(file.data + offset, text, length) == 0;
 }
 
-bool stored_check_size(Stored file, int64_t width, int64_t height, tw_error *error)
+bool stored_check_size(EncodedBytes file, int64_t width, int64_t height, tw_error *error)
 {
     return image_check_size(file.name, width, height, error) &&
            ((size_t)(width * height) <= IMAGE_MOST_BASE_PIXELS + file.size * IMAGE_MOST_PIXELS_PER_BYTE ||
@@ -40,7 +40,7 @@ bool stored_check_size(Stored file, int64_t width, int64_t height, tw_error *err
 bool image_decode(const char *name, const uint8_t *data, size_t size, Image *image, tw_error *error)
 {
     *image = (Image){0};
-    Stored file = {name, data, size};
+    EncodedBytes file = {name, data, size};
     for (size_t i = 0; i < COUNT_OF(DECODERS); i++) {
         const char *signature = DECODERS[i].signature;
         if (signature ? stored_has(file, DECODERS[i].offset, signature) : is_tga(file)) {

@@ -24,14 +24,14 @@ typedef struct {
     size_t palette_first;
     size_t palette_count;
     size_t entry_size;
-} Layout;
+} BitmapLayout;
 
-static size_t number_at(Stored file, size_t offset, size_t size)
+static size_t number_at(EncodedBytes file, size_t offset, size_t size)
 {
     return little_endian(file.data + offset, size);
 }
 
-static void put_pixel(const Layout *layout, const uint8_t *stored, Image *image, size_t x, size_t y)
+static void put_pixel(const BitmapLayout *layout, const uint8_t *stored, Image *image, size_t x, size_t y)
 {
     static const uint8_t black[4] = {0, 0, 0, UINT8_MAX};
     size_t size = layout->size;
@@ -49,13 +49,13 @@ static void put_pixel(const Layout *layout, const uint8_t *stored, Image *image,
     }
 }
 
-static bool refuse_short(Stored file, tw_error *error)
+static bool refuse_short(EncodedBytes file, tw_error *error)
 {
     return fail_in(error, file.name, "the image is cut short");
 }
 
 /* TGA has no signature, so its header must make sense. */
-bool is_tga(Stored file)
+bool is_tga(EncodedBytes file)
 {
     if (file.size < TGA_HEADER_SIZE) {
         return false;
@@ -65,7 +65,8 @@ bool is_tga(Stored file)
     return file.data[1] <= 1 && kind >= TGA_MAPPED && kind <= TGA_GREY && bits >= 8 && bits <= 32;
 }
 
-static bool read_tga_pixels(Stored file, size_t at, const Layout *layout, Image *image, tw_error *error)
+static bool read_tga_pixels(EncodedBytes file, size_t at, const BitmapLayout *layout, Image *image,
+                            tw_error *error)
 {
     size_t width = (size_t)image->width;
     size_t height = (size_t)image->height;
@@ -88,14 +89,14 @@ static bool read_tga_pixels(Stored file, size_t at, const Layout *layout, Image 
     return true;
 }
 
-bool decode_tga(Stored file, Image *image, tw_error *error)
+bool decode_tga(EncodedBytes file, Image *image, tw_error *error)
 {
     int kind = file.data[2] & ~TGA_RUN_LENGTH;
     size_t start = TGA_HEADER_SIZE + (size_t)file.data[0];
-    Layout layout = {.size = file.data[16] / 8U,
-                     .palette_first = number_at(file, 3, 2),
-                     .palette_count = file.data[1] ? number_at(file, 5, 2) : 0,
-                     .entry_size = (file.data[7] + 7U) / 8U};
+    BitmapLayout layout = {.size = file.data[16] / 8U,
+                           .palette_first = number_at(file, 3, 2),
+                           .palette_count = file.data[1] ? number_at(file, 5, 2) : 0,
+                           .entry_size = (file.data[7] + 7U) / 8U};
     size_t color_size = kind == TGA_MAPPED ? layout.entry_size : layout.size;
     if ((kind == TGA_MAPPED && layout.size != 1) || color_size > 4 ||
         (kind == TGA_GREY) != (color_size < 3)) {
@@ -115,7 +116,7 @@ bool decode_tga(Stored file, Image *image, tw_error *error)
 }
 
 /* The masks follow the first form of the header; a later form adds one for alpha. */
-static bool read_bmp_layout(Stored file, Layout *layout, tw_error *error)
+static bool read_bmp_layout(EncodedBytes file, BitmapLayout *layout, tw_error *error)
 {
     const size_t masks = BMP_FILE_HEADER_SIZE + BMP_INFO_SIZE;
     size_t header_size = number_at(file, BMP_FILE_HEADER_SIZE, 4);
@@ -132,18 +133,18 @@ static bool read_bmp_layout(Stored file, Layout *layout, tw_error *error)
     if (palette_start > file.size) {
         return refuse_short(file, error);
     }
-    *layout =
-        (Layout){.size = bits / 8,
-                 .has_alpha = has_masks && header_size > BMP_INFO_SIZE && number_at(file, masks + 12, 4) != 0,
-                 .palette = bits == 8 ? file.data + palette_start : NULL,
-                 .palette_count = (file.size - palette_start) / 4,
-                 .entry_size = 4};
+    *layout = (BitmapLayout){.size = bits / 8,
+                             .has_alpha = has_masks && header_size > BMP_INFO_SIZE &&
+                                          number_at(file, masks + 12, 4) != 0,
+                             .palette = bits == 8 ? file.data + palette_start : NULL,
+                             .palette_count = (file.size - palette_start) / 4,
+                             .entry_size = 4};
     return true;
 }
 
-bool decode_bmp(Stored file, Image *image, tw_error *error)
+bool decode_bmp(EncodedBytes file, Image *image, tw_error *error)
 {
-    Layout layout;
+    BitmapLayout layout;
     if (file.size < BMP_FILE_HEADER_SIZE + BMP_INFO_SIZE) {
         return refuse_short(file, error);
     }

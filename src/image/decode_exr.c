@@ -15,7 +15,7 @@ enum {
 };
 
 typedef struct {
-    Stored file;
+    EncodedBytes file;
     exr_context_t context;
     exr_decode_pipeline_t pipeline;
     const exr_attr_chlist_t *channels;
@@ -33,7 +33,7 @@ static int64_t on_read(exr_const_context_t context, void *user, void *to, uint64
 {
     (void)context;
     (void)report;
-    Stored file = ((const ExrReader *)user)->file;
+    EncodedBytes file = ((const ExrReader *)user)->file;
     if (offset >= file.size) {
         return 0;
     }
@@ -261,7 +261,7 @@ static bool read_pixels(ExrReader *reader, int channel_count)
            read_chunks(reader, storage == EXR_STORAGE_TILED);
 }
 
-bool decode_exr(Stored file, Image *image, tw_error *error)
+bool decode_exr(EncodedBytes file, Image *image, tw_error *error)
 {
     ExrReader reader = {.file = file, .image = image, .error = error};
     bool ok = read_header(&reader) && read_pixels(&reader, choose_colors(&reader));

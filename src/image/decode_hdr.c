@@ -18,19 +18,19 @@ enum {
 };
 
 typedef struct {
-    Stored file;
+    EncodedBytes file;
     size_t offset;
-} Reader;
+} HdrReader;
 
 /* One half of a line such as "-Y 512 +X 1024". */
 typedef struct {
     bool is_x;
     bool is_reversed; /* against our order, which is rightwards and downwards */
     int64_t count;
-} Axis;
+} HdrAxis;
 
 /* NULL if the file has fewer bytes left. */
-static const uint8_t *take(Reader *reader, size_t size)
+static const uint8_t *take(HdrReader *reader, size_t size)
 {
     if (size > reader->file.size - reader->offset) {
         return NULL;
@@ -39,18 +39,18 @@ static const uint8_t *take(Reader *reader, size_t size)
     return reader->file.data + reader->offset - size;
 }
 
-static bool skip(Reader *reader, const char *text)
+static bool skip(HdrReader *reader, const char *text)
 {
     return stored_has(reader->file, reader->offset, text) && take(reader, strlen(text));
 }
 
-static void skip_blanks(Reader *reader)
+static void skip_blanks(HdrReader *reader)
 {
     while (skip(reader, " ") || skip(reader, "\t") || skip(reader, "\r")) {
     }
 }
 
-static bool read_variables(Reader *reader, tw_error *error)
+static bool read_variables(HdrReader *reader, tw_error *error)
 {
     while (!skip(reader, "\n") && !skip(reader, "\r\n")) {
         if (skip(reader, "FORMAT=")) {
@@ -68,14 +68,14 @@ static bool read_variables(Reader *reader, tw_error *error)
     return true;
 }
 
-static bool read_axis(Reader *reader, Axis *axis)
+static bool read_axis(HdrReader *reader, HdrAxis *axis)
 {
     skip_blanks(reader);
     const uint8_t *word = take(reader, 2);
     if (!word || (word[0] != '+' && word[0] != '-') || (word[1] != 'X' && word[1] != 'Y')) {
         return false;
     }
-    *axis = (Axis){.is_x = word[1] == 'X', .is_reversed = (word[1] == 'X') == (word[0] == '-')};
+    *axis = (HdrAxis){.is_x = word[1] == 'X', .is_reversed = (word[1] == 'X') == (word[0] == '-')};
     skip_blanks(reader);
     const uint8_t *data = reader->file.data;
     while (reader->offset < reader->file.size && word_is_digit((char)data[reader->offset]) &&
@@ -87,7 +87,7 @@ static bool read_axis(Reader *reader, Axis *axis)
 }
 
 /* The newer code: each of a pixel's four bytes has runs and literals of its own. */
-static bool read_coded_line(Reader *reader, uint8_t *line, size_t length)
+static bool read_coded_line(HdrReader *reader, uint8_t *line, size_t length)
 {
     for (size_t component = 0; component < RGBE_SIZE; component++) {
         for (size_t done = 0; done < length;) {
@@ -110,7 +110,7 @@ static bool read_coded_line(Reader *reader, uint8_t *line, size_t length)
 }
 
 /* Whole pixels, where (1, 1, 1, n) repeats the last one, and each marker in a row counts 256 times more. */
-static bool read_flat_line(Reader *reader, uint8_t *line, size_t length)
+static bool read_flat_line(HdrReader *reader, uint8_t *line, size_t length)
 {
     unsigned shift = 0;
     for (size_t done = 0; done < length;) {
@@ -131,7 +131,7 @@ static bool read_flat_line(Reader *reader, uint8_t *line, size_t length)
     return true;
 }
 
-static bool read_line(Reader *reader, uint8_t *line, size_t length)
+static bool read_line(HdrReader *reader, uint8_t *line, size_t length)
 {
     const uint8_t *mark = take(reader, RGBE_SIZE);
     if (!mark) {
@@ -146,12 +146,12 @@ static bool read_line(Reader *reader, uint8_t *line, size_t length)
 }
 
 /* Pixels between the image's first one and step number `index` along an axis. */
-static int64_t axis_offset(Axis axis, int64_t index, const Image *image)
+static int64_t axis_offset(HdrAxis axis, int64_t index, const Image *image)
 {
     return (axis.is_reversed ? axis.count - 1 - index : index) * (axis.is_x ? 1 : image->width);
 }
 
-static void place_lines(Reader reader, const Axis axes[2], uint8_t *line, Image *image)
+static void place_lines(HdrReader reader, const HdrAxis axes[2], uint8_t *line, Image *image)
 {
     float scales[UINT8_MAX + 1] = {0};
     for (int exponent = 1; exponent <= UINT8_MAX; exponent++) {
@@ -171,7 +171,7 @@ static void place_lines(Reader reader, const Axis axes[2], uint8_t *line, Image 
 }
 
 /* Comes before the pixels are allocated, so that a short file cannot claim much memory. */
-static bool check_lines(Reader reader, const Axis axes[2], uint8_t *line, tw_error *error)
+static bool check_lines(HdrReader reader, const HdrAxis axes[2], uint8_t *line, tw_error *error)
 {
     for (int64_t outer = 0; outer < axes[0].count; outer++) {
         if (!read_line(&reader, line, (size_t)axes[1].count)) {
@@ -182,13 +182,13 @@ static bool check_lines(Reader reader, const Axis axes[2], uint8_t *line, tw_err
     return true;
 }
 
-bool decode_hdr(Stored file, Image *image, tw_error *error)
+bool decode_hdr(EncodedBytes file, Image *image, tw_error *error)
 {
-    Reader reader = {file, 0};
+    HdrReader reader = {file, 0};
     if (!read_variables(&reader, error)) {
         return false;
     }
-    Axis axes[2];
+    HdrAxis axes[2];
     if (!read_axis(&reader, &axes[0]) || !read_axis(&reader, &axes[1]) || axes[0].is_x == axes[1].is_x ||
         !skip(&reader, "\n")) {
         return fail_in(error, file.name, "the HDR image has no size line such as \"-Y 512 +X 1024\"");

@@ -6,7 +6,7 @@
 #include "image/png_layout.h"
 
 /* Gives the image's size and kind, but no pixels. */
-static bool read_plain_header(const Chunk *chunk, Image *image)
+static bool read_plain_header(const PngChunk *chunk, Image *image)
 {
     static const uint8_t USUAL_METHODS[3] = {0};
     const uint8_t *fields = chunk->body.data;
@@ -27,9 +27,9 @@ static bool read_plain_header(const Chunk *chunk, Image *image)
     return true;
 }
 
-static bool gather_stream(Stored file, size_t offset, Text *stream)
+static bool gather_stream(EncodedBytes file, size_t offset, Text *stream)
 {
-    Chunk chunk;
+    PngChunk chunk;
     while (chunk_next(file, &offset, &chunk) && !chunk_is(&chunk, "tRNS")) {
         if (chunk_is(&chunk, "IEND")) {
             return stream->data && !stream->failed;
@@ -125,11 +125,11 @@ static bool inflate_rows(const Text *stream, Image *image)
     return ok;
 }
 
-bool decode_plain_png(Stored file, Image *image)
+bool decode_plain_png(EncodedBytes file, Image *image)
 {
     *image = (Image){0};
     size_t offset = FIRST_CHUNK_OFFSET;
-    Chunk header;
+    PngChunk header;
     Text stream = {0};
     bool ok = chunk_next(file, &offset, &header) && read_plain_header(&header, image) &&
               gather_stream(file, offset, &stream) && inflate_rows(&stream, image);

@@ -5,7 +5,7 @@
 #include "image/formats.h"
 
 typedef struct {
-    Stored file;
+    EncodedBytes file;
     size_t offset;
     tw_error *error;
 } PngSource;
@@ -74,7 +74,7 @@ static bool read_catching_errors(png_structp png, png_infop info, PngSource *sou
     return read_rows(png, info, source, image);
 }
 
-bool decode_png(Stored file, Image *image, tw_error *error)
+bool decode_png(EncodedBytes file, Image *image, tw_error *error)
 {
     if (decode_plain_png(file, image)) {
         return true;

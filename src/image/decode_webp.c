@@ -3,7 +3,7 @@
 
 #include "image/formats.h"
 
-bool decode_webp(Stored file, Image *image, tw_error *error)
+bool decode_webp(EncodedBytes file, Image *image, tw_error *error)
 {
     WebPBitstreamFeatures features;
     if (WebPGetFeatures(file.data, file.size, &features) != VP8_STATUS_OK) {

@@ -21,7 +21,7 @@ typedef struct {
     const Image *image;
     uint8_t *lines; /* each row after the byte that names its filter */
     atomic_bool failed;
-} Filtering;
+} PngFilterJob;
 
 static void stage_row(const Image *image, int y, uint8_t *to)
 {
@@ -68,7 +68,7 @@ static void filter_row(const Image *image, const uint8_t *row, const uint8_t *ab
 static void filter_band(void *context, size_t band, int worker)
 {
     (void)worker;
-    Filtering *filtering = context;
+    PngFilterJob *filtering = context;
     const Image *image = filtering->image;
     size_t size = image_row_size(image);
     size_t stride = size + ROW_MARGIN;
@@ -163,7 +163,7 @@ static void add_note(Text *out, Note note)
 static void add_pixels(Text *out, const Image *image, Pool *pool)
 {
     size_t size = image_size(image) + (size_t)image->height;
-    Filtering filtering = {.image = image, .lines = malloc(size)};
+    PngFilterJob filtering = {.image = image, .lines = malloc(size)};
     Bytes stream = {0};
     if (filtering.lines) {
         pool_for(pool, ((size_t)image->height + BAND_ROWS - 1) / BAND_ROWS, filter_band, &filtering);

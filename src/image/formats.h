@@ -11,14 +11,14 @@ typedef struct {
     const char *name;
     const uint8_t *data;
     size_t size;
-} Stored;
+} EncodedBytes;
 
 #define PNG_FILE_SIGNATURE "\x89PNG\r\n\x1a\n"
 #define JPEG_FILE_SIGNATURE "\xff\xd8\xff"
 #define EXR_FILE_SIGNATURE "v/1\x01"
 
 /* Whether the bytes at `offset` are those of `text`. */
-bool stored_has(Stored file, size_t offset, const char *text);
+bool stored_has(EncodedBytes file, size_t offset, const char *text);
 
 /* In formats with no bound of their own, a few bytes could fill gigabytes with one colour. */
 enum {
@@ -27,7 +27,7 @@ enum {
 };
 
 /* Refuses a size that is outside the limits, or far too large for the file. */
-bool stored_check_size(Stored file, int64_t width, int64_t height, tw_error *error);
+bool stored_check_size(EncodedBytes file, int64_t width, int64_t height, tw_error *error);
 
 /* No deflate stream grows by more than this factor. */
 enum {
@@ -35,20 +35,20 @@ enum {
 };
 
 /* A decoder that fails may leave pixels in `image`, for the caller to free. */
-bool decode_png(Stored file, Image *image, tw_error *error);
-bool decode_jpeg(Stored file, Image *image, tw_error *error);
-bool decode_webp(Stored file, Image *image, tw_error *error);
-bool decode_hdr(Stored file, Image *image, tw_error *error);
-bool decode_exr(Stored file, Image *image, tw_error *error);
-bool decode_bmp(Stored file, Image *image, tw_error *error);
-bool decode_tga(Stored file, Image *image, tw_error *error);
+bool decode_png(EncodedBytes file, Image *image, tw_error *error);
+bool decode_jpeg(EncodedBytes file, Image *image, tw_error *error);
+bool decode_webp(EncodedBytes file, Image *image, tw_error *error);
+bool decode_hdr(EncodedBytes file, Image *image, tw_error *error);
+bool decode_exr(EncodedBytes file, Image *image, tw_error *error);
+bool decode_bmp(EncodedBytes file, Image *image, tw_error *error);
+bool decode_tga(EncodedBytes file, Image *image, tw_error *error);
 
 /* Whether a file that has no known signature is one for decode_tga(). */
-bool is_tga(Stored file);
+bool is_tga(EncodedBytes file);
 
 /* Several times quicker than libpng, for the kinds of PNG that most textures are. False, with no pixels left
  * behind, for any other kind and for any fault. */
-bool decode_plain_png(Stored file, Image *image);
+bool decode_plain_png(EncodedBytes file, Image *image);
 
 /* JPEG and EXR have no checksums, so ours carry this note: a CRC-32 of all the file's other bytes. An encoder
  * writes the blank one, and then calls notes_seal(). */

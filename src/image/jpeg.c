@@ -24,17 +24,17 @@ typedef struct {
     jmp_buf escape;
     const char *name;
     tw_error *error;
-} Trouble;
+} JpegErrorManager;
 
 static void on_error(j_common_ptr jpeg)
 {
-    Trouble *trouble = (Trouble *)jpeg->err;
+    JpegErrorManager *errors = (JpegErrorManager *)jpeg->err;
     char message[JMSG_LENGTH_MAX];
-    trouble->manager.format_message(jpeg, message);
-    error_set(trouble->error, trouble->manager.msg_code == JERR_OUT_OF_MEMORY ? TW_SYSTEM : TW_BAD_INPUT,
-              (Location){.file = trouble->name}, "cannot %s the JPEG image: %s",
+    errors->manager.format_message(jpeg, message);
+    error_set(errors->error, errors->manager.msg_code == JERR_OUT_OF_MEMORY ? TW_SYSTEM : TW_BAD_INPUT,
+              (Location){.file = errors->name}, "cannot %s the JPEG image: %s",
               jpeg->is_decompressor ? "read" : "write", message);
-    longjmp(trouble->escape, 1);
+    longjmp(errors->escape, 1);
 }
 
 /* libjpeg only warns of missing or corrupt data, and paints it grey. */
@@ -47,21 +47,21 @@ static void on_message(j_common_ptr jpeg, int level)
     }
 }
 
-static struct jpeg_error_mgr *catch_trouble(Trouble *trouble)
+static struct jpeg_error_mgr *catch_trouble(JpegErrorManager *errors)
 {
-    jpeg_std_error(&trouble->manager);
-    trouble->manager.error_exit = on_error;
-    trouble->manager.emit_message = on_message;
-    return &trouble->manager;
+    jpeg_std_error(&errors->manager);
+    errors->manager.error_exit = on_error;
+    errors->manager.emit_message = on_message;
+    return &errors->manager;
 }
 
 static void limit_scans(j_common_ptr jpeg)
 {
-    Trouble *trouble = (Trouble *)jpeg->err;
+    JpegErrorManager *errors = (JpegErrorManager *)jpeg->err;
     if (((j_decompress_ptr)jpeg)->input_scan_number > MOST_SCANS) {
-        error_set(trouble->error, TW_BAD_INPUT, (Location){.file = trouble->name},
+        error_set(errors->error, TW_BAD_INPUT, (Location){.file = errors->name},
                   "the JPEG image has more than %d scans", MOST_SCANS);
-        longjmp(trouble->escape, 1);
+        longjmp(errors->escape, 1);
     }
 }
 
@@ -79,9 +79,10 @@ static void inks_to_rgb(Image *image)
     image->channels = 3;
 }
 
-static bool read_rows(struct jpeg_decompress_struct *jpeg, Trouble *trouble, Stored file, Image *image)
+static bool read_rows(struct jpeg_decompress_struct *jpeg, JpegErrorManager *errors, EncodedBytes file,
+                      Image *image)
 {
-    if (setjmp(trouble->escape)) {
+    if (setjmp(errors->escape)) {
         return false;
     }
     struct jpeg_progress_mgr progress = {.progress_monitor = limit_scans};
@@ -89,9 +90,9 @@ static bool read_rows(struct jpeg_decompress_struct *jpeg, Trouble *trouble, Sto
     jpeg_mem_src(jpeg, file.data, file.size);
     jpeg_read_header(jpeg, TRUE);
     bool has_inks = jpeg->num_components == 4;
-    if (!stored_check_size(file, jpeg->image_width, jpeg->image_height, trouble->error) ||
+    if (!stored_check_size(file, jpeg->image_width, jpeg->image_height, errors->error) ||
         !image_create(image, (int)jpeg->image_width, (int)jpeg->image_height, has_inks ? 4 : 3, PIXEL_U8,
-                      trouble->error)) {
+                      errors->error)) {
         return false;
     }
     jpeg->progress = &progress;
@@ -109,11 +110,11 @@ static bool read_rows(struct jpeg_decompress_struct *jpeg, Trouble *trouble, Sto
     return true;
 }
 
-bool decode_jpeg(Stored file, Image *image, tw_error *error)
+bool decode_jpeg(EncodedBytes file, Image *image, tw_error *error)
 {
-    Trouble trouble = {.name = file.name, .error = error};
-    struct jpeg_decompress_struct jpeg = {.err = catch_trouble(&trouble)};
-    bool ok = read_rows(&jpeg, &trouble, file, image);
+    JpegErrorManager errors = {.name = file.name, .error = error};
+    struct jpeg_decompress_struct jpeg = {.err = catch_trouble(&errors)};
+    bool ok = read_rows(&jpeg, &errors, file, image);
     jpeg_destroy_decompress(&jpeg);
     return ok;
 }
@@ -123,18 +124,18 @@ typedef struct {
     struct jpeg_destination_mgr manager;
     Text out;
     JOCTET block[OUTPUT_BLOCK_SIZE];
-} Destination;
+} JpegDestination;
 
 static void start_block(j_compress_ptr jpeg)
 {
-    Destination *destination = (Destination *)jpeg->dest;
+    JpegDestination *destination = (JpegDestination *)jpeg->dest;
     destination->manager.next_output_byte = destination->block;
     destination->manager.free_in_buffer = OUTPUT_BLOCK_SIZE;
 }
 
 static boolean keep_full_block(j_compress_ptr jpeg)
 {
-    Destination *destination = (Destination *)jpeg->dest;
+    JpegDestination *destination = (JpegDestination *)jpeg->dest;
     text_add_bytes(&destination->out, destination->block, OUTPUT_BLOCK_SIZE);
     start_block(jpeg);
     return TRUE;
@@ -142,7 +143,7 @@ static boolean keep_full_block(j_compress_ptr jpeg)
 
 static void keep_last_block(j_compress_ptr jpeg)
 {
-    Destination *destination = (Destination *)jpeg->dest;
+    JpegDestination *destination = (JpegDestination *)jpeg->dest;
     text_add_bytes(&destination->out, destination->block,
                    OUTPUT_BLOCK_SIZE - destination->manager.free_in_buffer);
 }
@@ -164,10 +165,10 @@ static void write_note(j_compress_ptr jpeg, Note note)
     } while (*note.text);
 }
 
-static bool write_rows(j_compress_ptr jpeg, Destination *destination, const Image *image, int quality,
+static bool write_rows(j_compress_ptr jpeg, JpegDestination *destination, const Image *image, int quality,
                        Notes notes)
 {
-    if (setjmp(((Trouble *)jpeg->err)->escape)) {
+    if (setjmp(((JpegErrorManager *)jpeg->err)->escape)) {
         return false;
     }
     jpeg_create_compress(jpeg);
@@ -203,11 +204,11 @@ bool image_encode_jpeg(const Image *image, int quality, Notes notes, Bytes *file
     if (image->type != PIXEL_U8 || image->channels != 3) {
         return fail_with(error, TW_BAD_INPUT, "JPEG holds only RGB pixels of 8 bits");
     }
-    Trouble trouble = {.error = error};
-    struct jpeg_compress_struct jpeg = {.err = catch_trouble(&trouble)};
-    Destination destination = {.manager = {.init_destination = start_block,
-                                           .empty_output_buffer = keep_full_block,
-                                           .term_destination = keep_last_block}};
+    JpegErrorManager errors = {.error = error};
+    struct jpeg_compress_struct jpeg = {.err = catch_trouble(&errors)};
+    JpegDestination destination = {.manager = {.init_destination = start_block,
+                                               .empty_output_buffer = keep_full_block,
+                                               .term_destination = keep_last_block}};
     bool ok = notes_check(notes, error) && write_rows(&jpeg, &destination, image, quality, notes) &&
               (!destination.out.failed || fail_memory(error));
     jpeg_destroy_compress(&jpeg);

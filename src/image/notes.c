@@ -20,26 +20,26 @@ enum {
     CHECKSUM_DIGITS = 8
 };
 
-static Stored after(Stored piece, size_t count)
+static EncodedBytes after(EncodedBytes piece, size_t count)
 {
     count = min_size(count, piece.size);
-    return (Stored){piece.name, piece.data + count, piece.size - count};
+    return (EncodedBytes){piece.name, piece.data + count, piece.size - count};
 }
 
-static Stored after_zero(Stored piece)
+static EncodedBytes after_zero(EncodedBytes piece)
 {
     return after(piece, strnlen((const char *)piece.data, piece.size) + 1);
 }
 
 /* Whether the piece starts with `key` and then `separator`. */
-static bool has_key(Stored piece, const char *key, uint8_t separator)
+static bool has_key(EncodedBytes piece, const char *key, uint8_t separator)
 {
     size_t length = strlen(key);
     return stored_has(piece, 0, key) && piece.size > length && piece.data[length] == separator;
 }
 
 /* The text of the next "key=" comment from `offset` on. */
-static bool next_jpeg_note(Stored file, const char *key, size_t *offset, Stored *text)
+static bool next_jpeg_note(EncodedBytes file, const char *key, size_t *offset, EncodedBytes *text)
 {
     while (*offset + 4 <= file.size) {
         const uint8_t *marker = file.data + *offset;
@@ -49,7 +49,7 @@ static bool next_jpeg_note(Stored file, const char *key, size_t *offset, Stored 
             return false;
         }
         *offset += 2 + length;
-        Stored body = {file.name, marker + 4, length - 2};
+        EncodedBytes body = {file.name, marker + 4, length - 2};
         if (marker[1] == MARKER_COMMENT && has_key(body, key, '=')) {
             *text = after(body, strlen(key) + 1);
             return true;
@@ -59,12 +59,12 @@ static bool next_jpeg_note(Stored file, const char *key, size_t *offset, Stored 
 }
 
 /* An attribute is a name, a type's name, a size and a value; an empty name ends the header. */
-static bool find_exr_note(Stored file, const char *key, Stored *text)
+static bool find_exr_note(EncodedBytes file, const char *key, EncodedBytes *text)
 {
-    Stored name = after(file, FIRST_ATTRIBUTE_OFFSET);
+    EncodedBytes name = after(file, FIRST_ATTRIBUTE_OFFSET);
     while (name.size > 0 && name.data[0] != '\0') {
-        Stored type = after_zero(name);
-        Stored rest = after_zero(type);
+        EncodedBytes type = after_zero(name);
+        EncodedBytes rest = after_zero(type);
         uint32_t size;
         if (rest.size < sizeof size) {
             return false;
@@ -72,7 +72,7 @@ static bool find_exr_note(Stored file, const char *key, Stored *text)
         memcpy(&size, rest.data, sizeof size);
         rest = after(rest, sizeof size);
         if (size <= rest.size && has_key(name, key, '\0') && has_key(type, "string", '\0')) {
-            *text = (Stored){file.name, rest.data, size};
+            *text = (EncodedBytes){file.name, rest.data, size};
             return true;
         }
         name = after(rest, size);
@@ -81,7 +81,7 @@ static bool find_exr_note(Stored file, const char *key, Stored *text)
 }
 
 /* The size is not stored, so the room grows until the text fits. Adds nothing if the stream is damaged. */
-static void add_inflated(Text *text, Stored stream)
+static void add_inflated(Text *text, EncodedBytes stream)
 {
     struct libdeflate_decompressor *inflater = libdeflate_alloc_decompressor();
     enum libdeflate_result result = LIBDEFLATE_INSUFFICIENT_SPACE;
@@ -102,9 +102,9 @@ static void add_inflated(Text *text, Stored stream)
     libdeflate_free_decompressor(inflater);
 }
 
-static void add_png_note(Text *text, Stored file, const char *key)
+static void add_png_note(Text *text, EncodedBytes file, const char *key)
 {
-    Chunk chunk;
+    PngChunk chunk;
     for (size_t offset = FIRST_CHUNK_OFFSET; chunk_next(file, &offset, &chunk);) {
         bool is_international = chunk_is(&chunk, "iTXt");
         bool is_deflated = chunk_is(&chunk, "zTXt");
@@ -112,7 +112,7 @@ static void add_png_note(Text *text, Stored file, const char *key)
             !has_key(chunk.body, key, '\0') || !chunk_is_sound(&chunk)) {
             continue;
         }
-        Stored rest = after(after_zero(chunk.body), is_deflated ? 1 : 0);
+        EncodedBytes rest = after(after_zero(chunk.body), is_deflated ? 1 : 0);
         if (is_international) {
             /* A flag and a method of compression, a language and a translated key come first. */
             is_deflated = stored_has(rest, 0, "\1");
@@ -129,9 +129,9 @@ static void add_png_note(Text *text, Stored file, const char *key)
 
 bool image_find_note(const uint8_t *data, size_t size, const char *key, char **text, tw_error *error)
 {
-    Stored file = {NULL, data, size};
+    EncodedBytes file = {NULL, data, size};
     Text found = {0};
-    Stored piece;
+    EncodedBytes piece;
     if (stored_has(file, 0, PNG_FILE_SIGNATURE)) {
         add_png_note(&found, file, key);
     } else if (stored_has(file, 0, JPEG_FILE_SIGNATURE)) {
@@ -164,18 +164,18 @@ bool notes_check(Notes notes, tw_error *error)
 }
 
 /* Finds where a JPEG or EXR file keeps its checksum, and works out what belongs there. */
-static bool find_checksum(Stored file, size_t *offset, char digits[CHECKSUM_DIGITS + 1])
+static bool find_checksum(EncodedBytes file, size_t *offset, char digits[CHECKSUM_DIGITS + 1])
 {
     const char *key = BLANK_CHECKSUM_NOTE.key;
     size_t marker = FIRST_MARKER_OFFSET;
-    Stored note;
+    EncodedBytes note;
     bool is_found = stored_has(file, 0, EXR_FILE_SIGNATURE) ? find_exr_note(file, key, &note)
                                                             : next_jpeg_note(file, key, &marker, &note);
     if (!is_found || note.size != CHECKSUM_DIGITS) {
         return false;
     }
     *offset = (size_t)(note.data - file.data);
-    Stored rest = after(file, *offset + CHECKSUM_DIGITS);
+    EncodedBytes rest = after(file, *offset + CHECKSUM_DIGITS);
     uint32_t checksum = libdeflate_crc32(libdeflate_crc32(0, file.data, *offset), rest.data, rest.size);
     snprintf(digits, CHECKSUM_DIGITS + 1, "%08x", checksum);
     return true;
@@ -185,14 +185,14 @@ void notes_seal(Bytes file)
 {
     size_t offset;
     char digits[CHECKSUM_DIGITS + 1];
-    if (find_checksum((Stored){NULL, file.data, file.size}, &offset, digits)) {
+    if (find_checksum((EncodedBytes){NULL, file.data, file.size}, &offset, digits)) {
         memcpy(file.data + offset, digits, CHECKSUM_DIGITS);
     }
 }
 
-static bool has_every_chunk(Stored file)
+static bool has_every_chunk(EncodedBytes file)
 {
-    Chunk chunk;
+    PngChunk chunk;
     bool has_pixels = false;
     for (size_t offset = FIRST_CHUNK_OFFSET; chunk_next(file, &offset, &chunk) && chunk_is_sound(&chunk);) {
         has_pixels |= chunk_is(&chunk, "IDAT");
@@ -205,7 +205,7 @@ static bool has_every_chunk(Stored file)
 
 bool image_is_whole(const uint8_t *data, size_t size)
 {
-    Stored file = {NULL, data, size};
+    EncodedBytes file = {NULL, data, size};
     if (stored_has(file, 0, PNG_FILE_SIGNATURE)) {
         return has_every_chunk(file);
     }

@@ -7,7 +7,7 @@ enum {
     TYPE_SIZE = 4
 };
 
-bool chunk_next(Stored file, size_t *offset, Chunk *chunk)
+bool chunk_next(EncodedBytes file, size_t *offset, PngChunk *chunk)
 {
     if (file.size < *offset + CHUNK_OVERHEAD) {
         return false;
@@ -17,20 +17,20 @@ bool chunk_next(Stored file, size_t *offset, Chunk *chunk)
     if (size > file.size - *offset - CHUNK_OVERHEAD) {
         return false;
     }
-    *chunk = (Chunk){.body = {file.name, start + sizeof(uint32_t) + TYPE_SIZE, size}};
+    *chunk = (PngChunk){.body = {file.name, start + sizeof(uint32_t) + TYPE_SIZE, size}};
     memcpy(chunk->type, start + sizeof(uint32_t), TYPE_SIZE);
     *offset += CHUNK_OVERHEAD + size;
     return true;
 }
 
-bool chunk_is(const Chunk *chunk, const char *type)
+bool chunk_is(const PngChunk *chunk, const char *type)
 {
     return strcmp(chunk->type, type) == 0;
 }
 
-bool chunk_is_sound(const Chunk *chunk)
+bool chunk_is_sound(const PngChunk *chunk)
 {
-    Stored body = chunk->body;
+    EncodedBytes body = chunk->body;
     return libdeflate_crc32(0, body.data - TYPE_SIZE, TYPE_SIZE + body.size) ==
            big_endian(body.data + body.size, 4);
 }

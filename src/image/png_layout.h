@@ -25,13 +25,13 @@ typedef enum {
 
 typedef struct {
     char type[5];
-    Stored body;
-} Chunk;
+    EncodedBytes body;
+} PngChunk;
 
 /* Reads the chunk at `offset` and steps over it. False if the file ends before the chunk does. */
-bool chunk_next(Stored file, size_t *offset, Chunk *chunk);
-bool chunk_is(const Chunk *chunk, const char *type);
-bool chunk_is_sound(const Chunk *chunk);
+bool chunk_next(EncodedBytes file, size_t *offset, PngChunk *chunk);
+bool chunk_is(const PngChunk *chunk, const char *type);
+bool chunk_is_sound(const PngChunk *chunk);
 
 /* Eight bytes of a row, widened so that their sums and differences fit. */
 typedef int16_t Samples __attribute__((vector_size(16)));

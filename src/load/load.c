@@ -1,17 +1,17 @@
 /* Runs the phases of a load in their order. */
 #include "load/load.h"
 
-#include "load/files.h"
+#include "load/files/files.h"
 #include "load/phases.h"
-#include "load/read_scene.h"
+#include "load/scene/read_scene.h"
 
-static void (*const PHASES[])(Reader *) = {
+static void (*const PHASES[])(SceneReader *) = {
     load_frames,    load_own_materials, load_declare_objects, load_asset_materials, load_settings,
     load_objects,   load_rigs,          load_check_hierarchy, load_finish_assets,   load_choose_camera,
     load_animation, load_finish_frames, load_particles,
 };
 
-bool load_scene(Reader *reader, const LoadRequest *request)
+bool load_scene(SceneReader *reader, const LoadRequest *request)
 {
     tw_error error;
     if (files_open(reader, &error)) {

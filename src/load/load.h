@@ -8,14 +8,14 @@ typedef struct {
     const char *path;
     const void *data; /* if not NULL, it stands for the file's contents */
     size_t size;
-    const char *backdrop; /* the JSON of the scene that a bare asset is put into */
+    const char *surroundings; /* the JSON of the scene that a bare asset is put into */
 } LoadRequest;
 
 /* Fills in reader->scene. The reader starts with only its scene and options, and ends with reader_free().
  * False if it reported an error. */
-bool load_scene(Reader *reader, const LoadRequest *request);
+bool load_scene(SceneReader *reader, const LoadRequest *request);
 
 /* The JSON of the whole scene, or NULL if it cannot be had. */
-Json *load_document(Reader *reader, const LoadRequest *request);
+Json *load_document(SceneReader *reader, const LoadRequest *request);
 
 #endif

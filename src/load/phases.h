@@ -9,28 +9,28 @@
 #include "load/reader.h"
 
 /* For each object with "asset": reads the file, and adds its nodes, meshes, materials and actions. */
-void load_asset(Reader *reader, int32_t object, const Json *json);
+void load_asset(SceneReader *reader, int32_t object, const Json *json);
 
 /* For each object with "armature": adds a node for each bone. */
-void load_declare_bones(Reader *reader, int32_t object, const Json *json);
+void load_declare_bones(SceneReader *reader, int32_t object, const Json *json);
 
 /* Here the tables are read: the top level, each object, and each entry of "objects" such as "fox/head", which
  * adds to a node that exists and becomes its source. That makes every part that a row calls for. */
 
 /* Meshes, bones, skins, shape weights and IK. Cycles of parents are then reported and cut. */
-void load_rigs(Reader *reader);
+void load_rigs(SceneReader *reader);
 
 /* What assets leave until the rest is there, such as replaced materials. */
-void load_finish_assets(Reader *reader);
+void load_finish_assets(SceneReader *reader);
 
 /* Actions, clips, tracks, drivers, constraints and paths. Calls reader_note_frame(). */
-void load_animation(Reader *reader);
+void load_animation(SceneReader *reader);
 
 /* Emitters, forces and colliders, once the frame range is final. */
-void load_particles(Reader *reader);
+void load_particles(SceneReader *reader);
 
 /* Ends every load, a stopped one too. */
-void load_free_assets(Reader *reader);
+void load_free_assets(SceneReader *reader);
 
 /* Does the file's name say that it is an asset, not a scene? */
 bool load_is_asset(const char *path);

@@ -39,7 +39,7 @@ static void make_printable(char *text)
     }
 }
 
-static void deliver(Reader *reader, tw_error *problem)
+static void deliver(SceneReader *reader, tw_error *problem)
 {
     make_printable(problem->message);
     if (problem->status != TW_OK && (reader->error_count++ == 0 || problem->status == TW_SYSTEM)) {
@@ -50,7 +50,8 @@ static void deliver(Reader *reader, tw_error *problem)
     }
 }
 
-static void report(Reader *reader, tw_status status, Location where, const Json *subject, const char *message)
+static void report(SceneReader *reader, tw_status status, Location where, const Json *subject,
+                   const char *message)
 {
     if (reader->stopped || (status == TW_OK && reader->warning_count++ >= READER_MOST_PROBLEMS)) {
         return;
@@ -69,7 +70,7 @@ static void report(Reader *reader, tw_status status, Location where, const Json 
     }
 }
 
-static Location place_of(const Reader *reader, const Json *json)
+static Location place_of(const SceneReader *reader, const Json *json)
 {
     return json ? json->where : (Location){.file = reader->scene->path};
 }
@@ -83,34 +84,34 @@ static Location place_of(const Reader *reader, const Json *json)
     va_end(arguments);                                                                                       \
     report(reader, status, where, subject, message)
 
-void reader_add_error(Reader *reader, const Json *json, const char *format, ...)
+void reader_add_error(SceneReader *reader, const Json *json, const char *format, ...)
 {
     REPORT_FORMATTED(TW_BAD_INPUT, place_of(reader, json), json);
 }
 
-void reader_add_key_error(Reader *reader, const Json *member, const char *format, ...)
+void reader_add_key_error(SceneReader *reader, const Json *member, const char *format, ...)
 {
     REPORT_FORMATTED(TW_BAD_INPUT, member->where, member->parent);
 }
 
-void reader_warn(Reader *reader, const Json *json, const char *format, ...)
+void reader_warn(SceneReader *reader, const Json *json, const char *format, ...)
 {
     REPORT_FORMATTED(TW_OK, place_of(reader, json), json);
 }
 
-void reader_warn_at(Reader *reader, Location where, const char *format, ...)
+void reader_warn_at(SceneReader *reader, Location where, const char *format, ...)
 {
     REPORT_FORMATTED(TW_OK, where, NULL);
 }
 
-void reader_add_failure(Reader *reader, const Json *json, const tw_error *error)
+void reader_add_failure(SceneReader *reader, const Json *json, const tw_error *error)
 {
     Location own = {error->file, error->line, error->column};
     bool is_placed = error->file[0] || !json;
     report(reader, error->status, is_placed ? own : json->where, is_placed ? NULL : json, error->message);
 }
 
-void reader_set_out_of_memory(Reader *reader)
+void reader_set_out_of_memory(SceneReader *reader)
 {
     report(reader, TW_SYSTEM, place_of(reader, NULL), NULL, "out of memory");
 }

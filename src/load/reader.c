@@ -7,7 +7,7 @@
 #include "scene/limits.h"
 #include "scene/property.h"
 
-bool reader_set_source(Reader *reader, PartKind kind, int32_t index, const Json *source)
+bool reader_set_source(SceneReader *reader, PartKind kind, int32_t index, const Json *source)
 {
     while (reader->sources[kind].count <= (size_t)index) {
         if (!ARRAY_PUSH(&reader->sources[kind], NULL)) {
@@ -18,7 +18,7 @@ bool reader_set_source(Reader *reader, PartKind kind, int32_t index, const Json 
     return true;
 }
 
-const Json *reader_source(const Reader *reader, PartKind kind, int32_t index)
+const Json *reader_source(const SceneReader *reader, PartKind kind, int32_t index)
 {
     if (kind == PART_SETTINGS) {
         return reader->document;
@@ -26,7 +26,7 @@ const Json *reader_source(const Reader *reader, PartKind kind, int32_t index)
     return (size_t)index < reader->sources[kind].count ? reader->sources[kind].items[index] : NULL;
 }
 
-int32_t reader_add_part(Reader *reader, PartKind kind, const Json *source)
+int32_t reader_add_part(SceneReader *reader, PartKind kind, const Json *source)
 {
     Parts *parts = &reader->scene->parts;
     if (parts_count(parts, kind) >= SCENE_MOST_PARTS) {
@@ -44,7 +44,7 @@ int32_t reader_add_part(Reader *reader, PartKind kind, const Json *source)
 }
 
 /* Enters `name`, or the first free "name.001" after it, in `names`. Both may be NULL for lack of memory. */
-static const char *take_name(Reader *reader, NameMap *names, const char *name, int32_t index)
+static const char *take_name(SceneReader *reader, NameMap *names, const char *name, int32_t index)
 {
     const char *unique = name;
     while (unique && name_map_get(names, unique) != NONE) {
@@ -60,7 +60,7 @@ static const char *take_name(Reader *reader, NameMap *names, const char *name, i
     return unique;
 }
 
-static int32_t add_node(Reader *reader, int32_t object, const char *name, const Json *source)
+static int32_t add_node(SceneReader *reader, int32_t object, const char *name, const Json *source)
 {
     Scene *scene = reader->scene;
     int32_t index = reader_add_part(reader, PART_NODE, source);
@@ -76,19 +76,19 @@ static int32_t add_node(Reader *reader, int32_t object, const char *name, const 
     return unique ? index : NONE;
 }
 
-int32_t reader_add_object(Reader *reader, const Json *source)
+int32_t reader_add_object(SceneReader *reader, const Json *source)
 {
     return add_node(reader, NONE, arena_text(&reader->scene->arena, source->key), source);
 }
 
-int32_t reader_add_node(Reader *reader, int32_t object, const char *name, const Json *source)
+int32_t reader_add_node(SceneReader *reader, int32_t object, const char *name, const Json *source)
 {
     Scene *scene = reader->scene;
     const char *whole = arena_format(&scene->arena, "%s/%s", scene->parts.nodes.items[object].name, name);
     return add_node(reader, object, whole, source);
 }
 
-int32_t reader_add_material(Reader *reader, const char *name, const Json *source)
+int32_t reader_add_material(SceneReader *reader, const char *name, const Json *source)
 {
     Scene *scene = reader->scene;
     int32_t index = reader_add_part(reader, PART_MATERIAL, source);
@@ -113,14 +113,14 @@ bool reader_is_below(const NameMap *objects, const char *name)
     return false;
 }
 
-void reader_note_frame(Reader *reader, double frame)
+void reader_note_frame(SceneReader *reader, double frame)
 {
     if (isfinite(frame) && frame > reader->last_frame) {
         reader->last_frame = frame;
     }
 }
 
-void reader_free(Reader *reader)
+void reader_free(SceneReader *reader)
 {
     for (PartKind kind = 0; kind < PART_KIND_COUNT; kind++) {
         free(reader->sources[kind].items);

@@ -5,7 +5,7 @@
 
 #include <tweenray/scene.h>
 
-#include "load/json.h"
+#include "load/json/json.h"
 #include "scene/scene.h"
 
 enum {
@@ -27,17 +27,17 @@ typedef struct {
     NameMap broken_assets; /* objects whose nodes may be missing, which is no news */
     struct FileCache *files;
     struct AssetCache *assets; /* from the asset phase until load_free_assets() */
-} Reader;
+} SceneReader;
 
 /* Reports "file:line:column: dotted.path: message". `json` may be NULL. A key gets its object's path. */
-void reader_add_error(Reader *reader, const Json *json, const char *format, ...) PRINTF_LIKE(3, 4);
-void reader_add_key_error(Reader *reader, const Json *member, const char *format, ...) PRINTF_LIKE(3, 4);
-void reader_warn(Reader *reader, const Json *json, const char *format, ...) PRINTF_LIKE(3, 4);
-void reader_warn_at(Reader *reader, Location where, const char *format, ...) PRINTF_LIKE(3, 4);
+void reader_add_error(SceneReader *reader, const Json *json, const char *format, ...) PRINTF_LIKE(3, 4);
+void reader_add_key_error(SceneReader *reader, const Json *member, const char *format, ...) PRINTF_LIKE(3, 4);
+void reader_warn(SceneReader *reader, const Json *json, const char *format, ...) PRINTF_LIKE(3, 4);
+void reader_warn_at(SceneReader *reader, Location where, const char *format, ...) PRINTF_LIKE(3, 4);
 
 /* Reports another function's failure. One that names no file is placed at `json`, which may be NULL. */
-void reader_add_failure(Reader *reader, const Json *json, const tw_error *error);
-void reader_set_out_of_memory(Reader *reader);
+void reader_add_failure(SceneReader *reader, const Json *json, const tw_error *error);
+void reader_set_out_of_memory(SceneReader *reader);
 
 /* The same, as expressions that are false: `return reader_fail(reader, json, "must be even");` */
 #define reader_fail(...) (reader_add_error(__VA_ARGS__), false)
@@ -46,28 +46,28 @@ void reader_set_out_of_memory(Reader *reader);
 
 /* Adds a part at its defaults, and remembers the JSON that it came from, which may be NULL. Pointers to parts
  * of that kind go stale. This and the next two give NONE once they have reported why they failed. */
-int32_t reader_add_part(Reader *reader, PartKind kind, const Json *source);
-bool reader_set_source(Reader *reader, PartKind kind, int32_t index, const Json *source);
+int32_t reader_add_part(SceneReader *reader, PartKind kind, const Json *source);
+bool reader_set_source(SceneReader *reader, PartKind kind, int32_t index, const Json *source);
 
 /* Adds the node "OBJECT/name" as a child of the object. A name that is taken gets ".001" and so on. */
-int32_t reader_add_node(Reader *reader, int32_t object, const char *name, const Json *source);
+int32_t reader_add_node(SceneReader *reader, int32_t object, const char *name, const Json *source);
 
 /* Adds a material that scenes can name. A name that is taken gets a number likewise. */
-int32_t reader_add_material(Reader *reader, const char *name, const Json *source);
+int32_t reader_add_material(SceneReader *reader, const char *name, const Json *source);
 
 /* Adds the node of an entry of "objects". */
-int32_t reader_add_object(Reader *reader, const Json *source);
+int32_t reader_add_object(SceneReader *reader, const Json *source);
 
 /* Frees all but the scene, the files and the assets. */
-void reader_free(Reader *reader);
+void reader_free(SceneReader *reader);
 
 /* The JSON that a part came from, or NULL. */
-const Json *reader_source(const Reader *reader, PartKind kind, int32_t index);
+const Json *reader_source(const SceneReader *reader, PartKind kind, int32_t index);
 
 /* Does `name` start with one of `objects` and a slash? */
 bool reader_is_below(const NameMap *objects, const char *name);
 
 /* Tells of a key or a clip's end at `frame`. The last of them is the scene's default end. */
-void reader_note_frame(Reader *reader, double frame);
+void reader_note_frame(SceneReader *reader, double frame);
 
 #endif

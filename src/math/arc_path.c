@@ -22,13 +22,13 @@ typedef struct {
 typedef struct {
     double distance;
     Vec3 right;
-} Station;
+} ArcSample;
 
 struct ArcPath {
     size_t span_count;
     Bezier *spans;
-    size_t last_station;
-    Station *stations; /* at even steps of each span's parameter */
+    size_t last_sample;
+    ArcSample *samples; /* at even steps of each span's parameter */
     bool closed;
 };
 
@@ -104,24 +104,24 @@ static bool fit_spans(ArcPath *path, ArcPoints given)
     return ok;
 }
 
-static float station_parameter(size_t station)
+static float station_parameter(size_t sample)
 {
-    return (float)(station % STATIONS_IN_SPAN) / STATIONS_IN_SPAN;
+    return (float)(sample % STATIONS_IN_SPAN) / STATIONS_IN_SPAN;
 }
 
-static Vec3 station_direction(const ArcPath *path, size_t station)
+static Vec3 station_direction(const ArcPath *path, size_t sample)
 {
-    return station == path->last_station
+    return sample == path->last_sample
                ? bezier_direction(&path->spans[path->span_count - 1], 1)
-               : bezier_direction(&path->spans[station / STATIONS_IN_SPAN], station_parameter(station));
+               : bezier_direction(&path->spans[sample / STATIONS_IN_SPAN], station_parameter(sample));
 }
 
 static void measure(ArcPath *path)
 {
-    for (size_t i = 0; i < path->last_station; i++) {
+    for (size_t i = 0; i < path->last_sample; i++) {
         double from = station_parameter(i);
-        path->stations[i + 1].distance =
-            path->stations[i].distance +
+        path->samples[i + 1].distance =
+            path->samples[i].distance +
             quadrature(bezier_speed, &path->spans[i / STATIONS_IN_SPAN], from, from + 1.0 / STATIONS_IN_SPAN);
     }
 }
@@ -134,53 +134,51 @@ static float angle_about(Vec3 axis, Vec3 from, Vec3 to)
 /* Rolls the stations after `first` by more and more, up to `angle` at `last`. */
 static void spread_roll(ArcPath *path, size_t first, size_t last, float angle)
 {
-    double start = path->stations[first].distance;
-    double length = path->stations[last].distance - start;
+    double start = path->samples[first].distance;
+    double length = path->samples[last].distance - start;
     for (size_t i = first + 1; i <= last; i++) {
-        double share = length > 0 ? (path->stations[i].distance - start) / length : 1;
+        double share = length > 0 ? (path->samples[i].distance - start) / length : 1;
         Quat roll = quat_from_axis_angle(station_direction(path, i), angle * (float)share);
-        path->stations[i].right = quat_rotate(roll, path->stations[i].right);
+        path->samples[i].right = quat_rotate(roll, path->samples[i].right);
     }
 }
 
 static Vec3 carried_right(const ArcPath *path, size_t from, size_t to)
 {
     Quat bend = quat_between(station_direction(path, from), station_direction(path, to));
-    return vec3_normalize(quat_rotate(bend, path->stations[from].right));
+    return vec3_normalize(quat_rotate(bend, path->samples[from].right));
 }
 
 /* Level wherever it can be. Through a steep stretch the frame is carried along without twisting (Bishop
  * 1975), and comes out level the nearer way up, so that a loop is flown upside down at its top. */
 static void orient(ArcPath *path, Vec3 up)
 {
-    Station *stations = path->stations;
+    ArcSample *samples = path->samples;
     size_t level = 0;
-    while (level < path->last_station &&
-           vec3_length(vec3_cross(station_direction(path, level), up)) < STEEP) {
+    while (level < path->last_sample && vec3_length(vec3_cross(station_direction(path, level), up)) < STEEP) {
         level++;
     }
     Vec3 forward = station_direction(path, level);
     Vec3 across = vec3_cross(forward, up);
-    stations[level].right =
-        vec3_length(across) > 1e-3f ? vec3_normalize(across) : vec3_perpendicular(forward);
+    samples[level].right = vec3_length(across) > 1e-3f ? vec3_normalize(across) : vec3_perpendicular(forward);
     for (size_t i = level; i-- > 0;) {
-        stations[i].right = carried_right(path, i + 1, i);
+        samples[i].right = carried_right(path, i + 1, i);
     }
-    for (size_t i = level + 1; i <= path->last_station; i++) {
+    for (size_t i = level + 1; i <= path->last_sample; i++) {
         forward = station_direction(path, i);
         across = vec3_cross(forward, up);
-        stations[i].right = carried_right(path, i - 1, i);
+        samples[i].right = carried_right(path, i - 1, i);
         if (vec3_length(across) >= STEEP) {
-            across = vec3_scale(across, vec3_dot(across, stations[i].right) < 0 ? -1 : 1);
-            spread_roll(path, level, i, angle_about(forward, stations[i].right, across));
-            stations[i].right = vec3_normalize(across);
+            across = vec3_scale(across, vec3_dot(across, samples[i].right) < 0 ? -1 : 1);
+            spread_roll(path, level, i, angle_about(forward, samples[i].right, across));
+            samples[i].right = vec3_normalize(across);
             level = i;
         }
     }
     if (path->closed) {
-        Vec3 arrives = carried_right(path, path->last_station, 0);
-        spread_roll(path, 0, path->last_station,
-                    angle_about(station_direction(path, 0), arrives, stations[0].right));
+        Vec3 arrives = carried_right(path, path->last_sample, 0);
+        spread_roll(path, 0, path->last_sample,
+                    angle_about(station_direction(path, 0), arrives, samples[0].right));
     }
 }
 
@@ -193,10 +191,10 @@ const ArcPath *arc_path_build(Arena *arena, ArcPoints points)
     size_t gaps = points.closed ? points.count : points.count - 1;
     path->closed = points.closed;
     path->span_count = points.spline == ARC_BEZIER ? gaps / 3 : gaps;
-    path->last_station = path->span_count * STATIONS_IN_SPAN;
+    path->last_sample = path->span_count * STATIONS_IN_SPAN;
     path->spans = ARENA_NEW(arena, Bezier, path->span_count);
-    path->stations = ARENA_NEW(arena, Station, path->last_station + 1);
-    if (!path->spans || !path->stations || (points.spline != ARC_BEZIER && !fit_spans(path, points))) {
+    path->samples = ARENA_NEW(arena, ArcSample, path->last_sample + 1);
+    if (!path->spans || !path->samples || (points.spline != ARC_BEZIER && !fit_spans(path, points))) {
         return NULL;
     }
     for (size_t i = 0; points.spline == ARC_BEZIER && i < 4 * path->span_count; i++) {
@@ -209,16 +207,16 @@ const ArcPath *arc_path_build(Arena *arena, ArcPoints points)
 
 double arc_path_length(const ArcPath *path)
 {
-    return path->stations[path->last_station].distance;
+    return path->samples[path->last_sample].distance;
 }
 
 static size_t station_before(const ArcPath *path, double distance)
 {
-    size_t station = 0;
-    for (size_t count = path->last_station; count > 1; count -= count / 2) {
-        station += path->stations[station + count / 2].distance <= distance ? count / 2 : 0;
+    size_t sample = 0;
+    for (size_t count = path->last_sample; count > 1; count -= count / 2) {
+        sample += path->samples[sample + count / 2].distance <= distance ? count / 2 : 0;
     }
-    return station;
+    return sample;
 }
 
 ArcFrame arc_path_at(const ArcPath *path, double distance)
@@ -230,10 +228,10 @@ ArcFrame arc_path_at(const ArcPath *path, double distance)
     distance = path->closed && length > 0 ? distance - length * floor(distance / length) : distance;
     distance = fmin(fmax(distance, 0), length);
     size_t index = station_before(path, distance);
-    const Station *station = &path->stations[index];
+    const ArcSample *sample = &path->samples[index];
     const Bezier *span = &path->spans[index / STATIONS_IN_SPAN];
-    double beyond = distance - station->distance;
-    double share = beyond > 0 ? beyond / (station[1].distance - station->distance) : 0;
+    double beyond = distance - sample->distance;
+    double share = beyond > 0 ? beyond / (sample[1].distance - sample->distance) : 0;
     double from = station_parameter(index);
     double at = from + share / STATIONS_IN_SPAN;
     for (int round = 0; round < NEWTON_ROUNDS && bezier_speed(span, at) > 0; round++) {
@@ -242,9 +240,9 @@ ArcFrame arc_path_at(const ArcPath *path, double distance)
     }
     Vec3 forward = bezier_direction(span, (float)at);
     Quat bend = quat_between(station_direction(path, index + 1), forward);
-    Vec3 next = quat_rotate(bend, station[1].right);
+    Vec3 next = quat_rotate(bend, sample[1].right);
     bend = quat_between(station_direction(path, index), forward);
-    Vec3 right = vec3_lerp(quat_rotate(bend, station->right), next, (float)share);
+    Vec3 right = vec3_lerp(quat_rotate(bend, sample->right), next, (float)share);
     return (ArcFrame){bezier_point(span, (float)at), forward, vec3_normalize(right)};
 }
 

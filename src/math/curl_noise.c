@@ -22,16 +22,16 @@ typedef struct {
     double offsets[2];
     double weights[2];
     double rates[2];
-} Axis;
+} NoiseAxis;
 
-static Axis axis_of(double coordinate)
+static NoiseAxis axis_of(double coordinate)
 {
     double whole = floor(coordinate);
     double t = coordinate - whole;
     double blend = t * t * t * (t * (6 * t - 15) + 10);
     double rate = 30 * t * t * (t - 1) * (t - 1);
     double cell = whole - PERIOD * floor(whole / PERIOD);
-    return (Axis){
+    return (NoiseAxis){
         cell >= 0 && cell < PERIOD ? (uint32_t)cell : 0, {t, t - 1}, {1 - blend, blend}, {-rate, rate}};
 }
 
@@ -43,9 +43,9 @@ static double slope_of(uint64_t bits, int axis)
 
 static DVec3 noise_gradient(uint64_t key, DVec3 point)
 {
-    Axis x = axis_of(point.x);
-    Axis y = axis_of(point.y);
-    Axis z = axis_of(point.z);
+    NoiseAxis x = axis_of(point.x);
+    NoiseAxis y = axis_of(point.y);
+    NoiseAxis z = axis_of(point.z);
     const uint64_t layers[2] = {random_key(key, z.cell), random_key(key, z.cell + 1U)};
     DVec3 gradient = DVEC3_ZERO;
     for (uint32_t corner = 0; corner < CELL_CORNERS; corner++) {

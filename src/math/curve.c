@@ -13,7 +13,7 @@ typedef struct {
     double share;                /* of the way there, after easing and handles have bent time */
     double overrun;              /* the time beyond the end, along its tangent */
     double rounds;               /* how often the rise from first key to last is added */
-} Position;
+} CurvePosition;
 
 uint32_t curve_key_at(const Curve *curve, double time)
 {
@@ -53,7 +53,7 @@ static double bezier_parameter(double share, double out_reach, double in_reach)
     return guess;
 }
 
-static double bent_share(const Curve *curve, const Position *at, double share)
+static double bent_share(const Curve *curve, const CurvePosition *at, double share)
 {
     if (at->interpolation >= INTERPOLATION_EASED) {
         int easing = (int)at->interpolation - INTERPOLATION_EASED;
@@ -71,7 +71,7 @@ static double bent_share(const Curve *curve, const Position *at, double share)
 }
 
 /* Brings a time that lies beyond the keys back among them. */
-static double fold(const Curve *curve, double time, Position *at)
+static double fold(const Curve *curve, double time, CurvePosition *at)
 {
     double first = curve->times[0];
     double last = curve->times[curve->key_count - 1];
@@ -91,9 +91,9 @@ static double fold(const Curve *curve, double time, Position *at)
     return mode == EXTRAPOLATION_MIRROR && fmod(rounds, 2) != 0 ? last - into : first + into;
 }
 
-static Position locate(const Curve *curve, double time)
+static CurvePosition locate(const Curve *curve, double time)
 {
-    Position at = {.interpolation = INTERPOLATION_STEP};
+    CurvePosition at = {.interpolation = INTERPOLATION_STEP};
     time = fold(curve, time, &at);
     uint32_t key = curve_key_at(curve, time);
     at.key = key;
@@ -110,12 +110,12 @@ static bool is_straight(Interpolation interpolation)
     return interpolation == INTERPOLATION_LINEAR || interpolation >= INTERPOLATION_EASED;
 }
 
-static const float *end_tangents(const Curve *curve, const Position *at)
+static const float *end_tangents(const Curve *curve, const CurvePosition *at)
 {
     return at->overrun < 0 ? curve->in_tangents : curve->out_tangents;
 }
 
-static double between_keys(const Curve *curve, const Position *at, size_t number)
+static double between_keys(const Curve *curve, const CurvePosition *at, size_t number)
 {
     size_t here = at->key * curve->width + number;
     double from = curve->values[here];
@@ -135,7 +135,7 @@ static double between_keys(const Curve *curve, const Position *at, size_t number
 
 void curve_sample(const Curve *curve, double time, uint32_t first, uint32_t count, float *values)
 {
-    Position at = locate(curve, time);
+    CurvePosition at = locate(curve, time);
     size_t last = (size_t)(curve->key_count - 1) * curve->width;
     for (size_t number = first; number < (size_t)first + count; number++) {
         double value = between_keys(curve, &at, number);
@@ -188,7 +188,7 @@ static Vec3 whole_turn(Quat turn)
 
 /* A Bezier curve in cumulative form (Kim, Kim and Shin 1995): it leaves and arrives with the keys' angular
  * velocities exactly. */
-static Quat spherical_cubic(const Curve *curve, const Position *at)
+static Quat spherical_cubic(const Curve *curve, const CurvePosition *at)
 {
     Quat from = key_rotation(curve, at->key);
     Vec3 chord = quat_to_vector(quat_multiply(quat_conjugate(from), key_rotation(curve, at->key + 1)));
@@ -202,7 +202,7 @@ static Quat spherical_cubic(const Curve *curve, const Position *at)
     return turned(rotation, arrive, done * done * done);
 }
 
-static Quat rotation_between_keys(const Curve *curve, const Position *at)
+static Quat rotation_between_keys(const Curve *curve, const CurvePosition *at)
 {
     if (at->interpolation == INTERPOLATION_STEP) {
         return key_rotation(curve, at->key);
@@ -219,7 +219,7 @@ static Quat rotation_between_keys(const Curve *curve, const Position *at)
 
 Quat curve_rotation(const Curve *curve, double time)
 {
-    Position at = locate(curve, time);
+    CurvePosition at = locate(curve, time);
     Quat rotation = rotation_between_keys(curve, &at);
     if (at.overrun != 0) {
         rotation = turned(rotation, key_spin(end_tangents(curve, &at), at.key), at.overrun);

@@ -18,31 +18,31 @@ typedef struct {
     float *in_tangents;
     float *out_tangents;
     HandleReach *reaches;
-} Builder;
+} SplineBuilder;
 
 /* Spans of one kind in a row, by their first and last keys. */
 typedef struct {
     uint32_t first;
     uint32_t last;
-} Run;
+} SpanRun;
 
-static size_t slot(const Builder *builder, uint32_t key)
+static size_t slot(const SplineBuilder *builder, uint32_t key)
 {
     return (size_t)key * builder->given.width + builder->number;
 }
 
-static double duration(const Builder *builder, uint32_t span)
+static double duration(const SplineBuilder *builder, uint32_t span)
 {
     return builder->given.keys[span + 1].time - builder->given.keys[span].time;
 }
 
-static double chord(const Builder *builder, uint32_t span)
+static double chord(const SplineBuilder *builder, uint32_t span)
 {
     return builder->rises[span] / duration(builder, span);
 }
 
 /* Beyond the ends of a run, its spans are mirrored. */
-static uint32_t span_near(Run run, uint32_t key, int step)
+static uint32_t span_near(SpanRun run, uint32_t key, int step)
 {
     int64_t span = (int64_t)key + step;
     while (span < run.first || span >= run.last) {
@@ -51,7 +51,7 @@ static uint32_t span_near(Run run, uint32_t key, int step)
     return (uint32_t)span;
 }
 
-static void set_slope(Builder *builder, Run run, uint32_t key, double slope)
+static void set_slope(SplineBuilder *builder, SpanRun run, uint32_t key, double slope)
 {
     if (key > run.first) {
         builder->in_tangents[slot(builder, key)] = (float)slope;
@@ -61,9 +61,9 @@ static void set_slope(Builder *builder, Run run, uint32_t key, double slope)
     }
 }
 
-static double catmull_rom_slope(const Builder *builder, uint32_t key)
+static double catmull_rom_slope(const SplineBuilder *builder, uint32_t key)
 {
-    Run whole = {0, builder->given.count - 1};
+    SpanRun whole = {0, builder->given.count - 1};
     uint32_t before = span_near(whole, key, -1);
     uint32_t after = span_near(whole, key, 0);
     return (builder->rises[before] + builder->rises[after]) /
@@ -71,7 +71,7 @@ static double catmull_rom_slope(const Builder *builder, uint32_t key)
 }
 
 /* A cubic cannot overshoot while its slopes are within three times its chord's (Fritsch and Carlson 1980). */
-static double automatic_slope(const Builder *builder, uint32_t key)
+static double automatic_slope(const SplineBuilder *builder, uint32_t key)
 {
     if (key == 0 || key + 1 == builder->given.count || !(builder->rises[key - 1] * builder->rises[key] > 0)) {
         return 0;
@@ -82,7 +82,7 @@ static double automatic_slope(const Builder *builder, uint32_t key)
 
 /* The second derivatives agree at each key and vanish at the ends. The system is tridiagonal and diagonally
  * dominant, so it is solved without pivoting. */
-static void fit_natural(Builder *builder, Run run)
+static void fit_natural(SplineBuilder *builder, SpanRun run)
 {
     double ratio = 0;
     double slope = 0;
@@ -103,7 +103,7 @@ static void fit_natural(Builder *builder, Run run)
 
 /* The knots are the keys' times. Only three basis functions are not zero at a knot, and they give the value
  * and slope there. Mirroring makes the curve end on its end keys. `values` gets the shift from each key. */
-static void fit_bspline(Builder *builder, Run run)
+static void fit_bspline(SplineBuilder *builder, SpanRun run)
 {
     for (uint32_t key = run.first; key <= run.last; key++) {
         uint32_t before = span_near(run, key, -1);
@@ -120,7 +120,7 @@ static void fit_bspline(Builder *builder, Run run)
 }
 
 /* `side` is 0 before the key and 1 after it. A handle that is longer than its span is shortened to fit. */
-static void fit_side(Builder *builder, uint32_t span, uint32_t side)
+static void fit_side(SplineBuilder *builder, uint32_t span, uint32_t side)
 {
     uint32_t key = span + 1 - side;
     const SplineKey *given = &builder->given.keys[key];
@@ -145,7 +145,7 @@ static void fit_side(Builder *builder, uint32_t span, uint32_t side)
 
 /* The slope with which linear extrapolation goes on: that of the end key's outer side if it is given, else
  * that of its inner side. */
-static void fit_end(Builder *builder, uint32_t side)
+static void fit_end(SplineBuilder *builder, uint32_t side)
 {
     uint32_t key = side ? builder->given.count - 1 : 0;
     const SplineKey *given = &builder->given.keys[key];
@@ -168,7 +168,7 @@ static Quat given_rotation(const SplineKey *key)
     return (Quat){key->value[0], key->value[1], key->value[2], key->value[3]};
 }
 
-static void fit_number(Builder *builder)
+static void fit_number(SplineBuilder *builder)
 {
     const SplineKey *keys = builder->given.keys;
     uint32_t last = builder->given.count - 1;
@@ -182,7 +182,7 @@ static void fit_number(Builder *builder)
                 (double)keys[span + 1].value[builder->number] - keys[span].value[builder->number];
         }
     }
-    for (Run run = {0, 0}; run.last < last; run.first = run.last) {
+    for (SpanRun run = {0, 0}; run.last < last; run.first = run.last) {
         Interpolation interpolation = keys[run.first].interpolation;
         for (; run.last < last && keys[run.last].interpolation == interpolation; run.last++) {
             fit_side(builder, run.last, 1);
@@ -199,7 +199,7 @@ static void fit_number(Builder *builder)
 }
 
 /* Turns the shifts from the keys, which only a B-spline has, into values. */
-static void add_keys_to_shifts(Builder *builder)
+static void add_keys_to_shifts(SplineBuilder *builder)
 {
     for (uint32_t key = 0; key < builder->given.count; key++) {
         const SplineKey *given = &builder->given.keys[key];
@@ -242,7 +242,7 @@ static bool copy_keys(Arena *arena, SplineKeys given, Curve *curve)
 }
 
 /* Only a curve with handles needs them. */
-static bool add_reaches(Arena *arena, Builder *builder)
+static bool add_reaches(Arena *arena, SplineBuilder *builder)
 {
     bool has_handles = false;
     for (uint32_t key = 0; key < builder->given.count; key++) {
@@ -261,7 +261,7 @@ bool spline_build(Arena *arena, SplineKeys keys, Curve *curve)
     size_t size = (size_t)keys.count * keys.width;
     float *numbers = ARENA_NEW(arena, float, 3 * size);
     double *scratch = NEW(double, 3 * (size_t)keys.count);
-    Builder builder = {.given = keys, .rises = scratch, .values = numbers};
+    SplineBuilder builder = {.given = keys, .rises = scratch, .values = numbers};
     if (!numbers || !scratch || !copy_keys(arena, keys, curve) || !add_reaches(arena, &builder)) {
         free(scratch);
         return false;

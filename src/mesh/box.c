@@ -7,14 +7,14 @@
 typedef struct {
     int axis;
     bool is_reversed;
-} Heading;
+} DirectedAxis;
 
 /* A side, by the ways that its image runs and the way that it faces. */
 typedef struct {
-    Heading right, down, out;
-} Side;
+    DirectedAxis right, down, out;
+} BoxSide;
 
-static const Side SIDES[] = {
+static const BoxSide SIDES[] = {
     {{0, false}, {2, false}, {1, false}}, {{0, false}, {2, true}, {1, true}},
     {{0, false}, {1, true}, {2, false}},  {{0, true}, {1, true}, {2, true}},
     {{2, true}, {1, true}, {0, false}},   {{2, false}, {1, true}, {0, true}},
@@ -39,13 +39,13 @@ double box_face_count(const Shape *shape)
     return count;
 }
 
-static void step_along(GridPoint *point, const Shape *shape, Heading heading, int32_t steps)
+static void step_along(GridPoint *point, const Shape *shape, DirectedAxis heading, int32_t steps)
 {
     point->steps[heading.axis] = heading.is_reversed ? shape->cells[heading.axis] - steps : steps;
 }
 
 /* Returns how many corners it wrote. */
-static size_t write_side(const Shape *shape, const Side *side, GridPoint *corners, Vec2 *uvs)
+static size_t write_side(const Shape *shape, const BoxSide *side, GridPoint *corners, Vec2 *uvs)
 {
     static const int32_t AROUND[4][2] = {{0, 0}, {0, 1}, {1, 1}, {1, 0}};
     int32_t columns = shape->cells[side->right.axis];

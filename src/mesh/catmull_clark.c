@@ -15,7 +15,7 @@ typedef struct {
     uint32_t face_count;
     uint32_t edge_count;
     uint32_t border_count;
-} Hub;
+} PointNeighbors;
 
 typedef struct {
     const Faces *faces;
@@ -23,27 +23,28 @@ typedef struct {
     uint32_t point_count;
     Numbering edge_numbers;
     Edge *edges;
-    Hub *hubs;
+    PointNeighbors *neighborhoods;
     uint32_t first_face_point; /* among the finer level's points */
     uint32_t first_face_slot;  /* in the whole array */
-} Round;
+} SubdivisionRound;
 
 static bool is_border(const Edge *edge)
 {
     return edge->face_count != 2;
 }
 
-static bool is_inner(const Hub *hub)
+static bool is_inner(const PointNeighbors *neighbors)
 {
-    return hub->border_count == 0 && hub->edge_count >= 2 && hub->edge_count == hub->face_count;
+    return neighbors->border_count == 0 && neighbors->edge_count >= 2 &&
+           neighbors->edge_count == neighbors->face_count;
 }
 
-static bool is_along_border(const Hub *hub)
+static bool is_along_border(const PointNeighbors *neighbors)
 {
-    return hub->border_count == 2 && hub->face_count > 1;
+    return neighbors->border_count == 2 && neighbors->face_count > 1;
 }
 
-static void count_neighbours(const Round *round)
+static void count_neighbours(const SubdivisionRound *round)
 {
     const Faces *faces = round->faces;
     for (uint32_t face = 0; face < faces->count; face++) {
@@ -52,18 +53,18 @@ static void count_neighbours(const Round *round)
             edge->ends[0] = faces->corners[corner];
             edge->ends[1] = faces->corners[faces_next_corner(faces, face, corner)];
             edge->face_count++;
-            round->hubs[faces->corners[corner]].face_count++;
+            round->neighborhoods[faces->corners[corner]].face_count++;
         }
     }
     for (const Edge *edge = round->edges; edge < round->edges + round->edge_numbers.count; edge++) {
         for (int end = 0; end < 2; end++) {
-            round->hubs[edge->ends[end]].edge_count++;
-            round->hubs[edge->ends[end]].border_count += is_border(edge);
+            round->neighborhoods[edge->ends[end]].edge_count++;
+            round->neighborhoods[edge->ends[end]].border_count += is_border(edge);
         }
     }
 }
 
-static bool make_face_points(Arena *arena, const Round *round, Stencil *stencil)
+static bool make_face_points(Arena *arena, const SubdivisionRound *round, Stencil *stencil)
 {
     const Faces *faces = round->faces;
     StencilBuilder builder = {0};
@@ -77,36 +78,37 @@ static bool make_face_points(Arena *arena, const Round *round, Stencil *stencil)
 }
 
 /* What each neighbour and each face's point gives to an inner point. */
-static float neighbour_weight(const Hub *hub)
+static float neighbour_weight(const PointNeighbors *neighbors)
 {
-    return 1 / ((float)hub->edge_count * (float)hub->edge_count);
+    return 1 / ((float)neighbors->edge_count * (float)neighbors->edge_count);
 }
 
-static void add_edge_terms(StencilBuilder *builder, const Round *round, uint32_t number)
+static void add_edge_terms(StencilBuilder *builder, const SubdivisionRound *round, uint32_t number)
 {
     const Edge *edge = &round->edges[number];
     for (int end = 0; end < 2; end++) {
         uint32_t point = edge->ends[end];
         uint32_t neighbour = round->slots[edge->ends[1 - end]];
-        const Hub *hub = &round->hubs[point];
+        const PointNeighbors *neighbors = &round->neighborhoods[point];
         stencil_add(builder, round->point_count + number, round->slots[point],
                     is_border(edge) ? 0.5f : 0.25f);
-        if (is_inner(hub)) {
-            stencil_add(builder, point, neighbour, neighbour_weight(hub));
-        } else if (is_along_border(hub) && is_border(edge)) {
+        if (is_inner(neighbors)) {
+            stencil_add(builder, point, neighbour, neighbour_weight(neighbors));
+        } else if (is_along_border(neighbors) && is_border(edge)) {
             stencil_add(builder, point, neighbour, 0.125f);
         }
     }
 }
 
-static void add_face_terms(StencilBuilder *builder, const Round *round, uint32_t face)
+static void add_face_terms(StencilBuilder *builder, const SubdivisionRound *round, uint32_t face)
 {
     const Faces *faces = round->faces;
     for (uint32_t corner = faces->starts[face]; corner < faces->starts[face + 1]; corner++) {
         uint32_t point = faces->corners[corner];
         uint32_t edge = round->edge_numbers.numbers[corner];
-        if (is_inner(&round->hubs[point])) {
-            stencil_add(builder, point, round->first_face_slot + face, neighbour_weight(&round->hubs[point]));
+        if (is_inner(&round->neighborhoods[point])) {
+            stencil_add(builder, point, round->first_face_slot + face,
+                        neighbour_weight(&round->neighborhoods[point]));
         }
         if (!is_border(&round->edges[edge])) {
             stencil_add(builder, round->point_count + edge, round->first_face_slot + face, 0.25f);
@@ -114,12 +116,14 @@ static void add_face_terms(StencilBuilder *builder, const Round *round, uint32_t
     }
 }
 
-static bool make_vertex_and_edge_points(Arena *arena, const Round *round, Stencil *stencil)
+static bool make_vertex_and_edge_points(Arena *arena, const SubdivisionRound *round, Stencil *stencil)
 {
     StencilBuilder builder = {0};
     for (uint32_t point = 0; point < round->point_count; point++) {
-        const Hub *hub = &round->hubs[point];
-        float kept = is_inner(hub) ? 1 - 2 / (float)hub->edge_count : is_along_border(hub) ? 0.75f : 1;
+        const PointNeighbors *neighbors = &round->neighborhoods[point];
+        float kept = is_inner(neighbors)          ? 1 - 2 / (float)neighbors->edge_count
+                     : is_along_border(neighbors) ? 0.75f
+                                                  : 1;
         stencil_add(&builder, point, round->slots[point], kept);
     }
     for (uint32_t edge = 0; edge < round->edge_numbers.count; edge++) {
@@ -161,7 +165,7 @@ static const void *refine_attribute(Arena *work, const Faces *faces, const void 
     return refined;
 }
 
-static bool make_quads(Arena *work, const Round *round, const Polygons *coarse, Polygons *fine)
+static bool make_quads(Arena *work, const SubdivisionRound *round, const Polygons *coarse, Polygons *fine)
 {
     const Faces *faces = round->faces;
     uint32_t count = faces_corner_count(faces);
@@ -196,19 +200,19 @@ static bool make_quads(Arena *work, const Round *round, const Polygons *coarse, 
 bool catmull_clark_refine(Arena *arena, Arena *work, const SubdivisionLevel *coarse, SubdivisionLevel *fine,
                           SubdivisionPass passes[2])
 {
-    Round round = {.faces = &coarse->polygons.faces,
-                   .slots = coarse->slots,
-                   .point_count = coarse->polygons.point_count};
+    SubdivisionRound round = {.faces = &coarse->polygons.faces,
+                              .slots = coarse->slots,
+                              .point_count = coarse->polygons.point_count};
     if (!numbering_of_edges(work, round.faces, &round.edge_numbers)) {
         return false;
     }
     round.edges = ARENA_NEW(work, Edge, round.edge_numbers.count);
-    round.hubs = ARENA_NEW(work, Hub, round.point_count);
+    round.neighborhoods = ARENA_NEW(work, PointNeighbors, round.point_count);
     round.first_face_point = round.point_count + round.edge_numbers.count;
     round.first_face_slot = coarse->slot_count + round.first_face_point;
     uint32_t fine_count = round.first_face_point + round.faces->count;
     uint32_t *slots = ARENA_NEW(work, uint32_t, fine_count);
-    if (!round.edges || !round.hubs || !slots) {
+    if (!round.edges || !round.neighborhoods || !slots) {
         return false;
     }
     count_neighbours(&round);

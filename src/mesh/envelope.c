@@ -12,7 +12,7 @@ typedef struct {
     uint32_t *starts;
     ARRAY(uint32_t) candidates; /* a stack, with those of each run above those of the run that holds it */
     ARRAY(Influence) influences;
-} Weighing;
+} EnvelopeJob;
 
 static float envelope_weight(const Envelope *envelope, Vec3 point)
 {
@@ -30,7 +30,7 @@ static bool may_reach(const Envelope *envelope, Bounds box)
     return vec3_largest(gaps) <= envelope->radius;
 }
 
-static bool weigh_vertex(Weighing *weighing, uint32_t vertex, size_t first_candidate)
+static bool weigh_vertex(EnvelopeJob *weighing, uint32_t vertex, size_t first_candidate)
 {
     size_t first = weighing->influences.count;
     float total = 0;
@@ -50,7 +50,7 @@ static bool weigh_vertex(Weighing *weighing, uint32_t vertex, size_t first_candi
 }
 
 /* The candidates of the run that holds this one are those from `inherited` on. */
-static bool weigh_run(Weighing *weighing, uint32_t first, uint32_t end, size_t inherited)
+static bool weigh_run(EnvelopeJob *weighing, uint32_t first, uint32_t end, size_t inherited)
 {
     Bounds box = bounds_empty();
     for (uint32_t vertex = first; vertex < end; vertex++) {
@@ -79,9 +79,9 @@ bool envelope_weigh(Arena *arena, Mesh *mesh, const Affine *rig_from_mesh, const
                     uint32_t envelope_count, tw_error *error)
 {
     Vec3 *points = NEW(Vec3, mesh->vertex_count);
-    Weighing weighing = {.envelopes = envelopes,
-                         .points = points,
-                         .starts = ARENA_NEW(arena, uint32_t, mesh->vertex_count + 1)};
+    EnvelopeJob weighing = {.envelopes = envelopes,
+                            .points = points,
+                            .starts = ARENA_NEW(arena, uint32_t, mesh->vertex_count + 1)};
     bool done = points && weighing.starts;
     for (uint32_t vertex = 0; done && vertex < mesh->vertex_count; vertex++) {
         points[vertex] = affine_point(rig_from_mesh, mesh->positions[vertex]);

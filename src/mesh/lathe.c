@@ -15,7 +15,7 @@ typedef struct {
     uint32_t *corners;
     Vec3 *normals;
     Vec2 *uvs;
-} Turning;
+} LatheBuilder;
 
 static bool is_pole(const LathePoint *point)
 {
@@ -27,7 +27,7 @@ static Vec3 revolve(Vec2 in_outline, Vec2 direction)
     return vec3(in_outline.x * direction.x, in_outline.y, in_outline.x * direction.y);
 }
 
-static void add_ring(Turning *turning, uint32_t ring)
+static void add_ring(LatheBuilder *turning, uint32_t ring)
 {
     const LathePoint *point = &turning->lathe->points[ring];
     turning->ring_starts[ring] = turning->point_count;
@@ -40,20 +40,20 @@ static void add_ring(Turning *turning, uint32_t ring)
     }
 }
 
-static void add_corner(Turning *turning, uint32_t point, Vec3 normal, Vec2 uv)
+static void add_corner(LatheBuilder *turning, uint32_t point, Vec3 normal, Vec2 uv)
 {
     turning->corners[turning->corner_count] = point;
     turning->normals[turning->corner_count] = normal;
     turning->uvs[turning->corner_count++] = uv;
 }
 
-static void end_face(Turning *turning)
+static void end_face(LatheBuilder *turning)
 {
     turning->starts[++turning->face_count] = turning->corner_count;
 }
 
 /* The side of a face that lies in a ring: two corners, from segment to segment, or one at a pole. */
-static void add_ring_corners(Turning *turning, uint32_t ring, uint32_t from, uint32_t to)
+static void add_ring_corners(LatheBuilder *turning, uint32_t ring, uint32_t from, uint32_t to)
 {
     const LathePoint *point = &turning->lathe->points[ring];
     uint32_t segments = turning->lathe->segments;
@@ -76,7 +76,7 @@ static void add_ring_corners(Turning *turning, uint32_t ring, uint32_t from, uin
 }
 
 /* A disc that shows the whole image. `facing` is 1 for up and -1 for down. */
-static void add_cap(Turning *turning, uint32_t ring, float facing)
+static void add_cap(LatheBuilder *turning, uint32_t ring, float facing)
 {
     const LathePoint *rim = &turning->lathe->points[ring];
     if (is_pole(rim)) {
@@ -98,7 +98,7 @@ static void add_cap(Turning *turning, uint32_t ring, float facing)
     }
 }
 
-static void turn_outline(Turning *turning)
+static void turn_outline(LatheBuilder *turning)
 {
     const Lathe *lathe = turning->lathe;
     uint32_t last = lathe->point_count - 1;
@@ -127,7 +127,7 @@ static void turn_outline(Turning *turning)
 bool lathe_polygons(Arena *arena, const Lathe *lathe, Polygons *polygons)
 {
     size_t most_faces = ((size_t)lathe->point_count + 1) * lathe->segments;
-    Turning turning = {
+    LatheBuilder turning = {
         .lathe = lathe,
         .directions = ARENA_NEW(arena, Vec2, lathe->segments),
         .ring_starts = ARENA_NEW(arena, uint32_t, lathe->point_count),

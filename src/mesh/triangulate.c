@@ -20,9 +20,9 @@ typedef struct {
     uint16_t previous;
     uint16_t next;
     bool is_ear;
-} Outline;
+} PolygonCorner;
 
-static void flatten(const Vec3 *positions, const uint32_t *corners, uint32_t count, Outline *outline)
+static void flatten(const Vec3 *positions, const uint32_t *corners, uint32_t count, PolygonCorner *outline)
 {
     Vec3 normal = polygon_area_vector(positions, corners, count);
     Vec3 size = {fabsf(normal.x), fabsf(normal.y), fabsf(normal.z)};
@@ -32,10 +32,10 @@ static void flatten(const Vec3 *positions, const uint32_t *corners, uint32_t cou
     int up = (axis + (is_facing ? 2 : 1)) % 3;
     for (uint32_t i = 0; i < count; i++) {
         Vec3 point = positions[corners[i]];
-        outline[i] = (Outline){{vec3_at(point, across), vec3_at(point, up)},
-                               (uint16_t)((i + count - 1) % count),
-                               (uint16_t)((i + 1) % count),
-                               false};
+        outline[i] = (PolygonCorner){{vec3_at(point, across), vec3_at(point, up)},
+                                     (uint16_t)((i + count - 1) % count),
+                                     (uint16_t)((i + 1) % count),
+                                     false};
     }
 }
 
@@ -45,7 +45,7 @@ static double turn(Vec2 a, Vec2 b, Vec2 c)
     return ((double)b.x - a.x) * ((double)c.y - a.y) - ((double)b.y - a.y) * ((double)c.x - a.x);
 }
 
-static bool is_convex(const Outline *outline, uint32_t corner)
+static bool is_convex(const PolygonCorner *outline, uint32_t corner)
 {
     return turn(outline[outline[corner].previous].at, outline[corner].at, outline[outline[corner].next].at) >
            0;
@@ -57,12 +57,12 @@ static bool is_same_place(Vec2 a, Vec2 b)
 }
 
 /* Corners that lie on the ear's own don't spoil it, so that an outline may run in to a hole and out again. */
-static bool is_ear(const Outline *outline, uint32_t corner)
+static bool is_ear(const PolygonCorner *outline, uint32_t corner)
 {
     if (!is_convex(outline, corner)) {
         return false;
     }
-    const Outline *tip = &outline[corner];
+    const PolygonCorner *tip = &outline[corner];
     Vec2 a = outline[tip->previous].at;
     Vec2 b = tip->at;
     Vec2 c = outline[tip->next].at;
@@ -77,7 +77,7 @@ static bool is_ear(const Outline *outline, uint32_t corner)
 }
 
 /* An outline that crosses itself or has no area may have no ear, and then loses any corner. */
-static uint32_t next_ear(const Outline *outline, uint32_t start)
+static uint32_t next_ear(const PolygonCorner *outline, uint32_t start)
 {
     uint32_t corner = start;
     while (!outline[corner].is_ear && outline[corner].next != start) {
@@ -92,7 +92,7 @@ void polygon_triangulate(const Vec3 *positions, const uint32_t *corners, uint32_
     if (corner_count < 3) {
         return;
     }
-    Outline outline[MOST_FACE_CORNERS];
+    PolygonCorner outline[MOST_FACE_CORNERS];
     flatten(positions, corners, corner_count, outline);
     bool is_all_convex = true;
     for (uint32_t i = 0; i < corner_count; i++) {

@@ -4,10 +4,10 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-#include "render/tile.h"
+#include "render/integrator/tile.h"
 
 struct Renderer {
-    Kit kit;
+    RenderCache cache;
     RenderStats stats;
     Batch *batches[]; /* one for each thread, made when it first has work */
 };
@@ -15,7 +15,7 @@ struct Renderer {
 /* One call of renderer_draw(). */
 typedef struct {
     Renderer *renderer;
-    Shot shot;
+    RenderFrame frame;
     Film *film;
     int first_column; /* of tiles */
     int first_row;
@@ -27,7 +27,7 @@ typedef struct {
     pthread_mutex_t reporting;
     atomic_uint_least64_t done; /* in 1 / TILE_STEPS of a tile */
     atomic_int status;          /* a tw_status */
-} Drawing;
+} RenderJob;
 
 #define TILE_STEPS 0x1p24
 
@@ -39,7 +39,7 @@ Renderer *renderer_create(const Scene *scene, Isa isa, Pool *pool, tw_error *err
         return NULL;
     }
     double began = clock_seconds();
-    if (!kit_create(&renderer->kit, scene, isa, pool, error)) {
+    if (!render_cache_create(&renderer->cache, scene, isa, pool, error)) {
         renderer_destroy(renderer);
         return NULL;
     }
@@ -52,17 +52,17 @@ void renderer_destroy(Renderer *renderer)
     if (!renderer) {
         return;
     }
-    for (int i = 0; i < pool_size(renderer->kit.pool); i++) {
+    for (int i = 0; i < pool_size(renderer->cache.pool); i++) {
         free(renderer->batches[i]);
     }
-    kit_free(&renderer->kit);
+    render_cache_free(&renderer->cache);
     free(renderer);
 }
 
 RenderStats renderer_stats(const Renderer *renderer)
 {
     RenderStats stats = renderer->stats;
-    for (int i = 0; i < pool_size(renderer->kit.pool); i++) {
+    for (int i = 0; i < pool_size(renderer->cache.pool); i++) {
         if (renderer->batches[i]) {
             stats.camera_rays += renderer->batches[i]->rays.camera;
             stats.bounce_rays += renderer->batches[i]->rays.bounce;
@@ -75,7 +75,7 @@ RenderStats renderer_stats(const Renderer *renderer)
 /* A thread that finds another reporting goes on without waiting. */
 static bool note_progress(void *context, double share)
 {
-    Drawing *drawing = context;
+    RenderJob *drawing = context;
     if (drawing->progress) {
         atomic_fetch_add(&drawing->done, (uint64_t)(share * TILE_STEPS));
         if (pthread_mutex_trylock(&drawing->reporting) == 0) {
@@ -91,7 +91,7 @@ static bool note_progress(void *context, double share)
 
 static void draw_tile(void *context, size_t index, int worker)
 {
-    Drawing *drawing = context;
+    RenderJob *drawing = context;
     Batch **batch = &drawing->renderer->batches[worker];
     *batch = *batch ? *batch : memory_new_aligned(1, sizeof(Batch));
     if (!*batch) {
@@ -99,12 +99,12 @@ static void draw_tile(void *context, size_t index, int worker)
     } else if (drawing->status == TW_OK) {
         int column = drawing->first_column + (int)(index % (size_t)drawing->columns);
         int row = drawing->first_row + (int)(index / (size_t)drawing->columns);
-        tile_render(&drawing->shot, *batch, column * TILE_SIDE, row * TILE_SIDE, drawing->film, note_progress,
-                    drawing);
+        tile_render(&drawing->frame, *batch, column * TILE_SIDE, row * TILE_SIDE, drawing->film,
+                    note_progress, drawing);
     }
 }
 
-static bool draw_tiles(Drawing *drawing, tw_error *error)
+static bool draw_tiles(RenderJob *drawing, tw_error *error)
 {
     Region region = drawing->film->region;
     drawing->first_column = region.x / TILE_SIDE;
@@ -113,7 +113,7 @@ static bool draw_tiles(Drawing *drawing, tw_error *error)
     int rows = (region.y + region.height - 1) / TILE_SIDE - drawing->first_row + 1;
     drawing->tile_count = (size_t)drawing->columns * (size_t)rows;
     pthread_mutex_init(&drawing->reporting, NULL);
-    pool_for(drawing->renderer->kit.pool, drawing->tile_count, draw_tile, drawing);
+    pool_for(drawing->renderer->cache.pool, drawing->tile_count, draw_tile, drawing);
     pthread_mutex_destroy(&drawing->reporting);
     if (drawing->status == TW_SYSTEM) {
         return fail_memory(error);
@@ -127,11 +127,11 @@ bool renderer_draw(Renderer *renderer, const Snapshot *snapshot, Film *film, Ren
     if (film->region.width <= 0 || film->region.height <= 0) {
         return true;
     }
-    Drawing drawing = {.renderer = renderer, .film = film, .progress = progress, .user = user};
+    RenderJob drawing = {.renderer = renderer, .film = film, .progress = progress, .user = user};
     Arena arena = {0};
     FloatMode mode = float_mode_enter();
     double began = clock_seconds();
-    bool ok = shot_prepare(&drawing.shot, &renderer->kit, snapshot, film->passes, &arena, error);
+    bool ok = render_frame_prepare(&drawing.frame, &renderer->cache, snapshot, film->passes, &arena, error);
     double prepared = clock_seconds();
     ok = ok && draw_tiles(&drawing, error);
     renderer->stats.build_seconds += prepared - began;

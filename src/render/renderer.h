@@ -2,8 +2,8 @@
 #ifndef RENDER_RENDERER_H
 #define RENDER_RENDERER_H
 
-#include "particles/snapshot.h"
-#include "render/film.h"
+#include "render/film/film.h"
+#include "simulate/particles/snapshot.h"
 
 /* Sums over all that a renderer has drawn. */
 typedef struct {

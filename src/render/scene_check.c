@@ -1,9 +1,9 @@
 /* Finds, with no rendering, what would make a render fail or come out empty. */
 #include <tweenray/scene.h>
 
+#include "defaults/action_bounds.h"
 #include "image/decode.h"
-#include "render/view.h"
-#include "stage/survey.h"
+#include "render/camera/view.h"
 
 enum {
     CHECKED_FRAMES = 25
@@ -14,9 +14,9 @@ typedef struct {
     tw_problem_callback *on_problem;
     void *context;
     tw_error first_error;
-} Check;
+} SceneCheck;
 
-static void report(Check *check, const tw_error *problem)
+static void report(SceneCheck *check, const tw_error *problem)
 {
     if (check->first_error.status == TW_OK) {
         check->first_error = *problem;
@@ -26,7 +26,7 @@ static void report(Check *check, const tw_error *problem)
     }
 }
 
-static void check_images(Check *check)
+static void check_images(SceneCheck *check)
 {
     for (size_t i = 0; i < check->scene->images.count; i++) {
         const ImageFile *file = &check->scene->images.items[i];
@@ -40,49 +40,49 @@ static void check_images(Check *check)
     }
 }
 
-static bool world_shines(const World *world)
+static bool world_emits(const World *world)
 {
     const SkyGradient *sky = &world->gradient;
     Vec3 color = sky->is_set ? vec3_add(sky->zenith, vec3_add(sky->horizon, sky->ground)) : world->color;
     return world->strength > 0 && (world->image != NONE || vec3_largest(color) > 0);
 }
 
-static bool material_shines(const Pose *pose, int32_t index)
+static bool material_emits(const Pose *pose, int32_t index)
 {
     const Material *material = &pose->parts.materials.items[index == NONE ? DEFAULT_MATERIAL : index];
     return material->unlit || vec3_largest(material->emission) * material->emission_strength > 0;
 }
 
-static bool node_shines(const Pose *pose, const Node *node)
+static bool node_emits(const Pose *pose, const Node *node)
 {
     if (node->light != NONE) {
         const Light *light = &pose->parts.lights.items[node->light];
         return vec3_largest(light->color) * (light->type == LIGHT_SUN ? light->strength : light->power) > 0;
     }
     if (node->mesh == NONE || node->material != NONE) {
-        return (node->mesh != NONE || node->emitter != NONE) && material_shines(pose, node->material);
+        return (node->mesh != NONE || node->emitter != NONE) && material_emits(pose, node->material);
     }
     const Mesh *mesh = &pose->scene->meshes.items[node->mesh];
     for (uint32_t i = 0; mesh->triangle_materials && i < mesh->triangle_count; i++) {
-        if (material_shines(pose, mesh->triangle_materials[i])) {
+        if (material_emits(pose, mesh->triangle_materials[i])) {
             return true;
         }
     }
-    return material_shines(pose, mesh->material);
+    return material_emits(pose, mesh->material);
 }
 
 static bool has_light(const Pose *pose)
 {
     bool is_lit =
-        pose->parts.settings.render.shading == SHADING_FLAT || world_shines(&pose->parts.settings.world);
+        pose->parts.settings.render.shading == SHADING_FLAT || world_emits(&pose->parts.settings.world);
     for (size_t i = 0; i < pose->parts.nodes.count && !is_lit; i++) {
-        is_lit = pose->visible[i] && node_shines(pose, &pose->parts.nodes.items[i]);
+        is_lit = pose->visible[i] && node_emits(pose, &pose->parts.nodes.items[i]);
     }
     return is_lit;
 }
 
 /* False only if all of the surface lies beyond one side of the view, or behind it. */
-static bool may_see(const View *view, const Surface *surface)
+static bool may_see(const CameraView *view, const Surface *surface)
 {
     Affine camera_from_world = affine_inverse(&view->world_from_camera);
     Affine camera_from_object = affine_multiply(&camera_from_world, &surface->world_from_object);
@@ -106,7 +106,7 @@ static bool may_see(const View *view, const Surface *surface)
 static bool sees_something(const Pose *pose)
 {
     const Node *nodes = pose->parts.nodes.items;
-    View view = view_of(pose, pose->parts.settings.render.camera);
+    CameraView view = view_of(pose, pose->parts.settings.render.camera);
     bool sees = false;
     for (size_t i = 0; i < pose->parts.emitters.count && !sees; i++) {
         sees = pose->visible[pose->parts.emitters.items[i].node];
@@ -119,7 +119,7 @@ static bool sees_something(const Pose *pose)
     return sees;
 }
 
-static void warn(Check *check, bool is_lit, bool sees)
+static void warn(SceneCheck *check, bool is_lit, bool sees)
 {
     const Scene *scene = check->scene;
     const Node *camera = &scene->parts.nodes.items[scene->parts.settings.render.camera];
@@ -137,7 +137,7 @@ static void warn(Check *check, bool is_lit, bool sees)
     }
 }
 
-static void check_frames(Check *check)
+static void check_frames(SceneCheck *check)
 {
     FrameRange range = check->scene->parts.settings.frames;
     size_t count = (size_t)fmin(CHECKED_FRAMES, ceil(range.end - range.start) + 1);
@@ -147,7 +147,7 @@ static void check_frames(Check *check)
     bool is_lit = false;
     bool sees = false;
     for (size_t i = 0; ok && i < count && !(is_lit && sees); i++) {
-        ok = pose_evaluate(pose, survey_frame(range, i, count), POSE_POSITIONS, NULL, &error);
+        ok = pose_evaluate(pose, action_bounds_frame(range, i, count), POSE_POSITIONS, NULL, &error);
         is_lit = is_lit || (ok && has_light(pose));
         sees = sees || (ok && sees_something(pose));
     }
@@ -161,7 +161,7 @@ static void check_frames(Check *check)
 
 bool tw_scene_check(const tw_scene *scene, tw_problem_callback *on_problem, void *user, tw_error *error)
 {
-    Check check = {.scene = scene, .on_problem = on_problem, .context = user};
+    SceneCheck check = {.scene = scene, .on_problem = on_problem, .context = user};
     FloatMode mode = float_mode_enter();
     check_images(&check);
     check_frames(&check);

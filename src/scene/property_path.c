@@ -22,58 +22,59 @@ typedef struct {
     const Table *table;
     PropertyAddress at;
     tw_error *error;
-} Trail;
+} PathCursor;
 
-static const char *record_of(const Trail *trail)
+static const char *record_of(const PathCursor *cursor)
 {
-    return (const char *)parts_get(&trail->scene->parts, trail->at.kind, trail->at.index) + trail->at.offset;
+    return (const char *)parts_get(&cursor->scene->parts, cursor->at.kind, cursor->at.index) +
+           cursor->at.offset;
 }
 
-static void enter_part(Trail *trail, PartKind kind, int32_t index)
+static void enter_part(PathCursor *cursor, PartKind kind, int32_t index)
 {
-    trail->table = part_table(kind);
-    trail->at = (PropertyAddress){.kind = kind, .index = index, .component = NONE};
+    cursor->table = part_table(kind);
+    cursor->at = (PropertyAddress){.kind = kind, .index = index, .component = NONE};
 }
 
-static void advance(Trail *trail, size_t length)
+static void advance(PathCursor *cursor, size_t length)
 {
-    trail->rest += length + (trail->rest[length] == '.');
+    cursor->rest += length + (cursor->rest[length] == '.');
 }
 
 /* The length of the path so far, for "%.*s". */
-static int done_length(const Trail *trail)
+static int done_length(const PathCursor *cursor)
 {
-    int length = (int)(trail->rest - trail->path);
-    return length - (length > 0 && trail->rest[-1] == '.');
+    int length = (int)(cursor->rest - cursor->path);
+    return length - (length > 0 && cursor->rest[-1] == '.');
 }
 
 /* Takes the next word of the path as a row. */
-static bool take_row(Trail *trail)
+static bool take_row(PathCursor *cursor)
 {
     char word[SCENE_MOST_NAME_BYTES] = {0};
-    size_t length = strcspn(trail->rest, ".");
-    memcpy(word, trail->rest, length < sizeof word ? length : sizeof word - 1);
+    size_t length = strcspn(cursor->rest, ".");
+    memcpy(word, cursor->rest, length < sizeof word ? length : sizeof word - 1);
     size_t offset = 0;
-    const Property *row = table_find(trail->table, word, &offset);
-    int32_t bone = trail->table == &NODE_TABLE ? ((const Node *)record_of(trail))->bone : NONE;
+    const Property *row = table_find(cursor->table, word, &offset);
+    int32_t bone = cursor->table == &NODE_TABLE ? ((const Node *)record_of(cursor))->bone : NONE;
     if (!row && bone != NONE && table_find(&BONE_TABLE, word, NULL)) {
-        enter_part(trail, PART_BONE, bone);
+        enter_part(cursor, PART_BONE, bone);
         row = table_find(&BONE_TABLE, word, &offset);
     }
-    if (!row && trail->table == &SETTINGS_TABLE &&
+    if (!row && cursor->table == &SETTINGS_TABLE &&
         (table_find(&NODE_TABLE, word, NULL) || table_find(&MATERIAL_TABLE, word, NULL))) {
-        return fail_with(trail->error, TW_BAD_INPUT,
+        return fail_with(cursor->error, TW_BAD_INPUT,
                          "\"%s\" needs an \"object\" or a \"material\" to belong to", word);
     }
     if (!row) {
         Suggestion suggestion = {.word = word};
-        table_offer_keys(trail->table, &suggestion);
-        return fail_with(trail->error, TW_BAD_INPUT, "unknown property \"%s\"%s", word,
+        table_offer_keys(cursor->table, &suggestion);
+        return fail_with(cursor->error, TW_BAD_INPUT, "unknown property \"%s\"%s", word,
                          suggestion_text(&suggestion));
     }
-    advance(trail, length);
-    trail->at.property = row;
-    trail->at.offset += (uint32_t)offset;
+    advance(cursor, length);
+    cursor->at.property = row;
+    cursor->at.offset += (uint32_t)offset;
     return true;
 }
 
@@ -83,14 +84,14 @@ typedef struct {
     size_t stride;
 } ItemNames;
 
-static ItemNames item_names(const Trail *trail, PartKind kind, Span span)
+static ItemNames item_names(const PathCursor *cursor, PartKind kind, Span span)
 {
-    const Scene *scene = trail->scene;
+    const Scene *scene = cursor->scene;
     if (span.count == 0) {
         return (ItemNames){0};
     }
     if (kind == PART_SHAPE_WEIGHT) {
-        int32_t mesh = scene->parts.nodes.items[trail->at.index].mesh;
+        int32_t mesh = scene->parts.nodes.items[cursor->at.index].mesh;
         return (ItemNames){mesh == NONE ? NULL : (const char *)&scene->meshes.items[mesh].shapes->name,
                            sizeof(BlendShape)};
     }
@@ -112,164 +113,166 @@ static const char *item_name(ItemNames names, int32_t item)
 }
 
 /* The number that the next word is, or NONE. */
-static int32_t next_number(const Trail *trail, size_t *length)
+static int32_t next_number(const PathCursor *cursor, size_t *length)
 {
     enum {
         MOST_DIGITS = 9
     };
-    *length = strspn(trail->rest, "0123456789");
-    bool is_number = *length > 0 && *length <= MOST_DIGITS && *length == strcspn(trail->rest, ".");
-    return is_number ? (int32_t)strtol(trail->rest, NULL, 10) : NONE;
+    *length = strspn(cursor->rest, "0123456789");
+    bool is_number = *length > 0 && *length <= MOST_DIGITS && *length == strcspn(cursor->rest, ".");
+    return is_number ? (int32_t)strtol(cursor->rest, NULL, 10) : NONE;
 }
 
 /* Takes one of a span's parts by name or by number. Names may hold dots, so the longest wins. */
-static bool take_item(Trail *trail, PartKind kind, Span span)
+static bool take_item(PathCursor *cursor, PartKind kind, Span span)
 {
-    ItemNames names = item_names(trail, kind, span);
+    ItemNames names = item_names(cursor, kind, span);
     int32_t found = NONE;
     size_t found_length = 0;
     bool has_too_many = span.count > MOST_NAMED_ITEMS;
     for (int32_t i = 0; i < span.count && !has_too_many; i++) {
         const char *name = item_name(names, i);
-        const char *end = name ? word_after(trail->rest, name) : NULL;
-        if (end && end > trail->rest + found_length && (*end == '.' || *end == '\0')) {
+        const char *end = name ? word_after(cursor->rest, name) : NULL;
+        if (end && end > cursor->rest + found_length && (*end == '.' || *end == '\0')) {
             found = i;
-            found_length = (size_t)(end - trail->rest);
+            found_length = (size_t)(end - cursor->rest);
         }
     }
-    found = found == NONE ? next_number(trail, &found_length) : found;
+    found = found == NONE ? next_number(cursor, &found_length) : found;
     if (found == NONE && has_too_many) {
-        return fail_with(trail->error, TW_BAD_INPUT,
+        return fail_with(cursor->error, TW_BAD_INPUT,
                          "\"%.*s\" has more than the limit of %d that go by name; give a number",
-                         done_length(trail), trail->path, MOST_NAMED_ITEMS);
+                         done_length(cursor), cursor->path, MOST_NAMED_ITEMS);
     }
     if (found == NONE || found >= span.count) {
-        Suggestion suggestion = {.word = trail->rest};
+        Suggestion suggestion = {.word = cursor->rest};
         for (int32_t i = 0; i < span.count; i++) {
             suggestion_offer(&suggestion, item_name(names, i));
         }
-        return fail_with(trail->error, TW_BAD_INPUT, "\"%s\" is not among the %d of \"%.*s\"%s", trail->rest,
-                         span.count, done_length(trail), trail->path, suggestion_text(&suggestion));
+        return fail_with(cursor->error, TW_BAD_INPUT, "\"%s\" is not among the %d of \"%.*s\"%s",
+                         cursor->rest, span.count, done_length(cursor), cursor->path,
+                         suggestion_text(&suggestion));
     }
-    advance(trail, found_length);
-    enter_part(trail, kind, span.first + found);
+    advance(cursor, found_length);
+    enter_part(cursor, kind, span.first + found);
     return true;
 }
 
-static bool take_component(Trail *trail)
+static bool take_component(PathCursor *cursor)
 {
-    const Property *row = trail->at.property;
+    const Property *row = cursor->at.property;
     int width = property_width(row->type);
     const char *letters = row->type == PROPERTY_COLOR ? "rgb" : "xyzw";
     if (width < 2) {
-        return fail_with(trail->error, TW_BAD_INPUT, "\"%.*s\" has no parts", done_length(trail),
-                         trail->path);
+        return fail_with(cursor->error, TW_BAD_INPUT, "\"%.*s\" has no parts", done_length(cursor),
+                         cursor->path);
     }
     for (int i = 0; i < width; i++) {
-        if ((word_lower(trail->rest[0]) == letters[i] || trail->rest[0] == '0' + i) && !trail->rest[1]) {
-            trail->at.component = i;
+        if ((word_lower(cursor->rest[0]) == letters[i] || cursor->rest[0] == '0' + i) && !cursor->rest[1]) {
+            cursor->at.component = i;
             return true;
         }
     }
-    return fail_with(trail->error, TW_BAD_INPUT, "\"%.*s\" has no part \"%s\"; its parts are %c to %c",
-                     done_length(trail), trail->path, trail->rest, letters[0], letters[width - 1]);
+    return fail_with(cursor->error, TW_BAD_INPUT, "\"%.*s\" has no part \"%s\"; its parts are %c to %c",
+                     done_length(cursor), cursor->path, cursor->rest, letters[0], letters[width - 1]);
 }
 
 /* Goes into the group or the part that the last row holds. */
-static bool enter_row(Trail *trail)
+static bool enter_row(PathCursor *cursor)
 {
-    const Property *row = trail->at.property;
+    const Property *row = cursor->at.property;
     if (row->type == PROPERTY_GROUP) {
-        trail->table = row->table;
+        cursor->table = row->table;
     } else if (row->type != PROPERTY_PART) {
-        return take_item(trail, row->kind, *(const Span *)record_of(trail));
-    } else if (*(const int32_t *)record_of(trail) != NONE) {
-        enter_part(trail, row->kind, *(const int32_t *)record_of(trail));
+        return take_item(cursor, row->kind, *(const Span *)record_of(cursor));
+    } else if (*(const int32_t *)record_of(cursor) != NONE) {
+        enter_part(cursor, row->kind, *(const int32_t *)record_of(cursor));
     } else {
-        return fail_with(trail->error, TW_BAD_INPUT, "it has no \"%.*s\"", done_length(trail), trail->path);
+        return fail_with(cursor->error, TW_BAD_INPUT, "it has no \"%.*s\"", done_length(cursor),
+                         cursor->path);
     }
     return true;
 }
 
 /* A path that ends at a record means its shorthand. */
-static bool take_shorthand(Trail *trail)
+static bool take_shorthand(PathCursor *cursor)
 {
     size_t offset = 0;
-    const char *shorthand = trail->table->shorthand;
-    trail->at.property = shorthand ? table_find(trail->table, shorthand, &offset) : NULL;
-    trail->at.offset += (uint32_t)offset;
-    if (!trail->at.property) {
+    const char *shorthand = cursor->table->shorthand;
+    cursor->at.property = shorthand ? table_find(cursor->table, shorthand, &offset) : NULL;
+    cursor->at.offset += (uint32_t)offset;
+    if (!cursor->at.property) {
         Suggestion suggestion = {.word = ""};
-        table_offer_keys(trail->table, &suggestion);
-        return fail_with(trail->error, TW_BAD_INPUT, "\"%s\" holds several properties, so name one%s",
-                         trail->path, suggestion_text(&suggestion));
+        table_offer_keys(cursor->table, &suggestion);
+        return fail_with(cursor->error, TW_BAD_INPUT, "\"%s\" holds several properties, so name one%s",
+                         cursor->path, suggestion_text(&suggestion));
     }
     return true;
 }
 
 /* Takes "LIST.NAME." where `names` has NAME after `prefix`. Names may hold dots, so the longest wins. */
-static void take_named_part(Trail *trail, const char *list, const char *prefix, PartKind kind)
+static void take_named_part(PathCursor *cursor, const char *list, const char *prefix, PartKind kind)
 {
-    const NameMap *names = kind == PART_NODE ? &trail->scene->node_names : &trail->scene->material_names;
-    const char *start = word_after(trail->rest, list);
+    const NameMap *names = kind == PART_NODE ? &cursor->scene->node_names : &cursor->scene->material_names;
+    const char *start = word_after(cursor->rest, list);
     char name[2 * SCENE_MOST_NAME_BYTES];
     for (const char *dot = start ? strchr(start, '.') : NULL; dot && dot - start <= SCENE_MOST_NAME_BYTES;
          dot = strchr(dot + 1, '.')) {
         snprintf(name, sizeof name, "%s%s%.*s", prefix, *prefix ? "/" : "", (int)(dot - start), start);
         int32_t found = name_map_get(names, name);
         if (found != NONE) {
-            enter_part(trail, kind, found);
-            trail->rest = dot + 1;
+            enter_part(cursor, kind, found);
+            cursor->rest = dot + 1;
         }
     }
 }
 
 /* A path may spell out the way to an object, a material or a bone, as an override does. */
-static void take_owner(Trail *trail)
+static void take_owner(PathCursor *cursor)
 {
-    if (trail->at.kind == PART_SETTINGS) {
-        take_named_part(trail, "materials.", "", PART_MATERIAL);
+    if (cursor->at.kind == PART_SETTINGS) {
+        take_named_part(cursor, "materials.", "", PART_MATERIAL);
     }
-    if (trail->at.kind == PART_SETTINGS) {
-        take_named_part(trail, "objects.", "", PART_NODE);
+    if (cursor->at.kind == PART_SETTINGS) {
+        take_named_part(cursor, "objects.", "", PART_NODE);
     }
-    if (trail->at.kind == PART_NODE) {
-        take_named_part(trail, "armature.bones.", ((const Node *)record_of(trail))->name, PART_NODE);
+    if (cursor->at.kind == PART_NODE) {
+        take_named_part(cursor, "armature.bones.", ((const Node *)record_of(cursor))->name, PART_NODE);
     }
 }
 
-static bool follow(Trail *trail)
+static bool follow(PathCursor *cursor)
 {
-    take_owner(trail);
-    while (*trail->rest) {
-        if (!take_row(trail)) {
+    take_owner(cursor);
+    while (*cursor->rest) {
+        if (!take_row(cursor)) {
             return false;
         }
-        const Property *row = trail->at.property;
+        const Property *row = cursor->at.property;
         if (row->size == 0 || row->type == PROPERTY_ARRAY) {
-            return fail_with(trail->error, TW_BAD_INPUT, "\"%.*s\" cannot change over time%s",
-                             done_length(trail), trail->path,
+            return fail_with(cursor->error, TW_BAD_INPUT, "\"%.*s\" cannot change over time%s",
+                             done_length(cursor), cursor->path,
                              strcmp(row->name, "mesh") == 0 ? "; key \"scale\" or \"shape_weights\" instead"
                                                             : "");
         }
         if (!property_table(row)) {
-            return !*trail->rest || take_component(trail);
+            return !*cursor->rest || take_component(cursor);
         }
-        if (!enter_row(trail)) {
+        if (!enter_row(cursor)) {
             return false;
         }
     }
-    return take_shorthand(trail);
+    return take_shorthand(cursor);
 }
 
 bool property_resolve(const Scene *scene, PartKind kind, int32_t index, const char *path,
                       PropertyAddress *address, tw_error *error)
 {
-    Trail trail = {.scene = scene, .path = path, .rest = path, .error = error};
-    enter_part(&trail, kind, index);
-    if (!follow(&trail)) {
+    PathCursor cursor = {.scene = scene, .path = path, .rest = path, .error = error};
+    enter_part(&cursor, kind, index);
+    if (!follow(&cursor)) {
         return false;
     }
-    *address = trail.at;
+    *address = cursor.at;
     return true;
 }

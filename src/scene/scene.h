@@ -48,7 +48,7 @@ typedef struct {
 typedef struct tw_scene {
     Arena arena; /* owns everything that the records point to */
     const char *path;
-    bool is_bare_asset; /* node 0 is then the asset's object, and the other objects are its stage */
+    bool is_bare_asset; /* node 0 is then the asset's object, and the other objects are defaults */
     Parts parts;
     Animation animation;
     ARRAY(Mesh) meshes;

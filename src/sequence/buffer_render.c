@@ -4,9 +4,9 @@
 #include <tweenray/render.h>
 
 #include "base/options.h"
-#include "render/develop.h"
+#include "develop/develop.h"
 #include "sequence/evaluation.h"
-#include "sequence/producer.h"
+#include "sequence/frame_pipeline.h"
 
 enum {
     RGBA = 4
@@ -15,7 +15,7 @@ enum {
 struct tw_renderer {
     const Scene *scene;
     Engine engine;
-    Producer *producer;
+    FramePipeline *pipeline;
 };
 
 tw_renderer *tw_renderer_create(const tw_scene *scene, const tw_engine_options *options, tw_error *error)
@@ -28,10 +28,10 @@ tw_renderer *tw_renderer_create(const tw_scene *scene, const tw_engine_options *
     renderer->scene = scene;
     if (engine_start(&renderer->engine, options, error)) {
         FloatMode mode = float_mode_enter();
-        renderer->producer = producer_create(scene, &renderer->engine, error);
+        renderer->pipeline = frame_pipeline_create(scene, &renderer->engine, error);
         float_mode_leave(mode);
     }
-    if (!renderer->producer) {
+    if (!renderer->pipeline) {
         tw_renderer_free(renderer);
         return NULL;
     }
@@ -41,7 +41,7 @@ tw_renderer *tw_renderer_create(const tw_scene *scene, const tw_engine_options *
 void tw_renderer_free(tw_renderer *renderer)
 {
     if (renderer) {
-        producer_destroy(renderer->producer);
+        frame_pipeline_destroy(renderer->pipeline);
         engine_stop(&renderer->engine);
         free(renderer);
     }
@@ -110,21 +110,21 @@ bool tw_render(tw_renderer *renderer, double frame, void *pixels, size_t size,
         !complete_options(&chosen, develop_whole(settings), size, error)) {
         return false;
     }
-    Exposure exposure = {
+    PipelineFrame picture = {
         .frame = frame,
         .format = chosen.format == TW_PIXELS_SRGB8 ? FORMAT_PNG : FORMAT_EXR,
         .region = {chosen.x, chosen.y, chosen.width, chosen.height},
     };
     FloatMode mode = float_mode_enter();
-    bool ok = producer_evaluate(renderer->producer, &exposure, error) &&
-              producer_draw(renderer->producer, &exposure, chosen.on_progress, chosen.user, error) &&
-              producer_develop(renderer->producer, &exposure, error);
+    bool ok = frame_pipeline_evaluate(renderer->pipeline, &picture, error) &&
+              frame_pipeline_draw(renderer->pipeline, &picture, chosen.on_progress, chosen.user, error) &&
+              frame_pipeline_develop(renderer->pipeline, &picture, error);
     if (ok && chosen.format == TW_PIXELS_SRGB8) {
-        ok = copy_bytes(&exposure.image, pixels, chosen.row_size, error);
+        ok = copy_bytes(&picture.image, pixels, chosen.row_size, error);
     } else if (ok) {
-        copy_floats(&exposure.image, settings->transparent, pixels, chosen.row_size);
+        copy_floats(&picture.image, settings->transparent, pixels, chosen.row_size);
     }
     float_mode_leave(mode);
-    exposure_free(&exposure);
+    pipeline_frame_free(&picture);
     return ok;
 }

@@ -9,7 +9,7 @@ typedef struct {
     ARRAY(int32_t) materials; /* in order of first use */
 } MeshDigest;
 
-struct Digester {
+struct SceneHasher {
     const Scene *scene;
     const Pose *pose;        /* during a call */
     MeshDigest *meshes;      /* for each of the scene's */
@@ -21,34 +21,34 @@ enum {
     SURFACES_PER_TASK = 4
 };
 
-Digester *digester_create(const Scene *scene, tw_error *error)
+SceneHasher *scene_hasher_create(const Scene *scene, tw_error *error)
 {
-    Digester *digester = NEW(Digester, 1);
-    if (digester) {
-        *digester = (Digester){.scene = scene,
-                               .meshes = NEW(MeshDigest, scene->meshes.count),
-                               .materials = NEW(Hash, scene->parts.materials.count)};
+    SceneHasher *hasher = NEW(SceneHasher, 1);
+    if (hasher) {
+        *hasher = (SceneHasher){.scene = scene,
+                                .meshes = NEW(MeshDigest, scene->meshes.count),
+                                .materials = NEW(Hash, scene->parts.materials.count)};
     }
-    if (!digester || !digester->meshes || !digester->materials) {
-        digester_destroy(digester);
+    if (!hasher || !hasher->meshes || !hasher->materials) {
+        scene_hasher_destroy(hasher);
         (void)fail_memory(error);
         return NULL;
     }
-    return digester;
+    return hasher;
 }
 
-void digester_destroy(Digester *digester)
+void scene_hasher_destroy(SceneHasher *hasher)
 {
-    if (!digester) {
+    if (!hasher) {
         return;
     }
-    for (size_t i = 0; digester->meshes && i < digester->scene->meshes.count; i++) {
-        free(digester->meshes[i].materials.items);
+    for (size_t i = 0; hasher->meshes && i < hasher->scene->meshes.count; i++) {
+        free(hasher->meshes[i].materials.items);
     }
-    free(digester->meshes);
-    free(digester->materials);
-    free(digester->surfaces);
-    free(digester);
+    free(hasher->meshes);
+    free(hasher->materials);
+    free(hasher->surfaces);
+    free(hasher);
 }
 
 static void add_array(Hash *hash, const void *items, size_t count, size_t size)
@@ -78,16 +78,16 @@ Hash digest_world(const Pose *pose)
     return digest_record(pose, table, &pose->parts.settings.world);
 }
 
-Hash digest_swarm(const Swarm *swarm, int moment_count)
+Hash digest_point_cloud(const PointCloud *point_cloud, int motion_step_count)
 {
     Hash hash = {0};
-    size_t places = swarm->count * (size_t)moment_count;
-    add_array(&hash, swarm->spheres, places, sizeof(Vec4));
-    add_array(&hash, swarm->orientations, places, sizeof(Quat));
-    add_array(&hash, swarm->tints, swarm->count, sizeof(Vec4));
-    add_array(&hash, swarm->glows, swarm->count, sizeof(float));
-    if (swarm->instance_surface != NONE) {
-        HASH_ADD(&hash, swarm->instance_scale);
+    size_t places = point_cloud->count * (size_t)motion_step_count;
+    add_array(&hash, point_cloud->spheres, places, sizeof(Vec4));
+    add_array(&hash, point_cloud->orientations, places, sizeof(Quat));
+    add_array(&hash, point_cloud->tints, point_cloud->count, sizeof(Vec4));
+    add_array(&hash, point_cloud->glows, point_cloud->count, sizeof(float));
+    if (point_cloud->instance_surface != NONE) {
+        HASH_ADD(&hash, point_cloud->instance_scale);
     }
     return hash;
 }
@@ -121,7 +121,7 @@ static bool list_materials(MeshDigest *digest, uint32_t *places)
 static void hash_mesh(void *context, size_t index, int worker)
 {
     (void)worker;
-    MeshDigest *digest = &((Digester *)context)->meshes[index];
+    MeshDigest *digest = &((SceneHasher *)context)->meshes[index];
     const Mesh *mesh = digest->mesh;
     if (!mesh) {
         return;
@@ -136,36 +136,36 @@ static void hash_mesh(void *context, size_t index, int worker)
     }
 }
 
-static MeshDigest *mesh_of(const Digester *digester, const Surface *surface)
+static MeshDigest *mesh_of(const SceneHasher *hasher, const Surface *surface)
 {
-    return &digester->meshes[digester->scene->parts.nodes.items[surface->node].mesh];
+    return &hasher->meshes[hasher->scene->parts.nodes.items[surface->node].mesh];
 }
 
-static bool read_meshes(Digester *digester, Pool *pool)
+static bool read_meshes(SceneHasher *hasher, Pool *pool)
 {
-    const Pose *pose = digester->pose;
+    const Pose *pose = hasher->pose;
     for (size_t i = 0; i < pose->surface_count; i++) {
-        mesh_of(digester, &pose->surfaces[i])->mesh = pose->surfaces[i].mesh;
+        mesh_of(hasher, &pose->surfaces[i])->mesh = pose->surfaces[i].mesh;
     }
     uint32_t *places = NEW(uint32_t, pose->parts.materials.count);
     bool ok = places != NULL;
-    for (size_t i = 0; ok && i < digester->scene->meshes.count; i++) {
-        MeshDigest *digest = &digester->meshes[i];
+    for (size_t i = 0; ok && i < hasher->scene->meshes.count; i++) {
+        MeshDigest *digest = &hasher->meshes[i];
         digest->hash = (Hash){0};
         digest->materials.count = 0;
         ok = !digest->mesh || list_materials(digest, places);
     }
     free(places);
     if (ok) {
-        pool_for(pool, digester->scene->meshes.count, hash_mesh, digester);
-        digester->surfaces = NEW(SurfaceDigest, pose->surface_count);
+        pool_for(pool, hasher->scene->meshes.count, hash_mesh, hasher);
+        hasher->surfaces = NEW(SurfaceDigest, pose->surface_count);
     }
-    return digester->surfaces != NULL;
+    return hasher->surfaces != NULL;
 }
 
-static SurfaceDigest digest_surface(const Digester *digester, const Surface *surface)
+static SurfaceDigest digest_surface(const SceneHasher *hasher, const Surface *surface)
 {
-    const MeshDigest *mesh = mesh_of(digester, surface);
+    const MeshDigest *mesh = mesh_of(hasher, surface);
     SurfaceDigest digest = {.shape = mesh->hash};
     if (surface->positions != surface->mesh->positions) {
         add_array(&digest.shape, surface->positions, surface->mesh->vertex_count, sizeof(Vec3));
@@ -173,13 +173,13 @@ static SurfaceDigest digest_surface(const Digester *digester, const Surface *sur
     if (surface->normals != surface->mesh->normals) {
         add_array(&digest.shape, surface->normals, surface->mesh->vertex_count, sizeof(Vec3));
     }
-    int32_t replacement = digester->pose->parts.nodes.items[surface->node].material;
+    int32_t replacement = hasher->pose->parts.nodes.items[surface->node].material;
     if (replacement != NONE) {
-        HASH_ADD(&digest.look, digester->materials[replacement]);
+        HASH_ADD(&digest.look, hasher->materials[replacement]);
         return digest;
     }
     for (size_t i = 0; i < mesh->materials.count; i++) {
-        HASH_ADD(&digest.look, digester->materials[mesh->materials.items[i]]);
+        HASH_ADD(&digest.look, hasher->materials[mesh->materials.items[i]]);
     }
     return digest;
 }
@@ -187,25 +187,24 @@ static SurfaceDigest digest_surface(const Digester *digester, const Surface *sur
 static void hash_surfaces(void *context, size_t task, int worker)
 {
     (void)worker;
-    Digester *digester = context;
-    const Pose *pose = digester->pose;
+    SceneHasher *hasher = context;
+    const Pose *pose = hasher->pose;
     for (size_t i = task * SURFACES_PER_TASK; i < (task + 1) * SURFACES_PER_TASK && i < pose->surface_count;
          i++) {
-        digester->surfaces[i] = digest_surface(digester, &pose->surfaces[i]);
+        hasher->surfaces[i] = digest_surface(hasher, &pose->surfaces[i]);
     }
 }
 
-const SurfaceDigest *digest_surfaces(Digester *digester, const Pose *pose, Pool *pool, tw_error *error)
+const SurfaceDigest *digest_surfaces(SceneHasher *hasher, const Pose *pose, Pool *pool, tw_error *error)
 {
-    digester->pose = pose;
-    if (!digester->surfaces && !read_meshes(digester, pool)) {
+    hasher->pose = pose;
+    if (!hasher->surfaces && !read_meshes(hasher, pool)) {
         (void)fail_memory(error);
         return NULL;
     }
     for (size_t i = 0; i < pose->parts.materials.count; i++) {
-        digester->materials[i] = digest_part(pose, PART_MATERIAL, (int32_t)i);
+        hasher->materials[i] = digest_part(pose, PART_MATERIAL, (int32_t)i);
     }
-    pool_for(pool, (pose->surface_count + SURFACES_PER_TASK - 1) / SURFACES_PER_TASK, hash_surfaces,
-             digester);
-    return digester->surfaces;
+    pool_for(pool, (pose->surface_count + SURFACES_PER_TASK - 1) / SURFACES_PER_TASK, hash_surfaces, hasher);
+    return hasher->surfaces;
 }

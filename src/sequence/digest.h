@@ -3,7 +3,7 @@
 #ifndef SEQUENCE_DIGEST_H
 #define SEQUENCE_DIGEST_H
 
-#include "particles/snapshot.h"
+#include "simulate/particles/snapshot.h"
 
 typedef struct {
     Hash shape; /* in object space, deformed: vertices, triangles, and which triangles share a material */
@@ -11,19 +11,19 @@ typedef struct {
 } SurfaceDigest;
 
 /* Keeps the hashes of one scene's meshes, so that each is read once. For one thread at a time. */
-typedef struct Digester Digester;
+typedef struct SceneHasher SceneHasher;
 
-Digester *digester_create(const Scene *scene, tw_error *error);
-void digester_destroy(Digester *digester);
+SceneHasher *scene_hasher_create(const Scene *scene, tw_error *error);
+void scene_hasher_destroy(SceneHasher *hasher);
 
 /* One for each of the pose's surfaces, valid until the next call; NULL on failure. */
-const SurfaceDigest *digest_surfaces(Digester *digester, const Pose *pose, Pool *pool, tw_error *error);
+const SurfaceDigest *digest_surfaces(SceneHasher *hasher, const Pose *pose, Pool *pool, tw_error *error);
 
 /* A material, a texture or a light, with its values in this pose. */
 Hash digest_part(const Pose *pose, PartKind kind, int32_t index);
 Hash digest_world(const Pose *pose);
 
 /* The particles at every moment: places, sizes, turns and tints, but not the material or the mesh. */
-Hash digest_swarm(const Swarm *swarm, int moment_count);
+Hash digest_point_cloud(const PointCloud *point_cloud, int motion_step_count);
 
 #endif

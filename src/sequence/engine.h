@@ -4,7 +4,7 @@
 
 #include <tweenray/engine.h>
 
-#include "particles/snapshot.h"
+#include "simulate/particles/snapshot.h"
 
 typedef struct {
     Pool *pool;

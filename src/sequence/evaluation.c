@@ -64,8 +64,8 @@ static void index_nodes(NodeState *nodes, const Snapshot *snapshot)
     for (size_t i = 0; i < pose->surface_count; i++) {
         nodes[pose->surfaces[i].node].surface = &pose->surfaces[i];
     }
-    for (size_t i = 0; i < snapshot->swarm_count; i++) {
-        nodes[snapshot->swarms[i].node].swarm = &snapshot->swarms[i];
+    for (size_t i = 0; i < snapshot->point_cloud_count; i++) {
+        nodes[snapshot->point_clouds[i].node].point_cloud = &snapshot->point_clouds[i];
     }
     for (size_t i = 0; i < pose->parts.ik_goals.count; i++) {
         const IkGoal *goal = &pose->parts.ik_goals.items[i];
@@ -133,8 +133,8 @@ bool tw_evaluator_node(const tw_evaluator *evaluator, int node, tw_node *descrip
         .ik_error = state->ik_error.distance,
         .ik_angle_error = state->ik_error.angle,
         .vertex_count = state->surface ? state->surface->mesh->listed_count : 0,
-        .is_emitter = state->swarm != NULL,
-        .particle_count = state->swarm ? state->swarm->count : 0,
+        .is_emitter = state->point_cloud != NULL,
+        .particle_count = state->point_cloud ? state->point_cloud->count : 0,
     };
     if (made.is_bone) {
         FloatMode mode = float_mode_enter();
@@ -174,15 +174,15 @@ size_t tw_evaluator_particles(const tw_evaluator *evaluator, int node, size_t fi
                               tw_particle *particles)
 {
     const NodeState *state = state_of(evaluator, node);
-    if (!state || !state->swarm) {
+    if (!state || !state->point_cloud) {
         return 0;
     }
-    const Swarm *swarm = state->swarm;
-    count = count_within(first, count, swarm->count);
+    const PointCloud *point_cloud = state->point_cloud;
+    count = count_within(first, count, point_cloud->count);
     for (size_t i = 0; i < count; i++) {
-        Vec4 sphere = swarm->spheres[first + i];
-        Vec3 velocity = swarm->velocities[first + i];
-        particles[i] = (tw_particle){.id = swarm->ids[first + i],
+        Vec4 sphere = point_cloud->spheres[first + i];
+        Vec3 velocity = point_cloud->velocities[first + i];
+        particles[i] = (tw_particle){.id = point_cloud->ids[first + i],
                                      .position = {sphere.x, sphere.y, sphere.z},
                                      .velocity = {velocity.x, velocity.y, velocity.z},
                                      .radius = sphere.w};

@@ -9,8 +9,8 @@
 
 /* What a node has in the snapshot. */
 typedef struct {
-    const Surface *surface; /* may be NULL */
-    const Swarm *swarm;     /* may be NULL */
+    const Surface *surface;        /* may be NULL */
+    const PointCloud *point_cloud; /* may be NULL */
     bool has_ik;
     bool ik_orients;
     IkError ik_error; /* the worst of its goals */

@@ -81,11 +81,11 @@ static void add_particles(JsonWriter *writer, int node)
     text_add(text, "]");
 }
 
-static void add_swarm_summary(Text *text, const Swarm *swarm)
+static void add_point_cloud_summary(Text *text, const PointCloud *point_cloud)
 {
     char digits[HASH_TEXT_SIZE];
-    hash_format(swarm_hash(swarm), digits);
-    text_format(text, ", \"particle_count\": %zu, \"particle_hash\": \"%s\"", swarm->count, digits);
+    hash_format(point_cloud_hash(point_cloud), digits);
+    text_format(text, ", \"particle_count\": %zu, \"particle_hash\": \"%s\"", point_cloud->count, digits);
 }
 
 static void add_node(JsonWriter *writer, int index)
@@ -116,7 +116,7 @@ static void add_node(JsonWriter *writer, int index)
         add_vertices(writer, index);
     }
     if (node.is_emitter) {
-        add_swarm_summary(text, writer->evaluator->nodes[index].swarm);
+        add_point_cloud_summary(text, writer->evaluator->nodes[index].point_cloud);
     }
     if (node.is_emitter && writer->options.particles) {
         add_particles(writer, index);

@@ -2,9 +2,9 @@
 #include "sequence/fingerprint.h"
 
 #include "base/edition.h"
-#include "render/develop.h"
-#include "render/overlay.h"
-#include "render/view.h"
+#include "develop/develop.h"
+#include "develop/overlay.h"
+#include "render/camera/view.h"
 #include "scene/property_hash.h"
 
 typedef struct {
@@ -97,50 +97,50 @@ static void add_layout(Hash *hash, const Pose *pose)
     }
 }
 
-static void add_swarms(Fingerprint *print, const SurfaceDigest *digests)
+static void add_point_clouds(Fingerprint *print, const SurfaceDigest *digests)
 {
     const Snapshot *snapshot = print->snapshot;
     const Pose *pose = snapshot->pose;
-    for (size_t i = 0; i < snapshot->swarm_count; i++) {
-        const Swarm *swarm = &snapshot->swarms[i];
-        if (swarm->count == 0 || !pose->visible[swarm->node]) {
+    for (size_t i = 0; i < snapshot->point_cloud_count; i++) {
+        const PointCloud *point_cloud = &snapshot->point_clouds[i];
+        if (point_cloud->count == 0 || !pose->visible[point_cloud->node]) {
             continue;
         }
-        int32_t material = pose->parts.nodes.items[swarm->node].material;
+        int32_t material = pose->parts.nodes.items[point_cloud->node].material;
         const Hash parts[] = {
-            digest_swarm(swarm, snapshot->moment_count),
+            digest_point_cloud(point_cloud, snapshot->motion_step_count),
             digest_part(pose, PART_MATERIAL, material == NONE ? DEFAULT_MATERIAL : material)};
         HASH_ADD(&print->hash, parts);
-        add_node(print, pose, swarm->node);
-        if (swarm->instance_surface != NONE) {
+        add_node(print, pose, point_cloud->node);
+        if (point_cloud->instance_surface != NONE) {
             const bool has_own_material = material != NONE;
-            HASH_ADD(&print->hash, digests[swarm->instance_surface]);
+            HASH_ADD(&print->hash, digests[point_cloud->instance_surface]);
             HASH_ADD(&print->hash, has_own_material);
         }
         if (snapshot->next) {
-            hash_add(&print->hash, swarm->velocities, swarm->count * sizeof(Vec3));
+            hash_add(&print->hash, point_cloud->velocities, point_cloud->count * sizeof(Vec3));
             HASH_ADD(&print->hash, pose->parts.settings.frames.fps);
         }
     }
 }
 
-static bool add_pose(Fingerprint *print, Digester *digester, const Pose *pose, Pool *pool, tw_error *error)
+static bool add_pose(Fingerprint *print, SceneHasher *hasher, const Pose *pose, Pool *pool, tw_error *error)
 {
-    const SurfaceDigest *digests = digest_surfaces(digester, pose, pool, error);
+    const SurfaceDigest *digests = digest_surfaces(hasher, pose, pool, error);
     if (!digests) {
         return false;
     }
-    const View view = view_of(pose, print->snapshot->pose->parts.settings.render.camera);
+    const CameraView view = view_of(pose, print->snapshot->pose->parts.settings.render.camera);
     HASH_ADD(&print->hash, view);
     add_lights(print, pose);
     add_surfaces(print, pose, digests);
     if (pose == print->snapshot->pose) {
-        add_swarms(print, digests);
+        add_point_clouds(print, digests);
     }
     return true;
 }
 
-bool fingerprint_frame(Digester *digester, const Snapshot *snapshot, ImageFormat format, Pool *pool,
+bool fingerprint_frame(SceneHasher *hasher, const Snapshot *snapshot, ImageFormat format, Pool *pool,
                        Hash *fingerprint, tw_error *error)
 {
     Fingerprint print = {
@@ -152,10 +152,10 @@ bool fingerprint_frame(Digester *digester, const Snapshot *snapshot, ImageFormat
     add_settings(&print.hash, snapshot->pose, format);
     add_layout(&print.hash, snapshot->pose);
     bool ok = overlay_hash(snapshot->pose, pool, &print.hash, error);
-    for (int i = 0; ok && i < snapshot->moment_count; i++) {
-        ok = add_pose(&print, digester, snapshot->moments[i], pool, error);
+    for (int i = 0; ok && i < snapshot->motion_step_count; i++) {
+        ok = add_pose(&print, hasher, snapshot->motion_steps[i], pool, error);
     }
-    ok = ok && (!snapshot->next || add_pose(&print, digester, snapshot->next, pool, error));
+    ok = ok && (!snapshot->next || add_pose(&print, hasher, snapshot->next, pool, error));
     *fingerprint = print.hash;
     return ok;
 }

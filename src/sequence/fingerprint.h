@@ -7,7 +7,7 @@
 #include "image/encode.h"
 #include "sequence/digest.h"
 
-bool fingerprint_frame(Digester *digester, const Snapshot *snapshot, ImageFormat format, Pool *pool,
+bool fingerprint_frame(SceneHasher *hasher, const Snapshot *snapshot, ImageFormat format, Pool *pool,
                        Hash *fingerprint, tw_error *error);
 
 #endif

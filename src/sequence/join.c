@@ -6,7 +6,7 @@
 #include "base/options.h"
 #include "base/path.h"
 #include "base/processor.h"
-#include "render/picture.h"
+#include "develop/picture.h"
 #include "sequence/output_name.h"
 #include "sequence/stamp.h"
 
@@ -19,17 +19,17 @@ typedef struct {
 typedef struct {
     Arena arena;
     ARRAY(Split) splits;
-} Search;
+} SplitSearch;
 
 /* A picture as its regions are pasted in. */
 typedef struct {
     Image image;
     PictureEncoding encoding;
     Stamp stamp; /* of the first region */
-} Canvas;
+} JoinedPicture;
 
 /* Adds `path` if it names a region, of the picture called `only` unless that is NULL. */
-static bool consider(Search *search, const char *path, const char *only, tw_error *error)
+static bool consider(SplitSearch *search, const char *path, const char *only, tw_error *error)
 {
     Split split = {0};
     size_t length = output_name_split_region(path, &split.region_count);
@@ -43,7 +43,7 @@ static bool consider(Search *search, const char *path, const char *only, tw_erro
     return (split.path && ARRAY_PUSH(&search->splits, split)) || fail_memory(error);
 }
 
-static bool search_folder(Search *search, const char *folder, const char *only, tw_error *error)
+static bool search_folder(SplitSearch *search, const char *folder, const char *only, tw_error *error)
 {
     DIR *listing = opendir(folder);
     if (!listing) {
@@ -58,7 +58,7 @@ static bool search_folder(Search *search, const char *folder, const char *only, 
     return ok;
 }
 
-static bool search_path(Search *search, const char *path, tw_error *error)
+static bool search_path(SplitSearch *search, const char *path, tw_error *error)
 {
     size_t before = search->splits.count;
     int region_count = 0;
@@ -92,7 +92,8 @@ static bool refuse_region(const char *path, const char *cause, tw_error *error)
     return false;
 }
 
-static bool paste_region(Canvas *canvas, const char *path, Bytes file, const Stamp *stamp, tw_error *error)
+static bool paste_region(JoinedPicture *canvas, const char *path, Bytes file, const Stamp *stamp,
+                         tw_error *error)
 {
     Image part = {0};
     if (!picture_decode_part(path, file, &part, &canvas->encoding, error)) {
@@ -110,7 +111,7 @@ static bool paste_region(Canvas *canvas, const char *path, Bytes file, const Sta
     return ok;
 }
 
-static bool add_region(Canvas *canvas, const char *path, int region, int region_count, tw_error *error)
+static bool add_region(JoinedPicture *canvas, const char *path, int region, int region_count, tw_error *error)
 {
     Bytes file;
     Stamp stamp = {0};
@@ -130,7 +131,7 @@ static bool add_region(Canvas *canvas, const char *path, int region, int region_
     return ok;
 }
 
-static bool write_canvas(const Canvas *canvas, const char *path, tw_error *error)
+static bool write_canvas(const JoinedPicture *canvas, const char *path, tw_error *error)
 {
     char text[STAMP_TEXT_SIZE];
     const Note note = stamp_note(&(Stamp){.fingerprint = canvas->stamp.fingerprint}, text);
@@ -144,7 +145,7 @@ static bool write_canvas(const Canvas *canvas, const char *path, tw_error *error
 static bool join_split(const Split *split, const tw_join_options *options, tw_error *error)
 {
     Arena arena = {0};
-    Canvas canvas = {0};
+    JoinedPicture canvas = {0};
     const char **paths = ARENA_NEW(&arena, const char *, (size_t)split->region_count);
     bool ok = paths || fail_memory(error);
     for (int i = 0; ok && i < split->region_count; i++) {
@@ -186,7 +187,7 @@ static bool join_all(Split *splits, size_t count, const tw_join_options *options
 bool tw_join_regions(const char *const *paths, size_t count, const tw_join_options *options, tw_error *error)
 {
     tw_join_options chosen;
-    Search search = {0};
+    SplitSearch search = {0};
     bool ok = options_copy(&chosen, sizeof chosen, options, error);
     for (size_t i = 0; ok && i < count; i++) {
         ok = search_path(&search, paths[i], error);

@@ -12,7 +12,7 @@
 #include "base/file.h"
 #include "base/hash.h"
 #include "image/notes.h"
-#include "render/film.h"
+#include "render/film/film.h"
 
 typedef struct {
     Hash fingerprint;

@@ -54,7 +54,7 @@ void box_builder_destroy(BoxBuilder *builder)
 typedef struct {
     BoxNode *nodes;
     atomic_int used;
-} Building;
+} BoxTreeBuild;
 
 static void *new_handle(RTCThreadLocalAllocator allocator, int32_t child)
 {
@@ -66,7 +66,7 @@ static void *new_handle(RTCThreadLocalAllocator allocator, int32_t child)
 static void *create_node(RTCThreadLocalAllocator allocator, unsigned count, void *user)
 {
     (void)count;
-    Building *building = user;
+    BoxTreeBuild *building = user;
     return new_handle(allocator, atomic_fetch_add(&building->used, 1));
 }
 
@@ -80,7 +80,7 @@ static void *create_leaf(RTCThreadLocalAllocator allocator, const struct RTCBuil
 
 static void set_children(void *handle, void **children, unsigned count, void *user)
 {
-    const Building *building = user;
+    const BoxTreeBuild *building = user;
     BoxNode *node = &building->nodes[*(const int32_t *)handle];
     for (unsigned i = 0; i < BOX_TREE_WIDTH; i++) {
         node->children[i] = i < count ? *(const int32_t *)children[i] : NO_CHILD;
@@ -105,7 +105,7 @@ static Vec3 buildable(Vec3 corner)
 static bool link_nodes(BoxTree *tree, RTCDevice device, struct RTCBuildPrimitive *primitives, uint32_t count,
                        tw_error *error)
 {
-    Building building = {.nodes = tree->nodes};
+    BoxTreeBuild building = {.nodes = tree->nodes};
     struct RTCBuildArguments arguments = rtcDefaultBuildArguments();
     arguments.maxBranchingFactor = BOX_TREE_WIDTH;
     arguments.maxDepth = BOX_TREE_MOST_DEPTH;

@@ -5,7 +5,7 @@
 
 #define ROUNDING 0x1p-22f
 
-static Vec3 corner_of(const Shape *shape, size_t triangle, int corner)
+static Vec3 corner_of(const TraceShape *shape, size_t triangle, int corner)
 {
     Vec3 point;
     size_t vertex = shape->triangles[3 * triangle + (size_t)corner % 3];
@@ -18,9 +18,9 @@ static float reach_of(Vec3 point)
     return vec3_largest(vec3_max(point, vec3_scale(point, -1)));
 }
 
-float panels_area_of(const Shape *shape)
+float panels_area_of(const TraceShape *shape)
 {
-    if (shape->kind != SHAPE_TRIANGLES || shape->moment_count > 1 ||
+    if (shape->kind != SHAPE_TRIANGLES || shape->motion_step_count > 1 ||
         shape->triangle_count > MOST_PANEL_TRIANGLES) {
         return 0;
     }
@@ -34,7 +34,7 @@ float panels_area_of(const Shape *shape)
     return isfinite(area) ? area : 0;
 }
 
-static bool has_corner(const Shape *shape, size_t triangle, Vec3 point, float tolerance)
+static bool has_corner(const TraceShape *shape, size_t triangle, Vec3 point, float tolerance)
 {
     bool is_found = false;
     for (int corner = 0; corner < 3; corner++) {
@@ -44,7 +44,7 @@ static bool has_corner(const Shape *shape, size_t triangle, Vec3 point, float to
 }
 
 /* The corner of a triangle that faces the next triangle across a parallelogram, or -1. */
-static int pairing_corner(const Shape *shape, size_t triangle)
+static int pairing_corner(const TraceShape *shape, size_t triangle)
 {
     for (int corner = 0; corner < 3 && triangle + 1 < shape->triangle_count; corner++) {
         Vec3 left = corner_of(shape, triangle, corner + 1);
@@ -60,7 +60,7 @@ static int pairing_corner(const Shape *shape, size_t triangle)
 }
 
 /* Its slack is not finite if the triangle has no area. */
-static Panel panel_at(const Shape *shape, size_t triangle)
+static Panel panel_at(const TraceShape *shape, size_t triangle)
 {
     int pairing = pairing_corner(shape, triangle);
     int corner = pairing < 0 ? 0 : pairing;
@@ -81,7 +81,7 @@ static Panel panel_at(const Shape *shape, size_t triangle)
     return panel;
 }
 
-bool panels_add(Panels *panels, const Shape *shape)
+bool panels_add(Panels *panels, const TraceShape *shape)
 {
     /* A sliver, or a speck far from the origin, would grow visibly by its slack. */
     const float MOST_GROWTH = 1e-4f;

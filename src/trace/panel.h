@@ -31,9 +31,9 @@ typedef struct {
 } Panels;
 
 /* The area of a shape that could become panels, and 0 for any other. */
-float panels_area_of(const Shape *shape);
+float panels_area_of(const TraceShape *shape);
 
 /* Adds all of such a shape, or nothing if there is no room. */
-bool panels_add(Panels *panels, const Shape *shape);
+bool panels_add(Panels *panels, const TraceShape *shape);
 
 #endif

@@ -13,14 +13,15 @@ static Bounds widened(Bounds bounds)
     return (Bounds){vec3_sub(bounds.low, margin), vec3_add(bounds.high, margin)};
 }
 
-Bounds shape_bounds(const Shape *shape)
+Bounds shape_bounds(const TraceShape *shape)
 {
     Bounds bounds = bounds_empty();
-    for (int moment = 0; shape->kind == SHAPE_INSTANCE && moment < shape->moment_count; moment++) {
-        bounds = bounds_join(bounds,
-                             affine_bounds(&shape->world_from_prototype[moment], shape->prototype->bounds));
+    for (int motion_step = 0; shape->kind == SHAPE_INSTANCE && motion_step < shape->motion_step_count;
+         motion_step++) {
+        bounds = bounds_join(
+            bounds, affine_bounds(&shape->world_from_prototype[motion_step], shape->prototype->bounds));
     }
-    for (size_t i = 0; i < shape->point_count * (size_t)shape->moment_count; i++) {
+    for (size_t i = 0; i < shape->point_count * (size_t)shape->motion_step_count; i++) {
         const float *point = (const float *)((const char *)shape->points + i * shape->point_size);
         float radius = shape->kind == SHAPE_SPHERES ? point[3] : 0;
         bounds = bounds_with(bounds, vec3(point[0] - radius, point[1] - radius, point[2] - radius));
@@ -51,20 +52,20 @@ void shape_set_begin(ShapeSet *set, TraceDevice *device)
     }
 }
 
-static void describe_moment(RTCGeometry geometry, const Shape *shape, unsigned moment)
+static void describe_motion_step(RTCGeometry geometry, const TraceShape *shape, unsigned motion_step)
 {
     if (shape->kind == SHAPE_INSTANCE) {
-        rtcSetGeometryTransform(geometry, moment, RTC_FORMAT_FLOAT3X4_COLUMN_MAJOR,
-                                &shape->world_from_prototype[moment]);
+        rtcSetGeometryTransform(geometry, motion_step, RTC_FORMAT_FLOAT3X4_COLUMN_MAJOR,
+                                &shape->world_from_prototype[motion_step]);
         return;
     }
-    const char *points = (const char *)shape->points + moment * shape->point_count * shape->point_size;
-    rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, moment,
+    const char *points = (const char *)shape->points + motion_step * shape->point_count * shape->point_size;
+    rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, motion_step,
                                shape->kind == SHAPE_SPHERES ? RTC_FORMAT_FLOAT4 : RTC_FORMAT_FLOAT3, points,
                                0, shape->point_size, shape->point_count);
 }
 
-void shape_set_add(ShapeSet *set, TraceDevice *device, const Shape *shape)
+void shape_set_add(ShapeSet *set, TraceDevice *device, const TraceShape *shape)
 {
     static const enum RTCGeometryType TYPES[] = {[SHAPE_TRIANGLES] = RTC_GEOMETRY_TYPE_TRIANGLE,
                                                  [SHAPE_SPHERES] = RTC_GEOMETRY_TYPE_SPHERE_POINT,
@@ -74,15 +75,15 @@ void shape_set_add(ShapeSet *set, TraceDevice *device, const Shape *shape)
         return;
     }
     rtcSetGeometryMask(geometry, shape->seen_by);
-    rtcSetGeometryTimeStepCount(geometry, (unsigned)shape->moment_count);
+    rtcSetGeometryTimeStepCount(geometry, (unsigned)shape->motion_step_count);
     if (shape->kind == SHAPE_INSTANCE) {
         rtcSetGeometryInstancedScene(geometry, shape->prototype->scene);
     } else if (shape->kind == SHAPE_TRIANGLES) {
         rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, shape->triangles, 0,
                                    3 * sizeof(uint32_t), shape->triangle_count);
     }
-    for (int moment = 0; moment < shape->moment_count; moment++) {
-        describe_moment(geometry, shape, (unsigned)moment);
+    for (int motion_step = 0; motion_step < shape->motion_step_count; motion_step++) {
+        describe_motion_step(geometry, shape, (unsigned)motion_step);
     }
     rtcCommitGeometry(geometry);
     rtcAttachGeometryByID(set->scene, geometry, (unsigned)shape->id);

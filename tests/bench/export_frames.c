@@ -5,9 +5,9 @@
 #include <tweenray/scene.h>
 
 #include "base/text.h"
-#include "particles/snapshot.h"
-#include "render/view.h"
+#include "render/camera/view.h"
 #include "scene/tables.h"
+#include "simulate/particles/snapshot.h"
 
 /* Every object starts with a key of its own, so that each of these can start with a comma. */
 static void add_floats(Text *json, const char *key, const void *floats, size_t count)
@@ -71,7 +71,7 @@ static void add_matrix(Text *json, Affine world_from_object)
 
 static void add_camera_and_lights(Text *json, const Pose *pose)
 {
-    View view = view_of(pose, pose->parts.settings.render.camera);
+    CameraView view = view_of(pose, pose->parts.settings.render.camera);
     text_add(json, ", \"camera\": {\"name\": \"camera\"");
     add_matrix(json, view.world_from_camera);
     add_floats(json, "half_size", &view.half_size, 2);
@@ -125,16 +125,16 @@ static void add_surfaces(Text *json, const Pose *pose, bool is_first)
     text_add(json, "]");
 }
 
-static void add_swarms(Text *json, const Snapshot *snapshot)
+static void add_point_clouds(Text *json, const Snapshot *snapshot)
 {
     text_add(json, ", \"swarms\": [");
-    for (size_t i = 0; i < snapshot->swarm_count; i++) {
-        const Swarm *swarm = &snapshot->swarms[i];
-        const Node *node = &snapshot->pose->parts.nodes.items[swarm->node];
+    for (size_t i = 0; i < snapshot->point_cloud_count; i++) {
+        const PointCloud *point_cloud = &snapshot->point_clouds[i];
+        const Node *node = &snapshot->pose->parts.nodes.items[point_cloud->node];
         open_item(json, i, node->name);
-        add_floats(json, "spheres", swarm->spheres, 4 * swarm->count);
-        add_floats(json, "tints", swarm->tints, 4 * swarm->count);
-        add_floats(json, "glows", swarm->glows, swarm->count);
+        add_floats(json, "spheres", point_cloud->spheres, 4 * point_cloud->count);
+        add_floats(json, "tints", point_cloud->tints, 4 * point_cloud->count);
+        add_floats(json, "glows", point_cloud->glows, point_cloud->count);
         text_format(json, ", \"material\": %d}", node->material);
     }
     text_add(json, "]");
@@ -152,7 +152,7 @@ static bool print_frame(Evaluator *evaluator, long frame, bool is_first, tw_erro
     add_camera_and_lights(&json, snapshot->pose);
     add_materials(&json, snapshot->pose);
     add_surfaces(&json, snapshot->pose, is_first);
-    add_swarms(&json, snapshot);
+    add_point_clouds(&json, snapshot);
     text_add(&json, "}");
     bool ok =
         json.failed ? fail_memory(error) : puts(json.data) >= 0 || fail_errno(error, TW_SYSTEM, "", "print");

@@ -5,7 +5,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    Stored file = {"fuzz", data, size};
+    EncodedBytes file = {"fuzz", data, size};
     Image image = {0};
     (is_tga(file) ? decode_tga : decode_bmp)(file, &image, NULL);
     image_free(&image);

@@ -2,10 +2,10 @@
  * gets past it. What is accepted must be written back to the same bytes. */
 #include <string.h>
 
-#include "particles/checkpoint_file.h"
+#include "simulate/particles/checkpoint_file.h"
 
 enum {
-    FLOCKS = 2
+    PARTICLE_SETS = 2
 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -23,15 +23,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     Surface surface = {.mesh = &(Mesh){.triangle_count = 12}};
     Pose pose = {.surface_count = 1, .surfaces = &surface};
     Obstacles obstacles = {.list = {.items = &(Obstacle){.surface = 0}, .count = 1}};
-    Flock flocks[FLOCKS] = {0};
+    ParticleSet particle_sets[PARTICLE_SETS] = {0};
     Bytes again = {0};
-    if (checkpoint_decode(file, (Hash){0}, &obstacles, &pose, flocks, FLOCKS) &&
-        checkpoint_encode((Hash){0}, flocks, FLOCKS, &again) &&
+    if (checkpoint_decode(file, (Hash){0}, &obstacles, &pose, particle_sets, PARTICLE_SETS) &&
+        checkpoint_encode((Hash){0}, particle_sets, PARTICLE_SETS, &again) &&
         (again.size != file.size || memcmp(again.data, file.data, file.size) != 0)) {
         abort();
     }
-    for (int i = 0; i < FLOCKS; i++) {
-        free(flocks[i].particles.items);
+    for (int i = 0; i < PARTICLE_SETS; i++) {
+        free(particle_sets[i].particles.items);
     }
     free(again.data);
     free(file.data);

@@ -7,7 +7,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     Image image = {0};
     tw_error error;
-    decode_hdr((Stored){"fuzz.hdr", data, size}, &image, &error);
+    decode_hdr((EncodedBytes){"fuzz.hdr", data, size}, &image, &error);
     image_free(&image);
     return 0;
 }

@@ -8,7 +8,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     Image image;
-    decode_plain_png((Stored){"fuzz.png", data, size}, &image);
+    decode_plain_png((EncodedBytes){"fuzz.png", data, size}, &image);
     image_free(&image);
     char *note;
     tw_error error;

@@ -18,13 +18,13 @@ static Summary now;
 static void describe_scene(void)
 {
     static Evaluator *evaluator;
-    static Digester *digester;
+    static SceneHasher *hasher;
     tw_error error;
     const Scene *scene = tw_scene_load_memory(SCENE, strlen(SCENE), NULL, NULL, &error);
     evaluator = scene ? evaluator_create(scene, &(EvaluatorOptions){0}, NULL, &error) : NULL;
-    digester = evaluator ? digester_create(scene, &error) : NULL;
-    snapshot = digester ? snapshot_take(evaluator, 1, SNAPSHOT_INSTANT, &error) : NULL;
-    if (!snapshot || !describe_snapshot(snapshot, digester, NULL, &now, &error)) {
+    hasher = evaluator ? scene_hasher_create(scene, &error) : NULL;
+    snapshot = hasher ? snapshot_take(evaluator, 1, SNAPSHOT_INSTANT, &error) : NULL;
+    if (!snapshot || !describe_snapshot(snapshot, hasher, NULL, &now, &error)) {
         abort();
     }
 }

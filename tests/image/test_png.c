@@ -74,7 +74,7 @@ TEST(the_quick_reader_undoes_every_filter_at_every_width)
             Kind kind = {i % 2 ? PNG_COLOR_TYPE_RGBA : PNG_COLOR_TYPE_RGB, 8, .filters = FILTERS[i / 2]};
             Bytes file = write_with_libpng(&image, kind);
             Image result;
-            require(decode_plain_png((Stored){"sample", file.data, file.size}, &result));
+            require(decode_plain_png((EncodedBytes){"sample", file.data, file.size}, &result));
             assert_near(largest_difference(&image, &result), 0, 0);
             image_free(&image);
             image_free(&result);

@@ -3,8 +3,8 @@ import re
 
 from support.program import ROOT
 
-LAYERS = ["base", "math", "image", "scene", "mesh", "load", "animate", "stage", "trace", "particles",
-          "render", "sequence", "golden", "farm", "cli"]
+LAYERS = ["base", "math", "image", "scene", "mesh", "load", "animate", "defaults", "info", "trace", "collide",
+          "simulate", "render", "denoise", "develop", "sequence", "golden", "farm", "cli"]
 SOURCES = sorted((ROOT / "src").rglob("*.[ch]"))
 
 

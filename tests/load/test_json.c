@@ -2,9 +2,9 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "load/encoding.h"
-#include "load/json.h"
-#include "load/strict_json.h"
+#include "load/files/encoding.h"
+#include "load/json/json.h"
+#include "load/json/strict.h"
 #include "support/check.h"
 
 static const Json *parsed(Arena *arena, const char *text)

@@ -1,7 +1,7 @@
 /* Materials: their samples, their energy and their formulas. */
 #include "support/chi_square.h"
 
-#include "render/kernels/bsdf.h"
+#include "render/material/kernels/bsdf.h"
 #include "support/check.h"
 
 typedef struct {
@@ -24,32 +24,32 @@ static const Recipe ROUGH[] = {
     {"everything", 0.3f, 0.8f, 1, 0.5f, 0.7f, 0.5f, false, false},
 };
 
-static Tables tables;
+static ShadingTables tables;
 
 static Bsdf bsdf_of(const Recipe *recipe, float base, float cosine)
 {
-    Look look = {.features = splat_int(FINISH_LAYERED | (recipe->is_thin ? FINISH_THIN : 0)),
-                 .base_color = grey(splat(base)),
-                 .metallic = splat(recipe->metallic),
-                 .roughness = splat(recipe->roughness),
-                 .specular = splat(recipe->specular),
-                 .reflectance = grey(splat(0.04f)),
-                 .ior = splat(1.5f),
-                 .normal = splat3(vec3(0, 0, 1)),
-                 .transmission = splat(recipe->transmission),
-                 .clearcoat = splat(recipe->clearcoat),
-                 .clearcoat_roughness = splat(recipe->roughness),
-                 .sheen_color = grey(splat(recipe->sheen)),
-                 .sheen_roughness = splat(0.5f)};
+    MaterialValues values = {.features = splat_int(MATERIAL_LAYERED | (recipe->is_thin ? MATERIAL_THIN : 0)),
+                             .base_color = grey(splat(base)),
+                             .metallic = splat(recipe->metallic),
+                             .roughness = splat(recipe->roughness),
+                             .specular = splat(recipe->specular),
+                             .reflectance = grey(splat(0.04f)),
+                             .ior = splat(1.5f),
+                             .normal = splat3(vec3(0, 0, 1)),
+                             .transmission = splat(recipe->transmission),
+                             .clearcoat = splat(recipe->clearcoat),
+                             .clearcoat_roughness = splat(recipe->roughness),
+                             .sheen_color = grey(splat(recipe->sheen)),
+                             .sheen_roughness = splat(0.5f)};
     Bsdf bsdf = {0};
     Float3 out = splat3(vec3(sqrtf(1 - cosine * cosine), 0, cosine));
-    bsdf_prepare(&bsdf, &tables, &look, out, look.normal, first_lanes(recipe->is_inside ? LANES : 0));
+    bsdf_prepare(&bsdf, &tables, &values, out, values.normal, first_lanes(recipe->is_inside ? LANES : 0));
     return bsdf;
 }
 
 static Float3 sample(const void *bsdf, Float2 numbers, Float third)
 {
-    Scatter scatter = bsdf_sample(bsdf, numbers, third);
+    BsdfSample scatter = bsdf_sample(bsdf, numbers, third);
     return keep3(positive(scatter.weight.x), scatter.direction);
 }
 
@@ -70,7 +70,7 @@ static double albedo_of(const Bsdf *bsdf, bool is_through_only)
     };
     double total = 0;
     for (uint64_t i = 0; i < PACKETS; i++) {
-        Scatter scatter =
+        BsdfSample scatter =
             bsdf_sample(bsdf, (Float2){random_lanes(1, i), random_lanes(2, i)}, random_lanes(3, i));
         for (int lane = 0; lane < LANES; lane++) {
             total += is_through_only && scatter.direction.z[lane] > 0 ? 0 : scatter.weight.x[lane];
@@ -128,7 +128,7 @@ TEST(smooth_glass_follows_fresnel_and_snell)
     float cosine = 1 / sqrtf(1 + 1.5f * 1.5f);
     Bsdf bsdf = bsdf_of(&(Recipe){.specular = 1, .transmission = 1}, 1, cosine);
     assert_near(albedo_of(&bsdf, true), 1 - pow(1.25 / 3.25, 2) / 2, 0.006);
-    Scatter scatter = bsdf_sample(&bsdf, (Float2){splat(0.5f), splat(0.5f)}, splat(0.9f));
+    BsdfSample scatter = bsdf_sample(&bsdf, (Float2){splat(0.5f), splat(0.5f)}, splat(0.9f));
     assert_near(scatter.direction.x[0], -sqrtf(1 - cosine * cosine) / 1.5, 1e-3);
 }
 

@@ -4,29 +4,29 @@
 #include <stdio.h>
 
 #include "base/text.h"
-#include "render/kernels/distant_light.h"
-#include "render/kernels/local_light.h"
+#include "render/light/kernels/distant_light.h"
+#include "render/light/kernels/local_light.h"
 #include "support/check.h"
 #include "support/scenes.h"
 
-static Receiver receiver(void)
+static LightReceiver receiver(void)
 {
-    return (Receiver){zero3(), splat3(vec3_normalize(vec3(0.2f, 1, 0.1f))), splat(0.5f)};
+    return (LightReceiver){zero3(), splat3(vec3_normalize(vec3(0.2f, 1, 0.1f))), splat(0.5f)};
 }
 
-static Float3 sample_distant(const void *shot, Float2 numbers, Float third)
+static Float3 sample_distant(const void *frame, Float2 numbers, Float third)
 {
     (void)third;
-    Receiver at = receiver();
-    LightSample sample = distant_light_sample(shot, &at, numbers);
+    LightReceiver at = receiver();
+    LightSample sample = distant_light_sample(frame, &at, numbers);
     return keep3(positive(sum(sample.light)), sample.direction);
 }
 
-static Float3 sample_local(const void *shot, Float2 numbers, Float third)
+static Float3 sample_local(const void *frame, Float2 numbers, Float third)
 {
-    Receiver at = receiver();
+    LightReceiver at = receiver();
     LightSample sample =
-        local_light_sample(shot, &at, numbers, (Float2){third, numbers.y}, first_lanes(LANES));
+        local_light_sample(frame, &at, numbers, (Float2){third, numbers.y}, first_lanes(LANES));
     return keep3(positive(sum(sample.light)), sample.direction);
 }
 
@@ -37,28 +37,28 @@ static Float density_from(Float3 whole, Float3 weighed, float bounce_density)
                 bounce_density * square_root(at_least(sum(whole) / sum(weighed) - 1, 0)));
 }
 
-static Float distant_density(const void *shot, Float3 direction)
+static Float distant_density(const void *frame, Float3 direction)
 {
-    Receiver at = receiver();
-    return density_from(distant_light_found(shot, &at, direction, splat(SINGULAR)),
-                        distant_light_found(shot, &at, direction, splat(0.1f)), 0.1f);
+    LightReceiver at = receiver();
+    return density_from(distant_light_found(frame, &at, direction, splat(SINGULAR)),
+                        distant_light_found(frame, &at, direction, splat(0.1f)), 0.1f);
 }
 
 static Float local_density(const void *context, Float3 direction)
 {
-    const Shot *shot = context;
-    Receiver at = receiver();
+    const RenderFrame *frame = context;
+    LightReceiver at = receiver();
     Mask active = first_lanes(LANES);
     Rays rays = {.direction = direction, .far = splat(FAR_AWAY), .time = at.time};
-    Float density = density_from(lamps_found(shot, &at, &rays, splat(SINGULAR), no_lanes(), active),
-                                 lamps_found(shot, &at, &rays, splat(1.01f), no_lanes(), active), 1.01f);
-    Hits hits = trace_closest(&shot->geometry->tracer, &rays, active, RAY_BOUNCE, false);
+    Float density = density_from(lamps_found(frame, &at, &rays, splat(SINGULAR), no_lanes(), active),
+                                 lamps_found(frame, &at, &rays, splat(1.01f), no_lanes(), active), 1.01f);
+    Hits hits = trace_closest(&frame->geometry->tracer, &rays, active, RAY_BOUNCE, false);
     active = less_int(splat_int(NONE), hits.shape);
     if (any(active)) {
-        Point point;
-        point_fetch(&point, shot->geometry, hits.shape, hits.primitive, at.time, active);
-        point_meet(&point, &rays);
-        density += local_light_density(shot, &at, &point, active);
+        SurfacePoint point;
+        surface_point_fetch(&point, frame->geometry, hits.shape, hits.primitive, at.time, active);
+        surface_point_intersect(&point, &rays);
+        density += local_light_density(frame, &at, &point, active);
     }
     return density;
 }
@@ -67,16 +67,16 @@ static void assert_samples_match(Scene *scene, DirectionSampler *sample, Directi
 {
     tw_error error;
     Arena arena = {0};
-    Kit kit = {0};
-    Shot shot;
+    RenderCache cache = {0};
+    RenderFrame frame;
     Evaluator *evaluator = evaluator_create(scene, &(EvaluatorOptions){0}, NULL, &error);
     require_ok(evaluator, error);
     Snapshot *snapshot = snapshot_take(evaluator, 1, SNAPSHOT_SHUTTER, &error);
-    require_ok(snapshot && kit_create(&kit, scene, ISA_BASE, NULL, &error) &&
-                   shot_prepare(&shot, &kit, snapshot, 0, &arena, &error),
+    require_ok(snapshot && render_cache_create(&cache, scene, ISA_BASE, NULL, &error) &&
+                   render_frame_prepare(&frame, &cache, snapshot, 0, &arena, &error),
                error);
-    double excess = chi_square_excess(sample, density, &shot);
-    kit_free(&kit);
+    double excess = chi_square_excess(sample, density, &frame);
+    render_cache_free(&cache);
     arena_free(&arena);
     snapshot_destroy(snapshot);
     evaluator_destroy(evaluator);
@@ -104,7 +104,7 @@ TEST(lamps_of_every_shape_are_sampled_by_their_density)
     }
 }
 
-TEST(glowing_triangles_particles_and_lamps_share_one_tree)
+TEST(emissive_triangles_particles_and_lamps_share_one_tree)
 {
     assert_local_samples_match(
         "'panel': {'mesh': {'shape': 'plane', 'size': 1.4, 'segments': 5}, 'material': 'glow', "
@@ -155,7 +155,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lamps_of_every_shape_are_sampled_by_their_density),
-        cmocka_unit_test(glowing_triangles_particles_and_lamps_share_one_tree),
+        cmocka_unit_test(emissive_triangles_particles_and_lamps_share_one_tree),
         cmocka_unit_test(a_deep_tree_is_sampled_by_its_density),
         cmocka_unit_test(suns_are_sampled_by_their_density),
         cmocka_unit_test(a_turned_sky_image_is_sampled_by_its_density),

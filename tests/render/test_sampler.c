@@ -2,7 +2,7 @@
 #include "support/chi_square.h"
 
 #include "math/lanes_elementary.h"
-#include "render/kernels/sampler.h"
+#include "render/sampling/kernels/sampler.h"
 #include "support/check.h"
 
 enum {
@@ -16,8 +16,9 @@ TEST(a_pixels_samples_fill_every_elementary_interval_once)
         int column_bits = trial % (SAMPLE_BITS + 1);
         int counts[SAMPLES] = {0};
         for (int first = 0; first < SAMPLES; first += LANES) {
-            Int ticket = sample_ticket(splat_int(trial), lane_index() + first, SAMPLES);
-            Float2 point = draw(ticket, random_key(0, (uint64_t)trial), (Draw)(trial % DRAW_FATE));
+            Int sobol_index = sobol_index_of(splat_int(trial), lane_index() + first, SAMPLES);
+            Float2 point = sample_2d(sobol_index, random_key(0, (uint64_t)trial),
+                                     (SampleDimension)(trial % DIMENSION_ROULETTE));
             Int cell = to_int(point.y * (float)(SAMPLES >> column_bits)) << column_bits |
                        to_int(point.x * (float)(1 << column_bits));
             for (int lane = 0; lane < LANES; lane++) {
@@ -35,9 +36,9 @@ TEST(numbers_drawn_with_the_pixel_fill_every_box_of_the_four_dimensions_once)
         uint64_t key = random_key(0, (uint64_t)trial);
         int counts[SAMPLES] = {0};
         for (int first = 0; first < SAMPLES; first += LANES) {
-            Int ticket = sample_ticket(splat_int(trial), lane_index() + first, SAMPLES);
-            Float2 place = draw(ticket, key, DRAW_PIXEL);
-            Float2 point = draw_with_pixel(ticket, key, DRAW_SCATTER);
+            Int sobol_index = sobol_index_of(splat_int(trial), lane_index() + first, SAMPLES);
+            Float2 place = sample_2d(sobol_index, key, DIMENSION_PIXEL);
+            Float2 point = sample_2d_with_pixel(sobol_index, key, DIMENSION_SCATTER);
             Float numbers[] = {place.x, place.y, point.x, point.y};
             Int cell = {0};
             for (int digit = 0; digit < SAMPLE_BITS / 2; digit++) {

@@ -1,38 +1,38 @@
 /* Renders a frame for training, and writes 32-bit floats to standard output, pixel by pixel: the colour and,
- * if the scene denoises, the pixel's Exposed and its clues.
+ * if the scene denoises, the pixel's ExposedLayers and its features.
  *
  *   export_film SCENE FRAME [PATH=VALUE]... */
 #include <stdio.h>
 #include <tweenray/scene.h>
 
+#include "denoise/features.h"
+#include "develop/develop.h"
 #include "math/elementary.h"
-#include "render/clues.h"
-#include "render/develop.h"
 #include "render/renderer.h"
 
 static bool write_pixels(const Film *film, float gain, tw_error *error)
 {
     Region region = film->region;
-    Evidence evidence = {film, region, gain,
-                         NEW(float, (size_t)region.width *(size_t)region.height *CLUE_LEVELS)};
-    if (!evidence.levels) {
+    FilmWindow window = {film, region, gain,
+                         NEW(float, (size_t)region.width *(size_t)region.height *FEATURE_LEVELS)};
+    if (!window.levels) {
         return fail_memory(error);
     }
     for (int y = 0; film->layers && y < region.height; y++) {
-        clues_prepare_row(&evidence, y);
+        features_prepare_row(&window, y);
     }
     for (int i = 0; i < region.width * region.height; i++) {
         Vec4 color = film->color[i];
         fwrite(&(Vec4){color.x * gain, color.y * gain, color.z * gain, color.w}, sizeof color, 1, stdout);
         if (film->layers) {
-            Exposed pixel = clues_exposed(&evidence, i % region.width, i / region.width);
-            float clues[CLUE_COUNT];
-            (void)clues_of(&evidence, i % region.width, i / region.width, clues);
+            ExposedLayers pixel = features_exposed(&window, i % region.width, i / region.width);
+            float features[FEATURE_COUNT];
+            (void)features_of(&window, i % region.width, i / region.width, features);
             fwrite(&pixel, sizeof pixel, 1, stdout);
-            fwrite(clues, sizeof clues, 1, stdout);
+            fwrite(features, sizeof features, 1, stdout);
         }
     }
-    free(evidence.levels);
+    free(window.levels);
     return (fflush(stdout) == 0 && !ferror(stdout)) || fail_with(error, TW_SYSTEM, "cannot write the film");
 }
 

@@ -5,11 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import torch
 
-from network import CLUES, LAYERS, SLOTS, WIDTHS
+from network import FEATURES, LAYERS, SLOTS, WIDTHS
 
 CROP, BATCH, WORKERS = 64, 6, 2
 STEEPEST = 10  # the gradient is cut to this length
-FOURS = 26  # of a training pixel: the clean colour, nine of Exposed, and sixteen of clues
+FOURS = 26  # of a training pixel: the clean colour, nine of Exposed, and sixteen of features
 COLOURS = [*range(17), 18]  # the fours that start with a colour
 NORMALS = [17, 19, 21]  # and with a normal
 STACK = 16  # floats, as in loss.c
@@ -60,9 +60,9 @@ class Gatherer:
 
 
 def logits_of(network, crops):
-    clues = torch.stack([crop[..., -CLUES:].bfloat16() for crop in crops]).permute(0, 3, 1, 2)
+    features = torch.stack([crop[..., -FEATURES:].bfloat16() for crop in crops]).permute(0, 3, 1, 2)
     with torch.autocast("cpu", torch.bfloat16):
-        return [level.contiguous(memory_format=torch.channels_last) for level in network(clues)]
+        return [level.contiguous(memory_format=torch.channels_last) for level in network(features)]
 
 
 def orthogonal(matrix):

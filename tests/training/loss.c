@@ -1,28 +1,28 @@
-/* All that follows the denoiser's network, with its derivative: the gathering of src/render/gather.c, and the
- * error of the result. In PyTorch's own operations this took ten times as long as the network. */
+/* All that follows the denoiser's network, with its derivative: the gathering of src/denoise/gather.c, and
+ * the error of the result. In PyTorch's own operations this took ten times as long as the network. */
 #include <math.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 
+#include "denoise/gather.h"
 #include "math/lanes_elementary.h"
-#include "render/gather.h"
 
 enum {
     STACK = 16,
     WEIGHT = 7, /* where a stack holds its weight */
-    PIXEL = 104 /* floats: the clean colour, an Exposed and the clues */
+    PIXEL = 104 /* floats: the clean colour, an ExposedLayers and the features */
 };
 
 #define LN_2 0.693147181f
 #define QUIET_ERROR 0.004f
 
 typedef float Four __attribute__((vector_size(16), aligned(4)));
-typedef float Stack __attribute__((vector_size(4 * STACK), aligned(4)));
+typedef float LayerAverage __attribute__((vector_size(4 * STACK), aligned(4)));
 typedef uint16_t Brain; /* the upper half of a float */
 typedef Brain Brains __attribute__((vector_size(2 * LANES)));
 
-_Static_assert(PIXEL * sizeof(float) == sizeof(Vec4) + sizeof(Exposed) + CLUE_COUNT * sizeof(float),
+_Static_assert(PIXEL * sizeof(float) == sizeof(Vec4) + sizeof(ExposedLayers) + FEATURE_COUNT * sizeof(float),
                "as exported");
 
 /* Each array is indexed by row, column and layer. */
@@ -30,10 +30,10 @@ typedef struct {
     const Brain *logits;
     Brain *logit_slopes;
     float *weights;
-    Stack *stacks;
-    Stack *stack_slopes;
-    Stack *results;
-    Stack *result_slopes;
+    LayerAverage *stacks;
+    LayerAverage *stack_slopes;
+    LayerAverage *results;
+    LayerAverage *result_slopes;
     float *totals;
 } Level;
 
@@ -78,7 +78,7 @@ static inline Four *fours(const void *numbers)
     return (Four *)numbers;
 }
 
-static inline float dot_stacks(const Stack *a, const Stack *b)
+static inline float dot_stacks(const LayerAverage *a, const LayerAverage *b)
 {
     return total_of(fours(a)[0] * fours(b)[0] + fours(a)[1] * fours(b)[1] + fours(a)[2] * fours(b)[2]);
 }
@@ -136,9 +136,9 @@ static void fill_stacks(const Job *job)
     }
     for (int depth = 1; depth < NETWORK_LEVELS; depth++, count /= 4) {
         const Level *level = &job->levels[depth];
-        memset(level->stacks, 0, (size_t)count / 4 * LAYER_COUNT * sizeof(Stack));
+        memset(level->stacks, 0, (size_t)count / 4 * LAYER_COUNT * sizeof(LayerAverage));
         for (ptrdiff_t at = 0; at < count; at++) {
-            Stack *to = level->stacks + parent_of(at, job->width >> (depth - 1));
+            LayerAverage *to = level->stacks + parent_of(at, job->width >> (depth - 1));
             for (int layer = 0; layer < LAYER_COUNT; layer++) {
                 to[layer] += 0.25f * level[-1].stacks[at * LAYER_COUNT + layer];
             }
@@ -162,7 +162,7 @@ static void gather_pixel(const Job *job, int depth, ptrdiff_t x, ptrdiff_t y)
 {
     const Level *level = &job->levels[depth];
     ptrdiff_t at = (y * (job->width >> depth) + x) * LAYER_COUNT;
-    Stack sums[LAYER_COUNT] = {0};
+    LayerAverage sums[LAYER_COUNT] = {0};
 #pragma GCC unroll 32
     for (int slot = 0; slot < TAPS + PARENTS; slot++) {
         ptrdiff_t from = source_of(job, depth, x, y, slot);
@@ -185,7 +185,7 @@ static void spread_slopes(const Job *job, int depth, ptrdiff_t x, ptrdiff_t y)
     const Level level = job->levels[depth];
     const Level next = job->levels[(depth + 1) % NETWORK_LEVELS];
     ptrdiff_t at = (y * (job->width >> depth) + x) * LAYER_COUNT;
-    Stack slopes[LAYER_COUNT];
+    LayerAverage slopes[LAYER_COUNT];
     for (int layer = 0; layer < LAYER_COUNT; layer++) {
         slopes[layer] = level.result_slopes[at + layer];
         slopes[layer][WEIGHT] -= dot_stacks(&level.result_slopes[at + layer], &level.results[at + layer]);
@@ -214,9 +214,9 @@ static void spread_slopes(const Job *job, int depth, ptrdiff_t x, ptrdiff_t y)
 static Four relight(const Job *job, ptrdiff_t at, int layer, const Four *slope)
 {
     const Level *level = job->levels;
-    const Four *carriers = fours(job->pixels + at * PIXEL) + 7;
-    Four open = carriers[layer];
-    Four reflectance = carriers[LIT_LAYERS];
+    const Four *modulators = fours(job->pixels + at * PIXEL) + 7;
+    Four open = modulators[layer];
+    Four reflectance = modulators[LIT_LAYERS];
     at = at * LAYER_COUNT + layer;
     const Four *mean = fours(&level->results[at]);
     float by_open = level->weights[at * SLOTS + SLOT_OPEN];
@@ -224,8 +224,8 @@ static Four relight(const Job *job, ptrdiff_t at, int layer, const Four *slope)
     float reach = LIFT_SCALE / sqrtf((float)job->samples);
     float lift =
         exp2f(reach * clamp_float(widen(level->logits[at * SLOTS + SLOT_LIFT]), -MOST_LOGIT, MOST_LOGIT));
-    Four above = LEAST_CARRIER + reflectance[3] + by_open * open + by_reflectance * reflectance;
-    Four below = LEAST_CARRIER + mean[2][3] + by_open * mean[1] + by_reflectance * mean[2];
+    Four above = LEAST_MODULATOR + reflectance[3] + by_open * open + by_reflectance * reflectance;
+    Four below = LEAST_MODULATOR + mean[2][3] + by_open * mean[1] + by_reflectance * mean[2];
     Four color = mean[0] * lift * above / below;
     if (slope) {
         Four *slopes = fours(&level->result_slopes[at]);
@@ -284,7 +284,7 @@ static void slope_trust(const Job *job)
     for (int depth = NETWORK_LEVELS - 2; depth >= 0; depth--) {
         const Level *level = &job->levels[depth];
         for (ptrdiff_t at = 0; at < count >> 2 * depth; at++) {
-            const Stack *from = level[1].stack_slopes + parent_of(at, job->width >> depth);
+            const LayerAverage *from = level[1].stack_slopes + parent_of(at, job->width >> depth);
             for (int layer = 0; layer < LAYER_COUNT; layer++) {
                 level->stack_slopes[at * LAYER_COUNT + layer] += 0.25f * from[layer];
             }
@@ -315,8 +315,8 @@ float gather_loss(const Job *job)
         ptrdiff_t count = (job->height * job->width >> 2 * depth) * LAYER_COUNT;
         fill_weights(level, count * SLOTS);
         memset(level->logit_slopes, 0, (size_t)count * SLOTS * sizeof(Brain));
-        memset(level->stack_slopes, 0, (size_t)count * sizeof(Stack));
-        memset(level->result_slopes, 0, (size_t)count * sizeof(Stack));
+        memset(level->stack_slopes, 0, (size_t)count * sizeof(LayerAverage));
+        memset(level->result_slopes, 0, (size_t)count * sizeof(LayerAverage));
         for_pixels(job, depth, gather_pixel);
     }
     float loss = measure(job);

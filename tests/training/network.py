@@ -1,9 +1,9 @@
-"""The denoiser's network as PyTorch trains it. src/render/network.c computes the same."""
+"""The denoiser's network as PyTorch trains it. src/denoise/network.c computes the same."""
 import torch
 from torch import nn
 from torch.nn import functional
 
-CLUES, LAYERS, SLOTS, TRUST_WIDTH = 64, 3, 32, 16
+FEATURES, LAYERS, SLOTS, TRUST_WIDTH = 64, 3, 32, 16
 WIDTHS = [48, 64, 64, 64]
 
 
@@ -31,7 +31,7 @@ class Network(nn.Module):
 
     def __init__(self):
         super().__init__()
-        self.entry = convolution(CLUES, WIDTHS[0], 1, 1.5)
+        self.entry = convolution(FEATURES, WIDTHS[0], 1, 1.5)
         self.trust = convolution(WIDTHS[0], TRUST_WIDTH, 1, 0.05)
         self.last = convolution(WIDTHS[0], WIDTHS[0], 3, 0.5)
         self.levels = nn.ModuleList(nn.ModuleDict({
@@ -40,9 +40,9 @@ class Network(nn.Module):
                if i + 1 < len(WIDTHS) else {}),
             "head": head(width)}) for i, width in enumerate(WIDTHS))
 
-    def forward(self, clues):
+    def forward(self, features):
         """The logits of trust, and then of each level from the finest."""
-        values, kept = self.entry(clues).relu_(), []
+        values, kept = self.entry(features).relu_(), []
         for level in self.levels:
             values = functional.avg_pool2d(values, 2) if kept else values
             values = refine(level["second"], level["first"](values).relu_())

@@ -31,7 +31,7 @@ def main():
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     parser.add_argument("--films", type=Path, default=ROOT / "build/training",
                         help="where the rendered films are kept; empty it after a change to the renderer")
-    parser.add_argument("--output", type=Path, default=ROOT / "src/render/network_weights.bin")
+    parser.add_argument("--output", type=Path, default=ROOT / "src/denoise/network_weights.bin")
     arguments = parser.parse_args()
     takes = load_takes(arguments.build, arguments.films)
     torch.manual_seed(0)

@@ -15,14 +15,14 @@ typedef struct {
     Vec3 tip;    /* in the space of the goal's joint */
     Vec3 target; /* for the tip */
     float length;
-} Limb;
+} IkLimb;
 
-static Vec3 head_of(const Limb *limb, int32_t knot)
+static Vec3 head_of(const IkLimb *limb, int32_t knot)
 {
     return limb->skeleton->joints[limb->knots[knot].joint].placed.origin;
 }
 
-static Vec3 span_of(const Limb *limb)
+static Vec3 span_of(const IkLimb *limb)
 {
     return vec3_sub(affine_point(&limb->skeleton->joints[limb->reach->joint].placed, limb->tip),
                     head_of(limb, 0));
@@ -41,9 +41,9 @@ static Vec3 direction_or(Vec3 vector, float unit, Vec3 otherwise)
 
 /* Of joints that lie in one place, the highest bends. With an orientation to keep, the limb ends at the last
  * bone's head, as an arm ends at the wrist. */
-static Limb find_limb(IkSkeleton *skeleton, const IkReach *reach, IkKnot *knots, int32_t most_demand)
+static IkLimb find_limb(IkSkeleton *skeleton, const IkReach *reach, IkKnot *knots, int32_t most_demand)
 {
-    Limb limb = {skeleton, reach, knots + skeleton->joint_count, 0, reach->tail, reach->target, 0};
+    IkLimb limb = {skeleton, reach, knots + skeleton->joint_count, 0, reach->tail, reach->target, 0};
     const IkJoint *joints = skeleton->joints;
     if (reach->orient) {
         Vec3 last_bone = affine_vector(&joints[reach->joint].placed, reach->tail);
@@ -75,7 +75,7 @@ static Limb find_limb(IkSkeleton *skeleton, const IkReach *reach, IkKnot *knots,
 
 /* The axis about which a straight limb with no limits bends: the one that sends it towards the pole, or else
  * one that is fixed in its first bone. */
-static Vec3 usual_axis(const Limb *limb)
+static Vec3 usual_axis(const IkLimb *limb)
 {
     Vec3 direction = limb->knots[0].direction;
     Quat heading = limb->skeleton->joints[limb->knots[0].joint].heading;
@@ -90,7 +90,7 @@ static Vec3 usual_axis(const Limb *limb)
 }
 
 /* The way that a straight joint bends: where its limits leave most room, else as usual, else as it can. */
-static Vec3 easiest_bend(const Limb *limb, const IkKnot *knot, Vec3 usual)
+static Vec3 easiest_bend(const IkLimb *limb, const IkKnot *knot, Vec3 usual)
 {
     const float USUAL_SHARE = 1e-2f;
     const float ANY_SHARE = 1e-4f;
@@ -111,7 +111,7 @@ static Vec3 easiest_bend(const Limb *limb, const IkKnot *knot, Vec3 usual)
 }
 
 /* Fills in the knots' bends and shapes, and returns the sum of the bends' angles. */
-static float find_shape(const Limb *limb)
+static float find_shape(const IkLimb *limb)
 {
     IkKnot *knots = limb->knots;
     float bent = 0;
@@ -134,7 +134,7 @@ static float find_shape(const Limb *limb)
 
 /* For small angles, a limb that is bent by a in all falls short by a² times this: half the variance of its
  * stretches' headings, weighted by their lengths. */
-static float shortening(const Limb *limb)
+static float shortening(const IkLimb *limb)
 {
     Vec3 heading = {0};
     Vec3 sum = {0};
@@ -148,7 +148,7 @@ static float shortening(const Limb *limb)
 }
 
 /* The sum of the angles at which the limb spans `distance`. It is `bent` for its present span. */
-static float bend_for(const Limb *limb, float bent, float distance, bool is_exact)
+static float bend_for(const IkLimb *limb, float bent, float distance, bool is_exact)
 {
     if (is_exact && limb->knot_count == 2) {
         double upper = limb->knots[0].length;
@@ -165,7 +165,7 @@ static float bend_for(const Limb *limb, float bent, float distance, bool is_exac
 }
 
 /* Returns the axis about which the limb bends as a whole. */
-static Vec3 bend(const Limb *limb, float distance, bool is_exact)
+static Vec3 bend(const IkLimb *limb, float distance, bool is_exact)
 {
     float angle = bend_for(limb, find_shape(limb), distance, is_exact);
     Vec3 sum = {0};
@@ -199,7 +199,7 @@ static Quat turn_between(Vec3 from, Vec3 to, Vec3 axis)
 }
 
 /* Zero unless the knot turns about one axis only. */
-static Vec3 hinge_axis(const Limb *limb, int32_t knot)
+static Vec3 hinge_axis(const IkLimb *limb, int32_t knot)
 {
     int32_t index = limb->knots[knot].joint;
     const IkJoint *joint = &limb->skeleton->joints[index];
@@ -211,7 +211,7 @@ static Vec3 hinge_axis(const Limb *limb, int32_t knot)
 }
 
 /* From the first joint to the target, or to its shadow if the limb's hinges keep it in one plane. */
-static float distance_to_span(const Limb *limb)
+static float distance_to_span(const IkLimb *limb)
 {
     const float PARALLEL = 0.9999f;
     Vec3 axis = hinge_axis(limb, 0);
@@ -225,7 +225,7 @@ static float distance_to_span(const Limb *limb)
 }
 
 /* Turns the first joint so that the tip, which once lay towards `keyed`, lies towards the target. */
-static Quat swing(const Limb *limb, Vec3 keyed, Vec3 bend_axis)
+static Quat swing(const IkLimb *limb, Vec3 keyed, Vec3 bend_axis)
 {
     Vec3 now = direction_or(span_of(limb), limb->length, vec3_cross(bend_axis, limb->knots[0].direction));
     Vec3 wanted = direction_or(vec3_sub(limb->target, head_of(limb, 0)), limb->length, keyed);
@@ -243,7 +243,7 @@ static Quat swing(const Limb *limb, Vec3 keyed, Vec3 bend_axis)
 
 void ik_limb_aim(IkSkeleton *skeleton, const IkReach *reach, const IkLimbOptions *options)
 {
-    Limb limb = find_limb(skeleton, reach, options->knots, 1);
+    IkLimb limb = find_limb(skeleton, reach, options->knots, 1);
     if (limb.knot_count > 0) {
         Vec3 keyed = direction_or(span_of(&limb), limb.length, limb.knots[0].direction);
         float distance = min_float(distance_to_span(&limb), options->most_stretch * limb.length);
@@ -260,7 +260,7 @@ void ik_limb_aim(IkSkeleton *skeleton, const IkReach *reach, const IkLimbOptions
 /* Past the start of the soft zone, the distance nears the limb's length exponentially, with no kink. */
 Vec3 ik_limb_soft_target(IkSkeleton *skeleton, const IkReach *reach, IkKnot *knots)
 {
-    Limb limb = find_limb(skeleton, reach, knots, INT32_MAX);
+    IkLimb limb = find_limb(skeleton, reach, knots, INT32_MAX);
     float zone = reach->softness * limb.length;
     if (limb.knot_count < 2 || !(zone > 0)) {
         return reach->target;

@@ -19,7 +19,7 @@ typedef struct {
     const Trs *keyed; /* for each node of the scene */
     IkMethod method;
     int32_t iterations;
-} Solve;
+} IkSolveState;
 
 bool ik_work_create(IkWork *work, const Scene *scene, const IkSystem *system, const int32_t *places)
 {
@@ -99,7 +99,7 @@ static IkReach reach_of(const Pose *pose, const IkGoal *goal, int32_t joint, con
 
 /* Sorts the goals by influence. The system takes the most particular solver and the most steps that any asks
  * for. */
-static void gather_goals(Solve *solve)
+static void gather_goals(IkSolveState *solve)
 {
     const Pose *pose = solve->pose;
     int32_t parent = pose->parts.nodes.items[solve->system->nodes[0]].parent;
@@ -143,7 +143,7 @@ static void enlist(IkWork *work, int32_t count)
 }
 
 /* Puts the joints that move at most this many goals back in the keyed pose. Held joints ignore limits. */
-static void restart(const Solve *solve, int32_t most_demand)
+static void restart(const IkSolveState *solve, int32_t most_demand)
 {
     IkSkeleton *skeleton = &solve->work->skeleton;
     for (int32_t i = 0; i < skeleton->joint_count; i++) {
@@ -173,7 +173,7 @@ static float longest_chain(const IkSkeleton *skeleton)
     return longest > 0 ? longest : 1;
 }
 
-static void aim_and_iterate(const Solve *solve, float most_stretch)
+static void aim_and_iterate(const IkSolveState *solve, float most_stretch)
 {
     IkWork *work = solve->work;
     IkLimbOptions options = {work->knots, solve->method == IK_AUTOMATIC, most_stretch};
@@ -185,7 +185,7 @@ static void aim_and_iterate(const Solve *solve, float most_stretch)
 
 /* With several goals, a first solve settles the shared joints, and the limbs are then posed afresh from
  * there. */
-static void solve_first_goals(const Solve *solve, int32_t count)
+static void solve_first_goals(const IkSolveState *solve, int32_t count)
 {
     IkSkeleton *skeleton = &solve->work->skeleton;
     enlist(solve->work, count);
@@ -219,7 +219,8 @@ static void blend_in(IkWork *work, float share)
 void ik_solve(IkSolver *solver, size_t system, const Pose *pose, Trs *parent_from_node)
 {
     IkWork *work = &solver->work[system];
-    Solve solve = {.work = work, .system = &solver->systems[system], .pose = pose, .keyed = parent_from_node};
+    IkSolveState solve = {
+        .work = work, .system = &solver->systems[system], .pose = pose, .keyed = parent_from_node};
     gather_goals(&solve);
     for (size_t i = 0; i < solve.system->node_count; i++) {
         work->blended[i] = parent_from_node[solve.system->nodes[i]];

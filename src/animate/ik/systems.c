@@ -9,14 +9,14 @@ typedef struct {
     int32_t *places;  /* the node's index in its system, or NONE */
     int32_t *climb;
     int32_t *goal_systems; /* for each goal */
-} Sorting;
+} GoalGrouping;
 
-static int32_t parent_of(const Sorting *sorting, int32_t node)
+static int32_t parent_of(const GoalGrouping *sorting, int32_t node)
 {
     return sorting->scene->parts.nodes.items[node].parent;
 }
 
-static bool refuse_size(const Sorting *sorting, const IkGoal *goal, tw_error *error)
+static bool refuse_size(const GoalGrouping *sorting, const IkGoal *goal, tw_error *error)
 {
     const Node *node = &sorting->scene->parts.nodes.items[goal->node];
     return fail_at(error, node->where,
@@ -25,7 +25,7 @@ static bool refuse_size(const Sorting *sorting, const IkGoal *goal, tw_error *er
 }
 
 /* Finds each goal's system by the root that its links lead to, and counts the systems' goals and nodes. */
-static bool count_members(const Sorting *sorting, IkSolver *solver, tw_error *error)
+static bool count_members(const GoalGrouping *sorting, IkSolver *solver, tw_error *error)
 {
     const Parts *parts = &sorting->scene->parts;
     for (size_t i = 0; i < parts->ik_goals.count; i++) {
@@ -59,7 +59,7 @@ static bool count_members(const Sorting *sorting, IkSolver *solver, tw_error *er
     return true;
 }
 
-static void add_goal(const Sorting *sorting, IkSystem *system, int32_t goal)
+static void add_goal(const GoalGrouping *sorting, IkSystem *system, int32_t goal)
 {
     system->goals[system->goal_count++] = goal;
     size_t height = 0;
@@ -75,7 +75,7 @@ static void add_goal(const Sorting *sorting, IkSystem *system, int32_t goal)
     }
 }
 
-static bool list_members(const Sorting *sorting, IkSolver *solver)
+static bool list_members(const GoalGrouping *sorting, IkSolver *solver)
 {
     for (IkSystem *system = solver->systems; system < solver->systems + solver->system_count; system++) {
         *system =
@@ -100,12 +100,12 @@ static bool sort_goals(IkSolver *solver, const Scene *scene, tw_error *error)
     size_t node_count = scene->parts.nodes.count;
     size_t goal_count = scene->parts.ik_goals.count;
     Arena work = {0};
-    Sorting sorting = {scene,
-                       ARENA_NEW(&work, bool, node_count),
-                       ARENA_NEW(&work, int32_t, node_count),
-                       ARENA_NEW(&work, int32_t, node_count),
-                       ARENA_NEW(&work, int32_t, node_count),
-                       ARENA_NEW(&work, int32_t, goal_count)};
+    GoalGrouping sorting = {scene,
+                            ARENA_NEW(&work, bool, node_count),
+                            ARENA_NEW(&work, int32_t, node_count),
+                            ARENA_NEW(&work, int32_t, node_count),
+                            ARENA_NEW(&work, int32_t, node_count),
+                            ARENA_NEW(&work, int32_t, goal_count)};
     solver->systems = NEW(IkSystem, goal_count);
     solver->work = NEW(IkWork, goal_count);
     bool has_room = sorting.is_linked && sorting.systems && sorting.places && sorting.climb &&

@@ -8,12 +8,12 @@
 typedef struct {
     Float3 x, y, z;
     Float3 origin;
-} Matrix;
+} MatrixLanes;
 
 typedef struct {
     Float3 v;
     Float w;
-} Quaternion;
+} QuaternionLanes;
 
 /* The vertices in the lanes. Lanes past the end repeat the last one. */
 typedef struct {
@@ -22,13 +22,13 @@ typedef struct {
     uint32_t most_influences;
     uint32_t starts[LANES];
     uint32_t influence_counts[LANES];
-} Block;
+} VertexBlock;
 
 /* One influence of each vertex. */
 typedef struct {
     const float *joints[LANES];
     Float weight;
-} Pull;
+} LaneInfluence;
 
 enum {
     MATRIX_AT = offsetof(SkinJoint, matrix) / sizeof(float),
@@ -36,7 +36,7 @@ enum {
     STRETCH_AT = offsetof(SkinJoint, stretch) / sizeof(float)
 };
 
-LANE_INLINE void start_block(Block *block, const SkinJob *job, uint32_t first, uint32_t end)
+LANE_INLINE void start_block(VertexBlock *block, const SkinJob *job, uint32_t first, uint32_t end)
 {
     block->first = first;
     block->count = end - first < LANES ? (int)(end - first) : LANES;
@@ -52,7 +52,7 @@ LANE_INLINE void start_block(Block *block, const SkinJob *job, uint32_t first, u
 }
 
 /* A vertex with fewer influences than its neighbours adds exact zeros, so every width gives the same bits. */
-LANE_INLINE void start_pull(Pull *pull, const SkinJob *job, const Block *block, uint32_t rank)
+LANE_INLINE void start_pull(LaneInfluence *pull, const SkinJob *job, const VertexBlock *block, uint32_t rank)
 {
     static const SkinJoint NOTHING = {0};
     const SkinJoint *absent = rank == 0 ? job->unweighted : &NOTHING;
@@ -66,23 +66,23 @@ LANE_INLINE void start_pull(Pull *pull, const SkinJob *job, const Block *block, 
     pull->weight = load(weights);
 }
 
-LANE_INLINE Matrix load_matrix(const Pull *pull, int offset)
+LANE_INLINE MatrixLanes load_matrix(const LaneInfluence *pull, int offset)
 {
     Float m[12];
     load_columns(pull->joints, offset, m);
     load_columns(pull->joints, offset + 4, m + 4);
     load_columns(pull->joints, offset + 8, m + 8);
-    return (Matrix){{m[0], m[1], m[2]}, {m[3], m[4], m[5]}, {m[6], m[7], m[8]}, {m[9], m[10], m[11]}};
+    return (MatrixLanes){{m[0], m[1], m[2]}, {m[3], m[4], m[5]}, {m[6], m[7], m[8]}, {m[9], m[10], m[11]}};
 }
 
-LANE_INLINE Float3 load_vertices(const Vec3 *vectors, const Block *block)
+LANE_INLINE Float3 load_vertices(const Vec3 *vectors, const VertexBlock *block)
 {
     Int index = 3 * clamp_int(lane_index(), splat_int(0), splat_int(block->count - 1));
     const Vec3 *first = vectors + block->first;
     return (Float3){gather(first, index), gather(first, index + 1), gather(first, index + 2)};
 }
 
-LANE_INLINE void store_vertices(Vec3 *vectors, const Block *block, Float3 value)
+LANE_INLINE void store_vertices(Vec3 *vectors, const VertexBlock *block, Float3 value)
 {
     Vec3 *first = vectors + block->first;
     for (int lane = 0; lane < block->count; lane++) {
@@ -90,10 +90,10 @@ LANE_INLINE void store_vertices(Vec3 *vectors, const Block *block, Float3 value)
     }
 }
 
-LANE_INLINE Matrix add_weighted(Matrix sum, Matrix m, Float weight)
+LANE_INLINE MatrixLanes add_weighted(MatrixLanes sum, MatrixLanes m, Float weight)
 {
-    return (Matrix){add_scaled(sum.x, m.x, weight), add_scaled(sum.y, m.y, weight),
-                    add_scaled(sum.z, m.z, weight), add_scaled(sum.origin, m.origin, weight)};
+    return (MatrixLanes){add_scaled(sum.x, m.x, weight), add_scaled(sum.y, m.y, weight),
+                         add_scaled(sum.z, m.z, weight), add_scaled(sum.origin, m.origin, weight)};
 }
 
 LANE_INLINE Float3 combine(Float3 x, Float3 y, Float3 z, Float3 amounts)
@@ -101,13 +101,13 @@ LANE_INLINE Float3 combine(Float3 x, Float3 y, Float3 z, Float3 amounts)
     return add_scaled(add_scaled(scale(x, amounts.x), y, amounts.y), z, amounts.z);
 }
 
-LANE_INLINE Float3 move_point(Matrix m, Float3 point)
+LANE_INLINE Float3 move_point(MatrixLanes m, Float3 point)
 {
     return add(combine(m.x, m.y, m.z, point), m.origin);
 }
 
 /* By the inverse transpose, which is the cofactors over the determinant. Zero stays zero. */
-LANE_INLINE Float3 move_normal(Matrix m, Float3 normal)
+LANE_INLINE Float3 move_normal(MatrixLanes m, Float3 normal)
 {
     Float3 across = cross(m.y, m.z);
     Float3 moved = combine(across, cross(m.z, m.x), cross(m.x, m.y), normal);
@@ -118,11 +118,11 @@ LANE_INLINE Float3 move_normal(Matrix m, Float3 normal)
 void KERNEL(skin_linear)(const SkinJob *job, uint32_t first, uint32_t end)
 {
     for (; first < end; first += LANES) {
-        Block block;
+        VertexBlock block;
         start_block(&block, job, first, end);
-        Matrix blend = {0};
+        MatrixLanes blend = {0};
         for (uint32_t rank = 0; rank < block.most_influences; rank++) {
-            Pull pull;
+            LaneInfluence pull;
             start_pull(&pull, job, &block, rank);
             blend = add_weighted(blend, load_matrix(&pull, MATRIX_AT), pull.weight);
         }
@@ -135,13 +135,13 @@ void KERNEL(skin_linear)(const SkinJob *job, uint32_t first, uint32_t end)
 }
 
 /* The weighted rotation, negated where that brings it to the same side of the sphere as `sum`. */
-LANE_INLINE Quaternion load_rotation(const Pull *pull, Quaternion sum)
+LANE_INLINE QuaternionLanes load_rotation(const LaneInfluence *pull, QuaternionLanes sum)
 {
     Float q[4];
     load_columns(pull->joints, ROTATION_AT, q);
     Float3 v = {q[0], q[1], q[2]};
     Float weight = choose(negative(dot(v, sum.v) + q[3] * sum.w), -pull->weight, pull->weight);
-    return (Quaternion){scale(v, weight), q[3] * weight};
+    return (QuaternionLanes){scale(v, weight), q[3] * weight};
 }
 
 /* Blends dual quaternions as Kavan, Collins, Žára and O'Sullivan (2008) do, but about the vertex itself: each
@@ -151,19 +151,19 @@ LANE_INLINE Quaternion load_rotation(const Pull *pull, Quaternion sum)
 void KERNEL(skin_dual_quaternion)(const SkinJob *job, uint32_t first, uint32_t end)
 {
     for (; first < end; first += LANES) {
-        Block block;
+        VertexBlock block;
         start_block(&block, job, first, end);
         Float3 rest = load_vertices(job->rest_positions, &block);
-        Quaternion real = {0};
-        Quaternion dual = {0};
-        Matrix stretch = {0};
+        QuaternionLanes real = {0};
+        QuaternionLanes dual = {0};
+        MatrixLanes stretch = {0};
         for (uint32_t rank = 0; rank < block.most_influences; rank++) {
-            Pull pull;
+            LaneInfluence pull;
             start_pull(&pull, job, &block, rank);
-            Quaternion q = load_rotation(&pull, real);
+            QuaternionLanes q = load_rotation(&pull, real);
             Float3 p = move_point(load_matrix(&pull, MATRIX_AT), rest);
-            real = (Quaternion){add(real.v, q.v), real.w + q.w};
-            dual = (Quaternion){add(dual.v, add_scaled(cross(p, q.v), p, q.w)), dual.w - dot(p, q.v)};
+            real = (QuaternionLanes){add(real.v, q.v), real.w + q.w};
+            dual = (QuaternionLanes){add(dual.v, add_scaled(cross(p, q.v), p, q.w)), dual.w - dot(p, q.v)};
             if (job->rest_normals) {
                 stretch = add_weighted(stretch, load_matrix(&pull, STRETCH_AT), pull.weight);
             }

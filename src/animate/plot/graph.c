@@ -42,7 +42,7 @@ typedef struct {
     double high;
     double low_pixel;
     double high_pixel;
-} Scale;
+} AxisScale;
 
 typedef struct {
     Text *svg;
@@ -50,23 +50,23 @@ typedef struct {
     const Curve *curve;
     uint32_t line_count;
     int sample_count;
-    Scale across;
-    Scale up;
-} Canvas;
+    AxisScale across;
+    AxisScale up;
+} GraphCanvas;
 
-static double pixel(Scale scale, double value)
+static double pixel(AxisScale scale, double value)
 {
     return scale.low_pixel +
            (value - scale.low) / (scale.high - scale.low) * (scale.high_pixel - scale.low_pixel);
 }
 
-static double sample_time(const Canvas *canvas, int sample)
+static double sample_time(const GraphCanvas *canvas, int sample)
 {
     return canvas->graph->start + (canvas->graph->end - canvas->graph->start) * sample / canvas->sample_count;
 }
 
 /* A quaternion and its negative are one rotation, so it is drawn with w above 0. */
-static float value_at(const Canvas *canvas, double time, uint32_t line)
+static float value_at(const GraphCanvas *canvas, double time, uint32_t line)
 {
     const Channel *channel = canvas->graph->channel;
     float values[4];
@@ -81,7 +81,7 @@ static float value_at(const Canvas *canvas, double time, uint32_t line)
                      : clamp_float(values[0], -FLT_MAX, FLT_MAX);
 }
 
-static double key_value(const Canvas *canvas, uint32_t key, uint32_t line)
+static double key_value(const GraphCanvas *canvas, uint32_t key, uint32_t line)
 {
     const Curve *curve = canvas->curve;
     const float *values = (curve->controls ? curve->controls : curve->values) + (size_t)key * curve->width;
@@ -89,14 +89,15 @@ static double key_value(const Canvas *canvas, uint32_t key, uint32_t line)
                                                                                      : values[line];
 }
 
-static bool is_shown(const Canvas *canvas, uint32_t key)
+static bool is_shown(const GraphCanvas *canvas, uint32_t key)
 {
     return canvas->curve->times[key] >= canvas->graph->start &&
            canvas->curve->times[key] <= canvas->graph->end;
 }
 
 /* `side` is 0 before the key and 1 after it. False where it has no Bezier span. */
-static bool find_handle(const Canvas *canvas, uint32_t key, uint32_t line, uint32_t side, double handle[2])
+static bool find_handle(const GraphCanvas *canvas, uint32_t key, uint32_t line, uint32_t side,
+                        double handle[2])
 {
     const Curve *curve = canvas->curve;
     if (key + side == 0 || key + side == curve->key_count ||
@@ -112,7 +113,7 @@ static bool find_handle(const Canvas *canvas, uint32_t key, uint32_t line, uint3
     return true;
 }
 
-static void widen(Scale *scale, double value)
+static void widen(AxisScale *scale, double value)
 {
     if (isfinite(value)) {
         scale->low = fmin(scale->low, value);
@@ -120,11 +121,11 @@ static void widen(Scale *scale, double value)
     }
 }
 
-static Scale fit_values(const Canvas *canvas)
+static AxisScale fit_values(const GraphCanvas *canvas)
 {
     const double MARGIN = 0.08;
     const double FLAT = 1e-5;
-    Scale scale = {INFINITY, -INFINITY, GRAPH_HEIGHT - BOTTOM_MARGIN, TOP_MARGIN};
+    AxisScale scale = {INFINITY, -INFINITY, GRAPH_HEIGHT - BOTTOM_MARGIN, TOP_MARGIN};
     for (uint32_t line = 0; line < canvas->line_count; line++) {
         for (int sample = 0; sample <= canvas->sample_count; sample++) {
             widen(&scale, value_at(canvas, sample_time(canvas, sample), line));
@@ -139,11 +140,11 @@ static Scale fit_values(const Canvas *canvas)
     }
     double size = fmax(fmax(fabs(scale.low), fabs(scale.high)), 1);
     double margin = scale.high - scale.low > FLAT * size ? MARGIN * (scale.high - scale.low) : size / 2;
-    return (Scale){scale.low - margin, scale.high + margin, scale.low_pixel, scale.high_pixel};
+    return (AxisScale){scale.low - margin, scale.high + margin, scale.low_pixel, scale.high_pixel};
 }
 
 /* The least of 1, 2 or 5 times a power of ten that keeps lines `spacing` pixels apart. */
-static double grid_step(Scale scale, double spacing)
+static double grid_step(AxisScale scale, double spacing)
 {
     double least = (scale.high - scale.low) * spacing / fabs(scale.high_pixel - scale.low_pixel);
     double power = 1;
@@ -156,10 +157,10 @@ static double grid_step(Scale scale, double spacing)
     return power * (power >= least ? 1 : 2 * power >= least ? 2 : 5 * power >= least ? 5 : 10);
 }
 
-static void draw_grid(const Canvas *canvas, bool is_across)
+static void draw_grid(const GraphCanvas *canvas, bool is_across)
 {
-    Scale scale = is_across ? canvas->across : canvas->up;
-    Scale other = is_across ? canvas->up : canvas->across;
+    AxisScale scale = is_across ? canvas->across : canvas->up;
+    AxisScale other = is_across ? canvas->up : canvas->across;
     double step = grid_step(scale, is_across ? COLUMN_SPACING : ROW_SPACING);
     double first = ceil(scale.low / step);
     int count = (int)(floor(scale.high / step) - first) + 1;
@@ -179,7 +180,7 @@ static void draw_grid(const Canvas *canvas, bool is_across)
     }
 }
 
-static void draw_curve(const Canvas *canvas, uint32_t line)
+static void draw_curve(const GraphCanvas *canvas, uint32_t line)
 {
     text_add(canvas->svg, "<polyline class='curve' points='");
     for (int sample = 0; sample <= canvas->sample_count; sample++) {
@@ -191,7 +192,7 @@ static void draw_curve(const Canvas *canvas, uint32_t line)
 }
 
 /* Keys that would lie on top of each other are left out. */
-static void draw_keys(const Canvas *canvas, uint32_t line)
+static void draw_keys(const GraphCanvas *canvas, uint32_t line)
 {
     const double LEAST_SPACING = 5;
     double previous = -INFINITY;
@@ -218,7 +219,7 @@ static void draw_keys(const Canvas *canvas, uint32_t line)
     }
 }
 
-static void draw_legend(const Canvas *canvas, uint32_t line)
+static void draw_legend(const GraphCanvas *canvas, uint32_t line)
 {
     Target target = canvas->graph->channel->target;
     double x = canvas->across.high_pixel - (canvas->line_count - 1 - line) * LEGEND_SPACING;
@@ -244,12 +245,12 @@ void graph_draw(Text *svg, const Graph *graph, int width, int top)
 {
     const Curve *curve = &graph->channel->curve;
     int field_width = width - LEFT_MARGIN - RIGHT_MARGIN;
-    Canvas canvas = {.svg = svg,
-                     .graph = graph,
-                     .curve = curve,
-                     .line_count = curve->width < MOST_LINES ? curve->width : MOST_LINES,
-                     .sample_count = field_width * SAMPLES_IN_PIXEL,
-                     .across = {graph->start, graph->end, LEFT_MARGIN, LEFT_MARGIN + field_width}};
+    GraphCanvas canvas = {.svg = svg,
+                          .graph = graph,
+                          .curve = curve,
+                          .line_count = curve->width < MOST_LINES ? curve->width : MOST_LINES,
+                          .sample_count = field_width * SAMPLES_IN_PIXEL,
+                          .across = {graph->start, graph->end, LEFT_MARGIN, LEFT_MARGIN + field_width}};
     canvas.up = fit_values(&canvas);
     text_format(svg, "<g transform='translate(0 %d)'>\n<text x='%d' y='%d'><tspan class='name'>", top,
                 LEFT_MARGIN, TOP_MARGIN - 10);

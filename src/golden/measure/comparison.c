@@ -17,10 +17,10 @@ static bool is_same_data(const Image *first, const Image *second)
            memcmp(first->pixels, second->pixels, image_size(first)) == 0;
 }
 
-static double brightest_at(const Pair *pair, size_t pixel)
+static double brightest_at(const ImagePair *pair, size_t pixel)
 {
     double brightest = 0;
-    for (Side side = 0; side < SIDE_COUNT; side++) {
+    for (PairSide side = 0; side < SIDE_COUNT; side++) {
         Vec4 color = pair_value(pair, side, pixel);
         float value = vec3_largest(vec3(color.x, color.y, color.z));
         brightest = isfinite(value) ? fmax(brightest, value) : brightest;
@@ -31,7 +31,7 @@ static double brightest_at(const Pair *pair, size_t pixel)
 /* The largest difference, the count, the RMS and the PSNR, whose peak is white or the brightest value. */
 static void measure_pixels(Comparison *comparison, const tw_tolerance *tolerance)
 {
-    const Pair *pair = &comparison->pair;
+    const ImagePair *pair = &comparison->pair;
     tw_difference *difference = &comparison->difference;
     double threshold = tolerance->threshold + (pair->is_linear ? 0 : CONVERSION_ERROR);
     double squares = 0;
@@ -69,7 +69,7 @@ static size_t count_flags(const bool *flags, size_t count)
 
 static bool measure_noise(Comparison *comparison, const tw_tolerance *tolerance, tw_error *error)
 {
-    const Pair *pair = &comparison->pair;
+    const ImagePair *pair = &comparison->pair;
     memset(comparison->differs, 0, pair_size(pair) * sizeof(bool));
     if (!noise_measure(pair, tolerance->max_sigmas, &comparison->difference.sigmas, comparison->differs,
                        error)) {
@@ -82,7 +82,7 @@ static bool measure_noise(Comparison *comparison, const tw_tolerance *tolerance,
 static bool measure_and_judge(Comparison *comparison, const tw_tolerance *tolerance, Pool *pool,
                               tw_error *error)
 {
-    const Pair *pair = &comparison->pair;
+    const ImagePair *pair = &comparison->pair;
     tw_difference *difference = &comparison->difference;
     measure_pixels(comparison, tolerance);
     size_t counted = difference->differing_pixels;

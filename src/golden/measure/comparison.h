@@ -9,7 +9,7 @@
 
 typedef struct {
     tw_tolerance tolerance; /* from tolerance_resolve() */
-    Mask mask;
+    IgnoreMask mask;
 } Criteria;
 
 /* It points to the two images, so they must outlive it. */
@@ -19,7 +19,7 @@ typedef struct {
     /* The rest is set only for pictures of one size. */
     bool is_measured;
     tw_difference difference;
-    Pair pair;
+    ImagePair pair;
     bool *ignored; /* for each pixel; may be NULL */
     bool *differs; /* for each pixel: it is among those for which the pictures fail, or would */
 } Comparison;

@@ -37,7 +37,7 @@ typedef struct {
     float wide_share; /* of the blue-yellow filter, which is separable only term by term */
     TileKernel smooth, edge, point;
     float largest_color_difference; /* from green to blue */
-} Viewer;
+} FlipFilters;
 
 static Vec3 transform(const Vec3 rows[3], Vec3 color)
 {
@@ -103,9 +103,9 @@ static TileKernel derivative(const TileKernel *gaussian, int order)
     return kernel;
 }
 
-static Viewer standard_viewer(void)
+static FlipFilters standard_viewer(void)
 {
-    Viewer viewer;
+    FlipFilters viewer;
     double wide = 0;
     double narrow = 0;
     viewer.luminance = sensitivity(LUMINANCE_B, &wide);
@@ -123,8 +123,8 @@ static Viewer standard_viewer(void)
 }
 
 /* YyCxCz without its scales and offset, which linear filters carry through unchanged. */
-static void find_opponent_colors(const Tile *tile, const Pair *pair, Side side, float backdrop,
-                                 FlipWork *work)
+static void find_opponent_colors(const MeasureTile *tile, const ImagePair *pair, PairSide side,
+                                 float backdrop, FlipWork *work)
 {
     for (int row = 0; row < TILE_SPAN; row++) {
         for (int column = 0; column < TILE_SPAN; column++) {
@@ -138,7 +138,7 @@ static void find_opponent_colors(const Tile *tile, const Pair *pair, Side side, 
     }
 }
 
-static void select_channel(Tile *tile, const FlipWork *work, int channel)
+static void select_channel(MeasureTile *tile, const FlipWork *work, int channel)
 {
     for (int row = 0; row < TILE_SPAN; row++) {
         for (int column = 0; column < TILE_SPAN; column++) {
@@ -147,8 +147,8 @@ static void select_channel(Tile *tile, const FlipWork *work, int channel)
     }
 }
 
-static void detect_features(Tile *tile, const Viewer *viewer, const TileKernel *detector, TileOutput *spare,
-                            TileOutput *strength)
+static void detect_features(MeasureTile *tile, const FlipFilters *viewer, const TileKernel *detector,
+                            TileOutput *spare, TileOutput *strength)
 {
     tile_filter(tile, detector, &viewer->smooth, strength);
     tile_filter(tile, &viewer->smooth, detector, spare);
@@ -161,7 +161,7 @@ static void detect_features(Tile *tile, const Viewer *viewer, const TileKernel *
     }
 }
 
-static void look(Tile *tile, const Viewer *viewer, FlipWork *work, FlipView *view)
+static void look(MeasureTile *tile, const FlipFilters *viewer, FlipWork *work, FlipView *view)
 {
     select_channel(tile, work, 0);
     tile_filter(tile, &viewer->luminance, &viewer->luminance, &view->luminance);
@@ -187,7 +187,7 @@ static Vec3 seen_color(const FlipView *view, int row, int column)
     return vec3_min(vec3_max(transform(RGB_FROM_XYZ, xyz), vec3(0, 0, 0)), vec3(1, 1, 1));
 }
 
-static float error_at(const Viewer *viewer, const FlipWork *work, int row, int column)
+static float error_at(const FlipFilters *viewer, const FlipWork *work, int row, int column)
 {
     const FlipView *expected = &work->views[SIDE_EXPECTED];
     const FlipView *actual = &work->views[SIDE_ACTUAL];
@@ -204,12 +204,12 @@ static float error_at(const Viewer *viewer, const FlipWork *work, int row, int c
     return (float)portable_pow(color, 1 - features);
 }
 
-void flip_of_tile(Tile *tile, const Pair *pair, FlipWork *work, TileOutput *flip)
+void flip_of_tile(MeasureTile *tile, const ImagePair *pair, FlipWork *work, TileOutput *flip)
 {
-    Viewer viewer = standard_viewer();
+    FlipFilters viewer = standard_viewer();
     memset(flip, 0, sizeof *flip);
     for (int backdrop = 0; backdrop < (pair->has_alpha ? 2 : 1); backdrop++) {
-        for (Side side = 0; side < SIDE_COUNT; side++) {
+        for (PairSide side = 0; side < SIDE_COUNT; side++) {
             find_opponent_colors(tile, pair, side, (float)backdrop, work);
             look(tile, &viewer, work, &work->views[side]);
         }

@@ -18,6 +18,6 @@ typedef struct {
 } FlipWork;
 
 /* With alpha, each pixel gets the larger of its errors over black and over white. */
-void flip_of_tile(Tile *tile, const Pair *pair, FlipWork *work, TileOutput *flip);
+void flip_of_tile(MeasureTile *tile, const ImagePair *pair, FlipWork *work, TileOutput *flip);
 
 #endif

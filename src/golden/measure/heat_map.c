@@ -30,7 +30,7 @@ static Vec3 color_of(float difference)
     return vec3_lerp(SCALE[stop], SCALE[stop + 1], position - (float)stop);
 }
 
-static Vec3 heat_at(const Pair *pair, size_t pixel, bool differs)
+static Vec3 heat_at(const ImagePair *pair, size_t pixel, bool differs)
 {
     Vec4 expected = pair_display(pair, SIDE_EXPECTED, pixel);
     float grey = BACKDROP_BRIGHTNESS * luminance(vec3(expected.x, expected.y, expected.z));
@@ -43,7 +43,7 @@ static Vec3 heat_at(const Pair *pair, size_t pixel, bool differs)
     return vec3_lerp(vec3(grey, grey, grey), color_of(difference), opacity);
 }
 
-bool heat_map_draw(const Pair *pair, const bool *differs, Image *map, tw_error *error)
+bool heat_map_draw(const ImagePair *pair, const bool *differs, Image *map, tw_error *error)
 {
     if (!image_create(map, pair->width, pair->height, 3, PIXEL_U8, error)) {
         return false;

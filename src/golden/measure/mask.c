@@ -22,7 +22,7 @@ static void flag_rectangle(tw_rectangle rectangle, int width, int height, bool *
     }
 }
 
-bool mask_flags(const Mask *mask, int width, int height, bool **ignored, tw_error *error)
+bool mask_flags(const IgnoreMask *mask, int width, int height, bool **ignored, tw_error *error)
 {
     const Image *image = &mask->image;
     *ignored = NULL;

@@ -12,10 +12,10 @@ typedef struct {
     const char *name; /* of the image, for messages */
     const tw_rectangle *rectangles;
     size_t rectangle_count;
-} Mask;
+} IgnoreMask;
 
 /* Sets `ignored` to a flag for each pixel, which the caller frees, or to NULL for an empty mask. A mask of
  * another size, or one that leaves nothing to compare, is an error. */
-bool mask_flags(const Mask *mask, int width, int height, bool **ignored, tw_error *error);
+bool mask_flags(const IgnoreMask *mask, int width, int height, bool **ignored, tw_error *error);
 
 #endif

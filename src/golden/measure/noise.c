@@ -33,12 +33,12 @@ enum {
 #define ROUNDING_VARIANCE (2.0 / 12)
 
 typedef struct {
-    const Pair *pair;
+    const ImagePair *pair;
     double limit;
     double sigmas;
     bool *changed;
     int changed_side; /* of the cells that set `changed`; 0 before any did */
-} Search;
+} ChangeSearch;
 
 /* 0 where both pictures are as noisy, and 1 where one has all the noise. */
 static double lopsidedness(const NoiseCell *window)
@@ -93,9 +93,9 @@ static double coherence_sigmas(const NoiseCell *window)
     return fmax(window->products - forgiven * window->squares, 0) / sqrtf(window->products_squared);
 }
 
-static void mark_window(Search *search, const NoiseGrid *grid, int column, int row)
+static void mark_window(ChangeSearch *search, const NoiseGrid *grid, int column, int row)
 {
-    const Pair *pair = search->pair;
+    const ImagePair *pair = search->pair;
     int side = grid->cell_side;
     if (search->changed_side > 0 && search->changed_side < side) {
         return;
@@ -114,7 +114,7 @@ static void mark_window(Search *search, const NoiseGrid *grid, int column, int r
     }
 }
 
-static void search_grid(Search *search, const NoiseGrid *grid)
+static void search_grid(ChangeSearch *search, const NoiseGrid *grid)
 {
     for (int row = 0; row < grid->rows; row++) {
         for (int column = 0; column < grid->columns; column++) {
@@ -130,16 +130,16 @@ static void search_grid(Search *search, const NoiseGrid *grid)
     }
 }
 
-static bool is_finite_at(const Pair *pair, Side side, size_t pixel)
+static bool is_finite_at(const ImagePair *pair, PairSide side, size_t pixel)
 {
     Vec4 color = pair_value(pair, side, pixel);
     return vec3_is_finite(vec3(color.x, color.y, color.z)) && isfinite(color.w);
 }
 
 /* No noise makes a NaN or an infinity. */
-static void search_non_finite(Search *search)
+static void search_non_finite(ChangeSearch *search)
 {
-    const Pair *pair = search->pair;
+    const ImagePair *pair = search->pair;
     for (size_t pixel = 0; pair->is_linear && pixel < pair_size(pair); pixel++) {
         if (is_finite_at(pair, SIDE_EXPECTED, pixel) != is_finite_at(pair, SIDE_ACTUAL, pixel)) {
             search->changed[pixel] = true;
@@ -148,10 +148,10 @@ static void search_non_finite(Search *search)
     }
 }
 
-bool noise_measure(const Pair *pair, double limit, double *sigmas, bool *changed, tw_error *error)
+bool noise_measure(const ImagePair *pair, double limit, double *sigmas, bool *changed, tw_error *error)
 {
     NoiseCell *cells = NEW(NoiseCell, pair_size(pair));
-    Search search = {.pair = pair, .limit = limit};
+    ChangeSearch search = {.pair = pair, .limit = limit};
     search.changed = changed;
     NoiseSignal last = pair->has_alpha ? SIGNAL_ALPHA : SIGNAL_BLUE_GREEN;
     for (NoiseSignal signal = 0; signal <= last; signal++) {

@@ -6,6 +6,6 @@
 
 /* Finds by how many standard deviations the most suspect window departs from "only the noise differs". Sets
  * `changed`, which starts all false, at the pixels of the smallest windows that depart by over `limit`. */
-bool noise_measure(const Pair *pair, double limit, double *sigmas, bool *changed, tw_error *error);
+bool noise_measure(const ImagePair *pair, double limit, double *sigmas, bool *changed, tw_error *error);
 
 #endif

@@ -16,7 +16,7 @@ typedef struct {
     float actual;
     float brightest[SIDE_COUNT]; /* channel, whatever the signal; 0 where floats lose no light */
     float compressed; /* the root of the difference in 8-bit steps, less the step that rounding may make */
-} Reading;
+} PixelSignal;
 
 static float signal_of(Vec4 light, NoiseSignal signal)
 {
@@ -40,14 +40,14 @@ static float step_at(float light, NoiseSignal signal)
     return (signal == SIGNAL_ALPHA ? 1 : max_float(toe_slope, white_slope * sqrtf(light))) / UINT8_MAX;
 }
 
-static NoiseCell read_pixel(const Pair *pair, size_t pixel, NoiseSignal signal, Reading *reading)
+static NoiseCell read_pixel(const ImagePair *pair, size_t pixel, NoiseSignal signal, PixelSignal *reading)
 {
     Vec4 expected = pair_light(pair, SIDE_EXPECTED, pixel);
     Vec4 actual = pair_light(pair, SIDE_ACTUAL, pixel);
     float brightest[SIDE_COUNT] = {brightest_of(expected), brightest_of(actual)};
     float step = step_at((brightest[SIDE_EXPECTED] + brightest[SIDE_ACTUAL]) / 2, signal);
-    *reading = (Reading){.expected = signal_of(expected, signal), .actual = signal_of(actual, signal)};
-    for (Side side = 0; side < SIDE_COUNT && !pair->is_linear; side++) {
+    *reading = (PixelSignal){.expected = signal_of(expected, signal), .actual = signal_of(actual, signal)};
+    for (PairSide side = 0; side < SIDE_COUNT && !pair->is_linear; side++) {
         reading->brightest[side] = brightest[side];
     }
     float difference = reading->actual - reading->expected;
@@ -56,14 +56,15 @@ static NoiseCell read_pixel(const Pair *pair, size_t pixel, NoiseSignal signal, 
         .pixels = 1, .difference = difference, .difference_squared = difference * difference, .step = step};
 }
 
-static float spike_between(Reading first, Reading second, Side side)
+static float spike_between(PixelSignal first, PixelSignal second, PairSide side)
 {
     float brighter = max_float(first.brightest[side], second.brightest[side]);
     float darker = min_float(first.brightest[side], second.brightest[side]);
     return brighter > max_float(LEAST_SPIKE, 2 * darker) ? brighter - darker : 0;
 }
 
-static void add_neighbours(Reading first, Reading second, NoiseCell *first_cell, NoiseCell *second_cell)
+static void add_neighbours(PixelSignal first, PixelSignal second, NoiseCell *first_cell,
+                           NoiseCell *second_cell)
 {
     /* A pixel has four neighbours, and the step to each has twice the variance of one pixel. */
     const float share = 1.0f / 8;
@@ -87,11 +88,11 @@ static void add_neighbours(Reading first, Reading second, NoiseCell *first_cell,
     first_cell->squares += (first.compressed * first.compressed + second.compressed * second.compressed) / 2;
 }
 
-bool noise_grid_fill(NoiseGrid *grid, NoiseCell *cells, const Pair *pair, NoiseSignal signal)
+bool noise_grid_fill(NoiseGrid *grid, NoiseCell *cells, const ImagePair *pair, NoiseSignal signal)
 {
     *grid = (NoiseGrid){cells, pair->width, pair->height, 1};
     size_t width = (size_t)pair->width;
-    Reading *latest = NEW(Reading, width); /* in each column */
+    PixelSignal *latest = NEW(PixelSignal, width); /* in each column */
     if (!latest) {
         return false;
     }
@@ -101,7 +102,7 @@ bool noise_grid_fill(NoiseGrid *grid, NoiseCell *cells, const Pair *pair, NoiseS
             cells[pixel] = (NoiseCell){0};
             continue;
         }
-        Reading reading;
+        PixelSignal reading;
         cells[pixel] = read_pixel(pair, pixel, signal, &reading);
         if (column > 0 && !pair_ignores(pair, pixel - 1)) {
             add_neighbours(reading, latest[column - 1], &cells[pixel], &cells[pixel - 1]);

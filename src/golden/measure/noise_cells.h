@@ -41,7 +41,7 @@ typedef struct {
 } NoiseGrid;
 
 /* Makes a cell of each pixel. `cells` has room for that many. False when memory runs out. */
-bool noise_grid_fill(NoiseGrid *grid, NoiseCell *cells, const Pair *pair, NoiseSignal signal);
+bool noise_grid_fill(NoiseGrid *grid, NoiseCell *cells, const ImagePair *pair, NoiseSignal signal);
 
 /* Joins the cells four by four. */
 void noise_grid_coarsen(NoiseGrid *grid);

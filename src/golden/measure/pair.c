@@ -3,9 +3,9 @@
 
 #include "image/srgb.h"
 
-void pair_set(Pair *pair, const Image *expected, const Image *actual, const bool *ignored)
+void pair_set(ImagePair *pair, const Image *expected, const Image *actual, const bool *ignored)
 {
-    *pair = (Pair){
+    *pair = (ImagePair){
         .images = {expected, actual},
         .ignored = ignored,
         .width = expected->width,
@@ -18,12 +18,12 @@ void pair_set(Pair *pair, const Image *expected, const Image *actual, const bool
     }
 }
 
-size_t pair_size(const Pair *pair)
+size_t pair_size(const ImagePair *pair)
 {
     return (size_t)pair->width * (size_t)pair->height;
 }
 
-bool pair_ignores(const Pair *pair, size_t pixel)
+bool pair_ignores(const ImagePair *pair, size_t pixel)
 {
     return pair->ignored && pair->ignored[pixel];
 }
@@ -46,7 +46,7 @@ static Vec4 stored_at(const Image *image, size_t pixel)
                   image->channels > 3 ? sample_at(image, first + 3) : 1};
 }
 
-static const Image *image_on(const Pair *pair, Side side, size_t pixel)
+static const Image *image_on(const ImagePair *pair, PairSide side, size_t pixel)
 {
     return pair->images[pair_ignores(pair, pixel) ? SIDE_EXPECTED : side];
 }
@@ -80,12 +80,12 @@ Vec4 pixel_display(const Image *image, size_t pixel)
     return premultiplied(straight_display(image, pixel));
 }
 
-Vec4 pair_display(const Pair *pair, Side side, size_t pixel)
+Vec4 pair_display(const ImagePair *pair, PairSide side, size_t pixel)
 {
     return pixel_display(image_on(pair, side, pixel), pixel);
 }
 
-float pair_to_linear(const Pair *pair, float display)
+float pair_to_linear(const ImagePair *pair, float display)
 {
     float position = clip(display) * PAIR_CURVE_STEPS;
     int step = position < PAIR_CURVE_STEPS ? (int)position : PAIR_CURVE_STEPS - 1;
@@ -93,7 +93,7 @@ float pair_to_linear(const Pair *pair, float display)
                       position - (float)step);
 }
 
-Vec4 pair_light(const Pair *pair, Side side, size_t pixel)
+Vec4 pair_light(const ImagePair *pair, PairSide side, size_t pixel)
 {
     const Image *image = image_on(pair, side, pixel);
     if (pair->is_linear) {
@@ -106,7 +106,7 @@ Vec4 pair_light(const Pair *pair, Side side, size_t pixel)
                                 pair_to_linear(pair, color.z), color.w});
 }
 
-Vec4 pair_value(const Pair *pair, Side side, size_t pixel)
+Vec4 pair_value(const ImagePair *pair, PairSide side, size_t pixel)
 {
     return pair->is_linear ? stored_at(image_on(pair, side, pixel), pixel) : pair_display(pair, side, pixel);
 }
@@ -130,17 +130,17 @@ float color_magnitude(Vec4 color)
     return max_float(max_float(fabsf(color.x), fabsf(color.y)), max_float(fabsf(color.z), fabsf(color.w)));
 }
 
-Vec4 pair_difference(const Pair *pair, size_t pixel)
+Vec4 pair_difference(const ImagePair *pair, size_t pixel)
 {
     return color_difference(pair_value(pair, SIDE_EXPECTED, pixel), pair_value(pair, SIDE_ACTUAL, pixel));
 }
 
-float pair_largest_difference(const Pair *pair, size_t pixel)
+float pair_largest_difference(const ImagePair *pair, size_t pixel)
 {
     return color_magnitude(pair_difference(pair, pixel));
 }
 
-bool pair_is_identical_at(const Pair *pair, size_t pixel)
+bool pair_is_identical_at(const ImagePair *pair, size_t pixel)
 {
     const Image *expected = pair->images[SIDE_EXPECTED];
     const Image *actual = image_on(pair, SIDE_ACTUAL, pixel);
@@ -150,7 +150,7 @@ bool pair_is_identical_at(const Pair *pair, size_t pixel)
     return color_magnitude(difference) == 0;
 }
 
-double pair_rounding(const Pair *pair)
+double pair_rounding(const ImagePair *pair)
 {
     PixelType expected = pair->images[SIDE_EXPECTED]->type;
     PixelType actual = pair->images[SIDE_ACTUAL]->type;

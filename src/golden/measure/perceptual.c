@@ -6,12 +6,12 @@
 #include "golden/measure/ssim.h"
 
 typedef struct {
-    Tile tile;
+    MeasureTile tile;
     SsimWork ssim_work;
     FlipWork flip_work;
     TileOutput ssim;
     TileOutput flip;
-} Desk;
+} PerceptualScratch;
 
 typedef struct {
     double flip;
@@ -19,13 +19,13 @@ typedef struct {
     double pixels;
     double inner_ssim; /* away from the border */
     double inner_pixels;
-} Sums;
+} PerceptualSums;
 
 typedef struct {
-    const Pair *pair;
-    Desk *desks; /* one for each worker */
-    Sums *sums;  /* one for each tile, so that threads cannot change the order of addition */
-} Survey;
+    const ImagePair *pair;
+    PerceptualScratch *scratches; /* one for each worker */
+    PerceptualSums *sums;         /* one for each tile, so that threads cannot change the order of addition */
+} PerceptualJob;
 
 static bool is_inner(int position, int size)
 {
@@ -34,23 +34,23 @@ static bool is_inner(int position, int size)
 
 static void measure_tile(void *context, size_t index, int worker)
 {
-    const Survey *survey = context;
-    const Pair *pair = survey->pair;
-    Desk *desk = &survey->desks[worker];
-    Tile *tile = &desk->tile;
+    const PerceptualJob *survey = context;
+    const ImagePair *pair = survey->pair;
+    PerceptualScratch *scratch = &survey->scratches[worker];
+    MeasureTile *tile = &scratch->tile;
     bool differs = tile_load(tile, pair, index);
     if (differs) {
-        ssim_of_tile(tile, pair, &desk->ssim_work, &desk->ssim);
-        flip_of_tile(tile, pair, &desk->flip_work, &desk->flip);
+        ssim_of_tile(tile, pair, &scratch->ssim_work, &scratch->ssim);
+        flip_of_tile(tile, pair, &scratch->flip_work, &scratch->flip);
     }
-    Sums sums = {0};
+    PerceptualSums sums = {0};
     for (int row = 0; row < tile->height; row++) {
         for (int column = 0; column < tile->width; column++) {
             if (pair_ignores(pair, tile_pixel(tile, pair, row, column))) {
                 continue;
             }
-            double ssim = differs ? desk->ssim.at[row][column] : 1;
-            sums.flip += differs ? desk->flip.at[row][column] : 0;
+            double ssim = differs ? scratch->ssim.at[row][column] : 1;
+            sums.flip += differs ? scratch->flip.at[row][column] : 0;
             sums.ssim += ssim;
             sums.pixels++;
             if (is_inner(tile->x + column, pair->width) && is_inner(tile->y + row, pair->height)) {
@@ -62,14 +62,15 @@ static void measure_tile(void *context, size_t index, int worker)
     survey->sums[index] = sums;
 }
 
-bool perceptual_measure(const Pair *pair, Pool *pool, double *ssim, double *flip, tw_error *error)
+bool perceptual_measure(const ImagePair *pair, Pool *pool, double *ssim, double *flip, tw_error *error)
 {
     size_t count = tile_count(pair);
-    Survey survey = {pair, NEW(Desk, (size_t)pool_size(pool)), NEW(Sums, count)};
-    bool ok = survey.desks && survey.sums;
+    PerceptualJob survey = {pair, NEW(PerceptualScratch, (size_t)pool_size(pool)),
+                            NEW(PerceptualSums, count)};
+    bool ok = survey.scratches && survey.sums;
     if (ok) {
         pool_for(pool, count, measure_tile, &survey);
-        Sums total = {0};
+        PerceptualSums total = {0};
         for (size_t i = 0; i < count; i++) {
             total.flip += survey.sums[i].flip;
             total.ssim += survey.sums[i].ssim;
@@ -80,7 +81,7 @@ bool perceptual_measure(const Pair *pair, Pool *pool, double *ssim, double *flip
         *ssim = total.inner_pixels > 0 ? total.inner_ssim / total.inner_pixels : total.ssim / total.pixels;
         *flip = total.flip / total.pixels;
     }
-    free(survey.desks);
+    free(survey.scratches);
     free(survey.sums);
     return ok || fail_memory(error);
 }

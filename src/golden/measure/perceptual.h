@@ -7,6 +7,6 @@
 
 /* The means leave out ignored pixels. As in its paper, SSIM also leaves out the border where its window does
  * not fit, unless nothing else is left. */
-bool perceptual_measure(const Pair *pair, Pool *pool, double *ssim, double *flip, tw_error *error);
+bool perceptual_measure(const ImagePair *pair, Pool *pool, double *ssim, double *flip, tw_error *error);
 
 #endif

@@ -10,7 +10,7 @@
 /* Stands for a factor of 1 in local_mean(). */
 #define NO_SIDE SIDE_COUNT
 
-static float channel_at(const Tile *tile, Side side, int row, int column, int channel)
+static float channel_at(const MeasureTile *tile, PairSide side, int row, int column, int channel)
 {
     if (side == NO_SIDE) {
         return 1;
@@ -20,8 +20,8 @@ static float channel_at(const Tile *tile, Side side, int row, int column, int ch
 }
 
 /* The windowed mean of the product of one channel on two sides. */
-static void local_mean(Tile *tile, const TileKernel *window, int channel, Side first, Side second,
-                       TileOutput *mean)
+static void local_mean(MeasureTile *tile, const TileKernel *window, int channel, PairSide first,
+                       PairSide second, TileOutput *mean)
 {
     for (int row = 0; row < TILE_SPAN; row++) {
         for (int column = 0; column < TILE_SPAN; column++) {
@@ -44,7 +44,7 @@ static float similarity_at(const SsimWork *work, int row, int column)
             (expected_variance + actual_variance + VARIANCE_STABILISER));
 }
 
-void ssim_of_tile(Tile *tile, const Pair *pair, SsimWork *work, TileOutput *ssim)
+void ssim_of_tile(MeasureTile *tile, const ImagePair *pair, SsimWork *work, TileOutput *ssim)
 {
     TileKernel window = tile_gaussian(WINDOW_SIGMA, SSIM_RADIUS, NULL);
     int channels = pair->has_alpha ? 4 : 3;

@@ -15,6 +15,6 @@ typedef struct {
 } SsimWork;
 
 /* SSIM at each pixel of the tile, as the mean over red, green, blue and, if the pair has it, alpha. */
-void ssim_of_tile(Tile *tile, const Pair *pair, SsimWork *work, TileOutput *ssim);
+void ssim_of_tile(MeasureTile *tile, const ImagePair *pair, SsimWork *work, TileOutput *ssim);
 
 #endif

@@ -11,7 +11,7 @@ static size_t tiles_along(int pixels)
     return ((size_t)pixels + TILE_SIDE - 1) / TILE_SIDE;
 }
 
-size_t tile_count(const Pair *pair)
+size_t tile_count(const ImagePair *pair)
 {
     return tiles_along(pair->width) * tiles_along(pair->height);
 }
@@ -21,7 +21,7 @@ static size_t inside(int position, int size)
     return (size_t)clamp_int(position, 0, size - 1);
 }
 
-bool tile_load(Tile *tile, const Pair *pair, size_t index)
+bool tile_load(MeasureTile *tile, const ImagePair *pair, size_t index)
 {
     tile->x = (int)(index % tiles_along(pair->width)) * TILE_SIDE;
     tile->y = (int)(index / tiles_along(pair->width)) * TILE_SIDE;
@@ -43,7 +43,7 @@ bool tile_load(Tile *tile, const Pair *pair, size_t index)
     return differs;
 }
 
-size_t tile_pixel(const Tile *tile, const Pair *pair, int row, int column)
+size_t tile_pixel(const MeasureTile *tile, const ImagePair *pair, int row, int column)
 {
     return (size_t)(tile->y + row) * (size_t)pair->width + (size_t)(tile->x + column);
 }
@@ -74,7 +74,7 @@ static void add_weighted_row(float *restrict sums, const float *restrict values,
     }
 }
 
-void tile_filter(Tile *tile, const TileKernel *across, const TileKernel *down, TileOutput *output)
+void tile_filter(MeasureTile *tile, const TileKernel *across, const TileKernel *down, TileOutput *output)
 {
     memset(tile->half_filtered, 0, sizeof tile->half_filtered);
     memset(output, 0, sizeof *output);

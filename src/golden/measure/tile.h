@@ -33,19 +33,19 @@ typedef struct {
     Vec4 display[SIDE_COUNT][TILE_SPAN][TILE_SPAN]; /* past its edge, the picture repeats its last pixel */
     TileInput input;                                /* what tile_filter() reads */
     float half_filtered[TILE_SPAN][TILE_SIDE];
-} Tile;
+} MeasureTile;
 
-size_t tile_count(const Pair *pair);
+size_t tile_count(const ImagePair *pair);
 
 /* Reads tile number `index`. False if the two sides look the same throughout, margin included. */
-bool tile_load(Tile *tile, const Pair *pair, size_t index);
+bool tile_load(MeasureTile *tile, const ImagePair *pair, size_t index);
 
 /* The picture's pixel at a row and column of the tile's output. */
-size_t tile_pixel(const Tile *tile, const Pair *pair, int row, int column);
+size_t tile_pixel(const MeasureTile *tile, const ImagePair *pair, int row, int column);
 
 /* Weights that sum to 1. `sum`, if not NULL, gets what they summed to with a peak of 1. */
 TileKernel tile_gaussian(double sigma, int radius, double *sum);
 
-void tile_filter(Tile *tile, const TileKernel *across, const TileKernel *down, TileOutput *output);
+void tile_filter(MeasureTile *tile, const TileKernel *across, const TileKernel *down, TileOutput *output);
 
 #endif

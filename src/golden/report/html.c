@@ -49,7 +49,7 @@ static void add_case(Text *html, const tw_report *report, size_t index)
     for (size_t i = 0; i < result->frame_count; i++) {
         const FrameRecord *frame = (const FrameRecord *)result->frames[i];
         add_line(html, "p", frame->result.name, frame->result.verdict, frame->result.reason);
-        for (Shown shown = 0; shown < SHOWN_COUNT; shown++) {
+        for (ReportPicture shown = 0; shown < SHOWN_COUNT; shown++) {
             if (frame->pictures[shown].size > 0) {
                 const char *name = SHOWN_NAMES[shown];
                 text_format(html, "<img id=\"%s-%zu-%zu\" alt=\"%s\" title=\"%s\" loading=\"lazy\" ", name,

@@ -8,11 +8,11 @@ typedef enum {
     OUTCOME_ERROR,
     OUTCOME_SKIPPED,
     OUTCOME_COUNT
-} Outcome;
+} JunitOutcome;
 
 static const char *const OUTCOME_TAGS[OUTCOME_COUNT] = {"system-out", "failure", "error", "skipped"};
 
-static Outcome outcome_of(tw_verdict verdict)
+static JunitOutcome outcome_of(tw_verdict verdict)
 {
     if (verdict == TW_VERDICT_PASSED || verdict == TW_VERDICT_UPDATED) {
         return OUTCOME_SUCCESS;
@@ -84,7 +84,7 @@ static void add_test(Text *xml, const tw_case_result *result, const tw_frame_res
     add_attribute(xml, "name", test->name);
     text_format(xml, " time=\"%.3f\">", result->seconds / (double)test_count(result));
     if (test->verdict != TW_VERDICT_PASSED) {
-        Outcome outcome = outcome_of(test->verdict);
+        JunitOutcome outcome = outcome_of(test->verdict);
         text_format(xml, "<%s", OUTCOME_TAGS[outcome]);
         if (outcome != OUTCOME_SUCCESS) {
             add_attribute(xml, "message", test->reason);

@@ -12,7 +12,7 @@ typedef enum {
     SHOWN_ACTUAL,
     SHOWN_DIFFERENCE,
     SHOWN_COUNT
-} Shown;
+} ReportPicture;
 
 /* The public struct comes first in both, so a pointer to it is a pointer to the record. */
 typedef struct {

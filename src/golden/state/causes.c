@@ -9,18 +9,18 @@ typedef enum {
     RANK_INDIRECT,
     RANK_LAST,
     RANK_NEEDLESS
-} Rank;
+} CauseRank;
 
 typedef struct {
     const Change *change;
-    Rank rank;
-} Candidate;
+    CauseRank rank;
+} CauseCandidate;
 
 /* For each object of the scene. */
 typedef struct {
     bool is_changed; /* directly: in itself, or in one of its bones or nodes */
     int told_count;
-} Tally;
+} ObjectChanges;
 
 static const Node *node_of(const Pose *pose, const Change *change)
 {
@@ -33,18 +33,19 @@ static bool is_direct(const Change *change)
     return change->type < CHANGE_SHAPE;
 }
 
-static bool touches_difference(const Pose *pose, const Suspects *suspects, const Change *change)
+static bool touches_difference(const Pose *pose, const PixelAttribution *attribution, const Change *change)
 {
     const Node *node = node_of(pose, change);
     if (node) {
-        return suspects->nodes[node->object] || suspects->nodes[change->subject->index] ||
+        return attribution->nodes[node->object] || attribution->nodes[change->subject->index] ||
                node->light != NONE || change->subject->index == pose->parts.settings.render.camera;
     }
-    return !change->subject || change->subject->index == NONE || suspects->materials[change->subject->index];
+    return !change->subject || change->subject->index == NONE ||
+           attribution->materials[change->subject->index];
 }
 
 /* A skin follows the armature that is its parent, or the joints of its own asset. */
-static bool follows_from_another(const Pose *pose, const Tally *tallies, bool has_direct,
+static bool follows_from_another(const Pose *pose, const ObjectChanges *tallies, bool has_direct,
                                  const Change *change)
 {
     const Node *node = node_of(pose, change);
@@ -62,8 +63,8 @@ static bool follows_from_another(const Pose *pose, const Tally *tallies, bool ha
 
 static int compare_likelihoods(const void *first_item, const void *second_item)
 {
-    const Candidate *first = first_item;
-    const Candidate *second = second_item;
+    const CauseCandidate *first = first_item;
+    const CauseCandidate *second = second_item;
     if (first->rank != second->rank) {
         return first->rank < second->rank ? -1 : 1;
     }
@@ -76,8 +77,8 @@ static int compare_likelihoods(const void *first_item, const void *second_item)
     return (first->change > second->change) - (first->change < second->change);
 }
 
-static void rank_changes(const Changes *changes, const Pose *pose, const Suspects *suspects, Tally *tallies,
-                         Candidate *candidates)
+static void rank_changes(const Changes *changes, const Pose *pose, const PixelAttribution *attribution,
+                         ObjectChanges *tallies, CauseCandidate *candidates)
 {
     bool has_direct = false;
     for (size_t i = 0; i < changes->list.count; i++) {
@@ -90,7 +91,7 @@ static void rank_changes(const Changes *changes, const Pose *pose, const Suspect
     }
     for (size_t i = 0; i < changes->list.count; i++) {
         const Change *change = &changes->list.items[i];
-        Rank rank = touches_difference(pose, suspects, change) ? RANK_LIKELY : RANK_POSSIBLE;
+        CauseRank rank = touches_difference(pose, attribution, change) ? RANK_LIKELY : RANK_POSSIBLE;
         if (change->type == CHANGE_VERDICT) {
             rank = RANK_LAST;
         } else if (!is_direct(change) && follows_from_another(pose, tallies, has_direct, change)) {
@@ -98,13 +99,13 @@ static void rank_changes(const Changes *changes, const Pose *pose, const Suspect
         } else if (change->type > CHANGE_SHAPE) {
             rank = RANK_INDIRECT;
         }
-        candidates[i] = (Candidate){change, rank};
+        candidates[i] = (CauseCandidate){change, rank};
     }
-    qsort(candidates, changes->list.count, sizeof(Candidate), compare_likelihoods);
+    qsort(candidates, changes->list.count, sizeof(CauseCandidate), compare_likelihoods);
 }
 
 /* `key` stands for the cause in every frame, and lives in the arena. `tally` may be NULL. */
-static bool tell(Causes *causes, const char *key, const char *text, long frame, Tally *tally)
+static bool tell(Causes *causes, const char *key, const char *text, long frame, ObjectChanges *tally)
 {
     if (!key || name_map_get(&causes->told, key) != NONE) {
         return key != NULL;
@@ -120,14 +121,14 @@ static bool tell(Causes *causes, const char *key, const char *text, long frame, 
     return record_add_cause(causes->report, causes->owner, text, frame);
 }
 
-bool causes_add_changes(Causes *causes, const Changes *changes, const Pose *pose, const Suspects *suspects,
-                        long frame)
+bool causes_add_changes(Causes *causes, const Changes *changes, const Pose *pose,
+                        const PixelAttribution *attribution, long frame)
 {
-    Tally *tallies = NEW(Tally, pose->parts.nodes.count);
-    Candidate *candidates = NEW(Candidate, changes->list.count);
+    ObjectChanges *tallies = NEW(ObjectChanges, pose->parts.nodes.count);
+    CauseCandidate *candidates = NEW(CauseCandidate, changes->list.count);
     bool ok = tallies && candidates && !changes->failed;
     if (ok) {
-        rank_changes(changes, pose, suspects, tallies, candidates);
+        rank_changes(changes, pose, attribution, tallies, candidates);
     }
     for (size_t i = 0; ok && i < changes->list.count && candidates[i].rank != RANK_NEEDLESS; i++) {
         const Change *change = candidates[i].change;

@@ -2,8 +2,8 @@
 #ifndef GOLDEN_STATE_CAUSES_H
 #define GOLDEN_STATE_CAUSES_H
 
+#include "golden/state/attribution.h"
 #include "golden/state/changes.h"
-#include "golden/state/suspects.h"
 
 enum {
     CAUSES_MOST = 40,
@@ -22,8 +22,8 @@ typedef struct {
 
 /* Those that touch the differing pixels, the camera, a light or the settings come first. A change that only
  * follows from another is left out. */
-bool causes_add_changes(Causes *causes, const Changes *changes, const Pose *pose, const Suspects *suspects,
-                        long frame);
+bool causes_add_changes(Causes *causes, const Changes *changes, const Pose *pose,
+                        const PixelAttribution *attribution, long frame);
 
 /* A remark in place of causes, such as that a reference has no summary. */
 bool causes_add_remark(Causes *causes, const char *text, long frame);

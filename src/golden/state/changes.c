@@ -22,9 +22,9 @@ typedef struct {
     const SummarySubject *subject;
     const Pose *pose;
     Changes *changes;
-} Match;
+} SubjectPair;
 
-static void add_change(const Match *match, ChangeType type, float amount, const char *text)
+static void add_change(const SubjectPair *match, ChangeType type, float amount, const char *text)
 {
     Changes *changes = match->changes;
     const SummarySubject *named = match->subject ? match->subject : match->old_subject;
@@ -35,20 +35,20 @@ static void add_change(const Match *match, ChangeType type, float amount, const 
 #define SAY(match, type, amount, ...)                                                                        \
     add_change(match, type, amount, arena_format(&(match)->changes->arena, __VA_ARGS__))
 
-static const char *value_now(const Match *match, const char *key)
+static const char *value_now(const SubjectPair *match, const char *key)
 {
     const Fact *fact = summary_fact(match->now, match->subject, key);
     return fact ? fact->value : "";
 }
 
-static const char *value_before(const Match *match, const char *key)
+static const char *value_before(const SubjectPair *match, const char *key)
 {
     const Fact *stored = summary_fact(match->before, match->old_subject, key);
     const Fact *fact = summary_fact(match->now, match->subject, key);
     return stored ? stored->value : fact && fact->usual ? fact->usual : "";
 }
 
-static bool has_changed(const Match *match, const char *key)
+static bool has_changed(const SubjectPair *match, const char *key)
 {
     return strcmp(value_before(match, key), value_now(match, key)) != 0;
 }
@@ -74,7 +74,7 @@ static Quat read_rotation_fact(const char *text)
     return (Quat){numbers.x, numbers.y, numbers.z, numbers.w};
 }
 
-static void find_move(const Match *match)
+static void find_move(const SubjectPair *match)
 {
     int32_t node = match->subject->index;
     Vec3 position = read_vector(value_now(match, FACT_POSITION));
@@ -87,7 +87,7 @@ static void find_move(const Match *match)
     }
 }
 
-static void find_turn(const Match *match)
+static void find_turn(const SubjectPair *match)
 {
     Quat turn = quat_multiply(read_rotation_fact(value_now(match, FACT_ROTATION)),
                               quat_conjugate(read_rotation_fact(value_before(match, FACT_ROTATION))));
@@ -98,7 +98,7 @@ static void find_turn(const Match *match)
     }
 }
 
-static void find_scaling(const Match *match)
+static void find_scaling(const SubjectPair *match)
 {
     Vec3 before = read_vector(value_before(match, FACT_SCALE));
     Vec3 now = read_vector(value_now(match, FACT_SCALE));
@@ -115,7 +115,7 @@ static void find_scaling(const Match *match)
     }
 }
 
-static void find_object_changes(const Match *match)
+static void find_object_changes(const SubjectPair *match)
 {
     const char *name = match->subject->name;
     if (!has_changed(match, FACT_PARENT)) {
@@ -180,7 +180,7 @@ static void add_values(Text *list, const char *before, const char *now)
     free(brief[1].data);
 }
 
-static void find_property_changes(const Match *match)
+static void find_property_changes(const SubjectPair *match)
 {
     const SummarySubject *subject = match->subject;
     Text list = {0};
@@ -207,13 +207,13 @@ static void find_property_changes(const Match *match)
 }
 
 /* Past the limit, a node that one summary lacks may only have been left out. */
-static bool lists_every_node(const Match *renderer)
+static bool lists_every_node(const SubjectPair *renderer)
 {
     return c_locale_number(value_before(renderer, FACT_NODES), NULL) <= DESCRIBE_MOST_NODES &&
            c_locale_number(value_now(renderer, FACT_NODES), NULL) <= DESCRIBE_MOST_NODES;
 }
 
-static void find_presence(const Match *match, const Match *renderer)
+static void find_presence(const SubjectPair *match, const SubjectPair *renderer)
 {
     const SummarySubject *subject = match->subject ? match->subject : match->old_subject;
     bool is_object = strcmp(subject->kind, KIND_OBJECT) == 0;
@@ -223,7 +223,7 @@ static void find_presence(const Match *match, const Match *renderer)
     }
 }
 
-static void conclude(const Match *renderer)
+static void conclude(const SubjectPair *renderer)
 {
     const char *before = value_before(renderer, FACT_VERSION);
     const char *now = value_now(renderer, FACT_VERSION);
@@ -245,11 +245,11 @@ static void conclude(const Match *renderer)
 
 void changes_find(const Summary *before, const Summary *now, const Pose *pose, Changes *changes)
 {
-    const Match renderer = {
+    const SubjectPair renderer = {
         before, now, summary_subject(before, RENDERER_ID), summary_subject(now, RENDERER_ID), pose, changes};
     for (size_t i = 0; i < now->subjects.count; i++) {
         const SummarySubject *subject = &now->subjects.items[i];
-        const Match match = {before, now, summary_subject(before, subject->id), subject, pose, changes};
+        const SubjectPair match = {before, now, summary_subject(before, subject->id), subject, pose, changes};
         if (subject == renderer.subject) {
             continue;
         }
@@ -265,7 +265,7 @@ void changes_find(const Summary *before, const Summary *now, const Pose *pose, C
     for (size_t i = 0; i < before->subjects.count; i++) {
         const SummarySubject *subject = &before->subjects.items[i];
         if (!summary_subject(now, subject->id)) {
-            find_presence(&(Match){before, now, subject, NULL, pose, changes}, &renderer);
+            find_presence(&(SubjectPair){before, now, subject, NULL, pose, changes}, &renderer);
         }
     }
     conclude(&renderer);

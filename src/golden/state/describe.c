@@ -23,8 +23,8 @@ static const char *const OTHER_SETTINGS[] = {"render", "world", "golden", "frame
 typedef struct {
     const Surface *surface;
     const SurfaceDigest *digest;
-    const Swarm *swarm;
-} Contents;
+    const PointCloud *point_cloud;
+} NodeContents;
 
 float describe_unit(const Pose *pose, int32_t node)
 {
@@ -99,8 +99,8 @@ static Hash digest_material_names(const Pose *pose, const Mesh *mesh)
 /* Where a node is as the shutter opens and closes; zero if that is where it is at the frame. */
 static Hash digest_motion(const Snapshot *snapshot, int32_t node)
 {
-    const Affine *ends[] = {&snapshot->moments[0]->world_from_node[node],
-                            &snapshot->moments[snapshot->moment_count - 1]->world_from_node[node]};
+    const Affine *ends[] = {&snapshot->motion_steps[0]->world_from_node[node],
+                            &snapshot->motion_steps[snapshot->motion_step_count - 1]->world_from_node[node]};
     Hash hash = {0};
     if (!hash_equal(hash_bytes(ends[0], sizeof(Affine)), hash_bytes(ends[1], sizeof(Affine)))) {
         hash_add(&hash, ends[0], sizeof(Affine));
@@ -114,7 +114,7 @@ static void add_digest(Summary *summary, const char *key, Hash hash)
     summary_add_fact(summary, key, table_facts_digest(summary, hash), "#00000000");
 }
 
-static void add_node(Summary *summary, const Snapshot *snapshot, int32_t node, const Contents *contents)
+static void add_node(Summary *summary, const Snapshot *snapshot, int32_t node, const NodeContents *contents)
 {
     const Pose *pose = snapshot->pose;
     const Node *record = &pose->parts.nodes.items[node];
@@ -126,7 +126,8 @@ static void add_node(Summary *summary, const Snapshot *snapshot, int32_t node, c
     add_digest(summary, FACT_MATERIALS,
                contents->surface ? digest_material_names(pose, contents->surface->mesh) : nothing);
     add_digest(summary, FACT_PARTICLES,
-               contents->swarm ? digest_swarm(contents->swarm, snapshot->moment_count) : nothing);
+               contents->point_cloud ? digest_point_cloud(contents->point_cloud, snapshot->motion_step_count)
+                                     : nothing);
     add_digest(summary, FACT_MOTION, digest_motion(snapshot, node));
 }
 
@@ -135,16 +136,17 @@ static Hash digest_everything(const Snapshot *snapshot, const SurfaceDigest *dig
 {
     const Pose *pose = snapshot->pose;
     Hash hash = {0};
-    for (int moment = 0; moment < snapshot->moment_count; moment++) {
-        hash_add(&hash, snapshot->moments[moment]->world_from_node, pose->parts.nodes.count * sizeof(Affine));
+    for (int motion_step = 0; motion_step < snapshot->motion_step_count; motion_step++) {
+        hash_add(&hash, snapshot->motion_steps[motion_step]->world_from_node,
+                 pose->parts.nodes.count * sizeof(Affine));
     }
     hash_add(&hash, pose->visible, pose->parts.nodes.count * sizeof(bool));
     for (size_t i = 0; i < pose->surface_count; i++) {
         HASH_ADD(&hash, digests[i].shape);
     }
-    for (size_t i = 0; i < snapshot->swarm_count; i++) {
-        Hash swarm = digest_swarm(&snapshot->swarms[i], snapshot->moment_count);
-        HASH_ADD(&hash, swarm);
+    for (size_t i = 0; i < snapshot->point_cloud_count; i++) {
+        Hash point_cloud = digest_point_cloud(&snapshot->point_clouds[i], snapshot->motion_step_count);
+        HASH_ADD(&hash, point_cloud);
     }
     return hash;
 }
@@ -165,25 +167,25 @@ static void add_settings(Summary *summary, const Pose *pose)
     }
 }
 
-bool describe_snapshot(const Snapshot *snapshot, Digester *digester, Pool *pool, Summary *summary,
+bool describe_snapshot(const Snapshot *snapshot, SceneHasher *hasher, Pool *pool, Summary *summary,
                        tw_error *error)
 {
     *summary = (Summary){0};
     const Pose *pose = snapshot->pose;
     size_t node_count = pose->parts.nodes.count;
-    const SurfaceDigest *digests = digest_surfaces(digester, pose, pool, error);
+    const SurfaceDigest *digests = digest_surfaces(hasher, pose, pool, error);
     if (!digests) {
         return false;
     }
-    Contents *contents = ARENA_NEW(&summary->arena, Contents, node_count);
+    NodeContents *contents = ARENA_NEW(&summary->arena, NodeContents, node_count);
     if (!contents) {
         return fail_memory(error);
     }
     for (size_t i = 0; i < pose->surface_count; i++) {
-        contents[pose->surfaces[i].node] = (Contents){&pose->surfaces[i], &digests[i], NULL};
+        contents[pose->surfaces[i].node] = (NodeContents){&pose->surfaces[i], &digests[i], NULL};
     }
-    for (size_t i = 0; i < snapshot->swarm_count; i++) {
-        contents[snapshot->swarms[i].node].swarm = &snapshot->swarms[i];
+    for (size_t i = 0; i < snapshot->point_cloud_count; i++) {
+        contents[snapshot->point_clouds[i].node].point_cloud = &snapshot->point_clouds[i];
     }
     summary_add_subject(summary, KIND_RENDERER, RENDERER_NAME, NONE);
     summary_add_fact(summary, FACT_VERSION, tw_version(), NULL);

@@ -30,7 +30,7 @@ enum {
 #define FACT_MOTION "motion"
 
 /* Call summary_free() whatever the result. */
-bool describe_snapshot(const Snapshot *snapshot, Digester *digester, Pool *pool, Summary *summary,
+bool describe_snapshot(const Snapshot *snapshot, SceneHasher *hasher, Pool *pool, Summary *summary,
                        tw_error *error);
 
 /* The metres in one unit of a node's FACT_POSITION, and the distance in metres that rounding may hide. */

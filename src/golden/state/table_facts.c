@@ -16,7 +16,7 @@ typedef struct {
     Summary *summary;
     const Pose *pose;
     const char *const *left_out;
-} Walker;
+} FactWriter;
 
 const char *table_facts_numbers(Summary *summary, const float *numbers, int count)
 {
@@ -52,7 +52,7 @@ static bool is_short_list(const Property *row, const void *value)
            ((const Span *)value)->count <= MOST_SPELLED_ITEMS;
 }
 
-static const char *spell(const Walker *walker, const Property *row, const void *value)
+static const char *spell(const FactWriter *walker, const Property *row, const void *value)
 {
     Summary *summary = walker->summary;
     if (is_short_list(row, value)) {
@@ -87,7 +87,7 @@ static const char *spell(const Walker *walker, const Property *row, const void *
     }
 }
 
-static bool is_left_out(const Walker *walker, const char *key)
+static bool is_left_out(const FactWriter *walker, const char *key)
 {
     for (const char *const *name = walker->left_out; *name; name++) {
         if (strcmp(*name, key) == 0) {
@@ -97,9 +97,9 @@ static bool is_left_out(const Walker *walker, const char *key)
     return false;
 }
 
-static void add_record(const Walker *walker, const char *prefix, const Table *table, const void *record);
+static void add_record(const FactWriter *walker, const char *prefix, const Table *table, const void *record);
 
-static void add_items(const Walker *walker, const char *prefix, PartKind kind, Span items)
+static void add_items(const FactWriter *walker, const char *prefix, PartKind kind, Span items)
 {
     Summary *summary = walker->summary;
     for (int32_t i = 0; i < items.count && !summary->failed; i++) {
@@ -112,7 +112,7 @@ static void add_items(const Walker *walker, const char *prefix, PartKind kind, S
 }
 
 /* `usual` is the same record with its defaults. Tables nest only as deep as the scene format does. */
-static void add_rows(const Walker *walker, const char *prefix, const Table *table, const char *record,
+static void add_rows(const FactWriter *walker, const char *prefix, const Table *table, const char *record,
                      const char *usual)
 {
     Summary *summary = walker->summary;
@@ -147,7 +147,7 @@ static void add_rows(const Walker *walker, const char *prefix, const Table *tabl
     }
 }
 
-static void add_record(const Walker *walker, const char *prefix, const Table *table, const void *record)
+static void add_record(const FactWriter *walker, const char *prefix, const Table *table, const void *record)
 {
     char *usual = memory_new(1, table->record_size);
     if (!usual) {
@@ -162,5 +162,5 @@ static void add_record(const Walker *walker, const char *prefix, const Table *ta
 void table_facts_add(Summary *summary, const Pose *pose, const Table *table, const void *record,
                      const char *const *left_out)
 {
-    add_record(&(Walker){summary, pose, left_out}, "", table, record);
+    add_record(&(FactWriter){summary, pose, left_out}, "", table, record);
 }

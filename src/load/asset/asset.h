@@ -64,12 +64,12 @@ const int32_t *asset_bindings(Scene *scene, const PlacedAsset *placed, int32_t a
 
 /* Appends the clips of an object that lists none, and sets its Node.clips: each action plays unless an
  * earlier one animates the same property. */
-bool asset_add_default_clips(Reader *reader, const PlacedAsset *placed);
+bool asset_add_default_clips(SceneReader *reader, const PlacedAsset *placed);
 
 /* Copies the asset's nodes and their parts below placed->object, and fills in placed->first. */
-bool asset_place(Reader *reader, PlacedAsset *placed, const Json *source);
+bool asset_place(SceneReader *reader, PlacedAsset *placed, const Json *source);
 
 /* Gives a placement the "variant" and "materials" of its object. */
-bool asset_dress(Reader *reader, PlacedAsset *placed, const Json *object);
+bool asset_override_materials(SceneReader *reader, PlacedAsset *placed, const Json *object);
 
 #endif

@@ -1,15 +1,15 @@
 /* Runs a format's reader, and works out what no format stores: bones' tails and the default clips. */
-#include "load/asset/figure.h"
 #include "load/asset/import.h"
+#include "load/asset/stick_figure.h"
 
 typedef struct {
     Vec3 sum;
     Vec3 farthest;
     float count;
-} Children;
+} ChildPositions;
 
 /* Towards the middle of the children; where they cancel out, as two legs and a spine can, to the farthest. */
-static Vec3 tail_towards(const Children *children)
+static Vec3 tail_towards(const ChildPositions *children)
 {
     const float least_share = 0.25f;
     Vec3 middle = vec3_scale(children->sum, 1 / children->count);
@@ -35,7 +35,7 @@ static Vec3 tail_onwards(const Asset *asset, const AssetNode *node)
 static bool find_tails(Import *import)
 {
     Asset *asset = import->asset;
-    Children *children = IMPORT_SCRATCH(import, Children, asset->nodes.count);
+    ChildPositions *children = IMPORT_SCRATCH(import, ChildPositions, asset->nodes.count);
     if (!children) {
         return false;
     }
@@ -47,7 +47,7 @@ static bool find_tails(Import *import)
             place = affine_point(&parent_from_node, tail_towards(&children[i]));
         }
         if (node->is_bone && node->parent != NONE && vec3_length(place) > 0) {
-            Children *family = &children[node->parent];
+            ChildPositions *family = &children[node->parent];
             family->sum = vec3_add(family->sum, place);
             family->farthest = vec3_length(place) > vec3_length(family->farthest) ? place : family->farthest;
             family->count++;

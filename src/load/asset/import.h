@@ -4,7 +4,7 @@
 #define LOAD_ASSET_IMPORT_H
 
 #include "load/asset/asset.h"
-#include "load/files.h"
+#include "load/files/files.h"
 #include "scene/import_options.h"
 
 /* A header can claim any size, so the memory that a file may take is tied to the bytes that it really has. */
@@ -14,7 +14,7 @@ enum {
 };
 
 typedef struct {
-    Reader *reader;
+    SceneReader *reader;
     Scene *scene;
     const LoadedFile *file;
     const char *extension; /* in lower case */

@@ -8,7 +8,7 @@
 #include "load/bvh/bvh.h"
 #include "load/gltf/gltf.h"
 #include "load/phases.h"
-#include "load/read_table.h"
+#include "load/values/read_table.h"
 
 struct AssetCache {
     ARRAY(Asset *) assets; /* NULL for one that failed, so that it is reported once */
@@ -19,15 +19,15 @@ struct AssetCache {
 typedef struct {
     const char *extension;
     AssetReader *read;
-} Format;
+} AssetFormat;
 
-static const Format FORMATS[] = {
+static const AssetFormat FORMATS[] = {
     {"gltf", gltf_read},  {"glb", gltf_read},   {"bvh", bvh_read},
     {"fbx", assimp_read}, {"dae", assimp_read}, {"zae", assimp_read},
     {"obj", assimp_read}, {"ply", assimp_read}, {"stl", assimp_read},
 };
 
-static const Format *format_of(const char *path)
+static const AssetFormat *format_of(const char *path)
 {
     for (size_t i = 0; i < COUNT_OF(FORMATS); i++) {
         if (word_equal(path_extension(path), FORMATS[i].extension)) {
@@ -61,7 +61,7 @@ static void free_asset(Asset *asset)
     }
 }
 
-void load_free_assets(Reader *reader)
+void load_free_assets(SceneReader *reader)
 {
     struct AssetCache *cache = reader->assets;
     if (!cache) {
@@ -102,9 +102,9 @@ static const char *cache_key(const Import *import)
                         import->scene_index, import->scene_name ? import->scene_name : "");
 }
 
-static const Asset *import_once(Import *import, const Format *format, const Json *source)
+static const Asset *import_once(Import *import, const AssetFormat *format, const Json *source)
 {
-    Reader *reader = import->reader;
+    SceneReader *reader = import->reader;
     reader->assets = reader->assets ? reader->assets : ARENA_NEW(&reader->scratch, struct AssetCache, 1);
     struct AssetCache *cache = reader->assets;
     const char *key = cache_key(import);
@@ -131,14 +131,14 @@ static const Asset *import_once(Import *import, const Format *format, const Json
     return import->asset;
 }
 
-const Asset *asset_import(Reader *reader, const Json *file, const Json *options)
+const Asset *asset_import(SceneReader *reader, const Json *file, const Json *options)
 {
     Import import = {.reader = reader, .scene = reader->scene, .scene_index = NONE};
     const char *name = NULL;
     if (!read_text(reader, file, &name) || !read_options(&import, options)) {
         return NULL;
     }
-    const Format *format = format_of(name);
+    const AssetFormat *format = format_of(name);
     if (!format) {
         reader_add_error(
             reader, file,
@@ -156,7 +156,7 @@ const Asset *asset_import(Reader *reader, const Json *file, const Json *options)
     return import_once(&import, format, file);
 }
 
-const PlacedAsset *asset_placed_at(const Reader *reader, int32_t node)
+const PlacedAsset *asset_placed_at(const SceneReader *reader, int32_t node)
 {
     const struct AssetCache *cache = reader->assets;
     return cache && node >= 0 && (size_t)node < cache->placed.count ? cache->placed.items[node] : NULL;
@@ -173,7 +173,7 @@ static bool remember_placement(struct AssetCache *cache, const PlacedAsset *plac
     return true;
 }
 
-void load_asset(Reader *reader, int32_t object, const Json *json)
+void load_asset(SceneReader *reader, int32_t object, const Json *json)
 {
     const Json *file = json_get(json, "asset");
     const Asset *asset = asset_import(reader, file, json_get(json, "import"));
@@ -184,7 +184,7 @@ void load_asset(Reader *reader, int32_t object, const Json *json)
     if (!asset_place(reader, &placed, file)) {
         return;
     }
-    asset_dress(reader, &placed, json);
+    asset_override_materials(reader, &placed, json);
     const PlacedAsset *kept = arena_copy(&reader->scratch, &placed, 1, sizeof placed);
     if (!kept || !remember_placement(reader->assets, kept)) {
         reader_set_out_of_memory(reader);
@@ -192,7 +192,7 @@ void load_asset(Reader *reader, int32_t object, const Json *json)
 }
 
 /* An object's "material" and "collide" hold for each of its nodes that has no entry that says otherwise. */
-static void pass_on_object_keys(Reader *reader, const PlacedAsset *placed)
+static void pass_on_object_keys(SceneReader *reader, const PlacedAsset *placed)
 {
     Node *nodes = reader->scene->parts.nodes.items;
     const Node *object = &nodes[placed->object];
@@ -208,7 +208,7 @@ static void pass_on_object_keys(Reader *reader, const PlacedAsset *placed)
     }
 }
 
-static void refuse_stray_keys(Reader *reader, const Json *entry)
+static void refuse_stray_keys(SceneReader *reader, const Json *entry)
 {
     static const char *const keys[] = {"import", "variant", "materials"};
     for (size_t i = 0; i < COUNT_OF(keys) && !json_get(entry, "asset"); i++) {
@@ -219,7 +219,7 @@ static void refuse_stray_keys(Reader *reader, const Json *entry)
     }
 }
 
-void load_finish_assets(Reader *reader)
+void load_finish_assets(SceneReader *reader)
 {
     for (int32_t node = 0; (size_t)node < reader->scene->parts.nodes.count && !reader->stopped; node++) {
         const PlacedAsset *placed = asset_placed_at(reader, node);

@@ -6,9 +6,9 @@
 
 /* Imports the file that `file` names without placing it. `options` may be NULL. The asset lives until the
  * load ends. NULL once the cause has been reported. */
-const Asset *asset_import(Reader *reader, const Json *file, const Json *options);
+const Asset *asset_import(SceneReader *reader, const Json *file, const Json *options);
 
 /* NULL unless `node` is an object that shows an asset. */
-const PlacedAsset *asset_placed_at(const Reader *reader, int32_t node);
+const PlacedAsset *asset_placed_at(const SceneReader *reader, int32_t node);
 
 #endif

@@ -9,7 +9,7 @@ static int32_t shifted(int32_t index, int32_t first)
     return index == NONE ? NONE : first + index;
 }
 
-static bool place_skins(Reader *reader, const PlacedAsset *placed)
+static bool place_skins(SceneReader *reader, const PlacedAsset *placed)
 {
     Scene *scene = reader->scene;
     for (size_t i = 0; i < placed->asset->skins.count; i++) {
@@ -29,7 +29,7 @@ static bool place_skins(Reader *reader, const PlacedAsset *placed)
     return true;
 }
 
-static bool add_parts(Reader *reader, PlacedAsset *placed, PartKind kind, size_t count)
+static bool add_parts(SceneReader *reader, PlacedAsset *placed, PartKind kind, size_t count)
 {
     placed->first[kind] = (int32_t)parts_count(&reader->scene->parts, kind);
     for (size_t i = 0; i < count; i++) {
@@ -40,7 +40,7 @@ static bool add_parts(Reader *reader, PlacedAsset *placed, PartKind kind, size_t
     return true;
 }
 
-static bool place_node(Reader *reader, const PlacedAsset *placed, const AssetNode *pattern,
+static bool place_node(SceneReader *reader, const PlacedAsset *placed, const AssetNode *pattern,
                        int32_t first_skin, const Json *source)
 {
     int32_t index = reader_add_node(reader, placed->object, pattern->name, source);
@@ -78,7 +78,7 @@ static bool place_node(Reader *reader, const PlacedAsset *placed, const AssetNod
     return true;
 }
 
-bool asset_place(Reader *reader, PlacedAsset *placed, const Json *source)
+bool asset_place(SceneReader *reader, PlacedAsset *placed, const Json *source)
 {
     const Asset *asset = placed->asset;
     Parts *parts = &reader->scene->parts;
@@ -112,7 +112,7 @@ const int32_t *asset_bindings(Scene *scene, const PlacedAsset *placed, int32_t a
     return bindings;
 }
 
-bool asset_add_default_clips(Reader *reader, const PlacedAsset *placed)
+bool asset_add_default_clips(SceneReader *reader, const PlacedAsset *placed)
 {
     Scene *scene = reader->scene;
     const Asset *asset = placed->asset;

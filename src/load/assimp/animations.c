@@ -14,12 +14,12 @@ typedef struct {
 } NodeKeys;
 
 typedef struct {
-    Model *model;
+    AssimpModel *model;
     double ticks_per_second;
     NodeKeys *keys;       /* for each of Assimp's channels */
     NameMap keys_by_name; /* by the name of its node or helper */
     ChannelList channels;
-} AnimationReader;
+} AssimpAnimationReader;
 
 typedef struct {
     double *times;
@@ -50,7 +50,7 @@ static bool add_key(Import *import, const CurveDraft *draft, double time, const 
     return is_sound || import_fail(import, "a clip has keys that are out of order or not finite");
 }
 
-static bool add_channel(AnimationReader *reader, Channel channel)
+static bool add_channel(AssimpAnimationReader *reader, Channel channel)
 {
     return channel.curve.key_count == 0 || ARRAY_PUSH(&reader->channels, channel) ||
            import_fail_memory(reader->model->import);
@@ -64,7 +64,7 @@ static Quat post_rotation_remedy(const struct aiNode *node)
     return quat_multiply(inverse, inverse);
 }
 
-static bool read_keys(const AnimationReader *reader, const struct aiNodeAnim *source, int32_t node,
+static bool read_keys(const AssimpAnimationReader *reader, const struct aiNodeAnim *source, int32_t node,
                       NodeKeys *keys)
 {
     Import *import = reader->model->import;
@@ -95,7 +95,7 @@ static bool read_keys(const AnimationReader *reader, const struct aiNodeAnim *so
     return !import->failed;
 }
 
-static const NodeKeys *keys_of(const AnimationReader *reader, const struct aiNode *node)
+static const NodeKeys *keys_of(const AssimpAnimationReader *reader, const struct aiNode *node)
 {
     int32_t index = name_map_get(&reader->keys_by_name, node->mName.data);
     return index == NONE ? NULL : &reader->keys[index];
@@ -114,7 +114,7 @@ static Affine link_at(const struct aiNode *link, const NodeKeys *keys, double ti
 }
 
 /* Turning about a pivot moves a node along an arc, so its helpers' product is sampled at every frame. */
-static bool sample_chain(AnimationReader *reader, int32_t node, const PivotChain *chain)
+static bool sample_chain(AssimpAnimationReader *reader, int32_t node, const PivotChain *chain)
 {
     Import *import = reader->model->import;
     const NodeKeys *keys[COUNT_OF(chain->links)];
@@ -159,7 +159,7 @@ static bool sample_chain(AnimationReader *reader, int32_t node, const PivotChain
 
 /* Keys on the node itself are its whole transform, even where Assimp gave it helpers as well, as it does for
  * the pre-rotations of a Mixamo rig. */
-static bool add_node_channels(AnimationReader *reader, int32_t node)
+static bool add_node_channels(AssimpAnimationReader *reader, int32_t node)
 {
     const struct aiNode *source = reader->model->sources.items[node];
     const NodeKeys *keys = keys_of(reader, source);
@@ -176,9 +176,9 @@ static bool add_node_channels(AnimationReader *reader, int32_t node)
 }
 
 /* A key lists only the shapes that are keyed at its time. An FBX channel is called "node*number". */
-static bool add_shape_channels(AnimationReader *reader, const struct aiMeshMorphAnim *source)
+static bool add_shape_channels(AssimpAnimationReader *reader, const struct aiMeshMorphAnim *source)
 {
-    Model *model = reader->model;
+    AssimpModel *model = reader->model;
     struct aiString name = source->mName;
     char *star = model->is_fbx ? strrchr(name.data, '*') : NULL;
     if (star) {
@@ -211,9 +211,9 @@ static bool add_shape_channels(AnimationReader *reader, const struct aiMeshMorph
 }
 
 /* `last_user` holds, for each node, the last animation that gave it channels. */
-static bool read_animation(AnimationReader *reader, unsigned index, int32_t *last_user)
+static bool read_animation(AssimpAnimationReader *reader, unsigned index, int32_t *last_user)
 {
-    Model *model = reader->model;
+    AssimpModel *model = reader->model;
     const struct aiAnimation *source = model->scene->mAnimations[index];
     reader->ticks_per_second = source->mTicksPerSecond > 0 ? source->mTicksPerSecond : USUAL_TICKS_PER_SECOND;
     reader->keys = IMPORT_SCRATCH(model->import, NodeKeys, source->mNumChannels);
@@ -238,12 +238,12 @@ static bool read_animation(AnimationReader *reader, unsigned index, int32_t *las
     return ok && import_add_action(model->import, source->mName.data, index, &reader->channels);
 }
 
-bool assimp_read_animations(Model *model)
+bool assimp_read_animations(AssimpModel *model)
 {
     int32_t *last_user = import_new_indices(model->import, model->sources.count);
     bool ok = last_user != NULL;
     for (unsigned i = 0; ok && i < model->scene->mNumAnimations; i++) {
-        AnimationReader reader = {.model = model};
+        AssimpAnimationReader reader = {.model = model};
         ok = read_animation(&reader, i, last_user);
         name_map_free(&reader.keys_by_name);
         free(reader.channels.items);

@@ -33,7 +33,7 @@ static bool has_repeated_names(Import *import, const struct aiNode *root)
 
 /* Assimp knows a bone only by its weights. Any other bare node below one is a bone too, and so is every bare
  * node of a take with no mesh, unless FBX calls it a null. */
-static void mark_weightless_bones(const Model *model)
+static void mark_weightless_bones(const AssimpModel *model)
 {
     bool is_take = model->scene->mNumMeshes == 0 && model->scene->mNumAnimations > 0;
     AssetNode *nodes = model->import->asset->nodes.items;
@@ -50,17 +50,17 @@ static bool convert(Import *import, const AssimpResult *result)
 {
     const struct aiScene *scene = result->scene;
     size_t reach = min_size(import->file->size, SIGNATURE_REACH);
-    Model model = {.import = import,
-                   .scene = scene,
-                   .morph_holder = collada_morphs_holder(&result->morphs, scene),
-                   .is_fbx = strcmp(import->extension, "fbx") == 0,
-                   .is_from_blender =
-                       memmem(import->file->data, reach, "Blender", strlen("Blender")) != NULL};
+    AssimpModel model = {.import = import,
+                         .scene = scene,
+                         .morph_holder = collada_morphs_holder(&result->morphs, scene),
+                         .is_fbx = strcmp(import->extension, "fbx") == 0,
+                         .is_from_blender =
+                             memmem(import->file->data, reach, "Blender", strlen("Blender")) != NULL};
     model.materials = import_new_indices(import, 2 * (size_t)scene->mNumMaterials);
     model.images = import_new_indices(import, scene->mNumTextures);
     bool ok = !import->failed && assimp_read_nodes(&model) &&
               collada_morphs_restore(&result->morphs, &model) && assimp_read_meshes(&model) &&
-              assimp_read_optics(&model) && assimp_read_animations(&model);
+              assimp_read_cameras_and_lights(&model) && assimp_read_animations(&model);
     if (ok) {
         mark_weightless_bones(&model);
     }

@@ -36,6 +36,6 @@ const struct aiNode *collada_morphs_holder(const ColladaMorphs *morphs, const st
 
 /* Once the model's nodes are read, gives it a copy of its scene with the blend shapes, and with a clip for
  * their keys. */
-bool collada_morphs_restore(const ColladaMorphs *morphs, Model *model);
+bool collada_morphs_restore(const ColladaMorphs *morphs, AssimpModel *model);
 
 #endif

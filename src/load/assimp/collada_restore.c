@@ -7,12 +7,12 @@
 static const struct aiString CLIP_NAME = {sizeof "morphs" - 1, "morphs"};
 
 typedef struct {
-    Model *model;
+    AssimpModel *model;
     const ColladaMorphs *morphs;
     struct aiScene *scene; /* the copy */
     NameMap morphs_by_base;
     const struct aiNode ***shown; /* for each morph, the nodes that show its base and its targets */
-} Restorer;
+} MorphRestorer;
 
 const struct aiNode *collada_morphs_holder(const ColladaMorphs *morphs, const struct aiScene *scene)
 {
@@ -39,7 +39,7 @@ static int32_t find_piece(const struct aiScene *scene, const struct aiNode *base
     return NONE;
 }
 
-static bool add_shapes(const Restorer *restorer, int32_t index, struct aiMesh **mesh)
+static bool add_shapes(const MorphRestorer *restorer, int32_t index, struct aiMesh **mesh)
 {
     Import *import = restorer->model->import;
     const struct aiScene *scene = restorer->model->scene;
@@ -75,7 +75,7 @@ static bool add_shapes(const Restorer *restorer, int32_t index, struct aiMesh **
     return true;
 }
 
-static const MorphCurve *curves_of(const Restorer *restorer, const struct aiNode *node)
+static const MorphCurve *curves_of(const MorphRestorer *restorer, const struct aiNode *node)
 {
     if (!node || node->mNumMeshes == 0) {
         return NULL;
@@ -85,9 +85,9 @@ static const MorphCurve *curves_of(const Restorer *restorer, const struct aiNode
     return morph == NONE ? NULL : restorer->morphs->items[morph].curves;
 }
 
-static bool add_clip(const Restorer *restorer)
+static bool add_clip(const MorphRestorer *restorer)
 {
-    const Model *model = restorer->model;
+    const AssimpModel *model = restorer->model;
     Import *import = model->import;
     struct aiScene *scene = restorer->scene;
     ARRAY(struct aiMeshMorphAnim *) channels = {0};
@@ -122,16 +122,16 @@ static bool add_clip(const Restorer *restorer)
     return !import->failed;
 }
 
-bool collada_morphs_restore(const ColladaMorphs *morphs, Model *model)
+bool collada_morphs_restore(const ColladaMorphs *morphs, AssimpModel *model)
 {
     if (!model->morph_holder) {
         return true;
     }
     Import *import = model->import;
-    Restorer restorer = {.model = model,
-                         .morphs = morphs,
-                         .scene = IMPORT_SCRATCH(import, struct aiScene, 1),
-                         .shown = IMPORT_SCRATCH(import, const struct aiNode **, morphs->count)};
+    MorphRestorer restorer = {.model = model,
+                              .morphs = morphs,
+                              .scene = IMPORT_SCRATCH(import, struct aiScene, 1),
+                              .shown = IMPORT_SCRATCH(import, const struct aiNode **, morphs->count)};
     struct aiMesh **meshes = IMPORT_SCRATCH(import, struct aiMesh *, model->scene->mNumMeshes);
     bool ok = restorer.scene && restorer.shown && meshes;
     const struct aiNode **shown = (const struct aiNode **)model->morph_holder->mChildren;

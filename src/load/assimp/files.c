@@ -7,7 +7,7 @@
 #include "base/path.h"
 #include "base/word.h"
 #include "load/assimp/ply_header.h"
-#include "load/encoding.h"
+#include "load/files/encoding.h"
 
 typedef struct {
     struct aiFile file;

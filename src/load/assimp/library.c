@@ -17,7 +17,7 @@ typedef struct {
     __typeof__(aiCreatePropertyStore) *create_settings;
     __typeof__(aiSetImportPropertyInteger) *set;
     __typeof__(aiReleasePropertyStore) *release_settings;
-} Functions;
+} AssimpFunctions;
 
 /* Assimp keeps its last error in one unguarded string, so imports take turns. */
 static pthread_mutex_t assimp_turn = PTHREAD_MUTEX_INITIALIZER;
@@ -30,7 +30,7 @@ static bool find(void *library, const char *name, void *function)
 }
 
 /* The library stays open for the life of the process. */
-static bool open_library(Import *import, Functions *functions)
+static bool open_library(Import *import, AssimpFunctions *functions)
 {
     void *library = dlopen(TWEENRAY_ASSIMP_SONAME, RTLD_LAZY | RTLD_LOCAL | RTLD_NODELETE);
     if (library && find(library, "aiImportFileExWithProperties", &functions->import) &&
@@ -61,7 +61,7 @@ static void refuse(Import *import, const char *cause)
 
 bool assimp_library_import(Import *import, bool by_ids, AssimpResult *result)
 {
-    Functions functions;
+    AssimpFunctions functions;
     AssimpFiles files;
     if (!open_library(import, &functions) || !assimp_files_begin(&files, import)) {
         return false;

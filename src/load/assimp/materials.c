@@ -104,7 +104,7 @@ static int32_t find_embedded(const struct aiScene *scene, const char *name)
     return found;
 }
 
-static int32_t image_named(Model *model, const char *name)
+static int32_t image_named(AssimpModel *model, const char *name)
 {
     int32_t embedded = find_embedded(model->scene, name);
     const struct aiTexture *texture = embedded == NONE ? NULL : model->scene->mTextures[embedded];
@@ -128,7 +128,7 @@ static TextureWrap wrap_of(const struct aiMaterialProperty *property)
                                              : WRAP_CLAMP;
 }
 
-static int32_t read_texture(Model *model, const struct aiMaterial *source, enum aiTextureType type)
+static int32_t read_texture(AssimpModel *model, const struct aiMaterial *source, enum aiTextureType type)
 {
     Texture texture;
     table_set_defaults(&TEXTURE_TABLE, &texture);
@@ -151,7 +151,7 @@ static int32_t read_texture(Model *model, const struct aiMaterial *source, enum 
 }
 
 /* In these formats a map replaces its value, where ours multiplies it. */
-static void read_textures(Model *model, const struct aiMaterial *source, Material *material)
+static void read_textures(AssimpModel *model, const struct aiMaterial *source, Material *material)
 {
     const char *names[SLOT_COUNT] = {0};
     for (size_t i = 0; i < COUNT_OF(TEXTURE_SOURCES); i++) {
@@ -173,7 +173,7 @@ static void read_textures(Model *model, const struct aiMaterial *source, Materia
     material->alpha_mode = names[SLOT_ALPHA] || material->alpha < 1 ? ALPHA_BLEND : ALPHA_OPAQUE;
 }
 
-static void read_values(const Model *model, const struct aiMaterial *source, Material *material)
+static void read_values(const AssimpModel *model, const struct aiMaterial *source, Material *material)
 {
     const float brightest = 1e6f;
     Vec3 diffuse = color_of(find(source, AI_MATKEY_COLOR_DIFFUSE), material->base_color, 1);
@@ -192,14 +192,14 @@ static void read_values(const Model *model, const struct aiMaterial *source, Mat
     material->alpha = opacity > 0 ? opacity : 1;
 }
 
-bool assimp_shows_colors(const Model *model, const struct aiMesh *mesh)
+bool assimp_shows_colors(const AssimpModel *model, const struct aiMesh *mesh)
 {
     const struct aiMaterial *source = model->scene->mMaterials[mesh->mMaterialIndex];
     return mesh->mColors[0] && !texture_name(source, aiTextureType_DIFFUSE) &&
            !texture_name(source, aiTextureType_BASE_COLOR);
 }
 
-int32_t assimp_material(Model *model, const struct aiMesh *mesh)
+int32_t assimp_material(AssimpModel *model, const struct aiMesh *mesh)
 {
     const struct aiMaterial *source = model->scene->mMaterials[mesh->mMaterialIndex];
     bool shows_colors = assimp_shows_colors(model, mesh);

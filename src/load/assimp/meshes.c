@@ -2,14 +2,14 @@
 #include "load/assimp/piece.h"
 
 typedef struct {
-    Model *model;
+    AssimpModel *model;
     const struct aiNode *node;
     MeshPiece *pieces;
     int32_t *materials;
     size_t count;
     size_t bone_count;
     MeshPlan plan;
-} Merge;
+} PieceMerge;
 
 typedef struct {
     int32_t *nodes;
@@ -18,9 +18,9 @@ typedef struct {
     int32_t *by_node; /* the joint that each node last became */
 } Joints;
 
-static bool plan_pieces(Merge *merge)
+static bool plan_pieces(PieceMerge *merge)
 {
-    Model *model = merge->model;
+    AssimpModel *model = merge->model;
     merge->pieces = IMPORT_SCRATCH(model->import, MeshPiece, merge->node->mNumMeshes);
     merge->materials = IMPORT_SCRATCH(model->import, int32_t, merge->node->mNumMeshes);
     for (unsigned i = 0; i < merge->node->mNumMeshes && merge->pieces && merge->materials; i++) {
@@ -51,7 +51,7 @@ static bool is_same_transform(const Affine *a, const Affine *b)
 }
 
 /* The pieces of one skinned mesh list the same bones, and share their joints. */
-static bool find_joint(Model *model, Joints *joints, const struct aiBone *bone,
+static bool find_joint(AssimpModel *model, Joints *joints, const struct aiBone *bone,
                        const Affine *node_from_geometry, uint32_t *joint)
 {
     int32_t node = name_map_get(&model->nodes_by_name, bone->mName.data);
@@ -73,7 +73,7 @@ static bool find_joint(Model *model, Joints *joints, const struct aiBone *bone,
 }
 
 /* Sets the mesh and the skin of `made`. */
-static bool merge_pieces(const Merge *merge, Joints *joints, AssetNode *made)
+static bool merge_pieces(const PieceMerge *merge, Joints *joints, AssetNode *made)
 {
     Import *import = merge->model->import;
     Affine node_from_geometry = assimp_pivot_chain(merge->node).node_from_geometry;
@@ -106,7 +106,7 @@ static bool merge_pieces(const Merge *merge, Joints *joints, AssetNode *made)
 
 /* FBX's geometric transform moves a node's mesh but not its children, so the mesh then gets a node of its
  * own. */
-static int32_t holder_of_mesh(Model *model, int32_t node, bool is_skinned)
+static int32_t holder_of_mesh(AssimpModel *model, int32_t node, bool is_skinned)
 {
     Import *import = model->import;
     Affine node_from_geometry = assimp_pivot_chain(model->sources.items[node]).node_from_geometry;
@@ -121,7 +121,7 @@ static int32_t holder_of_mesh(Model *model, int32_t node, bool is_skinned)
     return holder;
 }
 
-static bool attach(Model *model, int32_t node, const AssetNode *made)
+static bool attach(AssimpModel *model, int32_t node, const AssetNode *made)
 {
     Asset *asset = model->import->asset;
     int32_t holder = holder_of_mesh(model, node, made->skin != NONE);
@@ -141,7 +141,8 @@ static bool attach(Model *model, int32_t node, const AssetNode *made)
 }
 
 /* Nodes that list the same meshes share one Mesh. */
-static bool read_node_meshes(Model *model, int32_t node, NameMap *shared, AssetNode *made, Joints *joints)
+static bool read_node_meshes(AssimpModel *model, int32_t node, NameMap *shared, AssetNode *made,
+                             Joints *joints)
 {
     Import *import = model->import;
     const struct aiNode *source = model->sources.items[node];
@@ -152,7 +153,7 @@ static bool read_node_meshes(Model *model, int32_t node, NameMap *shared, AssetN
     hash_format(hash_bytes(source->mMeshes, source->mNumMeshes * sizeof *source->mMeshes), key);
     int32_t first = name_map_get(shared, key);
     if (first == NONE) {
-        Merge merge = {.model = model, .node = source};
+        PieceMerge merge = {.model = model, .node = source};
         first = node;
         made[node].mesh = NONE;
         if (!plan_pieces(&merge) || (merge.count > 0 && !merge_pieces(&merge, joints, &made[node])) ||
@@ -163,7 +164,7 @@ static bool read_node_meshes(Model *model, int32_t node, NameMap *shared, AssetN
     return made[first].mesh == NONE || attach(model, node, &made[first]);
 }
 
-bool assimp_read_meshes(Model *model)
+bool assimp_read_meshes(AssimpModel *model)
 {
     size_t count = model->sources.count;
     AssetNode *made = IMPORT_SCRATCH(model->import, AssetNode, count);

@@ -19,8 +19,8 @@ typedef struct {
     int32_t *materials;
     int32_t *images;     /* likewise, one for each embedded texture */
     Span *shape_weights; /* for each of `sources` */
-    Quat *aims;          /* likewise: a turn that follows its own; see assimp_read_optics() */
-} Model;
+    Quat *aims;          /* likewise: a turn that follows its own; see assimp_read_cameras_and_lights() */
+} AssimpModel;
 
 static inline Vec3 vec3_from_assimp(struct aiVector3D v)
 {
@@ -49,19 +49,19 @@ typedef struct {
 /* nodes.c */
 const void *assimp_metadata(const struct aiMetadata *metadata, const char *key, aiMetadataType type);
 PivotChain assimp_pivot_chain(const struct aiNode *node);
-bool assimp_read_nodes(Model *model);
+bool assimp_read_nodes(AssimpModel *model);
 
 /* meshes.c */
-bool assimp_read_meshes(Model *model);
+bool assimp_read_meshes(AssimpModel *model);
 
 /* materials.c: the scene's material for a mesh, or NONE on failure; and whether it shows vertex colours. */
-int32_t assimp_material(Model *model, const struct aiMesh *mesh);
-bool assimp_shows_colors(const Model *model, const struct aiMesh *mesh);
+int32_t assimp_material(AssimpModel *model, const struct aiMesh *mesh);
+bool assimp_shows_colors(const AssimpModel *model, const struct aiMesh *mesh);
 
 /* optics.c: turns each node that has a camera or a light so that it looks down −Z. */
-bool assimp_read_optics(Model *model);
+bool assimp_read_cameras_and_lights(AssimpModel *model);
 
 /* animations.c */
-bool assimp_read_animations(Model *model);
+bool assimp_read_animations(AssimpModel *model);
 
 #endif

@@ -10,7 +10,7 @@
 typedef struct {
     const struct aiNode *node;
     int32_t parent;
-} Visit;
+} PendingNode;
 
 const void *assimp_metadata(const struct aiMetadata *metadata, const char *key, aiMetadataType type)
 {
@@ -70,7 +70,7 @@ static Vec3 fbx_axis(const struct aiMetadata *settings, const char *key, const c
 }
 
 /* Assimp leaves an FBX file as it is, and puts Collada's axes and unit into the root. */
-static int32_t add_axes(const Model *model)
+static int32_t add_axes(const AssimpModel *model)
 {
     const struct aiMetadata *settings = model->scene->mMetaData;
     if (!model->is_fbx) {
@@ -85,7 +85,7 @@ static int32_t add_axes(const Model *model)
     return import_add_axes(model->import, quat_conjugate(affine_to_trs(&file_from_ours).rotation), unit);
 }
 
-static int32_t add_node(Model *model, const struct aiNode *source, int32_t parent)
+static int32_t add_node(AssimpModel *model, const struct aiNode *source, int32_t parent)
 {
     Import *import = model->import;
     bool is_root = source == model->scene->mRootNode;
@@ -111,23 +111,23 @@ static int32_t add_node(Model *model, const struct aiNode *source, int32_t paren
     return ok || import_fail_memory(import) ? node : NONE;
 }
 
-bool assimp_read_nodes(Model *model)
+bool assimp_read_nodes(AssimpModel *model)
 {
     Import *import = model->import;
     const struct aiNode *root = model->scene->mRootNode;
     int32_t axes = add_axes(model);
-    ARRAY(Visit) waiting = {0};
-    bool has_memory =
-        (axes == NONE || ARRAY_PUSH(&model->sources, NULL)) && ARRAY_PUSH(&waiting, (Visit){root, axes});
+    ARRAY(PendingNode) waiting = {0};
+    bool has_memory = (axes == NONE || ARRAY_PUSH(&model->sources, NULL)) &&
+                      ARRAY_PUSH(&waiting, (PendingNode){root, axes});
     while (has_memory && !import->failed && waiting.count > 0) {
-        Visit visit = waiting.items[--waiting.count];
+        PendingNode visit = waiting.items[--waiting.count];
         if (visit.node == model->morph_holder) {
             continue;
         }
         bool is_kept = visit.node == root ? root->mNumMeshes > 0 : !helper_role(visit.node);
         int32_t parent = is_kept ? add_node(model, visit.node, visit.parent) : visit.parent;
         for (unsigned i = visit.node->mNumChildren; has_memory && i-- > 0;) {
-            has_memory = ARRAY_PUSH(&waiting, (Visit){visit.node->mChildren[i], parent});
+            has_memory = ARRAY_PUSH(&waiting, (PendingNode){visit.node->mChildren[i], parent});
         }
     }
     free(waiting.items);

@@ -97,7 +97,7 @@ static bool join_vertices(Import *import, MeshPiece *piece)
     return ok || import_fail_memory(import);
 }
 
-bool piece_plan(Model *model, const struct aiMesh *mesh, MeshPiece *piece, MeshPlan *plan)
+bool piece_plan(AssimpModel *model, const struct aiMesh *mesh, MeshPiece *piece, MeshPlan *plan)
 {
     *piece = (MeshPiece){.mesh = mesh,
                          .has_colors = assimp_shows_colors(model, mesh),

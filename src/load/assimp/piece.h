@@ -18,7 +18,7 @@ typedef struct {
 } MeshPiece;
 
 /* Checks the mesh, joins its vertices, and adds its needs to the plan. */
-bool piece_plan(Model *model, const struct aiMesh *mesh, MeshPiece *piece, MeshPlan *plan);
+bool piece_plan(AssimpModel *model, const struct aiMesh *mesh, MeshPiece *piece, MeshPlan *plan);
 
 /* Pieces are written in their order. `joints` has the skin's index for each of the mesh's bones. */
 void piece_write(const MeshPiece *piece, const uint32_t *joints, MeshDraft *draft);

@@ -16,7 +16,7 @@ typedef struct {
     double element_count; /* of the latest element */
     double lines;
     double bytes;
-} Claim;
+} PlyMinimumSize;
 
 static size_t size_of_type(const char *type)
 {
@@ -30,7 +30,7 @@ static size_t size_of_type(const char *type)
 }
 
 /* False at the header's last line. */
-static bool read_line(const char *line, Claim *claim)
+static bool read_line(const char *line, PlyMinimumSize *claim)
 {
     char words[3][LONGEST_HEADER_LINE] = {""};
     sscanf(line, "%255s %255s %255s", words[0], words[1], words[2]);
@@ -62,7 +62,7 @@ bool ply_check_header(Import *import, const char *data, size_t size)
 {
     const char *next = data;
     const char *end = data + size;
-    Claim claim = {0};
+    PlyMinimumSize claim = {0};
     for (bool is_in_header = true; is_in_header;) {
         size_t length = strcspn(next, "\r\n");
         if (next[length] == '\0') {

@@ -2,9 +2,9 @@
 #include "load/bvh/bvh.h"
 
 #include "load/bvh/take.h"
-#include "load/encoding.h"
+#include "load/files/encoding.h"
 
-static bool read_offset(Scanner *scanner, Vec3 *offset)
+static bool read_offset(BvhScanner *scanner, Vec3 *offset)
 {
     double values[3];
     if (!scanner_number(scanner, &values[0]) || !scanner_number(scanner, &values[1]) ||
@@ -15,7 +15,7 @@ static bool read_offset(Scanner *scanner, Vec3 *offset)
     return true;
 }
 
-static bool read_column(Scanner *scanner, BvhColumn *column)
+static bool read_column(BvhScanner *scanner, BvhColumn *column)
 {
     static const char *const words[NODE_TRANSFORM_PARTS][3] = {{"Xposition", "Yposition", "Zposition"},
                                                                {"Xrotation", "Yrotation", "Zrotation"},
@@ -33,7 +33,7 @@ static bool read_column(Scanner *scanner, BvhColumn *column)
 
 static bool read_channels(BvhTake *take, int32_t node)
 {
-    Scanner *scanner = &take->scanner;
+    BvhScanner *scanner = &take->scanner;
     const char *start = scanner->next;
     double count = 0;
     if (!scanner_number(scanner, &count)) {
@@ -56,7 +56,7 @@ static bool read_channels(BvhTake *take, int32_t node)
     return ARRAY_PUSH(&take->joints, joint) || import_fail_memory(scanner->import);
 }
 
-static bool read_end_site(Scanner *scanner, AssetNode *joint)
+static bool read_end_site(BvhScanner *scanner, AssetNode *joint)
 {
     Vec3 tail = {0, 0, 0};
     if (!scanner_name(scanner) || !scanner_take(scanner, "{")) {
@@ -73,7 +73,7 @@ static bool read_end_site(Scanner *scanner, AssetNode *joint)
 }
 
 /* Adds a joint below `*open`, which it then replaces. */
-static bool open_joint(Scanner *scanner, int32_t *open)
+static bool open_joint(BvhScanner *scanner, int32_t *open)
 {
     Import *import = scanner->import;
     const char *name = scanner_name(scanner);
@@ -87,7 +87,7 @@ static bool open_joint(Scanner *scanner, int32_t *open)
 
 static bool read_statement(BvhTake *take, int32_t *open)
 {
-    Scanner *scanner = &take->scanner;
+    BvhScanner *scanner = &take->scanner;
     AssetNode *node = &scanner->import->asset->nodes.items[*open];
     if (scanner_take(scanner, "}")) {
         *open = node->parent;
@@ -110,7 +110,7 @@ static bool read_statement(BvhTake *take, int32_t *open)
 
 static bool read_take(BvhTake *take)
 {
-    Scanner *scanner = &take->scanner;
+    BvhScanner *scanner = &take->scanner;
     int32_t axes = import_add_axes(scanner->import, QUAT_IDENTITY, 1);
     if (!scanner_take(scanner, "HIERARCHY")) {
         return scanner_expected(scanner, "HIERARCHY, the first word of a BVH file");

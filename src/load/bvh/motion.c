@@ -11,7 +11,7 @@ enum {
 
 #define LONGEST_FRAME_TIME 3600.0
 
-static bool read_header(Scanner *scanner, double *claimed, double *seconds)
+static bool read_header(BvhScanner *scanner, double *claimed, double *seconds)
 {
     if (!scanner_take(scanner, "Frames")) {
         return scanner_expected(scanner, "\"Frames:\"");
@@ -30,7 +30,7 @@ static bool read_header(Scanner *scanner, double *claimed, double *seconds)
  * since a number too few in one line would shift every later one to the wrong joint. */
 static bool count_samples(const BvhTake *take, size_t *count)
 {
-    Scanner scanner = take->scanner;
+    BvhScanner scanner = take->scanner;
     bool is_in_lines = false;
     for (*count = 0; scanner_peek(&scanner); ++*count) {
         const char *start = scanner.next;
@@ -77,7 +77,7 @@ static bool allocate_keys(BvhTake *take, size_t count)
 }
 
 /* Each rotation turns about the axes that those before it have left. */
-static void read_keys(Scanner *scanner, const Joint *joint, size_t sample)
+static void read_keys(BvhScanner *scanner, const Joint *joint, size_t sample)
 {
     const Import *import = scanner->import;
     Vec3 offset = import->asset->nodes.items[joint->node].rest.translation;
@@ -135,7 +135,7 @@ static bool add_action(const BvhTake *take, size_t count, double seconds)
 
 bool take_read_motion(BvhTake *take)
 {
-    Scanner *scanner = &take->scanner;
+    BvhScanner *scanner = &take->scanner;
     const char *header = scanner->next;
     double claimed = 0;
     double seconds = 0;

@@ -46,7 +46,7 @@ static bool ends_word(const char *text)
            starts_comment(text);
 }
 
-char scanner_peek(Scanner *scanner)
+char scanner_peek(BvhScanner *scanner)
 {
     const char *next = skip_spaces(scanner->next);
     while (*next == '\n' || starts_comment(next)) {
@@ -56,7 +56,7 @@ char scanner_peek(Scanner *scanner)
     return *next;
 }
 
-bool scanner_take(Scanner *scanner, const char *word)
+bool scanner_take(BvhScanner *scanner, const char *word)
 {
     size_t length = strlen(word);
     scanner_peek(scanner);
@@ -72,7 +72,7 @@ bool scanner_take(Scanner *scanner, const char *word)
     return true;
 }
 
-const char *scanner_name(Scanner *scanner)
+const char *scanner_name(BvhScanner *scanner)
 {
     scanner_peek(scanner);
     const char *start = scanner->next;
@@ -111,7 +111,7 @@ static double read_unsigned(const char *start, const char **end)
     return count > 0 ? (double)digits / powers[point ? next - point - 1 : 0] : NAN;
 }
 
-bool scanner_number(Scanner *scanner, double *value)
+bool scanner_number(BvhScanner *scanner, double *value)
 {
     char first = scanner_peek(scanner);
     const char *start = scanner->next;
@@ -133,13 +133,13 @@ bool scanner_number(Scanner *scanner, double *value)
     return true;
 }
 
-bool scanner_at_line_end(const Scanner *scanner)
+bool scanner_at_line_end(const BvhScanner *scanner)
 {
     const char *next = skip_spaces(scanner->next);
     return *next == '\n' || *next == '\0' || starts_comment(next);
 }
 
-Location scanner_locate(const Scanner *scanner, const char *at)
+Location scanner_locate(const BvhScanner *scanner, const char *at)
 {
     Location where = {scanner->import->file->path, 1, 1};
     for (const char *each = scanner->text; each < at && where.line < INT32_MAX && where.column < INT32_MAX;
@@ -151,7 +151,7 @@ Location scanner_locate(const Scanner *scanner, const char *at)
     return where;
 }
 
-void scanner_set_unexpected(Scanner *scanner, const char *what)
+void scanner_set_unexpected(BvhScanner *scanner, const char *what)
 {
     if (!scanner_peek(scanner)) {
         (void)scanner_fail(scanner, scanner->next, "expected %s, but the file ends", what);

@@ -22,7 +22,7 @@ typedef struct {
 } Joint;
 
 typedef struct {
-    Scanner scanner;
+    BvhScanner scanner;
     ARRAY(Joint) joints; /* those with channels, in the order of the columns */
     size_t column_count;
 } BvhTake;

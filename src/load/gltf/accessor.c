@@ -45,10 +45,10 @@ static uint32_t unsigned_at(const uint8_t *bytes, ComponentType type, size_t ind
 }
 
 /* The start of `count` elements in the view that `source` names. */
-static const uint8_t *locate(Gltf *gltf, Item source, size_t count, size_t size, size_t stride)
+static const uint8_t *locate(Gltf *gltf, GltfItem source, size_t count, size_t size, size_t stride)
 {
     int32_t view = item_required_index(source, "bufferView", &gltf->lists[GLTF_VIEWS]);
-    Slice bytes = {0};
+    GltfSlice bytes = {0};
     if (view == NONE || !gltf_view(gltf, view, &bytes)) {
         return NULL;
     }
@@ -62,7 +62,7 @@ static const uint8_t *locate(Gltf *gltf, Item source, size_t count, size_t size,
     return bytes.data + offset;
 }
 
-static bool open_sparse(Gltf *gltf, Item sparse, Accessor *accessor)
+static bool open_sparse(Gltf *gltf, GltfItem sparse, Accessor *accessor)
 {
     size_t count = item_size(sparse, "count", 0);
     size_t type = item_size(sparse, "indices/componentType", 0);
@@ -89,11 +89,11 @@ static bool open_sparse(Gltf *gltf, Item sparse, Accessor *accessor)
     return true;
 }
 
-bool accessor_open(Gltf *gltf, Item user, const char *key, size_t least, size_t most, Accessor *accessor)
+bool accessor_open(Gltf *gltf, GltfItem user, const char *key, size_t least, size_t most, Accessor *accessor)
 {
     static const char *const shapes[] = {"SCALAR", "VEC2", "VEC3", "VEC4", "MAT4", NULL};
     static const size_t widths[] = {1, 2, 3, 4, 16};
-    Item item = gltf_follow(gltf, user, key, GLTF_ACCESSORS);
+    GltfItem item = gltf_follow(gltf, user, key, GLTF_ACCESSORS);
     *accessor = (Accessor){.item = item, .type = COMPONENT_FLOAT};
     if (!item.json) {
         return false;
@@ -111,7 +111,7 @@ bool accessor_open(Gltf *gltf, Item user, const char *key, size_t least, size_t 
     accessor->width = widths[shape];
     accessor->type = (ComponentType)type;
     accessor->is_normalised = item_bool(item, "normalized", false);
-    Item view = gltf_follow(gltf, item, "bufferView", GLTF_VIEWS);
+    GltfItem view = gltf_follow(gltf, item, "bufferView", GLTF_VIEWS);
     if (view.json) {
         size_t size = accessor->width * component_size(type);
         size_t stride = item_size(view, "byteStride", 0);
@@ -121,7 +121,7 @@ bool accessor_open(Gltf *gltf, Item user, const char *key, size_t least, size_t 
         }
         accessor->data = locate(gltf, item, accessor->count, size, accessor->stride);
     }
-    Item sparse = item_object(item, "sparse");
+    GltfItem sparse = item_object(item, "sparse");
     return (!sparse.json || open_sparse(gltf, sparse, accessor)) && !gltf->import->failed;
 }
 

@@ -15,7 +15,7 @@ typedef enum {
 
 /* Every byte that it names is known to exist. */
 typedef struct {
-    Item item; /* absent for an accessor that is */
+    GltfItem item; /* absent for an accessor that is */
     size_t count;
     size_t width; /* numbers in an element */
     ComponentType type;
@@ -30,7 +30,7 @@ typedef struct {
 
 /* Opens the accessor whose index stands at `key`. Its elements must have `least` to `most` numbers. False if
  * it is absent or the import has failed. */
-bool accessor_open(Gltf *gltf, Item user, const char *key, size_t least, size_t most, Accessor *accessor);
+bool accessor_open(Gltf *gltf, GltfItem user, const char *key, size_t least, size_t most, Accessor *accessor);
 
 /* Writes each element's floats, `pitch` floats apart. What lies between them is left alone. */
 void accessor_read_floats(const Accessor *accessor, void *floats, size_t pitch);

@@ -12,18 +12,18 @@
 typedef struct {
     Gltf *gltf;
     const double **times[2]; /* for each accessor, as they are and for steps, since samplers share them */
-    Outlets found;
+    PointerTargets found;
     ChannelList channels;
-} AnimationReader;
+} GltfAnimationReader;
 
 typedef struct {
     Interpolation interpolation;
     size_t key_count;
     const double *times;
     const float *output; /* a cubic key is its in tangent, its value and its out tangent */
-} Sampler;
+} GltfSampler;
 
-static const double *read_times(AnimationReader *reader, const Accessor *input, bool is_step)
+static const double *read_times(GltfAnimationReader *reader, const Accessor *input, bool is_step)
 {
     Import *import = reader->gltf->import;
     const double **known = &reader->times[is_step][input->item.index];
@@ -43,7 +43,7 @@ static const double *read_times(AnimationReader *reader, const Accessor *input, 
     return times;
 }
 
-static bool read_sampler(AnimationReader *reader, Item entry, Sampler *sampler)
+static bool read_sampler(GltfAnimationReader *reader, GltfItem entry, GltfSampler *sampler)
 {
     static const char *const words[] = {[INTERPOLATION_STEP] = "STEP",
                                         [INTERPOLATION_LINEAR] = "LINEAR",
@@ -70,34 +70,36 @@ static bool read_sampler(AnimationReader *reader, Item entry, Sampler *sampler)
 }
 
 /* One of the three parts of each cubic key, or else the whole of each key. */
-static float *extract(AnimationReader *reader, const Sampler *sampler, const Outlet *outlet, size_t part,
-                      float bias)
+static float *extract(GltfAnimationReader *reader, const GltfSampler *sampler,
+                      const PointerTarget *pointer_target, size_t part, float bias)
 {
     size_t width = reader->found.width;
     size_t parts = sampler->interpolation == INTERPOLATION_HERMITE ? 3 : 1;
-    float *values = IMPORT_KEPT(reader->gltf->import, float, sampler->key_count * outlet->count);
+    float *values = IMPORT_KEPT(reader->gltf->import, float, sampler->key_count * pointer_target->count);
     for (size_t key = 0; values && key < sampler->key_count; key++) {
-        const float *given = sampler->output + (key * parts + part) * width + outlet->first;
-        for (size_t i = 0; i < outlet->count; i++) {
-            values[key * outlet->count + i] = bias + outlet->gain * given[i];
+        const float *given = sampler->output + (key * parts + part) * width + pointer_target->first;
+        for (size_t i = 0; i < pointer_target->count; i++) {
+            values[key * pointer_target->count + i] = bias + pointer_target->gain * given[i];
         }
     }
     return values;
 }
 
-static bool add_channel(AnimationReader *reader, const Sampler *sampler, const Outlet *outlet)
+static bool add_channel(GltfAnimationReader *reader, const GltfSampler *sampler,
+                        const PointerTarget *pointer_target)
 {
     bool is_cubic = sampler->interpolation == INTERPOLATION_HERMITE;
-    float *values = extract(reader, sampler, outlet, is_cubic ? 1 : 0, outlet->bias);
+    float *values = extract(reader, sampler, pointer_target, is_cubic ? 1 : 0, pointer_target->bias);
     Curve curve = {.key_count = (uint32_t)sampler->key_count,
-                   .width = outlet->count,
+                   .width = pointer_target->count,
                    .interpolation = sampler->interpolation,
                    .times = sampler->times,
                    .values = values,
-                   .in_tangents = is_cubic ? extract(reader, sampler, outlet, 0, 0) : NULL,
-                   .out_tangents = is_cubic ? extract(reader, sampler, outlet, 2, 0) : NULL};
+                   .in_tangents = is_cubic ? extract(reader, sampler, pointer_target, 0, 0) : NULL,
+                   .out_tangents = is_cubic ? extract(reader, sampler, pointer_target, 2, 0) : NULL};
     /* Quantised rotations are a little off the sphere. */
-    for (size_t i = 0; values && outlet->target.type == TARGET_QUATERNION && !is_cubic && i < curve.key_count;
+    for (size_t i = 0;
+         values && pointer_target->target.type == TARGET_QUATERNION && !is_cubic && i < curve.key_count;
          i++) {
         Quat key;
         memcpy(&key, values + 4 * i, sizeof key);
@@ -106,17 +108,17 @@ static bool add_channel(AnimationReader *reader, const Sampler *sampler, const O
     }
     Import *import = reader->gltf->import;
     return !import->failed && import_charge(import, 1, sizeof(Channel)) &&
-           (ARRAY_PUSH(&reader->channels, (Channel){.target = outlet->target, .curve = curve}) ||
+           (ARRAY_PUSH(&reader->channels, (Channel){.target = pointer_target->target, .curve = curve}) ||
             import_fail_memory(import));
 }
 
-static void find_outlets(AnimationReader *reader, Item channel)
+static void find_pointer_targets(GltfAnimationReader *reader, GltfItem channel)
 {
     Gltf *gltf = reader->gltf;
     const char *pointer = item_text(channel, "target/extensions/KHR_animation_pointer/pointer", NULL);
     const char *path = item_text(channel, "target/path", "");
     int32_t node = item_index(channel, "target/node", &gltf->lists[GLTF_NODES]);
-    reader->found.outlets.count = 0;
+    reader->found.pointer_targets.count = 0;
     bool is_known = pointer ? pointer_find(gltf, pointer, &reader->found)
                             : node == NONE || pointer_find_on_node(gltf, node, path, &reader->found);
     if (!is_known) {
@@ -125,23 +127,23 @@ static void find_outlets(AnimationReader *reader, Item channel)
     }
 }
 
-static bool read_animation(AnimationReader *reader, Item entry)
+static bool read_animation(GltfAnimationReader *reader, GltfItem entry)
 {
     Import *import = reader->gltf->import;
-    ItemList samplers = item_list(entry, "samplers", "samplers");
+    GltfItemList samplers = item_list(entry, "samplers", "samplers");
     reader->channels.count = 0;
-    for (Item channel = item_first(entry, "channels"); channel.json; channel = item_next(channel)) {
-        find_outlets(reader, channel);
+    for (GltfItem channel = item_first(entry, "channels"); channel.json; channel = item_next(channel)) {
+        find_pointer_targets(reader, channel);
         int32_t index = item_required_index(channel, "sampler", &samplers);
-        if (index == NONE || reader->found.outlets.count == 0) {
+        if (index == NONE || reader->found.pointer_targets.count == 0) {
             continue;
         }
-        Item sampler_entry = entry;
+        GltfItem sampler_entry = entry;
         sampler_entry.json = samplers.entries[index];
-        Sampler sampler;
+        GltfSampler sampler;
         bool ok = read_sampler(reader, sampler_entry, &sampler);
-        for (size_t i = 0; ok && i < reader->found.outlets.count; i++) {
-            ok = add_channel(reader, &sampler, &reader->found.outlets.items[i]);
+        for (size_t i = 0; ok && i < reader->found.pointer_targets.count; i++) {
+            ok = add_channel(reader, &sampler, &reader->found.pointer_targets.items[i]);
         }
     }
     return import_add_action(import, item_text(entry, "name", NULL), (size_t)entry.index, &reader->channels);
@@ -149,7 +151,7 @@ static bool read_animation(AnimationReader *reader, Item entry)
 
 bool gltf_read_animations(Gltf *gltf)
 {
-    AnimationReader reader = {.gltf = gltf};
+    GltfAnimationReader reader = {.gltf = gltf};
     for (size_t i = 0; i < COUNT_OF(reader.times); i++) {
         reader.times[i] =
             IMPORT_SCRATCH(gltf->import, const double *, (size_t)gltf->lists[GLTF_ACCESSORS].count);
@@ -158,7 +160,7 @@ bool gltf_read_animations(Gltf *gltf)
     for (int32_t i = 0; ok && i < gltf->lists[GLTF_ANIMATIONS].count; i++) {
         ok = read_animation(&reader, gltf_item(gltf, GLTF_ANIMATIONS, i));
     }
-    free(reader.found.outlets.items);
+    free(reader.found.pointer_targets.items);
     free(reader.channels.items);
     return ok;
 }

@@ -48,7 +48,7 @@ static char *unescape(Import *import, const char *text, size_t *size)
 }
 
 /* In place. It takes the URL-safe alphabet and line breaks too. */
-static bool decode_base64(Item item, char *text, size_t *size)
+static bool decode_base64(GltfItem item, char *text, size_t *size)
 {
     static const char alphabet[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     uint8_t successors[UINT8_MAX + 1] = {['-'] = 63, ['_'] = 64};
@@ -75,7 +75,7 @@ static bool decode_base64(Item item, char *text, size_t *size)
     return true;
 }
 
-bool gltf_uri(Item item, const char *uri, const char **file_name, Slice *bytes)
+bool gltf_uri(GltfItem item, const char *uri, const char **file_name, GltfSlice *bytes)
 {
     static const char marker[] = ";base64,";
     size_t size = 0;
@@ -92,7 +92,7 @@ bool gltf_uri(Item item, const char *uri, const char **file_name, Slice *bytes)
         if (!data || (is_base64 && !decode_base64(item, data, &size))) {
             return false;
         }
-        *bytes = (Slice){(const uint8_t *)data, size};
+        *bytes = (GltfSlice){(const uint8_t *)data, size};
         return true;
     }
     if (word_is(uri, strlen("file://"), "file://")) {
@@ -104,7 +104,7 @@ bool gltf_uri(Item item, const char *uri, const char **file_name, Slice *bytes)
     return *file_name != NULL;
 }
 
-static bool read_buffer(Gltf *gltf, Item buffer, Slice *bytes)
+static bool read_buffer(Gltf *gltf, GltfItem buffer, GltfSlice *bytes)
 {
     const char *uri = item_text(buffer, "uri", NULL);
     const char *file_name = NULL;
@@ -122,19 +122,19 @@ static bool read_buffer(Gltf *gltf, Item buffer, Slice *bytes)
         if (!file) {
             return import_fail_from(gltf->import, &error);
         }
-        *bytes = (Slice){file->data, file->size};
+        *bytes = (GltfSlice){file->data, file->size};
     }
     return true;
 }
 
 /* For a view, or for the compressed data that stands in for one. */
-static bool read_range(Gltf *gltf, Item range, Slice *bytes)
+static bool read_range(Gltf *gltf, GltfItem range, GltfSlice *bytes)
 {
     int32_t index = item_required_index(range, "buffer", &gltf->lists[GLTF_BUFFERS]);
     if (index == NONE) {
         return false;
     }
-    Slice *buffer = &gltf->buffers[index];
+    GltfSlice *buffer = &gltf->buffers[index];
     if (!buffer->data && !read_buffer(gltf, gltf_item(gltf, GLTF_BUFFERS, index), buffer)) {
         return false;
     }
@@ -144,7 +144,7 @@ static bool read_range(Gltf *gltf, Item range, Slice *bytes)
         return item_fail(range, "it ends at byte %zu, but buffers[%d] has only %zu", offset + size, index,
                          buffer->size);
     }
-    *bytes = (Slice){buffer->data + offset, size};
+    *bytes = (GltfSlice){buffer->data + offset, size};
     return !gltf->import->failed;
 }
 
@@ -159,7 +159,7 @@ static bool is_valid_layout(MeshoptMode mode, MeshoptFilter filter, size_t count
            (filter != MESHOPT_OCTAHEDRAL || stride <= 8) && (filter != MESHOPT_QUATERNION || stride == 8);
 }
 
-static bool decompress(Gltf *gltf, Item compression, Slice *bytes)
+static bool decompress(Gltf *gltf, GltfItem compression, GltfSlice *bytes)
 {
     static const char *const modes[] = {"ATTRIBUTES", "TRIANGLES", "INDICES", NULL};
     static const char *const filters[] = {"NONE", "OCTAHEDRAL", "QUATERNION", "EXPONENTIAL", NULL};
@@ -171,7 +171,7 @@ static bool decompress(Gltf *gltf, Item compression, Slice *bytes)
     MeshoptFilter filter = (MeshoptFilter)item_word(compression, "filter", filters, MESHOPT_PLAIN);
     size_t count = item_size(compression, "count", 0);
     size_t stride = item_size(compression, "byteStride", 0);
-    Slice packed = {0};
+    GltfSlice packed = {0};
     if (!is_valid_layout(mode, filter, count, stride)) {
         return item_fail(compression, "its meshopt mode, filter, count and stride do not go together");
     }
@@ -188,16 +188,16 @@ static bool decompress(Gltf *gltf, Item compression, Slice *bytes)
     if (unfilters[filter]) {
         unfilters[filter](plain, count, stride);
     }
-    *bytes = (Slice){plain, count * stride};
+    *bytes = (GltfSlice){plain, count * stride};
     return true;
 }
 
-bool gltf_view(Gltf *gltf, int32_t index, Slice *bytes)
+bool gltf_view(Gltf *gltf, int32_t index, GltfSlice *bytes)
 {
-    Slice *known = &gltf->views[index];
+    GltfSlice *known = &gltf->views[index];
     if (!known->data) {
-        Item view = gltf_item(gltf, GLTF_VIEWS, index);
-        Item compression = item_object(view, "extensions/EXT_meshopt_compression");
+        GltfItem view = gltf_item(gltf, GLTF_VIEWS, index);
+        GltfItem compression = item_object(view, "extensions/EXT_meshopt_compression");
         if (!(compression.json ? decompress(gltf, compression, known) : read_range(gltf, view, known))) {
             return false;
         }

@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "base/byte_order.h"
-#include "load/encoding.h"
+#include "load/files/encoding.h"
 #include "load/gltf/document.h"
-#include "load/strict_json.h"
+#include "load/json/strict.h"
 
 enum {
     GLB_HEADER_SIZE = 12,
@@ -53,7 +53,7 @@ static const char *const SUPPORTED[] = {
     "KHR_xmp_json_ld",
 };
 
-static bool split_glb(Import *import, Slice *text, Slice *binary)
+static bool split_glb(Import *import, GltfSlice *text, GltfSlice *binary)
 {
     const uint8_t *data = import->file->data;
     if (import->file->size >= GLB_HEADER_SIZE && little_endian(data + 4, 4) != 2) {
@@ -64,9 +64,9 @@ static bool split_glb(Import *import, Slice *text, Slice *binary)
         return import_fail(import, "the file is cut short: it is smaller than its GLB header says");
     }
     size_t size = little_endian(data + 8, 4);
-    *text = (Slice){0};
+    *text = (GltfSlice){0};
     for (size_t at = GLB_HEADER_SIZE; at + GLB_CHUNK_HEADER_SIZE <= size;) {
-        Slice chunk = {data + at + GLB_CHUNK_HEADER_SIZE, little_endian(data + at, 4)};
+        GltfSlice chunk = {data + at + GLB_CHUNK_HEADER_SIZE, little_endian(data + at, 4)};
         if (chunk.size > size - at - GLB_CHUNK_HEADER_SIZE) {
             return import_fail(import, "the GLB chunk at byte %zu runs past the end of the file", at);
         }
@@ -80,7 +80,7 @@ static bool split_glb(Import *import, Slice *text, Slice *binary)
     return text->data || import_fail(import, "the GLB has no JSON chunk");
 }
 
-static bool check_version(Item root)
+static bool check_version(GltfItem root)
 {
     const cJSON *version = cJSON_GetObjectItemCaseSensitive(item_object(root, "asset").json, "version");
     if (!version) {
@@ -116,16 +116,16 @@ static const char *how_to_export(const char *extension)
     return "export it again without that extension";
 }
 
-static bool check_extensions(Item root)
+static bool check_extensions(GltfItem root)
 {
-    for (Item each = item_first(root, "extensionsRequired"); each.json; each = item_next(each)) {
+    for (GltfItem each = item_first(root, "extensionsRequired"); each.json; each = item_next(each)) {
         const char *name = item_text(each, NULL, "");
         if (!is_supported(name)) {
             return item_fail(root, "it needs the extension %s, which is not supported; %s", name,
                              how_to_export(name));
         }
     }
-    for (Item each = item_first(root, "extensionsUsed"); each.json; each = item_next(each)) {
+    for (GltfItem each = item_first(root, "extensionsUsed"); each.json; each = item_next(each)) {
         const char *name = item_text(each, NULL, "");
         if (!is_supported(name)) {
             import_warn(root.import, "the optional extension %s is not supported, and is ignored", name);
@@ -145,8 +145,8 @@ static bool index_lists(Gltf *gltf)
     size_t node_count = (size_t)gltf->lists[GLTF_NODES].count;
     gltf->earlier_use[GLTF_LIGHTS] = import_new_indices(import, node_count);
     gltf->earlier_use[GLTF_CAMERAS] = import_new_indices(import, node_count);
-    gltf->buffers = IMPORT_SCRATCH(import, Slice, (size_t)gltf->lists[GLTF_BUFFERS].count);
-    gltf->views = IMPORT_SCRATCH(import, Slice, (size_t)gltf->lists[GLTF_VIEWS].count);
+    gltf->buffers = IMPORT_SCRATCH(import, GltfSlice, (size_t)gltf->lists[GLTF_BUFFERS].count);
+    gltf->views = IMPORT_SCRATCH(import, GltfSlice, (size_t)gltf->lists[GLTF_VIEWS].count);
     gltf->meshes = IMPORT_SCRATCH(import, GltfMesh, (size_t)gltf->lists[GLTF_MESHES].count);
     gltf->uv_choices = IMPORT_SCRATCH(import, UvChoice, (size_t)gltf->lists[GLTF_MATERIALS].count);
     return !import->failed;
@@ -167,11 +167,11 @@ static bool read_variants(Gltf *gltf)
     return !import->failed;
 }
 
-static cJSON *parse(Import *import, Slice *binary)
+static cJSON *parse(Import *import, GltfSlice *binary)
 {
     const LoadedFile *file = import->file;
     if (file->size >= 4 && memcmp(file->data, "glTF", 4) == 0) {
-        Slice chunk;
+        GltfSlice chunk;
         return split_glb(import, &chunk, binary)
                    ? strict_json_parse(chunk.data, chunk.size, file->path, &import->error)
                    : NULL;
@@ -192,7 +192,7 @@ bool gltf_read(Import *import)
     if (!document) {
         return false;
     }
-    gltf.root = (Item){.import = import, .json = document};
+    gltf.root = (GltfItem){.import = import, .json = document};
     bool ok = (cJSON_IsObject(document) || import_fail(import, "this is not glTF: it is no JSON object")) &&
               check_version(gltf.root) && check_extensions(gltf.root) && index_lists(&gltf) &&
               read_variants(&gltf) && gltf_read_nodes(&gltf) && gltf_read_animations(&gltf);

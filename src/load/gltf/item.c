@@ -14,7 +14,7 @@ enum {
     GLTF_MOST_KEYS = 1024
 };
 
-void item_set_error(Item item, const char *format, ...)
+void item_set_error(GltfItem item, const char *format, ...)
 {
     char message[TW_ERROR_TEXT_SIZE];
     va_list arguments;
@@ -28,7 +28,7 @@ void item_set_error(Item item, const char *format, ...)
     }
 }
 
-static const cJSON *member(Item item, const cJSON *object, const char *key, size_t length)
+static const cJSON *member(GltfItem item, const cJSON *object, const char *key, size_t length)
 {
     int count = 0;
     for (const cJSON *each = object->child; each; each = each->next) {
@@ -43,7 +43,7 @@ static const cJSON *member(Item item, const cJSON *object, const char *key, size
     return NULL;
 }
 
-static const cJSON *find(Item item, const char *key)
+static const cJSON *find(GltfItem item, const char *key)
 {
     const cJSON *json = item.json;
     while (json && key && *key) {
@@ -58,7 +58,7 @@ static const cJSON *find(Item item, const char *key)
     return json;
 }
 
-static void refuse(Item item, const char *key, const char *expected)
+static void refuse(GltfItem item, const char *key, const char *expected)
 {
     if (key) {
         item_set_error(item, "\"%s\" must be %s", key, expected);
@@ -67,7 +67,7 @@ static void refuse(Item item, const char *key, const char *expected)
     }
 }
 
-static const cJSON *find_typed(Item item, const char *key, int types, const char *expected)
+static const cJSON *find_typed(GltfItem item, const char *key, int types, const char *expected)
 {
     const cJSON *json = find(item, key);
     if (json && !(json->type & types)) {
@@ -77,40 +77,40 @@ static const cJSON *find_typed(Item item, const char *key, int types, const char
     return json;
 }
 
-bool item_has(Item item, const char *key)
+bool item_has(GltfItem item, const char *key)
 {
     return find(item, key) != NULL;
 }
 
-Item item_object(Item item, const char *key)
+GltfItem item_object(GltfItem item, const char *key)
 {
     item.json = find_typed(item, key, cJSON_Object, "an object");
     return item;
 }
 
-Item item_first(Item item, const char *key)
+GltfItem item_first(GltfItem item, const char *key)
 {
     const cJSON *array = find_typed(item, key, cJSON_Array, "a list");
     item.json = array && !item.import->failed ? array->child : NULL;
     return item;
 }
 
-Item item_next(Item item)
+GltfItem item_next(GltfItem item)
 {
     item.json = item.json && !item.import->failed ? item.json->next : NULL;
     return item;
 }
 
-size_t item_length(Item item, const char *key)
+size_t item_length(GltfItem item, const char *key)
 {
     return (size_t)cJSON_GetArraySize(find_typed(item, key, cJSON_Array, "a list"));
 }
 
-ItemList item_list(Item item, const char *key, const char *name)
+GltfItemList item_list(GltfItem item, const char *key, const char *name)
 {
-    ItemList list = {.name = name,
-                     .entries = IMPORT_SCRATCH(item.import, const cJSON *, item_length(item, key))};
-    for (Item each = item_first(item, key); each.json && list.entries; each = item_next(each)) {
+    GltfItemList list = {.name = name,
+                         .entries = IMPORT_SCRATCH(item.import, const cJSON *, item_length(item, key))};
+    for (GltfItem each = item_first(item, key); each.json && list.entries; each = item_next(each)) {
         if (!cJSON_IsObject(each.json)) {
             item_set_error(item, "entry %d of \"%s\" must be an object", list.count, key);
         }
@@ -119,24 +119,24 @@ ItemList item_list(Item item, const char *key, const char *name)
     return list;
 }
 
-Item item_at(Import *import, const ItemList *list, int32_t index)
+GltfItem item_at(Import *import, const GltfItemList *list, int32_t index)
 {
-    return (Item){import, index == NONE ? NULL : list->entries[index], list->name, index};
+    return (GltfItem){import, index == NONE ? NULL : list->entries[index], list->name, index};
 }
 
-bool item_bool(Item item, const char *key, bool fallback)
+bool item_bool(GltfItem item, const char *key, bool fallback)
 {
     const cJSON *json = find_typed(item, key, cJSON_True | cJSON_False, "true or false");
     return json ? cJSON_IsTrue(json) : fallback;
 }
 
-float item_float(Item item, const char *key, float fallback)
+float item_float(GltfItem item, const char *key, float fallback)
 {
     const cJSON *json = find_typed(item, key, cJSON_Number, "a number");
     return json ? (float)fmax(fmin(json->valuedouble, FLT_MAX), -FLT_MAX) : fallback;
 }
 
-size_t item_size(Item item, const char *key, size_t fallback)
+size_t item_size(GltfItem item, const char *key, size_t fallback)
 {
     const cJSON *json = find_typed(item, key, cJSON_Number, "a whole number");
     if (!json) {
@@ -150,13 +150,13 @@ size_t item_size(Item item, const char *key, size_t fallback)
     return (size_t)value;
 }
 
-const char *item_text(Item item, const char *key, const char *fallback)
+const char *item_text(GltfItem item, const char *key, const char *fallback)
 {
     const cJSON *json = find_typed(item, key, cJSON_String, "text");
     return json ? json->valuestring : fallback;
 }
 
-int item_word(Item item, const char *key, const char *const *words, int fallback)
+int item_word(GltfItem item, const char *key, const char *const *words, int fallback)
 {
     const char *word = item_text(item, key, NULL);
     for (int i = 0; word && words[i]; i++) {
@@ -170,7 +170,7 @@ int item_word(Item item, const char *key, const char *const *words, int fallback
     return fallback;
 }
 
-bool item_floats(Item item, const char *key, size_t count, float *values)
+bool item_floats(GltfItem item, const char *key, size_t count, float *values)
 {
     if (!item_has(item, key)) {
         return false;
@@ -178,13 +178,13 @@ bool item_floats(Item item, const char *key, size_t count, float *values)
     if (item_length(item, key) != count) {
         return item_fail(item, "\"%s\" must be a list of %zu numbers", key, count);
     }
-    for (Item each = item_first(item, key); each.json; each = item_next(each)) {
+    for (GltfItem each = item_first(item, key); each.json; each = item_next(each)) {
         *values++ = item_float(each, NULL, 0);
     }
     return !item.import->failed;
 }
 
-int32_t item_index(Item item, const char *key, const ItemList *list)
+int32_t item_index(GltfItem item, const char *key, const GltfItemList *list)
 {
     size_t index = item_size(item, key, SIZE_MAX);
     if (index != SIZE_MAX && index >= (size_t)list->count) {
@@ -193,7 +193,7 @@ int32_t item_index(Item item, const char *key, const ItemList *list)
     return index < (size_t)list->count && !item.import->failed ? (int32_t)index : NONE;
 }
 
-int32_t item_required_index(Item item, const char *key, const ItemList *list)
+int32_t item_required_index(GltfItem item, const char *key, const GltfItemList *list)
 {
     int32_t index = item_index(item, key, list);
     if (index == NONE) {

@@ -59,7 +59,7 @@ const TextureKey GLTF_TEXTURE_KEYS[] = {
     {0},
 };
 
-static void read_factor(Item entry, const FactorKey *key, Material *material)
+static void read_factor(GltfItem entry, const FactorKey *key, Material *material)
 {
     float values[4] = {key->initial, key->initial, key->initial, key->initial};
     if (key->width == 1) {
@@ -74,7 +74,7 @@ static void read_factor(Item entry, const FactorKey *key, Material *material)
 }
 
 /* The specular-glossiness model replaces the core one, which is then only a fallback for other readers. */
-static Item texture_info(Item entry, const TextureKey *key)
+static GltfItem texture_info(GltfItem entry, const TextureKey *key)
 {
     bool is_replaced = item_has(entry, GLOSSY) && word_after(key->path, CORE);
     entry.json = is_replaced ? NULL : entry.json;
@@ -82,12 +82,12 @@ static Item texture_info(Item entry, const TextureKey *key)
 }
 
 /* A mesh keeps two UV sets: 0 and 1, but for any others that its material asks for. */
-static UvChoice choose_uv_sets(Item entry)
+static UvChoice choose_uv_sets(GltfItem entry)
 {
     UvChoice choice = {{0, 1}};
     bool is_taken[MESH_UV_SETS] = {false};
     for (const TextureKey *key = GLTF_TEXTURE_KEYS; key->path; key++) {
-        Item info = texture_info(entry, key);
+        GltfItem info = texture_info(entry, key);
         if (info.json && gltf_texture_uv_set(info) < MESH_UV_SETS) {
             is_taken[gltf_texture_uv_set(info)] = true;
         }
@@ -104,7 +104,7 @@ static UvChoice choose_uv_sets(Item entry)
 }
 
 /* A dielectric whose tint is scaled up to reflect `specularFactor` head-on has the same formula. */
-static void read_glossy(Gltf *gltf, Item glossy, Material *material)
+static void read_glossy(Gltf *gltf, GltfItem glossy, Material *material)
 {
     float diffuse[4] = {1, 1, 1, 1};
     float specular[3] = {1, 1, 1};
@@ -126,7 +126,7 @@ static void read_glossy(Gltf *gltf, Item glossy, Material *material)
 }
 
 /* An absent entry gives the specification's default material. */
-static Material read_entry(Gltf *gltf, Item entry, const UvChoice *uvs)
+static Material read_entry(Gltf *gltf, GltfItem entry, const UvChoice *uvs)
 {
     static const char *const alpha_modes[] = {
         [ALPHA_BLEND] = "BLEND", [ALPHA_MASK] = "MASK", [ALPHA_OPAQUE] = "OPAQUE", NULL};
@@ -158,7 +158,7 @@ int32_t gltf_material(Gltf *gltf, int32_t index)
 {
     int32_t *made = index == NONE ? &gltf->default_material : &gltf->made[GLTF_MATERIALS][index];
     if (*made == NONE) {
-        Item entry = gltf_item(gltf, GLTF_MATERIALS, index);
+        GltfItem entry = gltf_item(gltf, GLTF_MATERIALS, index);
         UvChoice uvs = choose_uv_sets(entry);
         Material material = read_entry(gltf, entry, &uvs);
         *made = import_add_material(gltf->import, &material, (size_t)index);

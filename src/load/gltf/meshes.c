@@ -16,9 +16,9 @@ typedef struct {
     size_t count;
     MeshPlan plan;
     NameMap by_vertices; /* primitives, by a hash of the accessors that their vertices come from */
-} Merge;
+} PrimitiveMerge;
 
-static void hash_accessors(Hash *hash, Item attributes)
+static void hash_accessors(Hash *hash, GltfItem attributes)
 {
     for (const cJSON *each = attributes.json ? attributes.json->child : NULL; each; each = each->next) {
         hash_add_text(hash, each->string);
@@ -28,12 +28,12 @@ static void hash_accessors(Hash *hash, Item attributes)
 }
 
 /* Some exporters give each material its own indices into one set of vertices, which is then kept once. */
-static bool plan_vertices(Merge *merge, Primitive *primitive)
+static bool plan_vertices(PrimitiveMerge *merge, Primitive *primitive)
 {
     Import *import = merge->gltf->import;
     Hash hash = hash_bytes(&primitive->uvs, sizeof primitive->uvs);
     hash_accessors(&hash, item_object(primitive->item, "attributes"));
-    for (Item target = item_first(primitive->item, "targets"); target.json; target = item_next(target)) {
+    for (GltfItem target = item_first(primitive->item, "targets"); target.json; target = item_next(target)) {
         hash_accessors(&hash, item_object(target, NULL));
     }
     char *key = IMPORT_SCRATCH(import, char, HASH_TEXT_SIZE);
@@ -52,7 +52,7 @@ static bool plan_vertices(Merge *merge, Primitive *primitive)
     return name_map_put(&merge->by_vertices, key, (int32_t)merge->count) || import_fail_memory(import);
 }
 
-static size_t count_triangles(Gltf *gltf, Item item, size_t vertex_count)
+static size_t count_triangles(Gltf *gltf, GltfItem item, size_t vertex_count)
 {
     size_t mode = item_size(item, "mode", MODE_TRIANGLES);
     Accessor indices;
@@ -69,7 +69,7 @@ static size_t count_triangles(Gltf *gltf, Item item, size_t vertex_count)
     return mode == MODE_TRIANGLES ? corners / 3 : 0;
 }
 
-static bool plan_primitive(Merge *merge, Item item)
+static bool plan_primitive(PrimitiveMerge *merge, GltfItem item)
 {
     Gltf *gltf = merge->gltf;
     Accessor positions;
@@ -144,13 +144,13 @@ static bool read_triangles(Gltf *gltf, const Primitive *primitive, MeshDraft *dr
 static bool read_variant_runs(Gltf *gltf, const Primitive *primitive)
 {
     Import *import = gltf->import;
-    for (Item mapping = item_first(primitive->item, VARIANT_MAPPINGS); mapping.json;
+    for (GltfItem mapping = item_first(primitive->item, VARIANT_MAPPINGS); mapping.json;
          mapping = item_next(mapping)) {
         VariantRun run = {
             .triangles = {(int32_t)primitive->first_triangle, (int32_t)primitive->triangle_count},
             .material =
                 gltf_material(gltf, item_required_index(mapping, "material", &gltf->lists[GLTF_MATERIALS]))};
-        for (Item variant = item_first(mapping, "variants"); variant.json; variant = item_next(variant)) {
+        for (GltfItem variant = item_first(mapping, "variants"); variant.json; variant = item_next(variant)) {
             run.variant = item_required_index(variant, NULL, &gltf->lists[GLTF_VARIANTS]);
             /* Runs may overlap, and each is written out when its variant is chosen. */
             if (!import_charge(import, primitive->triangle_count, 1)) {
@@ -165,7 +165,7 @@ static bool read_variant_runs(Gltf *gltf, const Primitive *primitive)
 }
 
 /* The names are a convention and stand in "extras", where anything else may stand too. */
-static void name_shapes(Item entry, MeshDraft *draft)
+static void name_shapes(GltfItem entry, MeshDraft *draft)
 {
     const cJSON *extras = cJSON_GetObjectItemCaseSensitive(entry.json, "extras");
     const cJSON *names =
@@ -176,7 +176,7 @@ static void name_shapes(Item entry, MeshDraft *draft)
     }
 }
 
-static bool merge_primitives(const Merge *merge, Item entry, GltfMesh *mesh)
+static bool merge_primitives(const PrimitiveMerge *merge, GltfItem entry, GltfMesh *mesh)
 {
     Gltf *gltf = merge->gltf;
     MeshDraft draft;
@@ -205,11 +205,12 @@ const GltfMesh *gltf_mesh(Gltf *gltf, int32_t index)
         return mesh;
     }
     *mesh = (GltfMesh){.is_read = true, .mesh = NONE};
-    Item entry = gltf_item(gltf, GLTF_MESHES, index);
-    Merge merge = {.gltf = gltf,
-                   .primitives = IMPORT_SCRATCH(gltf->import, Primitive, item_length(entry, "primitives"))};
+    GltfItem entry = gltf_item(gltf, GLTF_MESHES, index);
+    PrimitiveMerge merge = {.gltf = gltf,
+                            .primitives =
+                                IMPORT_SCRATCH(gltf->import, Primitive, item_length(entry, "primitives"))};
     bool ok = merge.primitives != NULL;
-    for (Item each = item_first(entry, "primitives"); each.json && ok; each = item_next(each)) {
+    for (GltfItem each = item_first(entry, "primitives"); each.json && ok; each = item_next(each)) {
         ok = plan_primitive(&merge, each);
     }
     name_map_free(&merge.by_vertices);

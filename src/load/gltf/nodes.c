@@ -25,7 +25,7 @@ static Trs trs_from_floats(const float translation[3], const float rotation[4], 
                  vec3(scale[0], scale[1], scale[2])};
 }
 
-static Trs read_transform(Item entry)
+static Trs read_transform(GltfItem entry)
 {
     float matrix[16];
     if (item_floats(entry, "matrix", 16, matrix)) {
@@ -45,7 +45,7 @@ static bool find_parents(Hierarchy *hierarchy)
 {
     const Gltf *gltf = hierarchy->gltf;
     for (int32_t i = 0; i < gltf->lists[GLTF_NODES].count; i++) {
-        for (Item each = item_first(gltf_item(gltf, GLTF_NODES, i), "children"); each.json;
+        for (GltfItem each = item_first(gltf_item(gltf, GLTF_NODES, i), "children"); each.json;
              each = item_next(each)) {
             int32_t child = item_required_index(each, NULL, &gltf->lists[GLTF_NODES]);
             if (child == NONE) {
@@ -77,7 +77,7 @@ static bool add_tree(Hierarchy *hierarchy, int32_t member)
     }
     hierarchy->waiting[0] = member;
     for (size_t waiting_count = 1; waiting_count > 0;) {
-        Item entry = gltf_item(gltf, GLTF_NODES, hierarchy->waiting[--waiting_count]);
+        GltfItem entry = gltf_item(gltf, GLTF_NODES, hierarchy->waiting[--waiting_count]);
         int32_t parent = hierarchy->parents[entry.index];
         int32_t node = import_add_node(gltf->import, item_text(entry, "name", NULL), (size_t)entry.index,
                                        parent == NONE ? hierarchy->axes : made[parent]);
@@ -91,7 +91,7 @@ static bool add_tree(Hierarchy *hierarchy, int32_t member)
             !item_bool(entry, "extensions/KHR_node_visibility/visible", true);
         waiting_count += item_length(entry, "children");
         size_t next = waiting_count;
-        for (Item each = item_first(entry, "children"); each.json; each = item_next(each)) {
+        for (GltfItem each = item_first(entry, "children"); each.json; each = item_next(each)) {
             hierarchy->waiting[--next] = item_index(each, NULL, &gltf->lists[GLTF_NODES]);
         }
     }
@@ -99,7 +99,7 @@ static bool add_tree(Hierarchy *hierarchy, int32_t member)
 }
 
 /* A joint outside the scene is against the rules, but common enough; it is added with nothing on it. */
-static int32_t read_skin(Hierarchy *hierarchy, Item entry)
+static int32_t read_skin(Hierarchy *hierarchy, GltfItem entry)
 {
     Gltf *gltf = hierarchy->gltf;
     Import *import = gltf->import;
@@ -115,7 +115,7 @@ static int32_t read_skin(Hierarchy *hierarchy, Item entry)
         }
     }
     size_t i = 0;
-    for (Item each = item_first(entry, "joints"); each.json && joints && joint_from_mesh;
+    for (GltfItem each = item_first(entry, "joints"); each.json && joints && joint_from_mesh;
          each = item_next(each), i++) {
         int32_t joint = item_required_index(each, NULL, &gltf->lists[GLTF_NODES]);
         joints[i] = add_tree(hierarchy, joint) ? gltf->made[GLTF_NODES][joint] : NONE;
@@ -125,7 +125,7 @@ static int32_t read_skin(Hierarchy *hierarchy, Item entry)
     return import->failed ? NONE : import_add_skin(import, &skin);
 }
 
-static int32_t skin_of(Hierarchy *hierarchy, Item entry)
+static int32_t skin_of(Hierarchy *hierarchy, GltfItem entry)
 {
     int32_t *made = &hierarchy->gltf->made[GLTF_SKINS][entry.index];
     *made = *made == NONE ? read_skin(hierarchy, entry) : *made;
@@ -133,7 +133,7 @@ static int32_t skin_of(Hierarchy *hierarchy, Item entry)
 }
 
 /* Each instance becomes a child that shows the node's mesh in its place. */
-static bool add_instances(Gltf *gltf, Item attributes, int32_t node)
+static bool add_instances(Gltf *gltf, GltfItem attributes, int32_t node)
 {
     static const char *const keys[NODE_TRANSFORM_PARTS] = {"TRANSLATION", "ROTATION", "SCALE"};
     static const size_t widths[NODE_TRANSFORM_PARTS] = {3, 4, 3};
@@ -170,7 +170,7 @@ static bool add_instances(Gltf *gltf, Item attributes, int32_t node)
     return !import->failed;
 }
 
-static bool add_mesh(Hierarchy *hierarchy, Item entry, Item mesh_entry, int32_t node)
+static bool add_mesh(Hierarchy *hierarchy, GltfItem entry, GltfItem mesh_entry, int32_t node)
 {
     Gltf *gltf = hierarchy->gltf;
     Asset *asset = gltf->import->asset;
@@ -180,26 +180,26 @@ static bool add_mesh(Hierarchy *hierarchy, Item entry, Item mesh_entry, int32_t 
     }
     asset->nodes.items[node].variant_runs = mesh->variant_runs;
     Span weights = asset->nodes.items[node].shape_weights;
-    Item weight = item_first(item_has(entry, "weights") ? entry : mesh_entry, "weights");
+    GltfItem weight = item_first(item_has(entry, "weights") ? entry : mesh_entry, "weights");
     for (int32_t i = 0; i < weights.count && weight.json; i++, weight = item_next(weight)) {
         asset->shape_weights.items[weights.first + i] = item_float(weight, NULL, 0);
     }
-    Item skin_entry = gltf_follow(gltf, entry, "skin", GLTF_SKINS);
+    GltfItem skin_entry = gltf_follow(gltf, entry, "skin", GLTF_SKINS);
     int32_t skin = skin_entry.json && mesh->joint_count > 0 ? skin_of(hierarchy, skin_entry) : NONE;
     if (skin != NONE && asset->skins.items[skin].joint_count < mesh->joint_count) {
         return item_fail(entry, "its mesh has weight on joint %u, but its skin has only %u joints",
                          mesh->joint_count - 1, asset->skins.items[skin].joint_count);
     }
     asset->nodes.items[node].skin = skin;
-    Item instances = item_object(entry, "extensions/EXT_mesh_gpu_instancing/attributes");
+    GltfItem instances = item_object(entry, "extensions/EXT_mesh_gpu_instancing/attributes");
     return !gltf->import->failed && (!instances.json || add_instances(gltf, instances, node));
 }
 
 /* Absent if the file has no scenes. */
-static Item choose_scene(const Gltf *gltf)
+static GltfItem choose_scene(const Gltf *gltf)
 {
     Import *import = gltf->import;
-    const ItemList *scenes = &gltf->lists[GLTF_SCENES];
+    const GltfItemList *scenes = &gltf->lists[GLTF_SCENES];
     int32_t chosen = import->scene_index;
     Suggestion suggestion = {.word = import->scene_name};
     for (int32_t i = 0; import->scene_name && chosen == NONE && i < scenes->count; i++) {
@@ -225,7 +225,7 @@ static Item choose_scene(const Gltf *gltf)
 static bool mark_joints(const Gltf *gltf)
 {
     for (int32_t i = 0; i < gltf->lists[GLTF_SKINS].count; i++) {
-        for (Item each = item_first(gltf_item(gltf, GLTF_SKINS, i), "joints"); each.json;
+        for (GltfItem each = item_first(gltf_item(gltf, GLTF_SKINS, i), "joints"); each.json;
              each = item_next(each)) {
             int32_t joint = item_required_index(each, NULL, &gltf->lists[GLTF_NODES]);
             if (joint != NONE && gltf->made[GLTF_NODES][joint] != NONE) {
@@ -244,11 +244,11 @@ bool gltf_read_nodes(Gltf *gltf)
     hierarchy.parents = import_new_indices(import, count);
     hierarchy.order = import_new_indices(import, count);
     hierarchy.waiting = import_new_indices(import, count);
-    Item scene = choose_scene(gltf);
+    GltfItem scene = choose_scene(gltf);
     if (import->failed || !find_parents(&hierarchy)) {
         return false;
     }
-    for (Item each = item_first(scene, "nodes"); each.json; each = item_next(each)) {
+    for (GltfItem each = item_first(scene, "nodes"); each.json; each = item_next(each)) {
         add_tree(&hierarchy, item_required_index(each, NULL, &gltf->lists[GLTF_NODES]));
     }
     for (size_t i = 0; !scene.json && i < count && !import->failed; i++) {
@@ -257,10 +257,10 @@ bool gltf_read_nodes(Gltf *gltf)
     gltf_choose_light_units(gltf);
     size_t shown_count = hierarchy.added_count;
     for (size_t i = 0; i < shown_count && !import->failed; i++) {
-        Item entry = gltf_item(gltf, GLTF_NODES, hierarchy.order[i]);
-        Item mesh = gltf_follow(gltf, entry, "mesh", GLTF_MESHES);
+        GltfItem entry = gltf_item(gltf, GLTF_NODES, hierarchy.order[i]);
+        GltfItem mesh = gltf_follow(gltf, entry, "mesh", GLTF_MESHES);
         int32_t node = gltf->made[GLTF_NODES][entry.index];
-        if (gltf_add_optics(gltf, entry, node) && mesh.json) {
+        if (gltf_add_cameras_and_lights(gltf, entry, node) && mesh.json) {
             add_mesh(&hierarchy, entry, mesh, node);
         }
     }

@@ -11,16 +11,16 @@ typedef struct {
     uint32_t count;
     float gain;
     float bias;
-} Outlet;
+} PointerTarget;
 
 typedef struct {
     uint32_t width; /* numbers in a key */
-    ARRAY(Outlet) outlets;
-} Outlets;
+    ARRAY(PointerTarget) pointer_targets;
+} PointerTargets;
 
 /* Each replaces what `found` holds. It stays empty for something that the chosen scene does not use. False if
  * we have no such property. `path` is "rotation", "weights" and so on. */
-bool pointer_find_on_node(Gltf *gltf, int32_t index, const char *path, Outlets *found);
-bool pointer_find(Gltf *gltf, const char *pointer, Outlets *found);
+bool pointer_find_on_node(Gltf *gltf, int32_t index, const char *path, PointerTargets *found);
+bool pointer_find(Gltf *gltf, const char *pointer, PointerTargets *found);
 
 #endif

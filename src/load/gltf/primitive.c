@@ -21,7 +21,7 @@ static AttributeKey numbered(const char *name, size_t number)
     return key;
 }
 
-static size_t count_joint_sets(Item item)
+static size_t count_joint_sets(GltfItem item)
 {
     size_t count = 0;
     while (count < MOST_JOINT_SETS && item_has(item, numbered("JOINTS", count).text) &&
@@ -33,7 +33,7 @@ static size_t count_joint_sets(Item item)
 
 void primitive_plan_vertices(const Primitive *primitive, MeshPlan *plan)
 {
-    Item item = primitive->item;
+    GltfItem item = primitive->item;
     bool has_normals = item_has(item, "attributes/NORMAL");
     plan->vertex_count += primitive->vertex_count;
     plan->influence_count += primitive->vertex_count * JOINTS_IN_A_SET * count_joint_sets(item);
@@ -44,15 +44,15 @@ void primitive_plan_vertices(const Primitive *primitive, MeshPlan *plan)
         plan->has_uvs[set] |= item_has(item, numbered("TEXCOORD", primitive->uvs.sets[set]).text);
     }
     size_t target_count = 0;
-    for (Item target = item_first(item, "targets"); target.json; target = item_next(target)) {
+    for (GltfItem target = item_first(item, "targets"); target.json; target = item_next(target)) {
         plan->has_shape_normals |= has_normals && item_has(target, "NORMAL");
         target_count++;
     }
     plan->shape_count = target_count > plan->shape_count ? target_count : plan->shape_count;
 }
 
-static bool open_attribute(Gltf *gltf, const Primitive *primitive, Item owner, const char *key, size_t least,
-                           size_t most, Accessor *accessor)
+static bool open_attribute(Gltf *gltf, const Primitive *primitive, GltfItem owner, const char *key,
+                           size_t least, size_t most, Accessor *accessor)
 {
     return accessor_open(gltf, owner, key, least, most, accessor) &&
            (accessor->count == primitive->vertex_count ||
@@ -61,8 +61,8 @@ static bool open_attribute(Gltf *gltf, const Primitive *primitive, Item owner, c
 }
 
 /* Into the primitive's part of `array`, whose elements have `width` floats. */
-static void read_attribute(Gltf *gltf, const Primitive *primitive, Item owner, const char *key, size_t least,
-                           size_t width, void *array)
+static void read_attribute(Gltf *gltf, const Primitive *primitive, GltfItem owner, const char *key,
+                           size_t least, size_t width, void *array)
 {
     Accessor accessor;
     if (array && open_attribute(gltf, primitive, owner, key, least, width, &accessor)) {
@@ -121,7 +121,7 @@ static bool read_weights(Gltf *gltf, const Primitive *primitive, MeshDraft *draf
 
 bool primitive_read_vertices(Gltf *gltf, const Primitive *primitive, MeshDraft *draft, uint32_t *joint_count)
 {
-    Item item = primitive->item;
+    GltfItem item = primitive->item;
     bool has_normals = item_has(item, "attributes/NORMAL");
     read_attribute(gltf, primitive, item, "attributes/POSITION", 3, 3, draft->positions);
     read_attribute(gltf, primitive, item, "attributes/NORMAL", 3, 3, draft->normals);
@@ -132,7 +132,7 @@ bool primitive_read_vertices(Gltf *gltf, const Primitive *primitive, MeshDraft *
                        draft->uvs[set]);
     }
     ShapeDraft *shape = draft->shapes;
-    for (Item target = item_first(item, "targets"); target.json; target = item_next(target), shape++) {
+    for (GltfItem target = item_first(item, "targets"); target.json; target = item_next(target), shape++) {
         read_attribute(gltf, primitive, target, "POSITION", 3, 3, shape->position_offsets);
         read_attribute(gltf, primitive, target, "NORMAL", 3, 3, has_normals ? shape->normal_offsets : NULL);
     }

@@ -6,7 +6,7 @@
 #include "load/gltf/document.h"
 
 typedef struct {
-    Item item;
+    GltfItem item;
     int32_t material; /* the scene's */
     UvChoice uvs;
     size_t first_vertex;

@@ -13,12 +13,12 @@ enum {
 
 #define TRANSFORM "extensions/KHR_texture_transform/"
 
-static int32_t read_image(Gltf *gltf, Item entry)
+static int32_t read_image(Gltf *gltf, GltfItem entry)
 {
     Import *import = gltf->import;
     const char *uri = item_text(entry, "uri", NULL);
     const char *file_name = NULL;
-    Slice bytes = {0};
+    GltfSlice bytes = {0};
     if (uri) {
         gltf_uri(entry, uri, &file_name, &bytes);
     } else if (item_required_index(entry, "bufferView", &gltf->lists[GLTF_VIEWS]) != NONE) {
@@ -31,9 +31,9 @@ static int32_t read_image(Gltf *gltf, Item entry)
                      : import_embedded_image(import, (size_t)entry.index, bytes.data, bytes.size);
 }
 
-static int32_t image_of(Gltf *gltf, Item texture)
+static int32_t image_of(Gltf *gltf, GltfItem texture)
 {
-    Item entry = gltf_follow(gltf, texture, "extensions/EXT_texture_webp/source", GLTF_IMAGES);
+    GltfItem entry = gltf_follow(gltf, texture, "extensions/EXT_texture_webp/source", GLTF_IMAGES);
     entry = entry.json ? entry : gltf_follow(gltf, texture, "source", GLTF_IMAGES);
     if (!entry.json) {
         return NONE;
@@ -46,25 +46,25 @@ static int32_t image_of(Gltf *gltf, Item texture)
     return *made == IMAGE_MISSING ? NONE : *made;
 }
 
-static TextureWrap read_wrap(Item sampler, const char *key)
+static TextureWrap read_wrap(GltfItem sampler, const char *key)
 {
     size_t mode = item_size(sampler, key, GL_REPEAT);
     return mode == GL_CLAMP_TO_EDGE ? WRAP_CLAMP : mode == GL_MIRRORED_REPEAT ? WRAP_MIRROR : WRAP_REPEAT;
 }
 
-size_t gltf_texture_uv_set(Item info)
+size_t gltf_texture_uv_set(GltfItem info)
 {
     return item_size(info, TRANSFORM "texCoord", item_size(info, "texCoord", 0));
 }
 
-int32_t gltf_texture(Gltf *gltf, Item info, TextureChannel channel, const UvChoice *choice)
+int32_t gltf_texture(Gltf *gltf, GltfItem info, TextureChannel channel, const UvChoice *choice)
 {
     if (!info.json) {
         return NONE;
     }
-    Item entry =
+    GltfItem entry =
         gltf_item(gltf, GLTF_TEXTURES, item_required_index(info, "index", &gltf->lists[GLTF_TEXTURES]));
-    Item sampler = gltf_follow(gltf, entry, "sampler", GLTF_SAMPLERS);
+    GltfItem sampler = gltf_follow(gltf, entry, "sampler", GLTF_SAMPLERS);
     size_t set = gltf_texture_uv_set(info);
     if (set != choice->sets[0] && set != choice->sets[1]) {
         import_warn(gltf->import,

@@ -1,11 +1,12 @@
 /* Mutes the channels of a clip that its "mask" and "except" leave out. */
 #include "load/motion/clip_mask.h"
 
-#include "load/read_value.h"
+#include "load/values/read_value.h"
 
 /* A verdict is the round if the node moves and its negative if not. Any other number is left from an earlier
  * clip. */
-static bool mark_listed(Reader *reader, ClipMasks *masks, const Json *names, int32_t object, int32_t verdict)
+static bool mark_listed(SceneReader *reader, ClipMasks *masks, const Json *names, int32_t object,
+                        int32_t verdict)
 {
     bool is_list = names && names->type == JSON_ARRAY;
     for (uint32_t i = 0; names && i < (is_list ? names->count : 1); i++) {
@@ -34,7 +35,7 @@ static bool node_moves(ClipMasks *masks, const Node *nodes, int32_t node, bool b
     return moves;
 }
 
-bool clip_mask_apply(Reader *reader, ClipMasks *masks, const Json *json, Clip *clip)
+bool clip_mask_apply(SceneReader *reader, ClipMasks *masks, const Json *json, Clip *clip)
 {
     const Json *mask = json_get(json, "mask");
     const Json *except = json_get(json, "except");

@@ -11,6 +11,6 @@ typedef struct {
 } ClipMasks;
 
 /* `masks` starts zeroed, and lives in the reader's scratch memory. */
-bool clip_mask_apply(Reader *reader, ClipMasks *masks, const Json *json, Clip *clip);
+bool clip_mask_apply(SceneReader *reader, ClipMasks *masks, const Json *json, Clip *clip);
 
 #endif

@@ -8,14 +8,14 @@
 /* How far above an excluded minimum a curve is held. */
 #define LEAST_EXCESS 1e-6
 
-bool read_subject(Reader *reader, const Json *json, Subject *subject)
+bool read_subject(SceneReader *reader, const Json *json, PathRoot *subject)
 {
     const Json *object = json_get(json, "object");
     const Json *material = json_get(json, "material");
     if (object && material) {
         return reader_fail(reader, material, "give either \"object\" or \"material\", not both");
     }
-    *subject = (Subject){object ? PART_NODE : material ? PART_MATERIAL : PART_SETTINGS, 0};
+    *subject = (PathRoot){object ? PART_NODE : material ? PART_MATERIAL : PART_SETTINGS, 0};
     return object     ? read_node(reader, object, &subject->index)
            : material ? read_material(reader, material, &subject->index)
                       : true;
@@ -51,7 +51,7 @@ static bool find_target_type(PropertyType type, TargetType *target)
     }
 }
 
-static const char *full_name(Scene *scene, Subject subject, const char *path)
+static const char *full_name(Scene *scene, PathRoot subject, const char *path)
 {
     if (subject.kind == PART_SETTINGS) {
         return arena_text(&scene->arena, path);
@@ -61,7 +61,7 @@ static const char *full_name(Scene *scene, Subject subject, const char *path)
     return arena_format(&scene->arena, "%s.%s", owner, path);
 }
 
-bool read_property_path(Reader *reader, const Json *path, Subject subject, KeyedProperty *property)
+bool read_property_path(SceneReader *reader, const Json *path, PathRoot subject, KeyedProperty *property)
 {
     const char *text;
     PropertyAddress address;
@@ -95,14 +95,15 @@ bool read_property_path(Reader *reader, const Json *path, Subject subject, Keyed
     return property->name || reader_fail_memory(reader);
 }
 
-bool read_keyed_property(Reader *reader, const Json *path, Subject subject, KeyedProperty *property)
+bool read_keyed_property(SceneReader *reader, const Json *path, PathRoot subject, KeyedProperty *property)
 {
     return read_property_path(reader, path, subject, property) &&
            (property->row.is_keyed ||
             reader_fail(reader, path, "\"%s\" cannot change over time", property->name));
 }
 
-static bool read_whole_number(Reader *reader, const Json *json, const KeyedProperty *property, float *value)
+static bool read_whole_number(SceneReader *reader, const Json *json, const KeyedProperty *property,
+                              float *value)
 {
     int32_t whole;
     if (!read_property(reader, json, &property->row, &whole)) {
@@ -118,7 +119,7 @@ static bool read_whole_number(Reader *reader, const Json *json, const KeyedPrope
     return true;
 }
 
-static bool read_point(Reader *reader, const Json *json, float *value)
+static bool read_point(SceneReader *reader, const Json *json, float *value)
 {
     if (json && json->type == JSON_STRING) {
         return reader_fail(
@@ -128,7 +129,7 @@ static bool read_point(Reader *reader, const Json *json, float *value)
     return read_floats(reader, json, 3, value);
 }
 
-bool read_keyed_value(Reader *reader, const Json *json, const KeyedProperty *property,
+bool read_keyed_value(SceneReader *reader, const Json *json, const KeyedProperty *property,
                       float value[SPLINE_MOST_WIDTH], bool *is_quaternion)
 {
     *is_quaternion = false;
@@ -157,7 +158,7 @@ bool read_keyed_value(Reader *reader, const Json *json, const KeyedProperty *pro
                                                    : read_property(reader, json, &property->row, value);
 }
 
-bool read_each_or_all(Reader *reader, const Json *json, uint32_t count, float *numbers)
+bool read_each_or_all(SceneReader *reader, const Json *json, uint32_t count, float *numbers)
 {
     if (json && json->type == JSON_ARRAY) {
         return read_floats(reader, json, (int)count, numbers);

@@ -2,7 +2,7 @@
 #ifndef LOAD_MOTION_KEYED_PROPERTY_H
 #define LOAD_MOTION_KEYED_PROPERTY_H
 
-#include "load/read_value.h"
+#include "load/values/read_value.h"
 #include "math/spline.h"
 
 typedef struct {
@@ -19,23 +19,23 @@ typedef struct {
 typedef struct {
     PartKind kind;
     int32_t index;
-} Subject;
+} PathRoot;
 
 /* From the keys "object" and "material". With neither, it is the top level. */
-bool read_subject(Reader *reader, const Json *json, Subject *subject);
+bool read_subject(SceneReader *reader, const Json *json, PathRoot *subject);
 
 /* `path` is the JSON text that names it. Any property that is made of numbers can be read. */
-bool read_property_path(Reader *reader, const Json *path, Subject subject, KeyedProperty *property);
+bool read_property_path(SceneReader *reader, const Json *path, PathRoot subject, KeyedProperty *property);
 
 /* As read_property_path(), for a property that may be keyed. */
-bool read_keyed_property(Reader *reader, const Json *path, Subject subject, KeyedProperty *property);
+bool read_keyed_property(SceneReader *reader, const Json *path, PathRoot subject, KeyedProperty *property);
 
 /* A value as the property itself is written. A rotation that is no Euler triple gives four numbers and sets
  * `is_quaternion`. */
-bool read_keyed_value(Reader *reader, const Json *json, const KeyedProperty *property,
+bool read_keyed_value(SceneReader *reader, const Json *json, const KeyedProperty *property,
                       float value[SPLINE_MOST_WIDTH], bool *is_quaternion);
 
 /* `count` numbers, or one that stands for them all. */
-bool read_each_or_all(Reader *reader, const Json *json, uint32_t count, float *numbers);
+bool read_each_or_all(SceneReader *reader, const Json *json, uint32_t count, float *numbers);
 
 #endif

@@ -4,7 +4,7 @@
 #include "load/motion/read_tracks.h"
 #include "load/phases.h"
 
-void load_animation(Reader *reader)
+void load_animation(SceneReader *reader)
 {
     finish_constraints(reader);
     read_clips(reader);

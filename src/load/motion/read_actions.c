@@ -2,7 +2,7 @@
 #include "load/motion/read_actions.h"
 
 #include "load/motion/read_tracks.h"
-#include "load/read_table.h"
+#include "load/values/read_table.h"
 
 enum {
     WRONG_ACTION = NONE - 1
@@ -13,7 +13,7 @@ static const Json *tracks_of(const Json *action)
     return action->type == JSON_OBJECT ? json_get(action, "tracks") : action;
 }
 
-static bool check_action(Reader *reader, const Json *json)
+static bool check_action(SceneReader *reader, const Json *json)
 {
     CurveOptions options;
     const Json *tracks = tracks_of(json);
@@ -28,7 +28,7 @@ static bool check_action(Reader *reader, const Json *json)
     return ok;
 }
 
-void written_actions_declare(Reader *reader, WrittenActions *written)
+void written_actions_declare(SceneReader *reader, WrittenActions *written)
 {
     const Json *json = json_get(reader->document, "actions");
     *written = (WrittenActions){0};
@@ -52,11 +52,12 @@ void written_actions_declare(Reader *reader, WrittenActions *written)
     }
 }
 
-static bool read_played_property(Reader *reader, const Json *track, int32_t player, KeyedProperty *property)
+static bool read_played_property(SceneReader *reader, const Json *track, int32_t player,
+                                 KeyedProperty *property)
 {
     const Json *bone = json_get(track, "bone");
     const char *name;
-    Subject subject = {PART_NODE, player};
+    PathRoot subject = {PART_NODE, player};
     int32_t object = reader->scene->parts.nodes.items[player].object;
     if (bone &&
         !(read_text(reader, bone, &name) && read_node_within(reader, bone, object, name, &subject.index))) {
@@ -65,7 +66,7 @@ static bool read_played_property(Reader *reader, const Json *track, int32_t play
     return read_keyed_property(reader, json_get(track, "property"), subject, property);
 }
 
-static bool add_action(Reader *reader, const Json *json, const Channel *channels, int32_t *index)
+static bool add_action(SceneReader *reader, const Json *json, const Channel *channels, int32_t *index)
 {
     Scene *scene = reader->scene;
     Action action = {.name = arena_text(&scene->arena, json->key),
@@ -86,7 +87,7 @@ static bool add_action(Reader *reader, const Json *json, const Channel *channels
     return true;
 }
 
-bool written_action_play(Reader *reader, WrittenActions *written, int32_t index, Clip *clip)
+bool written_action_play(SceneReader *reader, WrittenActions *written, int32_t index, Clip *clip)
 {
     const Json *json = &written->json->items[index];
     const Json *tracks = tracks_of(json);

@@ -13,9 +13,9 @@ typedef struct {
 } WrittenActions;
 
 /* Release it with name_map_free(&written->names). */
-void written_actions_declare(Reader *reader, WrittenActions *written);
+void written_actions_declare(SceneReader *reader, WrittenActions *written);
 
 /* Sets the action and bindings of a clip that plays item `index`. */
-bool written_action_play(Reader *reader, WrittenActions *written, int32_t index, Clip *clip);
+bool written_action_play(SceneReader *reader, WrittenActions *written, int32_t index, Clip *clip);
 
 #endif

@@ -7,12 +7,12 @@
 #include "load/asset/library.h"
 #include "load/motion/clip_mask.h"
 #include "load/motion/read_actions.h"
-#include "load/read_value.h"
 #include "load/retarget/retarget.h"
+#include "load/values/read_value.h"
 #include "scene/animation_properties.h"
 
 typedef struct {
-    Reader *reader;
+    SceneReader *reader;
     WrittenActions written;
     ClipMasks masks;
     Retargeter retargeter;
@@ -42,7 +42,8 @@ static int32_t action_named(const Scene *scene, Span actions, const Json *choice
 }
 
 /* `others` are the scene's own actions, for the suggestion; it may be NULL. */
-static bool choose_action(Reader *reader, const Json *json, Span actions, const Json *others, int32_t *action)
+static bool choose_action(SceneReader *reader, const Json *json, Span actions, const Json *others,
+                          int32_t *action)
 {
     const Json *choice = choice_of(json);
     *action = action_named(reader->scene, actions, choice);
@@ -81,7 +82,7 @@ static bool play_from_file(ClipReader *clips, const Json *json, Clip *clip)
 static bool play_own(ClipReader *clips, const Json *json, Clip *clip)
 {
     static const char *const FILE_KEYS[] = {"import", "map", "root_motion"};
-    Reader *reader = clips->reader;
+    SceneReader *reader = clips->reader;
     for (size_t i = 0; i < COUNT_OF(FILE_KEYS); i++) {
         if (json_get(json, FILE_KEYS[i])) {
             return reader_fail(reader, json_get(json, FILE_KEYS[i]),
@@ -119,7 +120,7 @@ static double natural_end(const Scene *scene, const Clip *clip)
 
 static bool read_clip(ClipReader *clips, const Json *json, Clip *clip)
 {
-    Reader *reader = clips->reader;
+    SceneReader *reader = clips->reader;
     if (json_get(json, "name") && json_get(json, "index")) {
         return reader_fail(reader, json, "give either \"name\" or \"index\", not both");
     }
@@ -139,7 +140,7 @@ static bool read_clip(ClipReader *clips, const Json *json, Clip *clip)
     return clip_mask_apply(reader, &clips->masks, json, clip);
 }
 
-void read_clips(Reader *reader)
+void read_clips(SceneReader *reader)
 {
     Scene *scene = reader->scene;
     ClipReader clips = {.reader = reader};

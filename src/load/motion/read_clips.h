@@ -5,6 +5,6 @@
 #include "load/reader.h"
 
 /* An object with an asset and no "clips" gets the asset's own. */
-void read_clips(Reader *reader);
+void read_clips(SceneReader *reader);
 
 #endif

@@ -9,7 +9,7 @@ enum {
 };
 
 /* An imported node rests as its file has it. A written one rests unmoved, whatever pose it is given. */
-static Trs rest_of(Reader *reader, int32_t index)
+static Trs rest_of(SceneReader *reader, int32_t index)
 {
     const Node *node = &reader->scene->parts.nodes.items[index];
     const PlacedAsset *placed = asset_placed_at(reader, node->object);
@@ -20,7 +20,7 @@ static Trs rest_of(Reader *reader, int32_t index)
     return (Trs){node->offset, QUAT_IDENTITY, vec3(1, 1, 1)};
 }
 
-static bool check_target(Reader *reader, const Json *json, const Constraint *constraint)
+static bool check_target(SceneReader *reader, const Json *json, const Constraint *constraint)
 {
     ConstraintType type = constraint->type;
     const Json *target = json_get(json, "target");
@@ -55,7 +55,7 @@ static void find_direction(const Scene *scene, const Json *json, Constraint *con
     }
 }
 
-static bool finish_constraint(Reader *reader, const Json *json, Constraint *constraint)
+static bool finish_constraint(SceneReader *reader, const Json *json, Constraint *constraint)
 {
     if (!json_get(json, "type") || !check_target(reader, json, constraint)) {
         return false;
@@ -88,7 +88,7 @@ static bool finish_constraint(Reader *reader, const Json *json, Constraint *cons
            reader_fail(reader, json, "\"end\" must come after \"start\"");
 }
 
-void finish_constraints(Reader *reader)
+void finish_constraints(SceneReader *reader)
 {
     for (size_t i = 0; i < reader->scene->parts.constraints.count && !reader->stopped; i++) {
         finish_constraint(reader, reader_source(reader, PART_CONSTRAINT, (int32_t)i),
@@ -97,7 +97,7 @@ void finish_constraints(Reader *reader)
 }
 
 /* A point that repeats its neighbour says nothing about the shape, unless it is a Bezier handle. */
-static ArcPoints distinct_points(Reader *reader, const MotionPath *path)
+static ArcPoints distinct_points(SceneReader *reader, const MotionPath *path)
 {
     Vec3 *points = ARENA_NEW(&reader->scratch, Vec3, path->points.count);
     bool keeps_all = path->interpolation == ARC_BEZIER;
@@ -114,7 +114,7 @@ static ArcPoints distinct_points(Reader *reader, const MotionPath *path)
     return (ArcPoints){points, count, path->interpolation, path->closed, vec3_normalize(path->up)};
 }
 
-static bool build_shape(Reader *reader, const Json *json, MotionPath *path)
+static bool build_shape(SceneReader *reader, const Json *json, MotionPath *path)
 {
     ArcPoints points = distinct_points(reader, path);
     if (!points.points) {
@@ -139,7 +139,7 @@ static bool build_shape(Reader *reader, const Json *json, MotionPath *path)
            reader_fail(reader, json, "the path is too long to measure");
 }
 
-static bool find_pace(Reader *reader, const Json *json, MotionPath *path)
+static bool find_pace(SceneReader *reader, const Json *json, MotionPath *path)
 {
     FrameRange frames = reader->scene->parts.settings.frames;
     double start = isfinite(path->start) ? path->start : frames.start;
@@ -161,7 +161,7 @@ static bool find_pace(Reader *reader, const Json *json, MotionPath *path)
            reader_fail(reader, json_get(json, "end"), "must come after the start, %g", start);
 }
 
-static bool share_shape(Reader *reader, const Json *json, MotionPath *path)
+static bool share_shape(SceneReader *reader, const Json *json, MotionPath *path)
 {
     static const char *const SHAPE_KEYS[] = {"points", "interpolation", "closed", "up"};
     for (size_t i = 0; i < COUNT_OF(SHAPE_KEYS); i++) {
@@ -180,7 +180,7 @@ static bool share_shape(Reader *reader, const Json *json, MotionPath *path)
 }
 
 /* Shapes are built in a first round, so that any path can share one in the second. */
-void finish_motion_paths(Reader *reader)
+void finish_motion_paths(SceneReader *reader)
 {
     for (int round = 0; round < 2; round++) {
         for (size_t i = 0; i < reader->scene->parts.motion_paths.count && !reader->stopped; i++) {

@@ -4,9 +4,9 @@
 
 #include "load/reader.h"
 
-void finish_constraints(Reader *reader);
+void finish_constraints(SceneReader *reader);
 
 /* After the tracks, which may key a path's speed. */
-void finish_motion_paths(Reader *reader);
+void finish_motion_paths(SceneReader *reader);
 
 #endif

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "load/read_table.h"
+#include "load/values/read_table.h"
 #include "scene/animation_properties.h"
 
 typedef struct {
@@ -20,7 +20,7 @@ static bool is_pair(const Json *json)
     return json->type == JSON_ARRAY && json->count == 2;
 }
 
-static bool read_key(Reader *reader, const Json *json, KeyFormat format, WrittenKey *written)
+static bool read_key(SceneReader *reader, const Json *json, KeyFormat format, WrittenKey *written)
 {
     const Property *time_row = &format.table->rows[0];
     CurveOptions unused;
@@ -42,7 +42,7 @@ static bool read_key(Reader *reader, const Json *json, KeyFormat format, Written
            read_keyed_value(reader, value, format.property, written->key.value, &written->is_quaternion);
 }
 
-static bool read_handle(Reader *reader, const Json *json, const SplineKeys *keys, const SplineKey *key,
+static bool read_handle(SceneReader *reader, const Json *json, const SplineKeys *keys, const SplineKey *key,
                         int side, SplineSide *read)
 {
     if (keys->is_rotation) {
@@ -62,7 +62,7 @@ static bool read_handle(Reader *reader, const Json *json, const SplineKeys *keys
     return read->has_handle;
 }
 
-static bool read_tangent(Reader *reader, const Json *json, const SplineKeys *keys, SplineSide *read)
+static bool read_tangent(SceneReader *reader, const Json *json, const SplineKeys *keys, SplineSide *read)
 {
     if (!keys->is_rotation) {
         return read_each_or_all(reader, json, keys->width, read->tangent);
@@ -74,7 +74,7 @@ static bool read_tangent(Reader *reader, const Json *json, const SplineKeys *key
     return ok;
 }
 
-static void warn_if_unused(Reader *reader, const Json *json, const SplineKeys *keys, uint32_t index,
+static void warn_if_unused(SceneReader *reader, const Json *json, const SplineKeys *keys, uint32_t index,
                            Interpolation needed)
 {
     if (json && keys->keys[index].interpolation != needed &&
@@ -84,7 +84,7 @@ static void warn_if_unused(Reader *reader, const Json *json, const SplineKeys *k
     }
 }
 
-static bool read_sides(Reader *reader, const Json *json, const SplineKeys *keys, uint32_t index,
+static bool read_sides(SceneReader *reader, const Json *json, const SplineKeys *keys, uint32_t index,
                        const SplineSide **result)
 {
     SplineSide sides[2] = {0};
@@ -115,7 +115,7 @@ static int compare_keys(const void *first, const void *second)
 }
 
 /* Copies the keys in order. Euler keys among quaternions become quaternions. */
-static bool arrange(Reader *reader, WrittenKey *written, const SplineKeys *keys,
+static bool arrange(SceneReader *reader, WrittenKey *written, const SplineKeys *keys,
                     const KeyedProperty *property, SplineKey *sorted)
 {
     qsort(written, keys->count, sizeof *written, compare_keys);
@@ -137,8 +137,8 @@ static bool arrange(Reader *reader, WrittenKey *written, const SplineKeys *keys,
     return true;
 }
 
-static bool build_curve(Reader *reader, WrittenKey *written, uint32_t count, const KeyedProperty *property,
-                        Channel *channel)
+static bool build_curve(SceneReader *reader, WrittenKey *written, uint32_t count,
+                        const KeyedProperty *property, Channel *channel)
 {
     SplineKey *sorted = NEW(SplineKey, count);
     SplineKeys keys = {sorted, count, property->width, false};
@@ -155,7 +155,7 @@ static bool build_curve(Reader *reader, WrittenKey *written, uint32_t count, con
     return ok;
 }
 
-bool read_keys(Reader *reader, const Json *json, KeyFormat format, Channel *channel)
+bool read_keys(SceneReader *reader, const Json *json, KeyFormat format, Channel *channel)
 {
     if (!read_expect(reader, json, JSON_ARRAY)) {
         return false;
@@ -173,7 +173,7 @@ bool read_keys(Reader *reader, const Json *json, KeyFormat format, Channel *chan
     return ok;
 }
 
-bool read_two_keys(Reader *reader, const Json *const values[2], Vec2 times, KeyFormat format,
+bool read_two_keys(SceneReader *reader, const Json *const values[2], Vec2 times, KeyFormat format,
                    Channel *channel)
 {
     Interpolation interpolation = format.property->is_stepped ? INTERPOLATION_STEP : format.interpolation;

@@ -12,10 +12,10 @@ typedef struct {
 
 /* `json` is the list, in any order. Fills in the channel's curve, and makes its target a quaternion if any
  * key is one. */
-bool read_keys(Reader *reader, const Json *json, KeyFormat format, Channel *channel);
+bool read_keys(SceneReader *reader, const Json *json, KeyFormat format, Channel *channel);
 
 /* The same for two keys whose times are known. */
-bool read_two_keys(Reader *reader, const Json *const values[2], Vec2 times, KeyFormat format,
+bool read_two_keys(SceneReader *reader, const Json *const values[2], Vec2 times, KeyFormat format,
                    Channel *channel);
 
 #endif

@@ -6,7 +6,7 @@
 #include "base/hash.h"
 #include "base/word.h"
 #include "load/motion/read_keys.h"
-#include "load/read_table.h"
+#include "load/values/read_table.h"
 #include "scene/property_path.h"
 
 /* Holding each drawing for two frames, from the usual first frame. */
@@ -16,14 +16,14 @@
 #define SPEED_NEEDS_A_PLAIN_TRACK "a path's speed takes only one track of keys; key its progress instead"
 
 typedef struct {
-    Reader *reader;
+    SceneReader *reader;
     NameMap taken; /* the targets that are already set, as text */
     /* Chains of each object's nodes that have blend shapes: for a node, the next one, or NONE. */
     int32_t *next_with_shapes;
-    ARRAY(Subject) subjects; /* of the track that is being read */
+    ARRAY(PathRoot) subjects; /* of the track that is being read */
 } TrackReader;
 
-bool read_curve_options(Reader *reader, const Json *json, const Table *table, CurveOptions *options)
+bool read_curve_options(SceneReader *reader, const Json *json, const Table *table, CurveOptions *options)
 {
     table_set_defaults(table, options);
     bool ok = read_table(reader, json, table, options, NONE);
@@ -32,7 +32,7 @@ bool read_curve_options(Reader *reader, const Json *json, const Table *table, Cu
     return ok;
 }
 
-static bool read_modifier(Reader *reader, const Json *json, const KeyedProperty *property,
+static bool read_modifier(SceneReader *reader, const Json *json, const KeyedProperty *property,
                           const Channel *channel, Modifier *modifier)
 {
     table_set_defaults(&MODIFIER_TABLE, modifier);
@@ -61,7 +61,8 @@ static bool read_modifier(Reader *reader, const Json *json, const KeyedProperty 
     return !amplitude || read_each_or_all(reader, amplitude, count, modifier->amplitude);
 }
 
-static bool read_modifiers(Reader *reader, const Json *json, const KeyedProperty *property, Channel *channel)
+static bool read_modifiers(SceneReader *reader, const Json *json, const KeyedProperty *property,
+                           Channel *channel)
 {
     if (!read_expect(reader, json, JSON_ARRAY)) {
         return false;
@@ -88,7 +89,7 @@ static Channel start_channel(KeyedProperty *property, const CurveOptions *option
 }
 
 /* Adding to a choice, or going on beyond the last one, would name something that is not there. */
-static bool check_stepped(Reader *reader, const Json *json, const KeyedProperty *property,
+static bool check_stepped(SceneReader *reader, const Json *json, const KeyedProperty *property,
                           const Channel *channel)
 {
     bool climbs = channel->curve.before == EXTRAPOLATION_CYCLE_OFFSET ||
@@ -98,7 +99,7 @@ static bool check_stepped(Reader *reader, const Json *json, const KeyedProperty 
            reader_fail(reader, json, "nothing can be added to \"%s\"", property->name);
 }
 
-static bool read_channel(Reader *reader, const Json *json, KeyedProperty *property,
+static bool read_channel(SceneReader *reader, const Json *json, KeyedProperty *property,
                          const CurveOptions *options, Channel *channel)
 {
     const Json *keys = json_get(json, "keys");
@@ -119,7 +120,7 @@ static bool is_path_speed(Target target)
     return target.kind == PART_MOTION_PATH && target.offset == offsetof(MotionPath, speed);
 }
 
-bool read_action_channel(Reader *reader, const Json *json, KeyedProperty property, Channel *channel)
+bool read_action_channel(SceneReader *reader, const Json *json, KeyedProperty property, Channel *channel)
 {
     CurveOptions options;
     if (is_path_speed(property.target)) {
@@ -130,7 +131,7 @@ bool read_action_channel(Reader *reader, const Json *json, KeyedProperty propert
 }
 
 /* The distance is the integral of the keys, so nothing else may change the speed. */
-static bool key_path_speed(Reader *reader, const Json *json, const Channel *channel)
+static bool key_path_speed(SceneReader *reader, const Json *json, const Channel *channel)
 {
     MotionPath *path = &reader->scene->parts.motion_paths.items[channel->target.index];
     if (channel->is_additive || channel->modifier_count > 0 || path->speed_areas) {
@@ -148,7 +149,7 @@ static bool key_path_speed(Reader *reader, const Json *json, const Channel *chan
 
 static bool warn_of_lost_keys(TrackReader *tracks, const Json *json, const Track *track)
 {
-    Reader *reader = tracks->reader;
+    SceneReader *reader = tracks->reader;
     Target target = track->channel.target;
     bool turns_node = target.kind == PART_NODE && target.offset == offsetof(Node, rotation);
     if (turns_node && reader->scene->parts.nodes.items[target.index].look_at.is_set) {
@@ -195,7 +196,7 @@ static bool read_subjects(TrackReader *tracks, const Json *json)
 {
     const Scene *scene = tracks->reader->scene;
     const Json *path = json_get(json, "property");
-    Subject subject;
+    PathRoot subject;
     if (!read_subject(tracks->reader, json, &subject)) {
         return false;
     }
@@ -210,16 +211,16 @@ static bool read_subjects(TrackReader *tracks, const Json *json)
         PropertyAddress address;
         tw_error error;
         ok = !property_resolve(scene, PART_NODE, node, path->string, &address, &error) ||
-             ARRAY_PUSH(&tracks->subjects, (Subject){PART_NODE, node});
+             ARRAY_PUSH(&tracks->subjects, (PathRoot){PART_NODE, node});
     }
     subject.index = first == NONE ? subject.index : first;
     return (ok && (tracks->subjects.count > 0 || ARRAY_PUSH(&tracks->subjects, subject))) ||
            reader_fail_memory(tracks->reader);
 }
 
-static bool add_track(TrackReader *tracks, const Json *json, const CurveOptions *options, Subject subject)
+static bool add_track(TrackReader *tracks, const Json *json, const CurveOptions *options, PathRoot subject)
 {
-    Reader *reader = tracks->reader;
+    SceneReader *reader = tracks->reader;
     KeyedProperty property;
     Track track = {.where = json->where};
     if (!read_keyed_property(reader, json_get(json, "property"), subject, &property) ||
@@ -247,7 +248,7 @@ static bool read_track(TrackReader *tracks, const Json *json)
 }
 
 /* A linear map goes on beyond its range, unless it is told otherwise. */
-static bool read_driven_curve(Reader *reader, const Json *json, Vec2 range, KeyFormat format,
+static bool read_driven_curve(SceneReader *reader, const Json *json, Vec2 range, KeyFormat format,
                               Channel *channel)
 {
     const Json *keys = json_get(json, "keys");
@@ -271,7 +272,7 @@ static bool read_driven_curve(Reader *reader, const Json *json, Vec2 range, KeyF
 static bool add_driver(TrackReader *tracks, const Json *json, const CurveOptions *options,
                        KeyedProperty property, const KeyedProperty *source, Vec2 range)
 {
-    Reader *reader = tracks->reader;
+    SceneReader *reader = tracks->reader;
     if (is_path_speed(property.target)) {
         return reader_fail(reader, json, SPEED_NEEDS_A_PLAIN_TRACK);
     }
@@ -286,7 +287,7 @@ static bool add_driver(TrackReader *tracks, const Json *json, const CurveOptions
 
 static bool read_driven(TrackReader *tracks, const Json *json, const KeyedProperty *source, Vec2 range)
 {
-    Reader *reader = tracks->reader;
+    SceneReader *reader = tracks->reader;
     CurveOptions options;
     bool ok = read_curve_options(reader, json, &DRIVEN_TABLE, &options) && read_subjects(tracks, json);
     for (size_t i = 0; ok && i < tracks->subjects.count; i++) {
@@ -299,9 +300,9 @@ static bool read_driven(TrackReader *tracks, const Json *json, const KeyedProper
 
 static bool read_driver(TrackReader *tracks, const Json *json)
 {
-    Reader *reader = tracks->reader;
+    SceneReader *reader = tracks->reader;
     CurveOptions unused;
-    Subject subject;
+    PathRoot subject;
     KeyedProperty source;
     float range[] = {0, 1};
     const Json *path = json_get(json, "property");
@@ -333,7 +334,7 @@ static void read_each(TrackReader *tracks, const char *key, bool (*read_one)(Tra
     }
 }
 
-void read_tracks_and_drivers(Reader *reader)
+void read_tracks_and_drivers(SceneReader *reader)
 {
     TrackReader tracks = {.reader = reader};
     if (chain_nodes_with_shapes(&tracks)) {

@@ -6,7 +6,7 @@ typedef enum {
     SIDE_LEFT,
     SIDE_RIGHT,
     SIDE_MIDDLE
-} BodySide;
+} HumanoidSide;
 
 enum {
     FINGER_COUNT = 5,
@@ -30,7 +30,7 @@ typedef enum {
 } LimbPart;
 
 typedef struct {
-    BodySide side;
+    HumanoidSide side;
     LimbPart part;
     char stem[JOINT_STEM_SIZE]; /* in small letters, without its side, prefix or punctuation */
 } JointName;

@@ -2,7 +2,7 @@
 #include "load/retarget/match.h"
 
 #include "base/suggest.h"
-#include "load/read_value.h"
+#include "load/values/read_value.h"
 
 static int32_t joints_between(const Skeleton *skeleton, int32_t base, int32_t tip)
 {
@@ -15,7 +15,8 @@ static int32_t joints_between(const Skeleton *skeleton, int32_t base, int32_t ti
 
 /* Pairs two chains of any lengths in proportion, from their tips down to just above their bases. Joints
  * follow rotations in the object's space, so the bend of one that is passed over is not lost. */
-static void match_chains(Match *match, int32_t source_base, int32_t source_tip, int32_t base, int32_t tip)
+static void match_chains(JointMatch *match, int32_t source_base, int32_t source_tip, int32_t base,
+                         int32_t tip)
 {
     int64_t source_count = joints_between(&match->source, source_base, source_tip);
     int64_t count = joints_between(&match->target, base, tip);
@@ -28,10 +29,10 @@ static void match_chains(Match *match, int32_t source_base, int32_t source_tip, 
     }
 }
 
-static void match_bodies(Match *match)
+static void match_bodies(JointMatch *match)
 {
-    const Body *source = &match->source_body;
-    const Body *target = &match->target_body;
+    const Humanoid *source = &match->source_humanoid;
+    const Humanoid *target = &match->target_humanoid;
     match_chains(match, source->hips, source->chest, target->hips, target->chest);
     match_chains(match, source->chest, source->head, target->chest, target->head);
     match->leaders[target->hips] = source->hips;
@@ -53,7 +54,7 @@ static const char *plain_name(Arena *arena, const SkeletonNode *node)
 }
 
 /* Names fill the gaps. If every joint has a namesake, the two are one rig and names settle everything. */
-static bool match_names(Arena *arena, Match *match)
+static bool match_names(Arena *arena, JointMatch *match)
 {
     NameMap names = {0};
     int32_t *namesakes = ARENA_NEW(arena, int32_t, (size_t)match->target.count);
@@ -81,7 +82,7 @@ static bool match_names(Arena *arena, Match *match)
     return ok;
 }
 
-static bool read_joint(Reader *reader, const Json *json, const Skeleton *skeleton, const char *name,
+static bool read_joint(SceneReader *reader, const Json *json, const Skeleton *skeleton, const char *name,
                        const char *owner, int32_t *joint)
 {
     *joint = skeleton_find(skeleton, name);
@@ -96,7 +97,7 @@ static bool read_joint(Reader *reader, const Json *json, const Skeleton *skeleto
                        suggestion_text(&suggestion));
 }
 
-static bool read_map(Reader *reader, const Json *map, Match *match)
+static bool read_map(SceneReader *reader, const Json *map, JointMatch *match)
 {
     if (!read_expect(reader, map, JSON_OBJECT)) {
         return false;
@@ -118,7 +119,7 @@ static bool read_map(Reader *reader, const Json *map, Match *match)
     return true;
 }
 
-static bool check_coverage(Reader *reader, const Json *clip, const Json *map, const Match *match)
+static bool check_coverage(SceneReader *reader, const Json *clip, const Json *map, const JointMatch *match)
 {
     int32_t joints = 0;
     int32_t matched = 0;
@@ -140,11 +141,11 @@ static bool check_coverage(Reader *reader, const Json *clip, const Json *map, co
     return true;
 }
 
-bool match_joints(Reader *reader, const Json *clip, const Json *map, Match *match)
+bool match_joints(SceneReader *reader, const Json *clip, const Json *map, JointMatch *match)
 {
     match->leaders = ARENA_NEW(&reader->scratch, int32_t, (size_t)match->target.count);
-    if (!match->leaders || !body_find(&match->source, &match->source_body) ||
-        !body_find(&match->target, &match->target_body)) {
+    if (!match->leaders || !humanoid_find(&match->source, &match->source_humanoid) ||
+        !humanoid_find(&match->target, &match->target_humanoid)) {
         return reader_fail_memory(reader);
     }
     for (int32_t i = 0; i < match->target.count; i++) {

@@ -2,23 +2,23 @@
 #ifndef LOAD_RETARGET_MATCH_H
 #define LOAD_RETARGET_MATCH_H
 
-#include "load/retarget/body.h"
+#include "load/retarget/humanoid.h"
 
 typedef struct {
     Skeleton source;
     Skeleton target;
-    Body source_body;
-    Body target_body;
+    Humanoid source_humanoid;
+    Humanoid target_humanoid;
     int32_t *leaders; /* for each of the target's nodes: the source's node that it follows, or NONE */
-} Match;
+} JointMatch;
 
-static inline bool match_has_bodies(const Match *match)
+static inline bool match_has_bodies(const JointMatch *match)
 {
-    return match->source_body.is_found && match->target_body.is_found;
+    return match->source_humanoid.is_found && match->target_humanoid.is_found;
 }
 
 /* Fills in the rest from the two skeletons: by the parts of their bodies, then by like names, and last by
  * `map`, which may be NULL. `clip` is where to report that nothing matches. */
-bool match_joints(Reader *reader, const Json *clip, const Json *map, Match *match);
+bool match_joints(SceneReader *reader, const Json *clip, const Json *map, JointMatch *match);
 
 #endif

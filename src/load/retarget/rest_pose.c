@@ -10,17 +10,17 @@ enum {
  * pose. */
 #define SURELY_POSE 0.5f
 
-Quat rest_pose_stance(const Match *match)
+Quat rest_pose_stance(const JointMatch *match)
 {
     if (!match_has_bodies(match)) {
         return QUAT_IDENTITY;
     }
-    return quat_multiply(body_axes(&match->source, &match->source_body),
-                         quat_conjugate(body_axes(&match->target, &match->target_body)));
+    return quat_multiply(humanoid_axes(&match->source, &match->source_humanoid),
+                         quat_conjugate(humanoid_axes(&match->target, &match->target_humanoid)));
 }
 
 /* For each node, the one following joint that comes next below it: its bone points there. */
-static void find_next_joints(const Match *match, int32_t *nexts)
+static void find_next_joints(const JointMatch *match, int32_t *nexts)
 {
     for (int32_t i = 0; i < match->target.count; i++) {
         nexts[i] = NONE;
@@ -34,30 +34,30 @@ static void find_next_joints(const Match *match, int32_t *nexts)
     }
 }
 
-static LimbPart part_of(const Match *match, int32_t joint)
+static LimbPart part_of(const JointMatch *match, int32_t joint)
 {
     for (int part = 0; match_has_bodies(match) && part < LIMB_PART_COUNT; part++) {
-        if (match->target_body.limbs[SIDE_LEFT][part] == joint ||
-            match->target_body.limbs[SIDE_RIGHT][part] == joint) {
+        if (match->target_humanoid.limbs[SIDE_LEFT][part] == joint ||
+            match->target_humanoid.limbs[SIDE_RIGHT][part] == joint) {
             return (LimbPart)part;
         }
     }
     return LIMB_UNKNOWN;
 }
 
-static bool always_aligns(const Match *match, LimbPart part)
+static bool always_aligns(const JointMatch *match, LimbPart part)
 {
     return !match_has_bodies(match) || part == LIMB_UPPER_ARM || part == LIMB_FOREARM || part == LIMB_THIGH ||
            part == LIMB_SHIN;
 }
 
 /* `bend` is what the joint's parent has been turned by. */
-static Quat bend_joint(const Match *match, int32_t joint, int32_t next, Quat bend)
+static Quat bend_joint(const JointMatch *match, int32_t joint, int32_t next, Quat bend)
 {
     LimbPart part = part_of(match, joint);
     if (part == LIMB_FOOT) {
         /* A foot rests flat and ahead however the knee is bent, so it takes only its leg's side lean. */
-        Vec3 front = quat_rotate(body_axes(&match->target, &match->target_body), vec3(0, 0, 1));
+        Vec3 front = quat_rotate(humanoid_axes(&match->target, &match->target_humanoid), vec3(0, 0, 1));
         bend = quat_multiply(
             quat_between(quat_rotate(bend, front), quat_rotate(rest_pose_stance(match), front)), bend);
     }
@@ -74,7 +74,7 @@ static Quat bend_joint(const Match *match, int32_t joint, int32_t next, Quat ben
     return aligns ? quat_multiply(quat_between(now, wanted), bend) : bend;
 }
 
-const Quat *rest_pose_bridge(Arena *arena, const Match *match)
+const Quat *rest_pose_bridge(Arena *arena, const JointMatch *match)
 {
     size_t count = (size_t)match->target.count;
     int32_t *nexts = ARENA_NEW(arena, int32_t, count);

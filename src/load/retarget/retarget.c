@@ -5,20 +5,20 @@
 #include "base/text.h"
 #include "base/word.h"
 #include "load/asset/library.h"
-#include "load/read_value.h"
 #include "load/retarget/rest_pose.h"
 #include "load/retarget/travel.h"
+#include "load/values/read_value.h"
 
 /* The new keys, as they are made. */
 typedef struct {
-    const Match *match;
+    const JointMatch *match;
     Take take;
-    Travel travel;
+    RootMotionMap travel;
     const Quat *bridges;
-    Posed *posed;
+    PosedJoint *posed;
     Quat **rotations;   /* for each of the target's nodes that follows */
     Vec3 *translations; /* of the root */
-} Transfer;
+} RetargetedKeys;
 
 /* What a clip asks for. */
 typedef struct {
@@ -28,15 +28,15 @@ typedef struct {
     const Asset *target; /* NULL for a written armature */
     Span nodes;          /* the target's, in the scene */
     int32_t root_motion;
-} Request;
+} RetargetRequest;
 
-static void transfer_pose(Transfer *transfer, uint32_t sample)
+static void transfer_pose(RetargetedKeys *transfer, uint32_t sample)
 {
-    const Match *match = transfer->match;
+    const JointMatch *match = transfer->match;
     take_pose(&transfer->take, sample);
     for (int32_t i = 0; i < match->target.count; i++) {
         const SkeletonNode *node = &match->target.nodes[i];
-        Posed parent = node->parent != NONE ? transfer->posed[node->parent] : POSED_AT_ORIGIN;
+        PosedJoint parent = node->parent != NONE ? transfer->posed[node->parent] : POSED_AT_ORIGIN;
         Trs local = node->local;
         if (match->leaders[i] != NONE) {
             Quat leading =
@@ -69,7 +69,7 @@ static Channel node_channel(const Take *take, const SkeletonNode *node, TargetTy
                                .values = values}};
 }
 
-static bool add_channels(Transfer *transfer, Arena *arena, Action *action)
+static bool add_channels(RetargetedKeys *transfer, Arena *arena, Action *action)
 {
     const Skeleton *target = &transfer->match->target;
     const Take *take = &transfer->take;
@@ -95,15 +95,15 @@ static bool add_channels(Transfer *transfer, Arena *arena, Action *action)
     return true;
 }
 
-static bool add_action(Reader *reader, const Request *request, const Match *match)
+static bool add_action(SceneReader *reader, const RetargetRequest *request, const JointMatch *match)
 {
     Scene *scene = reader->scene;
     const Action *source = &scene->actions.items[request->action];
     Action action = {.name = source->name, .duration = source->duration};
-    Transfer transfer = {.match = match,
-                         .bridges = rest_pose_bridge(&reader->scratch, match),
-                         .posed = ARENA_NEW(&reader->scratch, Posed, (size_t)match->target.count),
-                         .rotations = ARENA_NEW(&reader->scratch, Quat *, (size_t)match->target.count)};
+    RetargetedKeys transfer = {.match = match,
+                               .bridges = rest_pose_bridge(&reader->scratch, match),
+                               .posed = ARENA_NEW(&reader->scratch, PosedJoint, (size_t)match->target.count),
+                               .rotations = ARENA_NEW(&reader->scratch, Quat *, (size_t)match->target.count)};
     if (!transfer.bridges || !transfer.posed || !transfer.rotations ||
         !take_create(&transfer.take, &match->source, source, &scene->arena, &reader->scratch)) {
         return false;
@@ -119,9 +119,9 @@ static bool add_action(Reader *reader, const Request *request, const Match *matc
     return ARRAY_PUSH(&scene->actions, action);
 }
 
-static bool make_action(Reader *reader, const Request *request)
+static bool make_action(SceneReader *reader, const RetargetRequest *request)
 {
-    Match match;
+    JointMatch match;
     bool has_skeletons =
         skeleton_from_asset(&reader->scratch, request->source, &match.source) &&
         (request->target
@@ -133,7 +133,7 @@ static bool make_action(Reader *reader, const Request *request)
 }
 
 /* An armature's bones are nodes in a row. */
-static Span written_bones(const Reader *reader, int32_t object, Arena *scratch)
+static Span written_bones(const SceneReader *reader, int32_t object, Arena *scratch)
 {
     const Scene *scene = reader->scene;
     const Node *nodes = scene->parts.nodes.items;
@@ -150,7 +150,7 @@ static Span written_bones(const Reader *reader, int32_t object, Arena *scratch)
 }
 
 /* The same for every request that gives the same action. NULL when memory runs out. */
-static const char *request_key(Arena *arena, const Request *request)
+static const char *request_key(Arena *arena, const RetargetRequest *request)
 {
     const Json *map = json_get(request->json, "map");
     Text text = {0};
@@ -177,11 +177,11 @@ static bool bind_channels(Scene *scene, int32_t first_node, Clip *clip)
     return bindings != NULL;
 }
 
-bool retarget_clip(Reader *reader, Retargeter *retargeter, const Json *json, const Asset *asset,
+bool retarget_clip(SceneReader *reader, Retargeter *retargeter, const Json *json, const Asset *asset,
                    int32_t action, Clip *clip)
 {
     const PlacedAsset *placed = asset_placed_at(reader, clip->node);
-    Request request = {
+    RetargetRequest request = {
         .json = json, .source = asset, .action = action, .target = placed ? placed->asset : NULL};
     request.nodes = placed ? (Span){placed->first[PART_NODE], (int32_t)placed->asset->nodes.count}
                            : written_bones(reader, clip->node, &reader->scratch);

@@ -10,7 +10,7 @@ typedef struct {
 } Retargeter;
 
 /* Sets the action and bindings with which clip->node plays `action` of `asset`. `json` is the clip. */
-bool retarget_clip(Reader *reader, Retargeter *retargeter, const Json *json, const Asset *asset,
+bool retarget_clip(SceneReader *reader, Retargeter *retargeter, const Json *json, const Asset *asset,
                    int32_t action, Clip *clip);
 
 static inline void retargeter_free(Retargeter *retargeter)

@@ -3,17 +3,17 @@
 
 #include <string.h>
 
-Posed posed_child(const Posed *parent, Trs local)
+PosedJoint posed_child(const PosedJoint *parent, Trs local)
 {
     Affine parent_from_node = affine_from_trs(local);
-    return (Posed){affine_multiply(&parent->object_from_node, &parent_from_node),
-                   quat_normalize(quat_multiply(parent->rotation, local.rotation))};
+    return (PosedJoint){affine_multiply(&parent->object_from_node, &parent_from_node),
+                        quat_normalize(quat_multiply(parent->rotation, local.rotation))};
 }
 
 /* Tails come in their nodes' own spaces. A joint without one points at its first child. */
 static bool place_at_rest(Skeleton *skeleton)
 {
-    Posed *posed = NEW(Posed, (size_t)skeleton->count);
+    PosedJoint *posed = NEW(PosedJoint, (size_t)skeleton->count);
     if (!posed) {
         return false;
     }

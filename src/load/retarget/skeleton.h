@@ -41,10 +41,10 @@ static inline float skeleton_distance(const Skeleton *skeleton, int32_t a, int32
 typedef struct {
     Affine object_from_node;
     Quat rotation;
-} Posed;
+} PosedJoint;
 
-#define POSED_AT_ORIGIN ((Posed){AFFINE_IDENTITY, QUAT_IDENTITY})
+#define POSED_AT_ORIGIN ((PosedJoint){AFFINE_IDENTITY, QUAT_IDENTITY})
 
-Posed posed_child(const Posed *parent, Trs local);
+PosedJoint posed_child(const PosedJoint *parent, Trs local);
 
 #endif

@@ -59,7 +59,7 @@ bool take_create(Take *take, const Skeleton *skeleton, const Action *action, Are
     *take = (Take){.skeleton = skeleton,
                    .action = action,
                    .locals = ARENA_NEW(scratch, Trs, (size_t)skeleton->count),
-                   .posed = ARENA_NEW(scratch, Posed, (size_t)skeleton->count)};
+                   .posed = ARENA_NEW(scratch, PosedJoint, (size_t)skeleton->count)};
     for (int32_t i = 0; take->locals && i < skeleton->count; i++) {
         take->locals[i] = skeleton->nodes[i].local;
     }

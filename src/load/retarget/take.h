@@ -10,7 +10,7 @@ typedef struct {
     uint32_t time_count; /* at least 1 */
     const double *times; /* seconds: every key, and enough between distant ones */
     Trs *locals;
-    Posed *posed; /* for each node, as take_pose() last left it */
+    PosedJoint *posed; /* for each node, as take_pose() last left it */
 } Take;
 
 /* The times go into `lasting`, and the rest into `scratch`. False when memory runs out. */

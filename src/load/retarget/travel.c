@@ -17,9 +17,9 @@ static Quat about_up(Quat rotation)
     return quat_normalize((Quat){0, rotation.y, 0, rotation.w});
 }
 
-static bool travels_by_hips(const Match *match)
+static bool travels_by_hips(const JointMatch *match)
 {
-    return match_has_bodies(match) && match->leaders[match->target_body.hips] != NONE;
+    return match_has_bodies(match) && match->leaders[match->target_humanoid.hips] != NONE;
 }
 
 static Vec3 halfway(Vec3 a, Vec3 b)
@@ -28,29 +28,29 @@ static Vec3 halfway(Vec3 a, Vec3 b)
 }
 
 /* Rigs put their hips at different heights, but agree on the point between the two hip joints. */
-static Vec3 anchor_at_rest(const Match *match, int32_t root)
+static Vec3 anchor_at_rest(const JointMatch *match, int32_t root)
 {
     const Skeleton *skeleton = &match->target;
-    const Body *body = &match->target_body;
-    return travels_by_hips(match) ? halfway(skeleton->nodes[body->limbs[SIDE_LEFT][LIMB_THIGH]].position,
-                                            skeleton->nodes[body->limbs[SIDE_RIGHT][LIMB_THIGH]].position)
+    const Humanoid *humanoid = &match->target_humanoid;
+    return travels_by_hips(match) ? halfway(skeleton->nodes[humanoid->limbs[SIDE_LEFT][LIMB_THIGH]].position,
+                                            skeleton->nodes[humanoid->limbs[SIDE_RIGHT][LIMB_THIGH]].position)
                                   : skeleton->nodes[root].position;
 }
 
-static Vec3 anchor_in_take(const Match *match, const Take *take, int32_t root)
+static Vec3 anchor_in_take(const JointMatch *match, const Take *take, int32_t root)
 {
-    const Body *body = &match->source_body;
-    return travels_by_hips(match) ? halfway(take_position(take, body->limbs[SIDE_LEFT][LIMB_THIGH]),
-                                            take_position(take, body->limbs[SIDE_RIGHT][LIMB_THIGH]))
+    const Humanoid *humanoid = &match->source_humanoid;
+    return travels_by_hips(match) ? halfway(take_position(take, humanoid->limbs[SIDE_LEFT][LIMB_THIGH]),
+                                            take_position(take, humanoid->limbs[SIDE_RIGHT][LIMB_THIGH]))
                                   : take_position(take, match->leaders[root]);
 }
 
 /* By the legs, so that strides fit and feet do not slide. Without legs, by all the bones that follow. */
-static float size_ratio(const Match *match)
+static float size_ratio(const JointMatch *match)
 {
     if (match_has_bodies(match)) {
-        return body_leg_length(&match->target, &match->target_body) /
-               body_leg_length(&match->source, &match->source_body);
+        return humanoid_leg_length(&match->target, &match->target_humanoid) /
+               humanoid_leg_length(&match->source, &match->source_humanoid);
     }
     float own = 0;
     float leading = 0;
@@ -64,10 +64,10 @@ static float size_ratio(const Match *match)
     return own > 0 && leading > 0 ? own / leading : 1;
 }
 
-static float ankle_at_rest(const Skeleton *skeleton, const Body *body)
+static float ankle_at_rest(const Skeleton *skeleton, const Humanoid *humanoid)
 {
-    return min_float(skeleton->nodes[body->limbs[SIDE_LEFT][LIMB_FOOT]].position.y,
-                     skeleton->nodes[body->limbs[SIDE_RIGHT][LIMB_FOOT]].position.y);
+    return min_float(skeleton->nodes[humanoid->limbs[SIDE_LEFT][LIMB_FOOT]].position.y,
+                     skeleton->nodes[humanoid->limbs[SIDE_RIGHT][LIMB_FOOT]].position.y);
 }
 
 static int compare_heights(const void *first, const void *second)
@@ -78,35 +78,35 @@ static int compare_heights(const void *first, const void *second)
 }
 
 /* The height of the source's ankle when it stands. A capture's rest pose floats, so the take must tell. */
-static float standing_ankle(const Match *match, Take *take)
+static float standing_ankle(const JointMatch *match, Take *take)
 {
-    const Body *body = &match->source_body;
-    float at_rest = ankle_at_rest(&match->source, body);
-    if (at_rest >= 0 && at_rest < HIGHEST_STANDING_ANKLE * body_leg_length(&match->source, body)) {
+    const Humanoid *humanoid = &match->source_humanoid;
+    float at_rest = ankle_at_rest(&match->source, humanoid);
+    if (at_rest >= 0 && at_rest < HIGHEST_STANDING_ANKLE * humanoid_leg_length(&match->source, humanoid)) {
         return at_rest;
     }
     float heights[MOST_FLOOR_SAMPLES];
     uint32_t count = take->time_count < MOST_FLOOR_SAMPLES ? take->time_count : MOST_FLOOR_SAMPLES;
     for (uint32_t i = 0; i < count; i++) {
         take_pose(take, (uint32_t)((uint64_t)i * take->time_count / count));
-        heights[i] = min_float(take_position(take, body->limbs[SIDE_LEFT][LIMB_FOOT]).y,
-                               take_position(take, body->limbs[SIDE_RIGHT][LIMB_FOOT]).y);
+        heights[i] = min_float(take_position(take, humanoid->limbs[SIDE_LEFT][LIMB_FOOT]).y,
+                               take_position(take, humanoid->limbs[SIDE_RIGHT][LIMB_FOOT]).y);
     }
     qsort(heights, count, sizeof *heights, compare_heights);
     return heights[count / STANDING_ONE_IN];
 }
 
-static Vec3 carried(const Travel *travel, Vec3 point)
+static Vec3 carried(const RootMotionMap *travel, Vec3 point)
 {
     return vec3_add_scaled(travel->shift, quat_rotate(travel->turn, point), travel->scale);
 }
 
-Travel travel_create(const Match *match, Take *take, RootMotion motion, bool has_floor)
+RootMotionMap travel_create(const JointMatch *match, Take *take, RootMotion motion, bool has_floor)
 {
-    Travel travel = {.turn = about_up(quat_conjugate(rest_pose_stance(match))),
-                     .scale = size_ratio(match),
-                     .root = travels_by_hips(match) ? match->target_body.hips : 0,
-                     .is_held = motion == ROOT_MOTION_IN_PLACE};
+    RootMotionMap travel = {.turn = about_up(quat_conjugate(rest_pose_stance(match))),
+                            .scale = size_ratio(match),
+                            .root = travels_by_hips(match) ? match->target_humanoid.hips : 0,
+                            .is_held = motion == ROOT_MOTION_IN_PLACE};
     while (match->leaders[travel.root] == NONE) {
         travel.root++;
     }
@@ -115,8 +115,8 @@ Travel travel_create(const Match *match, Take *take, RootMotion motion, bool has
     if (!travels_by_hips(match)) {
         travel.shift = vec3_sub(home, carried(&travel, match->source.nodes[leader].position));
     } else if (has_floor) {
-        travel.shift.y =
-            ankle_at_rest(&match->target, &match->target_body) - travel.scale * standing_ankle(match, take);
+        travel.shift.y = ankle_at_rest(&match->target, &match->target_humanoid) -
+                         travel.scale * standing_ankle(match, take);
     }
     if (motion == ROOT_MOTION_RELATIVE) {
         take_pose(take, 0);
@@ -129,7 +129,8 @@ Travel travel_create(const Match *match, Take *take, RootMotion motion, bool has
     return travel;
 }
 
-Vec3 travel_root_position(const Travel *travel, const Match *match, const Take *take, Quat rotation)
+Vec3 travel_root_position(const RootMotionMap *travel, const JointMatch *match, const Take *take,
+                          Quat rotation)
 {
     const SkeletonNode *root = &match->target.nodes[travel->root];
     Vec3 home = anchor_at_rest(match, travel->root);

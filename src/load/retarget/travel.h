@@ -13,12 +13,13 @@ typedef struct {
     Vec3 shift;
     int32_t root; /* the target's joint that travels */
     bool is_held;
-} Travel;
+} RootMotionMap;
 
 /* `has_floor` is false for a target whose rest pose says nothing about the floor. */
-Travel travel_create(const Match *match, Take *take, RootMotion motion, bool has_floor);
+RootMotionMap travel_create(const JointMatch *match, Take *take, RootMotion motion, bool has_floor);
 
 /* Where the root goes in the take's present pose, given the rotation that it has there. */
-Vec3 travel_root_position(const Travel *travel, const Match *match, const Take *take, Quat rotation);
+Vec3 travel_root_position(const RootMotionMap *travel, const JointMatch *match, const Take *take,
+                          Quat rotation);
 
 #endif

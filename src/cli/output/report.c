@@ -1,0 +1,49 @@
+/* Printing errors and warnings. */
+#include "cli/output/report.h"
+
+#include <stdarg.h>
+
+#include "cli/output/print.h"
+
+static void print_problem(const tw_error *problem, const char *kind)
+{
+    fflush(stdout);
+    flockfile(stderr);
+    print_plain(stderr, problem->file[0] ? problem->file : "tweenray");
+    if (problem->line > 0) {
+        fprintf(stderr, ":%d", problem->line);
+    }
+    if (problem->line > 0 && problem->column > 0) {
+        fprintf(stderr, ":%d", problem->column);
+    }
+    fprintf(stderr, ": %s", kind);
+    print_plain(stderr, problem->message);
+    fputc('\n', stderr);
+    funlockfile(stderr);
+}
+
+tw_status report_error(const tw_error *error)
+{
+    print_problem(error, error->status == TW_CANCELLED ? "" : "error: ");
+    return error->status;
+}
+
+void report_warning(const tw_error *warning)
+{
+    print_problem(warning, "warning: ");
+}
+
+tw_status report_usage(const char *format, ...)
+{
+    tw_error error = {.status = TW_BAD_INPUT};
+    va_list values;
+    va_start(values, format);
+    vsnprintf(error.message, sizeof error.message, format, values);
+    va_end(values);
+    return report_error(&error);
+}
+
+tw_status report_no_memory(void)
+{
+    return report_error(&(tw_error){.status = TW_SYSTEM, .message = "out of memory"});
+}

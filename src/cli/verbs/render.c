@@ -1,0 +1,35 @@
+/* The verb `render`: a scene becomes frames or a video. */
+#include "cli/options/frame_options.h"
+#include "cli/options/shared_options.h"
+#include "cli/render_command.h"
+
+static tw_status run_render(const Arguments *arguments)
+{
+    return render_command_from_arguments(
+        arguments, argument_given(arguments, "--resume") ? TW_SEQUENCE_RESUME : TW_SEQUENCE_RENDER);
+}
+
+static const Option render_options[] = {
+    {.name = "--output",
+     .alias = "-o",
+     .value = "PATTERN",
+     .help =
+         "frames as .png, .jpg or .exr, with a run of # for the number, or a video as .mp4, .webm or .gif. "
+         "Default: out/SCENE/####.png"},
+    {0},
+};
+
+const Verb render_verb = {
+    .name = "render",
+    .operands = "SCENE",
+    .least_operands = 1,
+    .most_operands = 1,
+    .summary = "render frames, a video or a contact sheet",
+    .details = "With --video or --contact-sheet, frame files are written only if -o or --resume is given.\n\n"
+               "  tweenray render shot.json -o out/shot_####.png --resume\n"
+               "  tweenray render model.glb -o model.mp4 --quality draft\n"
+               "  tweenray render shot.json -f 12 -o still.exr --set render.samples=256",
+    .options = {render_options, frame_options, look_options, scene_options, gathering_options, batch_options,
+                progress_options, engine_options, checkpoint_options},
+    .run = run_render,
+};

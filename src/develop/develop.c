@@ -1,0 +1,234 @@
+/* Turns a film into a picture: denoising, exposure, view, overlay and rounding. */
+#include "develop/develop.h"
+
+#include "denoise/denoise.h"
+#include "develop/overlay.h"
+#include "develop/picture.h"
+#include "develop/tone.h"
+#include "image/srgb_lanes.h"
+#include "math/elementary.h"
+#include "math/lanes_quad.h"
+#include "math/random.h"
+#include "render/film/region.h"
+
+enum {
+    BAND_ROWS = 16
+};
+
+typedef struct {
+    const DevelopJob *job;
+    const OutputSettings *output;
+    PictureEncoding encoding;
+    float gain;
+    const Vec4 *color;   /* the film's own, or denoised */
+    const Vec4 *overlay; /* may be NULL */
+    Image *image;
+} DevelopState;
+
+static int nearest_edge(float share, int size)
+{
+    return (int)floor((double)clamp_float(share, 0, 1) * size + 0.5);
+}
+
+Region develop_whole(const RenderSettings *settings)
+{
+    return (Region){0, 0, settings->width, settings->height};
+}
+
+Region develop_film_region(const RenderSettings *settings, Region wanted)
+{
+    int left = nearest_edge(settings->border.x, settings->width);
+    int top = nearest_edge(settings->border.y, settings->height);
+    Region border = {left, top, nearest_edge(settings->border.z, settings->width) - left,
+                     nearest_edge(settings->border.w, settings->height) - top};
+    Region seen = region_overlap(wanted, border);
+    return settings->denoise && seen.width > 0 ? denoise_apron(seen, border) : seen;
+}
+
+unsigned develop_passes(const RenderSettings *settings, ImageFormat format)
+{
+    return picture_encoding(settings, format).passes | (settings->denoise ? DENOISE_PASSES : 0);
+}
+
+/* NONE outside the film. */
+static ptrdiff_t film_index(const Film *film, int x, int y)
+{
+    x -= film->region.x;
+    y -= film->region.y;
+    bool is_inside = x >= 0 && y >= 0 && x < film->region.width && y < film->region.height;
+    return is_inside ? (ptrdiff_t)y * film->region.width + x : NONE;
+}
+
+static Float exposed(const DevelopState *room, ptrdiff_t index)
+{
+    Float color = index == NONE ? splat(0) : lanes_of(room->color[index]);
+    float alpha = room->encoding.has_alpha ? clamp_float(color[3], 0, 1) : 1;
+    color *= room->gain;
+    color[3] = alpha;
+    return color;
+}
+
+/* Both are premultiplied. */
+static Float under_overlay(const DevelopState *room, Float color, int column, int row)
+{
+    if (!room->overlay) {
+        return color;
+    }
+    Float above = lanes_of(room->overlay[(ptrdiff_t)row * room->image->width + column]);
+    return above + color * (1 - above[3]);
+}
+
+/* The colour channels times a factor, with the alpha kept. */
+static Float scale_color(Float color, float factor)
+{
+    return color * (Float){factor, factor, factor, 1};
+}
+
+static Float straighten(Float color)
+{
+    const float least_alpha = 1e-6f;
+    return color[3] == 1 ? color : scale_color(color, color[3] > least_alpha ? 1 / color[3] : 0);
+}
+
+static Float through_view(ViewTransform view, Float color)
+{
+    Float straight = straighten(color);
+    Vec3 shown = tone_map(view, vec3(straight[0], straight[1], straight[2]));
+    return scale_color(clamp((Float){shown.x, shown.y, shown.z, color[3]}, 0, 1), color[3]);
+}
+
+/* Adding a uniform number before rounding down keeps every level's mean, and black and white exact. The grain
+ * belongs to the pixel and not to the frame, so it does not crawl. */
+static Float rounding_offset(const DevelopState *room, int x, int y)
+{
+    float grain = room->output->dither ? random_unit(random_key(0, (uint64_t)y), (uint64_t)x) : 0.5f;
+    return (Float){grain, grain, grain, 0.5f};
+}
+
+static void develop_display_row(const DevelopState *room, int row)
+{
+    const Image *image = room->image;
+    bool is_wide = image->type == PIXEL_U16;
+    float levels = is_wide ? UINT16_MAX : UINT8_MAX;
+    size_t pixel_size = (size_t)image->channels * image_sample_size(image);
+    uint8_t *to = image_row(image, row);
+    int y = room->job->wanted.y + row;
+    for (int column = 0; column < image->width; column++, to += pixel_size) {
+        int x = room->job->wanted.x + column;
+        Float color = exposed(room, film_index(room->job->film, x, y));
+        if (room->output->view != VIEW_STANDARD || room->overlay) {
+            color = under_overlay(room, through_view(room->output->view, color), column, row);
+        }
+        Float display = srgb_encode_lanes(straighten(color));
+        display[3] = color[3];
+        Int level = to_int(at_most(display * levels + rounding_offset(room, x, y), levels));
+        for (int channel = 0; channel < image->channels; channel++) {
+            if (is_wide) {
+                ((uint16_t *)to)[channel] = (uint16_t)level[channel];
+            } else {
+                to[channel] = (uint8_t)level[channel];
+            }
+        }
+    }
+}
+
+/* Objects count from 1 in the order of their nodes, so that all of an asset has one id. */
+static float object_id(const Pose *pose, int32_t node)
+{
+    return node == NONE ? 0 : (float)(pose->parts.nodes.items[node].object + 1);
+}
+
+static float *append(float *to, const void *values, size_t size)
+{
+    memcpy(to, values, size);
+    return to + size / sizeof *to;
+}
+
+/* In the order of picture.c's channels. */
+static void copy_passes(const DevelopState *room, ptrdiff_t index, float *to)
+{
+    const Film *film = room->job->film;
+    unsigned passes = room->encoding.passes;
+    if (passes & PASS_DEPTH) {
+        *to++ = index == NONE ? INFINITY : film->depth[index];
+    }
+    if (index == NONE) {
+        return;
+    }
+    to = passes & PASS_NORMAL ? append(to, &film->normal[index], sizeof(Vec3)) : to;
+    to = passes & PASS_ALBEDO ? append(to, &film->albedo[index], sizeof(Vec3)) : to;
+    to = passes & PASS_MOTION ? append(to, &film->motion[index], sizeof(Vec2)) : to;
+    if (passes & PASS_OBJECT) {
+        *to = object_id(room->job->pose, film->object[index]);
+    }
+}
+
+static void develop_linear_row(const DevelopState *room, int row)
+{
+    const DevelopJob *job = room->job;
+    float *to = image_row(room->image, row);
+    for (int column = 0; column < room->image->width; column++, to += room->image->channels) {
+        ptrdiff_t index = film_index(job->film, job->wanted.x + column, job->wanted.y + row);
+        Float color = under_overlay(room, exposed(room, index), column, row);
+        copy_passes(room, index, append(to, &color, room->encoding.has_alpha ? sizeof(Vec4) : sizeof(Vec3)));
+    }
+}
+
+static void develop_band(void *context, size_t band, int worker)
+{
+    (void)worker;
+    const DevelopState *room = context;
+    int first = (int)band * BAND_ROWS;
+    for (int row = first; row < first + BAND_ROWS && row < room->image->height; row++) {
+        if (room->image->type == PIXEL_FLOAT) {
+            develop_linear_row(room, row);
+        } else {
+            develop_display_row(room, row);
+        }
+    }
+}
+
+static PixelType pixel_type(const OutputSettings *output, ImageFormat format)
+{
+    if (format == FORMAT_EXR) {
+        return PIXEL_FLOAT;
+    }
+    return format == FORMAT_PNG && output->png_depth == PNG_DEPTH_16 ? PIXEL_U16 : PIXEL_U8;
+}
+
+static bool denoise_film(DevelopState *room, Vec4 **clean, tw_error *error)
+{
+    const DevelopJob *job = room->job;
+    size_t count = (size_t)job->film->region.width * (size_t)job->film->region.height;
+    *clean = NEW(Vec4, count);
+    room->color = *clean;
+    if (!*clean) {
+        return fail_memory(error);
+    }
+    return denoise(job->film, room->gain, job->isa, job->pool, *clean, error);
+}
+
+bool develop(const DevelopJob *job, Image *image, tw_error *error)
+{
+    *image = (Image){0};
+    const RenderSettings *settings = &job->pose->parts.settings.render;
+    DevelopState room = {.job = job,
+                         .output = &settings->output,
+                         .encoding = picture_encoding(settings, job->format),
+                         .gain = (float)portable_pow(2, settings->output.exposure),
+                         .color = job->film->color,
+                         .image = image};
+    Vec4 *clean = NULL;
+    Vec4 *overlay = NULL;
+    bool ok = (!settings->denoise || denoise_film(&room, &clean, error)) &&
+              overlay_draw(job->pose, job->wanted, job->pool, &overlay, error) &&
+              image_create(image, job->wanted.width, job->wanted.height, picture_channel_count(room.encoding),
+                           pixel_type(room.output, job->format), error);
+    if (ok) {
+        room.overlay = overlay;
+        pool_for(job->pool, ((size_t)image->height + BAND_ROWS - 1) / BAND_ROWS, develop_band, &room);
+    }
+    free(clean);
+    free(overlay);
+    return ok;
+}

@@ -1,0 +1,40 @@
+/* Turns a film into a picture: denoising, exposure, view, overlay and rounding.
+ *
+ *   Region wanted = develop_whole(settings);                    or any part of it
+ *   film_create(&film, develop_film_region(settings, wanted), develop_passes(settings, format), error);
+ *   renderer_draw(…);                                           unless the film's region is empty
+ *   develop(&(DevelopJob){&film, snapshot->pose, wanted, format, isa, pool}, &image, error);
+ *   picture_encode(&image, picture_encoding(settings, format), notes, pool, &file, error);
+ *
+ * `settings` are those of the frame's pose, since they can be keyed. */
+#ifndef DEVELOP_DEVELOP_H
+#define DEVELOP_DEVELOP_H
+
+#include "animate/pose.h"
+#include "base/processor.h"
+#include "image/encode.h"
+#include "render/film/film.h"
+
+Region develop_whole(const RenderSettings *settings);
+
+/* The pixels to draw so that `wanted` comes out as it does in the whole picture: it is grown by the
+ * denoiser's reach and cut to the border. Its width and height are 0 if nothing is left. */
+Region develop_film_region(const RenderSettings *settings, Region wanted);
+
+/* A sum of FilmPass values. With PASS_MOTION, take the snapshot with SNAPSHOT_SHUTTER_AND_NEXT. */
+unsigned develop_passes(const RenderSettings *settings, ImageFormat format);
+
+typedef struct {
+    const Film *film;
+    const Pose *pose;
+    Region wanted;
+    ImageFormat format; /* FORMAT_JPEG gives 8-bit RGB, and FORMAT_EXR linear floats and their passes */
+    Isa isa;
+    Pool *pool;
+} DevelopJob;
+
+/* Makes an image of the size of `wanted`. A PNG has alpha if the settings are `transparent`; so has an EXR,
+ * which gets the exposure but not the view. */
+bool develop(const DevelopJob *job, Image *image, tw_error *error);
+
+#endif

@@ -1,0 +1,12 @@
+/* The measures of a built-in shape. */
+#ifndef LOAD_SCENE_READ_SHAPE_H
+#define LOAD_SCENE_READ_SHAPE_H
+
+#include "load/reader.h"
+#include "mesh/polygons.h"
+#include "scene/shape.h"
+
+/* `json` is the mesh, and `written` what its table has read. The polygons are made in `work`. */
+bool read_shape(SceneReader *reader, Arena *work, const Json *json, const Shape *written, Polygons *polygons);
+
+#endif

@@ -1,0 +1,171 @@
+/* Sums a pixel's samples into the layers that the denoiser takes. */
+#include "render/film/layers.h"
+
+#include "math/lanes_vector.h"
+
+_Static_assert(LANES == 4, "the order of a sum is part of the result");
+
+/* Some samples of a batch. Those that met a shadow catcher show only its backdrop. */
+typedef struct {
+    int first;
+    int end;
+    const float *caught; /* NULL if the scene has no catcher */
+} SampleRange;
+
+/* A power of two, 16 times the paths at most, and ever fewer times as they get sharp themselves. */
+int layers_guide_rays(const RenderSettings *settings)
+{
+    const int MOST_PATHS = 256;
+    if (!settings->guide_rays || settings->samples > MOST_PATHS) {
+        return 0;
+    }
+    float wanted = min_float(16 * (float)settings->samples, 64 * sqrtf((float)settings->samples));
+    return 1 << ilogbf(wanted);
+}
+
+static float total_of(Float lanes)
+{
+    return (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]);
+}
+
+LANE_INLINE Mask counted(SampleRange run, int at)
+{
+    Mask is_inside = first_lanes(run.end - at);
+    return run.caught ? is_inside & mask_not(positive(load(run.caught + at))) : is_inside;
+}
+
+static float sum_column(const BatchColumn column, SampleRange run)
+{
+    Float total = splat(0);
+    for (int at = run.first; at < run.end; at += LANES) {
+        total += keep(counted(run, at), load(column + at));
+    }
+    return total_of(total);
+}
+
+static void add_motion_steps(MeanAndVariance *to, const BatchColumn *columns, SampleRange run)
+{
+    Float3 total = zero3();
+    Float squares = splat(0);
+    for (int at = run.first; at < run.end; at += LANES) {
+        Float3 value = keep3(counted(run, at),
+                             (Float3){load(columns[0] + at), load(columns[1] + at), load(columns[2] + at)});
+        total = add(total, value);
+        squares += squared_length(value);
+    }
+    to->total = vec3_add(to->total, vec3(total_of(total.x), total_of(total.y), total_of(total.z)));
+    to->squares += total_of(squares);
+}
+
+static void add_bounced(MeanAndVariance *to, const Batch *batch, SampleRange run)
+{
+    BatchColumn bounced[3];
+    for (int color = 0; color < 3; color++) {
+        for (int at = run.first; at < run.end; at += LANES) {
+            Float known = load(batch->seen[color] + at) + load(batch->direct[color] + at);
+            store(bounced[color] + at, at_least(load(batch->light[color] + at) - known, 0));
+        }
+    }
+    add_motion_steps(to, (const BatchColumn *)bounced, run);
+}
+
+static void add_guide_features(GuideFeatureSum *sum, const Batch *batch, SampleRange run)
+{
+    for (int layer = 0; layer < LIT_LAYERS; layer++) {
+        add_motion_steps(&sum->open[layer], batch->open[layer], run);
+    }
+    sum->reflectance.x += sum_column(batch->reflectance[0], run);
+    sum->reflectance.y += sum_column(batch->reflectance[1], run);
+    sum->reflectance.z += sum_column(batch->reflectance[2], run);
+    sum->reflectance.w += sum_column(batch->reflectance[3], run);
+    add_motion_steps(&sum->normal, batch->normal, (SampleRange){run.first, run.end, NULL});
+}
+
+void layers_add(LayerSum *sum, const Batch *batch, int first, int count, bool is_guide, bool has_catcher)
+{
+    SampleRange every = {first, first + count, NULL};
+    SampleRange run = {first, first + count, has_catcher ? batch->caught : NULL};
+    sum->sharp_count += (float)count;
+    add_motion_steps(&sum->light[LAYER_SEEN], batch->seen, run);
+    add_guide_features(&sum->sharp, batch, run);
+    add_motion_steps(&sum->albedo, batch->albedo, every);
+    sum->coverage += sum_column(batch->coverage, run);
+    if (has_catcher) {
+        sum->caught += sum_column(batch->caught, every);
+        MeanAndVariance backdrop = {.total = sum->backdrop};
+        add_motion_steps(&backdrop, batch->backdrop, every);
+        sum->backdrop = backdrop.total;
+    }
+    if (!is_guide) {
+        add_motion_steps(&sum->light[LAYER_DIRECT], batch->direct, run);
+        add_bounced(&sum->light[LAYER_BOUNCED], batch, run);
+        sum->own = sum->sharp;
+        sum->count = sum->sharp_count;
+    }
+}
+
+static float mean_color(Vec3 color)
+{
+    return (color.x + color.y + color.z) / 3;
+}
+
+/* The root mean square over the three parts. One sample is taken to be as uncertain as it is large. */
+static float standard_error(const MeanAndVariance *sums, float count)
+{
+    Vec3 mean = vec3_scale(sums->total, 1 / count);
+    float spread = sums->squares / count - (count > 1 ? vec3_dot(mean, mean) : 0);
+    return sqrtf(max_float(spread, 0) / (3 * max_float(count - 1, 1)));
+}
+
+/* Near to what the error comes to in display values. */
+static float display_error(const MeanAndVariance *sums, float count, float gain)
+{
+    const float DARKEST = 0.01f;
+    return gain * standard_error(sums, count) / (2 * sqrtf(gain * mean_color(sums->total) / count + DARKEST));
+}
+
+float layers_detail(const LayerSum *sum, float gain)
+{
+    float count = sum->sharp_count;
+    float surface =
+        max_float(standard_error(&sum->sharp.normal, count), display_error(&sum->albedo, count, 1));
+    float light = max_float(display_error(&sum->light[LAYER_SEEN], count, gain),
+                            display_error(&sum->sharp.open[LAYER_DIRECT], count, gain) / 2);
+    return max_float(surface, light);
+}
+
+static GuideFeatures guide_features_of(const GuideFeatureSum *sum, float count)
+{
+    float share = 1 / count;
+    Vec4 total = sum->reflectance;
+    return (GuideFeatures){
+        .open = {vec3_scale(sum->open[LAYER_DIRECT].total, share),
+                 vec3_scale(sum->open[LAYER_BOUNCED].total, share)},
+        .reflectance = {total.x * share, total.y * share, total.z * share, total.w / count},
+        .normal = vec3_scale(sum->normal.total, share)};
+}
+
+PixelLayers layers_finish(const LayerSum *sum, float lit, bool is_transparent)
+{
+    float sharp_count = sum->sharp_count;
+    PixelLayers layers = {.alpha =
+                              is_transparent ? (sum->coverage + sum->caught * (1 - lit)) / sharp_count : 1,
+                          .albedo = vec3_scale(sum->albedo.total, 1 / sharp_count),
+                          .own = guide_features_of(&sum->own, sum->count),
+                          .sharp = guide_features_of(&sum->sharp, sharp_count),
+                          .samples = sum->count,
+                          .sharp_samples = sharp_count};
+    for (int layer = 0; layer < LIT_LAYERS; layer++) {
+        layers.light[layer] = vec3_scale(sum->light[layer].total, 1 / sum->count);
+        layers.noise[layer] = standard_error(&sum->light[layer], sum->count);
+        layers.open_noise[layer] = standard_error(&sum->own.open[layer], sum->count);
+    }
+
+    /* A catcher's shadow is a count of blocked rays, with the variance of a coin's tosses. */
+    const MeanAndVariance *seen = &sum->light[LAYER_SEEN];
+    float behind = (is_transparent ? sum->caught : mean_color(sum->backdrop)) / sharp_count;
+    layers.light[LAYER_SEEN] = vec3_scale(vec3_add_scaled(seen->total, sum->backdrop, lit), 1 / sharp_count);
+    layers.noise[LAYER_SEEN] =
+        standard_error(seen, sharp_count) + behind * sqrtf(lit * (1 - lit) / sum->count);
+    return layers;
+}

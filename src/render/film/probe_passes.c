@@ -1,0 +1,69 @@
+/* The depth, object and motion passes. */
+#include "render/film/probe_passes.h"
+
+static Vec3 point_on_surface(const Surface *surface, const PixelProbe *probe)
+{
+    const uint32_t *corners = &surface->mesh->triangles[3 * (size_t)probe->primitive];
+    Vec3 point = vec3_scale(surface->positions[corners[0]], 1 - probe->barycentric.x - probe->barycentric.y);
+    point = vec3_add_scaled(point, surface->positions[corners[1]], probe->barycentric.x);
+    point = vec3_add_scaled(point, surface->positions[corners[2]], probe->barycentric.y);
+    return affine_point(&surface->world_from_object, point);
+}
+
+/* Where the probed point is now and a frame later. A particle is taken to fly straight on. */
+static void follow(const RenderFrame *frame, const PixelProbe *probe, const CameraView views[2],
+                   Vec3 places[2])
+{
+    const Snapshot *snapshot = frame->snapshot;
+    if (probe->object == NONE) {
+        places[0] = vec3_add(views[0].world_from_camera.origin, probe->position);
+        places[1] = vec3_add(views[1].world_from_camera.origin, probe->position);
+        return;
+    }
+    const RenderObject *object = &frame->geometry->objects.items[probe->object];
+    if (object->point_cloud) {
+        Vec3 velocity =
+            object->point_cloud->velocities[render_object_particle(object, (size_t)probe->primitive)];
+        places[0] = probe->position;
+        places[1] =
+            vec3_add_scaled(places[0], velocity, (float)(1 / snapshot->pose->parts.settings.frames.fps));
+    } else {
+        places[0] = point_on_surface(&snapshot->pose->surfaces[probe->object], probe);
+        places[1] = point_on_surface(&snapshot->next->surfaces[probe->object], probe);
+    }
+}
+
+static Vec2 motion_of(const RenderFrame *frame, const PixelProbe *probe)
+{
+    const CameraView views[2] = {frame->views[frame->view_count / 2], frame->next_view};
+    Vec3 places[2];
+    Vec2 now;
+    Vec2 later;
+    follow(frame, probe, views, places);
+    if (!view_project(&views[0], places[0], &now) || !view_project(&views[1], places[1], &later)) {
+        return (Vec2){0, 0};
+    }
+    return (Vec2){later.x - now.x, later.y - now.y};
+}
+
+static float depth_of(const CameraView *view, Vec3 point)
+{
+    Vec3 back = vec3_sub(view->world_from_camera.origin, point);
+    return view->type == CAMERA_EQUIRECTANGULAR ? vec3_length(back)
+                                                : vec3_dot(back, view->world_from_camera.z);
+}
+
+void probe_write_passes(const RenderFrame *frame, const PixelProbe *probe, Film *film, size_t at)
+{
+    if (film->depth) {
+        film->depth[at] = probe->object == NONE
+                              ? INFINITY
+                              : depth_of(&frame->views[frame->view_count / 2], probe->position);
+    }
+    if (film->object) {
+        film->object[at] = probe->object == NONE ? NONE : frame->geometry->objects.items[probe->object].node;
+    }
+    if (film->motion && frame->snapshot->next) {
+        film->motion[at] = motion_of(frame, probe);
+    }
+}

@@ -1,0 +1,79 @@
+/* Preparing one frame for the kernels. */
+#include "render/frame.h"
+
+#include <string.h>
+
+#include "math/random.h"
+
+static void aim(RenderFrame *frame)
+{
+    const Snapshot *snapshot = frame->snapshot;
+    int32_t camera = frame->settings->camera;
+    frame->view_count = 1;
+    for (int motion_step = 0; motion_step < snapshot->motion_step_count; motion_step++) {
+        frame->views[motion_step] = view_of(snapshot->motion_steps[motion_step], camera);
+        if (!hash_equal(hash_bytes(&frame->views[motion_step], sizeof(CameraView)),
+                        hash_bytes(&frame->views[0], sizeof(CameraView)))) {
+            frame->view_count = snapshot->motion_step_count;
+        }
+    }
+    if (snapshot->next) {
+        frame->next_view = view_of(snapshot->next, camera);
+    }
+}
+
+/* Samples already average over a pixel, so a texture is blurred only over the gaps between them. */
+static void set_texture_blur(RenderFrame *frame, int samples)
+{
+    const float LEAST_BLUR = 0.125f;
+    const CameraView *view = &frame->views[frame->view_count / 2];
+    float pixels = clamp_float(2 / sqrtf((float)samples), LEAST_BLUR, 1);
+    float height = view->type == CAMERA_EQUIRECTANGULAR ? PI_F : 2 * view->half_size.y;
+    *(view->type == CAMERA_ORTHOGRAPHIC ? &frame->blur_width : &frame->blur_angle) =
+        pixels * height / view->resolution.y;
+}
+
+static uint64_t key_of(int32_t seed, double frame)
+{
+    uint64_t frame_bits = 0;
+    if (frame != 0) {
+        memcpy(&frame_bits, &frame, sizeof frame_bits);
+    }
+    return random_key(random_key(0, (uint32_t)seed), frame_bits);
+}
+
+bool render_frame_prepare(RenderFrame *frame, RenderCache *cache, const Snapshot *snapshot, unsigned passes,
+                          Arena *arena, tw_error *error)
+{
+    const Parts *parts = &snapshot->pose->parts;
+    if (parts->settings.render.camera == NONE) {
+        return fail_in(error, snapshot->pose->scene->path, "the scene has no camera");
+    }
+    *frame = (RenderFrame){.snapshot = snapshot,
+                           .settings = &parts->settings.render,
+                           .tables = &cache->tables,
+                           .geometry = &cache->geometry,
+                           .sky = sky_of(&parts->settings.world, &cache->sky_map),
+                           .isa = cache->isa,
+                           .passes = passes,
+                           .key = key_of(parts->settings.render.seed, snapshot->frame)};
+    aim(frame);
+    set_texture_blur(frame, frame->settings->samples);
+    if (!material_table_build(&frame->material_table, parts, &cache->mipmaps, arena)) {
+        return fail_memory(error);
+    }
+    if (!geometry_update(&cache->geometry, snapshot, &frame->material_table, arena, cache->pool, error)) {
+        return false;
+    }
+    return lights_build(&frame->lights, snapshot, &cache->geometry, &frame->material_table, arena) ||
+           fail_memory(error);
+}
+
+RenderFrame render_frame_for_guides(const RenderFrame *frame, int samples)
+{
+    RenderFrame guides = *frame;
+    guides.is_guide = true;
+    guides.key = random_key(frame->key, UINT64_MAX);
+    set_texture_blur(&guides, samples);
+    return guides;
+}

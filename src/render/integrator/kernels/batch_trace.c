@@ -1,0 +1,119 @@
+/* Tracing a batch: generate camera rays, then intersect, shade and trace shadows, wavefront after wavefront.
+ */
+#include "render/camera/kernels/camera.h"
+#include "render/integrator/kernels/visibility.h"
+#include "render/integrator/kernels/wavefront.h"
+#include "render/sampling/kernels/warp.h"
+
+/* From the pixel's left or top edge. */
+LANE_INLINE Float filter_offset(const RenderFrame *frame, Float number)
+{
+    if (frame->settings->filter == FILTER_BOX) {
+        return number;
+    }
+    Int step = to_int(number * FILTER_STEPS);
+    const float *offsets = frame->tables->filter_offsets;
+    return 0.5f +
+           lerp(gather(offsets, step), gather(offsets + 1, step), number * FILTER_STEPS - to_float(step));
+}
+
+static PathState camera_path(const Wavefront *wavefront, const BatchRequest *order, int first)
+{
+    const RenderFrame *frame = wavefront->frame;
+    Int sample = lane_index() + first;
+    Int listed = to_int((to_float(sample) + 0.5f) * (1 / (float)order->sample_count));
+    Int number = sample - listed * order->sample_count + order->first_sample;
+    Int place = gather_int(order->pixels, clamp_int(listed, splat_int(0), splat_int(order->pixel_count - 1)));
+    Int sobol_index = sobol_index_of(place, number, order->most_samples);
+
+    Float2 within = sample_2d(sobol_index, wavefront->key, DIMENSION_PIXEL);
+    Float2 pixel = {to_float(Z_ORDER_COLUMN(place) + order->tile_x) + filter_offset(frame, within.x),
+                    to_float(Z_ORDER_COLUMN(place >> 1) + order->tile_y) + filter_offset(frame, within.y)};
+    Float2 lens = {0};
+    if (frame->views[frame->view_count / 2].lens_radius > 0) {
+        lens = warp_to_disc(sample_2d(sobol_index, wavefront->key, DIMENSION_LENS));
+    }
+    Float time = splat(0.5f);
+    if (frame->geometry->motion_step_count > 1) {
+        time = sample_2d(sobol_index, wavefront->key, DIMENSION_TIME).x;
+    }
+    Rays rays = camera_rays(frame, pixel, lens, time);
+    return (PathState){.origin = rays.origin,
+                       .direction = rays.direction,
+                       .time = time,
+                       .throughput = grey(splat(1)),
+                       .density = splat(SINGULAR),
+                       .sample = sample,
+                       .sobol_index = sobol_index,
+                       .state = splat_int(wants_guides(frame) ? PATH_GUIDING : 0)};
+}
+
+static void clear(BatchColumn *columns, int count, int samples)
+{
+    for (int i = 0; i < count; i++) {
+        memset(columns[i], 0, (size_t)samples * sizeof(float));
+    }
+}
+
+static void generate(const Wavefront *wavefront, const BatchRequest *order)
+{
+    Batch *batch = wavefront->batch;
+    int samples = order->pixel_count * order->sample_count;
+    clear(batch->light, 3, samples);
+    clear(&batch->coverage, 1, samples);
+    if (wants_guides(wavefront->frame)) {
+        clear(batch->normal, 3, samples);
+    }
+    if (wavefront->frame->passes & PASS_LAYERS) {
+        clear(batch->seen, 3, samples);
+        clear(batch->direct, 3, samples);
+        clear(batch->open[LAYER_DIRECT], 3, samples);
+        clear(batch->open[LAYER_BOUNCED], 3, samples);
+        clear(batch->reflectance, 4, samples);
+    }
+    if (wavefront->frame->geometry->flags & OBJECT_CATCHER) {
+        clear(&batch->caught, 1, samples);
+        clear(&batch->open_light, 1, samples);
+        clear(batch->backdrop, 3, samples);
+    }
+    batch->path_count = 0;
+    while (batch->path_count < samples) {
+        PathState path = camera_path(wavefront, order, batch->path_count);
+        queue_append(batch->paths, PATH_WORDS, &batch->path_count, &path,
+                     first_lanes(samples - batch->path_count));
+    }
+}
+
+static void trace_shadows(const Wavefront *wavefront, ShadowQueue queue)
+{
+    Batch *batch = wavefront->batch;
+    int count = batch->shadow_counts[queue];
+    bool is_coherent =
+        wavefront->bounce == 0 && queue == SHADOWS_DISTANT && !wavefront->frame->sky.is_sampled;
+    for (int first = 0; first < count; first += LANES) {
+        ShadowRay shadow;
+        queue_read(&shadow, batch->shadows[queue], SHADOW_WORDS, first);
+        Rays rays = {
+            .origin = shadow.origin, .direction = shadow.direction, .far = shadow.far, .time = shadow.time};
+        Float share = visibility(wavefront->frame, &rays, first_lanes(count - first), is_coherent);
+        results_add_light(wavefront, scale(shadow.light, share), wavefront->bounce + 1,
+                          shadow.sample & (SHADOW_DIRECT - 1), positive(share), batch->direct,
+                          has_bits(shadow.sample, SHADOW_DIRECT));
+    }
+    batch->rays.shadow += (uint64_t)count;
+    batch->shadow_counts[queue] = 0;
+}
+
+void KERNEL(batch_trace)(Batch *batch, const RenderFrame *frame, const BatchRequest *order)
+{
+    Wavefront wavefront = {batch, frame, 0, random_key(order->key, 0)};
+    generate(&wavefront, order);
+    while (batch->path_count > 0) {
+        *(wavefront.bounce == 0 ? &batch->rays.camera : &batch->rays.bounce) += (uint64_t)batch->path_count;
+        wavefront_intersect(&wavefront);
+        wavefront_shade(&wavefront);
+        trace_shadows(&wavefront, SHADOWS_DISTANT);
+        trace_shadows(&wavefront, SHADOWS_LOCAL);
+        wavefront.key = random_key(order->key, (uint64_t)++wavefront.bounce);
+    }
+}

@@ -1,0 +1,103 @@
+/* The stage that traces paths, and takes the light of the sky, suns and lamps that they find. */
+#include "render/integrator/kernels/visibility.h"
+#include "render/integrator/kernels/wavefront.h"
+#include "render/light/kernels/distant_light.h"
+#include "render/light/kernels/local_light.h"
+
+static void see_sky(const Wavefront *wavefront, const PathState *path, Mask escaped)
+{
+    const RenderFrame *frame = wavefront->frame;
+    if (!frame->settings->transparent && !frame->sky.is_black) {
+        results_add_found(wavefront, path, sky_radiance(&frame->sky, path->direction), escaped);
+    }
+}
+
+/* Where what casts shadows is not what bounce rays meet, a shadow ray decides whether light arrives, as it
+ * does for light samples; only mirrors go by what they see. */
+static void find_light(const Wavefront *wavefront, const PathState *path, Rays rays, Float distance,
+                       Mask escaped, Mask active)
+{
+    const RenderFrame *frame = wavefront->frame;
+    LightReceiver receiver = receiver_of(path);
+    Mask is_tested =
+        frame->geometry->has_odd_shadows ? active & less(path->density, splat(SINGULAR)) : no_lanes();
+    Mask is_caught = wavefront->bounce == 1 ? active & has_bits(path->state, PATH_CAUGHT) : no_lanes();
+    Float3 distant = zero3();
+    Float3 light = zero3();
+    rays.near = splat(0);
+    if ((!frame->sky.is_black || frame->lights.has_wide_sun) && any(escaped | is_tested | is_caught)) {
+        distant = distant_light_found(frame, &receiver, path->direction, path->density);
+        light = keep3(escaped, distant);
+        if (any(is_tested)) {
+            light = choose3(is_tested, scale(distant, visibility(frame, &rays, is_tested, false)), light);
+        }
+    }
+    if (any(is_caught)) {
+        if (frame->lights.wide_lamp_count > 0) {
+            distant =
+                add(distant, lamps_found(frame, &receiver, &rays, path->density, no_lanes(), is_caught));
+        }
+        Float open = dot(path->throughput, distant);
+        results_add(&wavefront->batch->open_light, 1, &open, path->sample, is_caught);
+    }
+    if (frame->lights.wide_lamp_count > 0) {
+        rays.far = distance;
+        light = add(light, lamps_found(frame, &receiver, &rays, path->density, is_tested, active));
+    }
+    results_add_found(wavefront, path, mul(path->throughput, light), active);
+}
+
+/* After the last bounce only light matters, and if no surface glows, any hit is as good as the nearest. */
+static bool needs_only_escapes(const Wavefront *wavefront)
+{
+    const RenderFrame *frame = wavefront->frame;
+    return wavefront_is_last(wavefront) && !has_emissive_surfaces(frame) &&
+           frame->lights.wide_lamp_count == 0 && !(frame->geometry->flags & OBJECT_TRANSPARENT);
+}
+
+static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask active, int *kept)
+{
+    const RenderFrame *frame = wavefront->frame;
+    Rays rays = rays_of(path);
+    Hits hits = {.shape = splat_int(NONE)};
+    Mask is_hit;
+    if (needs_only_escapes(wavefront)) {
+        is_hit = trace_blocked(&frame->geometry->tracer, &rays, active, RAY_BOUNCE, false);
+    } else {
+        Float number = splat(0);
+        if (frame->geometry->flags & OBJECT_TRANSPARENT) {
+            number = sample_2d(path->sobol_index, wavefront->key, DIMENSION_ALPHA).x;
+        }
+        hits = first_stop(frame, &rays, number, active, wavefront->bounce == 0 ? RAY_CAMERA : RAY_BOUNCE);
+        is_hit = active & less_int(splat_int(NONE), hits.shape);
+    }
+    Mask escaped = active & mask_not(is_hit);
+    if (wavefront->bounce > 0) {
+        find_light(wavefront, path, rays, hits.rough_distance, escaped, active);
+    } else if (any(escaped)) {
+        see_sky(wavefront, path, escaped);
+    }
+    if (wants_guides(frame)) {
+        results_set(wavefront->batch->albedo, 3,
+                    (const Float[]){path->throughput.x, path->throughput.y, path->throughput.z}, path->sample,
+                    escaped & has_bits(path->state, PATH_GUIDING));
+    }
+    if (!wavefront_is_last(wavefront) || has_emissive_surfaces(frame)) {
+        path->near = rays.near;
+        path->object = hits.shape;
+        path->primitive = hits.primitive;
+        queue_append(wavefront->batch->paths, PATH_WORDS, kept, path, is_hit);
+    }
+}
+
+void wavefront_intersect(const Wavefront *wavefront)
+{
+    Batch *batch = wavefront->batch;
+    int kept = 0;
+    for (int first = 0; first < batch->path_count; first += LANES) {
+        PathState path;
+        queue_read(&path, batch->paths, PATH_WORDS, first);
+        intersect_packet(wavefront, &path, first_lanes(batch->path_count - first), &kept);
+    }
+    batch->path_count = kept;
+}

@@ -1,0 +1,61 @@
+/* Writing the results of a batch's samples. */
+#include "render/integrator/kernels/wavefront.h"
+
+LANE_INLINE void write_results(BatchColumn *columns, int count, const Float *values, Int sample, Mask mask,
+                               bool is_added)
+{
+    /* Until paths begin to end, a packet's samples lie side by side. */
+    int32_t first = sample[0];
+    if (all(equal_int(sample, lane_index() + first) | mask_not(mask))) {
+        for (int i = 0; i < count; i++) {
+            Float old = load(&columns[i][first]);
+            store(&columns[i][first],
+                  choose(mask, values[i] + keep(first_lanes(is_added ? LANES : 0), old), old));
+        }
+        return;
+    }
+    for (unsigned lanes = mask_bits(mask); lanes; lanes &= lanes - 1) {
+        int lane = __builtin_ctz(lanes);
+#pragma GCC unroll 3
+        for (int i = 0; i < count; i++) {
+            float *result = &columns[i][sample[lane]];
+            *result = values[i][lane] + (is_added ? *result : 0);
+        }
+    }
+}
+
+void results_set(BatchColumn *columns, int count, const Float *values, Int sample, Mask mask)
+{
+    write_results(columns, count, values, sample, mask, false);
+}
+
+void results_add(BatchColumn *columns, int count, const Float *values, Int sample, Mask mask)
+{
+    write_results(columns, count, values, sample, mask, true);
+}
+
+/* Anything brighter comes from degenerate geometry, and would overflow the sums. */
+LANE_INLINE Mask is_sound(Float3 light)
+{
+    const float BRIGHTEST = 1e18f;
+    return positive(sum(light)) & less(sum(light), splat(BRIGHTEST));
+}
+
+void results_add3(BatchColumn *columns, Float3 light, Int sample, Mask mask)
+{
+    write_results(columns, 3, (const Float[]){light.x, light.y, light.z}, sample, mask & is_sound(light),
+                  true);
+}
+
+void results_add_light(const Wavefront *wavefront, Float3 light, int scatterings, Int sample, Mask mask,
+                       BatchColumn *part, Mask is_in_part)
+{
+    float limit = wavefront->frame->settings->clamp;
+    if (limit > 0 && scatterings > 1) {
+        light = scale(light, limit / at_least(largest(light), limit));
+    }
+    results_add3(wavefront->batch->light, light, sample, mask);
+    if (wavefront->frame->passes & PASS_LAYERS && any(mask & is_in_part)) {
+        results_add3(part, light, sample, mask & is_in_part);
+    }
+}

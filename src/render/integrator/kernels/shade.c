@@ -1,0 +1,308 @@
+/* The stage that shades the surfaces that paths have met. */
+#include "math/lanes_elementary.h"
+#include "render/integrator/kernels/wavefront.h"
+#include "render/light/kernels/distant_light.h"
+#include "render/light/kernels/local_light.h"
+#include "render/material/kernels/bsdf.h"
+
+/* One packet of paths at their surfaces. */
+typedef struct {
+    const Wavefront *wavefront;
+    Mask active;
+    PathState path;
+    SurfacePoint point;
+    MaterialValues values;
+    Bsdf bsdf;
+    LightReceiver receiver;
+    Mask bulges;
+    Float3 bulge;
+} SurfaceInteraction;
+
+/* What is left after denoising is mostly the noise of pixels that hold an edge, which this lowers. */
+LANE_INLINE Float2 sample_direction_2d(const SurfaceInteraction *at, SampleDimension purpose)
+{
+    const Wavefront *wavefront = at->wavefront;
+    return wavefront->bounce == 0 && wavefront->frame->passes & PASS_LAYERS
+               ? sample_2d_with_pixel(at->path.sobol_index, wavefront->key, purpose)
+               : sample_2d(at->path.sobol_index, wavefront->key, purpose);
+}
+
+/* Where a ray starts. On a coarse smooth mesh, one that grazes the surface starts from the curved surface
+ * that the normals describe, so that the facets cast no shadows of their own. */
+LANE_INLINE Float3 ray_origin(const SurfaceInteraction *at, Float3 direction)
+{
+    const float GRAZING_COSINE = 0.25f;
+    const SurfacePoint *point = &at->point;
+    Mask is_through = bsdf_transmits(&at->bsdf, direction);
+    Float3 origin =
+        add_scaled(point->position, point->geometric, choose(is_through, -point->margin, point->margin));
+    if (any(at->bulges)) {
+        Float share = clamp(1 - dot(direction, point->geometric) * (1 / GRAZING_COSINE), 0, 1);
+        origin = choose3(at->bulges & mask_not(is_through), add_scaled(origin, at->bulge, share), origin);
+    }
+    return origin;
+}
+
+static void queue_shadow(const SurfaceInteraction *at, const LightSample *sample, ShadowQueue queue)
+{
+    const Wavefront *wavefront = at->wavefront;
+    BsdfEval scattering = bsdf_evaluate(&at->bsdf, sample->direction, no_lanes());
+    Mask is_alone =
+        sample->is_lamp & mask_not(lamps_need_bounces(&wavefront->frame->lights, scattering.density));
+    Float weight = technique_weight(sample->density, keep(mask_not(is_alone), scattering.density));
+    Float3 light = mul(mul(at->path.throughput, scattering.value), scale(sample->light, weight));
+    Mask is_direct = has_bits(at->path.state, PATH_GUIDING);
+    if (wavefront->frame->passes & PASS_LAYERS && any(at->active & is_direct)) {
+        results_add3(wavefront->batch->open[LAYER_DIRECT], light, at->path.sample, at->active & is_direct);
+    }
+    if (wavefront->frame->is_guide) {
+        return;
+    }
+    ShadowRay shadow = {.origin = ray_origin(at, sample->direction),
+                        .direction = sample->direction,
+                        .far = splat(FAR_AWAY),
+                        .time = at->path.time,
+                        .light = light,
+                        .sample = choose_int(is_direct, at->path.sample + SHADOW_DIRECT, at->path.sample)};
+    if (queue == SHADOWS_LOCAL) {
+        Float3 way = sub(sample->end, shadow.origin);
+        shadow.far = length(way);
+        shadow.direction = scale(way, 1 / shadow.far);
+    }
+    Float brightness = sum(shadow.light);
+    Mask is_lit = at->active & positive(brightness);
+    if (wavefront->bounce == 0 && wavefront->frame->geometry->flags & OBJECT_CATCHER) {
+        results_add(&wavefront->batch->open_light, 1, &brightness, at->path.sample,
+                    is_lit & has_bits(at->path.state, PATH_CAUGHT));
+    }
+    queue_append(wavefront->batch->shadows[queue], SHADOW_WORDS, &wavefront->batch->shadow_counts[queue],
+                 &shadow, is_lit);
+}
+
+/* Distant and local light get a sample each, so that a sun outside cannot starve the lamps within. */
+static void sample_lights(const SurfaceInteraction *at)
+{
+    const RenderFrame *frame = at->wavefront->frame;
+    if (has_distant_samples(frame)) {
+        LightSample sample =
+            distant_light_sample(frame, &at->receiver, sample_direction_2d(at, DIMENSION_DISTANT_LIGHT));
+        queue_shadow(at, &sample, SHADOWS_DISTANT);
+    }
+    if (frame->lights.tree.count > 0) {
+        Float2 spare = {0};
+        if (needs_spare_numbers(&frame->lights.tree)) {
+            spare = sample_2d(at->path.sobol_index, at->wavefront->key, DIMENSION_LIGHT_POINT);
+        }
+        Float2 numbers = sample_direction_2d(at, DIMENSION_LOCAL_LIGHT);
+        LightSample sample = local_light_sample(frame, &at->receiver, numbers, spare, at->active);
+        queue_shadow(at, &sample, SHADOWS_LOCAL);
+    }
+}
+
+/* Russian roulette: a path that carries little goes on only by chance, and then carries more. Rays are cheap
+ * enough here that an earlier end costs more in noise than it saves in time. The denoiser needs the light on
+ * a dark surface as clean as on a bright one, so for it the first two bounces are all but sure. */
+LANE_INLINE Float survival_chance(const Wavefront *wavefront, Float3 throughput)
+{
+    float sure_throughput =
+        wavefront->frame->passes & PASS_LAYERS && wavefront->bounce < 2 ? 1.0f / 128 : 1.0f / 8;
+    return at_most(largest(throughput) * (1 / sure_throughput), 1);
+}
+
+/* What the paths that leave their first rough surface would bring back from an empty scene. */
+static void note_departures(const SurfaceInteraction *at, const BsdfSample *next, Float3 throughput,
+                            Mask departs)
+{
+    const RenderFrame *frame = at->wavefront->frame;
+    Batch *batch = at->wavefront->batch;
+    Int sample = at->path.sample;
+    Float3 reflectance =
+        minimum3(keep3(positive(sum(throughput)), throughput), grey(splat(MOST_REFLECTANCE)));
+    results_set(batch->reflectance, 4, (const Float[]){reflectance.x, reflectance.y, reflectance.z, splat(1)},
+                sample, departs);
+    if (!frame->sky.is_black || frame->lights.has_wide_sun) {
+        Float density = choose(next->is_singular, splat(SINGULAR), next->density);
+        Float3 light = distant_light_found(frame, &at->receiver, next->direction, density);
+        results_add3(batch->open[LAYER_BOUNCED], mul(throughput, light), sample, departs);
+    }
+}
+
+static void scatter(SurfaceInteraction *at, int *kept)
+{
+    const Wavefront *wavefront = at->wavefront;
+    PathState *path = &at->path;
+    Float refraction_number = splat(0);
+    if (any(at->bsdf.has_glass)) {
+        refraction_number = sample_2d(path->sobol_index, wavefront->key, DIMENSION_ROULETTE).y;
+    }
+    BsdfSample next = bsdf_sample(&at->bsdf, sample_direction_2d(at, DIMENSION_SCATTER), refraction_number);
+    Float3 throughput = mul(path->throughput, next.weight);
+    Mask departs = at->active & at->bsdf.is_rough & has_bits(path->state, PATH_GUIDING);
+    if (wavefront->frame->passes & PASS_LAYERS && any(departs)) {
+        note_departures(at, &next, throughput, departs);
+    }
+    if (wavefront->frame->is_guide) {
+        at->active &= mask_not(departs);
+    }
+    if (!any(at->active) ||
+        (wavefront->bounce == wavefront->frame->settings->bounces && !bounces_find_light(wavefront->frame))) {
+        return;
+    }
+    Float chance = survival_chance(wavefront, throughput);
+    path->throughput = scale(throughput, 1 / chance);
+    path->origin = ray_origin(at, next.direction);
+    path->direction = next.direction;
+    path->near = splat(0);
+    path->normal = at->receiver.normal;
+    path->density = choose(next.is_singular, splat(SINGULAR), next.density);
+    path->state = choose_int(at->bsdf.is_rough, path->state & ~PATH_GUIDING, path->state);
+    if (wavefront->frame->material_table.features & MATERIAL_ABSORBS) {
+        Mask crosses = bsdf_transmits(&at->bsdf, next.direction) & mask_not(at->bsdf.is_thin);
+        Mask enters = mask_not(at->point.is_inside) & has_bits(at->values.features, MATERIAL_ABSORBS);
+        Int medium = choose_int(enters, (at->point.material + 1) * PATH_MEDIUM, splat_int(0));
+        path->state = choose_int(crosses, (path->state & (PATH_MEDIUM - 1)) | medium, path->state);
+    }
+    Mask goes_on = at->active & positive(sum(throughput));
+    if (any(goes_on & less(chance, splat(1)))) {
+        goes_on &= less(sample_2d(path->sobol_index, wavefront->key, DIMENSION_ROULETTE).x, chance);
+    }
+    queue_append(wavefront->batch->paths, PATH_WORDS, kept, path, goes_on);
+}
+
+/* The law of Beer and Lambert. */
+static void absorb(SurfaceInteraction *at)
+{
+    Int medium = at->path.state / PATH_MEDIUM;
+    Mask is_within = at->active & less_int(splat_int(0), medium);
+    Rows materials = rows_of(at->wavefront->frame->material_table.materials, sizeof(PackedMaterial),
+                             choose_int(is_within, medium - 1, splat_int(0)));
+    Float3 halvings = scale(load4(&materials, offsetof(PackedMaterial, absorption)).xyz, -at->point.distance);
+    Float3 left = {power_of_2(halvings.x), power_of_2(halvings.y), power_of_2(halvings.z)};
+    at->path.throughput = choose3(is_within, mul(at->path.throughput, left), at->path.throughput);
+}
+
+static Float3 take_emission(const SurfaceInteraction *at)
+{
+    const Wavefront *wavefront = at->wavefront;
+    Mask glows = at->active;
+    if (!(wavefront->frame->material_table.features & MATERIAL_UNLIT)) {
+        glows &= has_bits(at->point.flags, OBJECT_EMITS);
+    }
+    if (!any(glows)) {
+        return zero3();
+    }
+    Float3 emission = keep3(glows, emission_at_point(wavefront->frame, &at->point, glows));
+    Float3 light = mul(at->path.throughput, emission);
+    if (wavefront->bounce > 0) {
+        LightReceiver before = receiver_of(&at->path);
+        light = scale(light, technique_weight(at->path.density, local_light_density(wavefront->frame, &before,
+                                                                                    &at->point, glows)));
+    }
+    results_add_found(wavefront, &at->path, light, glows);
+    return emission;
+}
+
+static void note_camera_hits(SurfaceInteraction *at)
+{
+    const RenderFrame *frame = at->wavefront->frame;
+    Batch *batch = at->wavefront->batch;
+    PathState *path = &at->path;
+    Float one = splat(1);
+    if (frame->settings->transparent) {
+        results_set(&batch->coverage, 1, &one, path->sample, at->active);
+    }
+    Mask is_caught = at->active & has_bits(at->point.flags, OBJECT_CATCHER);
+    if (any(is_caught)) {
+        path->state = choose_int(is_caught, path->state | PATH_CAUGHT, path->state);
+        results_set(&batch->caught, 1, &one, path->sample, is_caught);
+        Float3 sky = frame->settings->transparent ? zero3() : sky_radiance(&frame->sky, path->direction);
+        results_set(batch->backdrop, 3, (const Float[]){sky.x, sky.y, sky.z}, path->sample, is_caught);
+    }
+}
+
+static void note_guides(const SurfaceInteraction *at, Float3 emission)
+{
+    Batch *batch = at->wavefront->batch;
+    Mask is_guiding = at->active & has_bits(at->path.state, PATH_GUIDING);
+    Float3 albedo = minimum3(mul(at->path.throughput, add(at->values.base_color, emission)), grey(splat(1)));
+    Float3 normal = at->values.normal;
+    results_set(batch->albedo, 3, (const Float[]){albedo.x, albedo.y, albedo.z}, at->path.sample, is_guiding);
+    results_set(batch->normal, 3, (const Float[]){normal.x, normal.y, normal.z}, at->path.sample, is_guiding);
+}
+
+static void shade_flat(const SurfaceInteraction *at)
+{
+    const float AMBIENT = 0.25f;
+    Float lit = AMBIENT + (1 - AMBIENT) * absolute(dot(at->values.normal, at->path.direction));
+    results_add_found(at->wavefront, &at->path, scale(at->values.base_color, lit), at->active);
+}
+
+static void find_points(SurfaceInteraction *at)
+{
+    const float LEAST_COSINE = 0.01f;
+    const RenderFrame *frame = at->wavefront->frame;
+    Rays rays = rays_of(&at->path);
+    surface_point_fetch(&at->point, frame->geometry, at->path.object, at->path.primitive, rays.time,
+                        at->active);
+    surface_point_intersect(&at->point, &rays);
+    at->path.travelled += at->point.distance;
+    at->point.blur = splat(0);
+    if (frame->material_table.features & MATERIAL_TEXTURED) {
+        Float slant = square_root(at_least(-dot(rays.direction, at->point.geometric), LEAST_COSINE));
+        at->point.blur = (frame->blur_width + frame->blur_angle * at->path.travelled) / slant;
+    }
+}
+
+static void shade_packet(SurfaceInteraction *at, int *kept)
+{
+    const Wavefront *wavefront = at->wavefront;
+    const RenderFrame *frame = wavefront->frame;
+    find_points(at);
+    if (wavefront->bounce == 0) {
+        note_camera_hits(at);
+    } else if (frame->material_table.features & MATERIAL_ABSORBS) {
+        absorb(at);
+    }
+    Float3 emission = take_emission(at);
+    if (wavefront_is_last(wavefront)) {
+        return;
+    }
+    material_at_point(&at->values, frame, &at->point, at->active);
+    if (wants_guides(frame)) {
+        note_guides(at, emission);
+    }
+    at->active &= mask_not(has_bits(at->values.features, MATERIAL_UNLIT));
+    if (frame->settings->shading == SHADING_FLAT) {
+        shade_flat(at);
+        return;
+    }
+    bsdf_prepare(&at->bsdf, frame->tables, &at->values, negate(at->path.direction), at->point.smooth,
+                 at->point.is_inside);
+    at->receiver = (LightReceiver){
+        at->point.position, keep3(mask_not(at->bsdf.has_glass), at->bsdf.facets.axes.z), at->path.time};
+    at->bulges = at->active & has_bits(at->point.flags, OBJECT_SMOOTH);
+    if (any(at->bulges)) {
+        at->bulge = surface_point_bulge(&at->point);
+    }
+    if (any(at->active & at->bsdf.is_rough)) {
+        sample_lights(at);
+    }
+    if (wavefront->bounce < frame->settings->bounces || bounces_find_light(frame) ||
+        frame->passes & PASS_LAYERS) {
+        scatter(at, kept);
+    }
+}
+
+void wavefront_shade(const Wavefront *wavefront)
+{
+    Batch *batch = wavefront->batch;
+    int kept = 0;
+    for (int first = 0; first < batch->path_count; first += LANES) {
+        SurfaceInteraction at;
+        at.wavefront = wavefront;
+        at.active = first_lanes(batch->path_count - first);
+        queue_read(&at.path, batch->paths, PATH_WORDS, first);
+        shade_packet(&at, &kept);
+    }
+    batch->path_count = kept;
+}

@@ -1,0 +1,151 @@
+/* A wavefront: the paths of a batch at one bounce, the queues that hold them, and the stages that they pass.
+ */
+#ifndef RENDER_INTEGRATOR_KERNELS_WAVEFRONT_H
+#define RENDER_INTEGRATOR_KERNELS_WAVEFRONT_H
+
+#include "render/film/film.h"
+#include "render/integrator/batch.h"
+#include "render/light/kernels/light_sample.h"
+#include "render/sampling/kernels/sampler.h"
+
+typedef struct {
+    Batch *batch;
+    const RenderFrame *frame;
+    int bounce; /* 0 for camera rays */
+    uint64_t key;
+} Wavefront;
+
+typedef enum {
+    PATH_GUIDING =
+        1,           /* it has met only mirrors and clear glass, so it still sets the albedo and the normal */
+    PATH_CAUGHT = 2, /* it began on a shadow catcher */
+    PATH_MEDIUM = 4  /* times one more than the material that it travels in, if that absorbs */
+} PathFlag;
+
+typedef struct {
+    Float3 origin;
+    Float3 direction;
+    Float near;
+    Float time;
+    Float3 throughput;
+    Float3 normal; /* of the LightReceiver at the origin */
+    Float density; /* of the direction */
+    Float travelled;
+    Int sample; /* its place in the batch's results */
+    Int sobol_index;
+    Int state;
+    Int object; /* what it met, between the stages that intersect and shade */
+    Int primitive;
+} PathState;
+
+typedef struct {
+    Float3 origin;
+    Float3 direction;
+    Float far;
+    Float time;
+    Float3 light; /* what the sample gains if nothing is in the way */
+    Int sample;   /* plus SHADOW_DIRECT if it leaves the path's first rough surface */
+} ShadowRay;
+
+enum {
+    SHADOW_DIRECT = BATCH_SIZE
+};
+
+_Static_assert((BATCH_SIZE & (BATCH_SIZE - 1)) == 0, "SHADOW_DIRECT is one bit above every sample");
+_Static_assert(sizeof(PathState) == PATH_WORDS * sizeof(Float), "a path fills its queue's columns");
+_Static_assert(sizeof(ShadowRay) == SHADOW_WORDS * sizeof(Float), "a shadow ray fills its queue's columns");
+
+/* Copies the packet at `first` of a queue into a PathState or a ShadowRay. */
+LANE_INLINE void queue_read(void *record, BatchColumn *columns, int words, int first)
+{
+#pragma GCC unroll 32
+    for (int i = 0; i < words; i++) {
+        memcpy((char *)record + (size_t)i * sizeof(Float), &columns[i][first], sizeof(Float));
+    }
+}
+
+/* Appends the lanes of `mask`. A stage may append to the queue that it reads, since it never gets ahead. */
+LANE_INLINE void queue_append(BatchColumn *columns, int words, int *count, const void *record, Mask mask)
+{
+    int first = *count;
+    *count = first + count_lanes(mask);
+    if (all(mask)) {
+#pragma GCC unroll 32
+        for (int i = 0; i < words; i++) {
+            store(&columns[i][first], load((const float *)record + i * LANES));
+        }
+        return;
+    }
+    if (!any(mask)) {
+        return;
+    }
+    Packer packer = packer_for(mask);
+#pragma GCC unroll 32
+    for (int i = 0; i < words; i++) {
+        store(&columns[i][first], pack(packer, load((const float *)record + i * LANES)));
+    }
+}
+
+LANE_INLINE Rays rays_of(const PathState *path)
+{
+    return (Rays){path->origin, path->direction, path->near, splat(FAR_AWAY), path->time};
+}
+
+LANE_INLINE LightReceiver receiver_of(const PathState *path)
+{
+    return (LightReceiver){path->origin, path->normal, path->time};
+}
+
+/* Writes or adds to the results of the samples in `mask`. */
+#define results_set KERNEL(results_set)
+void results_set(BatchColumn *columns, int count, const Float *values, Int sample, Mask mask);
+#define results_add KERNEL(results_add)
+void results_add(BatchColumn *columns, int count, const Float *values, Int sample, Mask mask);
+
+/* Leaves out light that is negative or absurdly bright. */
+#define results_add3 KERNEL(results_add3)
+void results_add3(BatchColumn *columns, Float3 light, Int sample, Mask mask);
+
+/* Adds light that was scattered `scatterings` times on its way. With PASS_LAYERS, the lanes of `is_in_part`
+ * go to `part` too. */
+#define results_add_light KERNEL(results_add_light)
+void results_add_light(const Wavefront *wavefront, Float3 light, int scatterings, Int sample, Mask mask,
+                       BatchColumn *part, Mask is_in_part);
+
+/* Adds light that a path met itself. */
+LANE_INLINE void results_add_found(const Wavefront *wavefront, const PathState *path, Float3 light, Mask mask)
+{
+    results_add_light(wavefront, light, wavefront->bounce, path->sample, mask, wavefront->batch->seen,
+                      has_bits(path->state, PATH_GUIDING));
+}
+
+/* Traces the paths, takes the light that they pass or escape to, and keeps those that met a surface. */
+#define wavefront_intersect KERNEL(wavefront_intersect)
+void wavefront_intersect(const Wavefront *wavefront);
+
+/* Takes the surfaces' own light, queues shadow rays, and keeps the paths that scatter on. */
+#define wavefront_shade KERNEL(wavefront_shade)
+void wavefront_shade(const Wavefront *wavefront);
+
+static inline bool wavefront_is_last(const Wavefront *wavefront)
+{
+    return wavefront->bounce > wavefront->frame->settings->bounces;
+}
+
+static inline bool has_emissive_surfaces(const RenderFrame *frame)
+{
+    return frame->geometry->flags & OBJECT_EMITS || frame->material_table.features & MATERIAL_UNLIT;
+}
+
+static inline bool bounces_find_light(const RenderFrame *frame)
+{
+    return has_emissive_surfaces(frame) || !frame->sky.is_black || frame->lights.has_wide_sun ||
+           frame->lights.wide_lamp_count > 0;
+}
+
+static inline bool wants_guides(const RenderFrame *frame)
+{
+    return frame->passes & (PASS_ALBEDO | PASS_NORMAL | PASS_LAYERS);
+}
+
+#endif

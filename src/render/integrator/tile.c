@@ -1,0 +1,291 @@
+/* Rendering one tile: rounds of samples, summed for each pixel in a fixed order. */
+#include "render/integrator/tile.h"
+
+#include "base/integer.h"
+#include "image/srgb.h"
+#include "math/elementary.h"
+#include "math/random.h"
+#include "render/film/layers.h"
+#include "render/film/probe_passes.h"
+
+enum {
+    ROUND_SAMPLES = 64,
+    ADAPTIVE_ROUND_SAMPLES = 16,
+    LEAST_ADAPTIVE_SAMPLES = 32,
+    LEAST_JUDGED_SAMPLES = 4
+};
+
+typedef struct {
+    int count;
+    double light[3];
+    double squares; /* of the luminance */
+    float coverage;
+    Vec3 albedo;
+    Vec3 normal;
+    float caught;
+    double caught_light;
+    double open_light;
+    Vec3 backdrop;
+    LayerSum layers;
+} PixelSum;
+
+typedef struct {
+    const RenderFrame *frame;
+    int most_samples;
+    int x;
+    int y;
+    int pixel_count; /* still being sampled */
+    int32_t pixels[TILE_PIXELS];
+    PixelSum sums[TILE_PIXELS]; /* row by row */
+} RenderTile;
+
+static int row_major(int32_t place)
+{
+    return Z_ORDER_COLUMN(place >> 1) * TILE_SIDE + Z_ORDER_COLUMN(place);
+}
+
+static Vec3 sample_of(const BatchColumn *columns, int index)
+{
+    return vec3(columns[0][index], columns[1][index], columns[2][index]);
+}
+
+static Vec3 sum_samples(const BatchColumn *columns, int first, int count)
+{
+    Vec3 total = {0};
+    for (int i = first; i < first + count; i++) {
+        total = vec3_add(total, sample_of(columns, i));
+    }
+    return total;
+}
+
+static void add_to(double total[3], Vec3 more)
+{
+    total[0] += more.x;
+    total[1] += more.y;
+    total[2] += more.z;
+}
+
+static Vec3 mean_of(const double total[3], int count)
+{
+    double share = count > 0 ? 1.0 / count : 0;
+    return vec3((float)(total[0] * share), (float)(total[1] * share), (float)(total[2] * share));
+}
+
+static bool is_adaptive(const RenderFrame *frame)
+{
+    return frame->settings->noise_threshold > 0;
+}
+
+/* Moves the light of the samples that met a shadow catcher into the catcher's own sums. */
+static void add_caught(PixelSum *sum, Batch *batch, int first, int count)
+{
+    for (int i = first; i < first + count; i++) {
+        if (batch->caught[i] > 0) {
+            sum->caught++;
+            sum->caught_light += batch->light[0][i] + batch->light[1][i] + batch->light[2][i];
+            sum->open_light += batch->open_light[i];
+            sum->backdrop = vec3_add(sum->backdrop, sample_of((const BatchColumn *)batch->backdrop, i));
+            batch->light[0][i] = batch->light[1][i] = batch->light[2][i] = batch->coverage[i] = 0;
+        }
+    }
+}
+
+static void add_samples(const RenderFrame *frame, PixelSum *sum, const Batch *batch, int first, int count)
+{
+    add_to(sum->light, sum_samples(batch->light, first, count));
+    if (frame->passes & (PASS_ALBEDO | PASS_NORMAL)) {
+        sum->albedo = vec3_add(sum->albedo, sum_samples(batch->albedo, first, count));
+        sum->normal = vec3_add(sum->normal, sum_samples(batch->normal, first, count));
+    }
+    for (int i = first; is_adaptive(frame) && i < first + count; i++) {
+        double value = luminance(sample_of(batch->light, i));
+        sum->squares += value * value;
+    }
+    for (int i = first; frame->settings->transparent && i < first + count; i++) {
+        sum->coverage += batch->coverage[i];
+    }
+    sum->count += count;
+}
+
+static float variance_of_mean(const PixelSum *sum)
+{
+    double mean = luminance(mean_of(sum->light, sum->count));
+    double spread =
+        sum->count > 1 ? (sum->squares / sum->count - mean * mean) / (sum->count - 1) : mean * mean;
+    return spread > 0 ? (float)spread : 0;
+}
+
+/* Half the span of display values that one standard error either way covers. A catcher never settles, since
+ * its noise is not measured. */
+static float display_error(const PixelSum *sum, float gain)
+{
+    float mean = gain * luminance(mean_of(sum->light, sum->count));
+    float error = gain * sqrtf(variance_of_mean(sum));
+    float span =
+        srgb_from_linear(min_float(mean + error, 1)) - srgb_from_linear(clamp_float(mean - error, 0, 1));
+    float coverage = sum->coverage / (float)sum->count;
+    return sum->caught > 0 ? INFINITY
+                           : max_float(span / 2, sqrtf(coverage * (1 - coverage) / (float)sum->count));
+}
+
+/* Too few samples show too little of a pixel to judge it. */
+static float guide_error(const PixelSum *sum, float gain)
+{
+    return sum->layers.sharp_count < LEAST_JUDGED_SAMPLES ? INFINITY : layers_detail(&sum->layers, gain);
+}
+
+/* Goes on with the pixels whose error is over a limit, and with their neighbours, since a few samples can
+ * agree by chance. */
+static void keep_pixels(RenderTile *tile, float (*error_of)(const PixelSum *, float gain), float limit)
+{
+    float gain = (float)portable_pow(2, tile->frame->settings->output.exposure);
+    bool is_kept[TILE_SIDE + 2][TILE_SIDE + 2] = {0};
+    for (int i = 0; i < tile->pixel_count; i++) {
+        int at = row_major(tile->pixels[i]);
+        bool is_over = error_of(&tile->sums[at], gain) > limit;
+        for (int near = 0; is_over && near < 9; near++) {
+            is_kept[at / TILE_SIDE + near / 3][at % TILE_SIDE + near % 3] = true;
+        }
+    }
+    int kept = 0;
+    for (int i = 0; i < tile->pixel_count; i++) {
+        int at = row_major(tile->pixels[i]);
+        tile->pixels[kept] = tile->pixels[i];
+        kept += is_kept[at / TILE_SIDE + 1][at % TILE_SIDE + 1];
+    }
+    tile->pixel_count = kept;
+}
+
+static void add_results(const RenderFrame *frame, PixelSum *sum, Batch *batch, int first, int count)
+{
+    bool has_catcher = frame->geometry->flags & OBJECT_CATCHER;
+    if (frame->passes & PASS_LAYERS) {
+        layers_add(&sum->layers, batch, first, count, frame->is_guide, has_catcher);
+    }
+    if (!frame->is_guide) {
+        if (has_catcher) {
+            add_caught(sum, batch, first, count);
+        }
+        add_samples(frame, sum, batch, first, count);
+    }
+}
+
+static void trace_round(RenderTile *tile, Batch *batch, int first_sample, int sample_count)
+{
+    const RenderFrame *frame = tile->frame;
+    /* A multiple of four pixels keeps a batch compact. */
+    int batch_pixels = BATCH_SIZE / sample_count / 4 * 4;
+    for (int first = 0; first < tile->pixel_count; first += batch_pixels) {
+        BatchRequest order = {.tile_x = tile->x,
+                              .tile_y = tile->y,
+                              .key = random_key(random_key(frame->key, (uint64_t)tile->x), (uint64_t)tile->y),
+                              .pixels = &tile->pixels[first],
+                              .pixel_count = min_int(tile->pixel_count - first, batch_pixels),
+                              .first_sample = first_sample,
+                              .sample_count = sample_count,
+                              .most_samples = tile->most_samples};
+        PICK_KERNEL(batch_trace, frame->isa)(batch, frame, &order);
+        for (int i = 0; i < order.pixel_count; i++) {
+            PixelSum *sum = &tile->sums[row_major(order.pixels[i])];
+            add_results(frame, sum, batch, i * sample_count, sample_count);
+        }
+    }
+}
+
+static void write_pixel(const RenderFrame *frame, const PixelSum *sum, Film *film, size_t at)
+{
+    float share = 1 / (float)sum->count;
+    float lit = sum->open_light > 0 ? min_float((float)(sum->caught_light / sum->open_light), 1) : 1;
+    Vec3 behind = vec3_scale(sum->backdrop, lit * share);
+    Vec3 color = vec3_add(mean_of(sum->light, sum->count), behind);
+    float alpha =
+        frame->settings->transparent ? (sum->coverage + sum->caught * (1 - lit)) / (float)sum->count : 1;
+    film->color[at] = (Vec4){color.x, color.y, color.z, alpha};
+    if (film->layers) {
+        film->layers[at] = layers_finish(&sum->layers, lit, frame->settings->transparent);
+    }
+    if (film->albedo) {
+        film->albedo[at] = vec3_scale(sum->albedo, share);
+    }
+    if (film->normal) {
+        film->normal[at] = vec3_scale(sum->normal, share);
+    }
+}
+
+static void write_tile(const RenderTile *tile, Film *film)
+{
+    PixelProbe probes[TILE_PIXELS];
+    bool is_probed = film->depth || film->motion || film->object;
+    if (is_probed) {
+        PICK_KERNEL(probe_tile, tile->frame->isa)(tile->frame, tile->x, tile->y, probes);
+    }
+    for (int i = 0; i < TILE_PIXELS; i++) {
+        int x = tile->x + i % TILE_SIDE - film->region.x;
+        int y = tile->y + i / TILE_SIDE - film->region.y;
+        if (x < 0 || y < 0 || x >= film->region.width || y >= film->region.height) {
+            continue;
+        }
+        size_t at = (size_t)y * (size_t)film->region.width + (size_t)x;
+        write_pixel(tile->frame, &tile->sums[i], film, at);
+        if (is_probed) {
+            probe_write_passes(tile->frame, &probes[i], film, at);
+        }
+    }
+}
+
+static void list_all_pixels(RenderTile *tile)
+{
+    const RenderSettings *settings = tile->frame->settings;
+    tile->pixel_count = 0;
+    for (int32_t place = 0; place < TILE_PIXELS; place++) {
+        tile->pixels[tile->pixel_count] = place;
+        tile->pixel_count += tile->x + Z_ORDER_COLUMN(place) < settings->width &&
+                             tile->y + Z_ORDER_COLUMN(place >> 1) < settings->height;
+    }
+}
+
+/* Sends more camera rays through the pixels with fine detail, to sharpen what guides the denoiser: a quarter
+ * of `samples` where there is any, and the rest where it is strong. */
+static void trace_guides(RenderTile *tile, Batch *batch, int samples)
+{
+    const float LIMITS[] = {0.002f, 0.005f};
+    const int ends[] = {samples / 4, samples};
+    const RenderFrame *frame = tile->frame;
+    RenderFrame guiding = render_frame_for_guides(frame, samples);
+    list_all_pixels(tile);
+    tile->frame = &guiding;
+    tile->most_samples = samples;
+    for (int stage = 0, done = 0; stage < 2; stage++) {
+        keep_pixels(tile, guide_error, LIMITS[stage]);
+        for (int count; done < ends[stage]; done += count) {
+            count = min_int(ends[stage] - done, ROUND_SAMPLES);
+            trace_round(tile, batch, done, count);
+        }
+    }
+    tile->frame = frame;
+}
+
+void tile_render(const RenderFrame *frame, Batch *batch, int tile_x, int tile_y, Film *film,
+                 TileProgress *progress, void *context)
+{
+    const RenderSettings *settings = frame->settings;
+    RenderTile tile = {.frame = frame, .most_samples = settings->samples, .x = tile_x, .y = tile_y};
+    list_all_pixels(&tile);
+    int round = is_adaptive(frame) ? ADAPTIVE_ROUND_SAMPLES : ROUND_SAMPLES;
+    for (int done = 0; done < settings->samples;) {
+        int count = min_int(settings->samples - done, round);
+        trace_round(&tile, batch, done, count);
+        if (is_adaptive(frame) && done + count >= LEAST_ADAPTIVE_SAMPLES) {
+            keep_pixels(&tile, display_error, settings->noise_threshold);
+        }
+        count = tile.pixel_count > 0 ? count : settings->samples - done;
+        done += count;
+        if (!progress(context, (double)count / settings->samples)) {
+            return;
+        }
+    }
+    if (film->layers && layers_guide_rays(settings) > 0) {
+        trace_guides(&tile, batch, layers_guide_rays(settings));
+    }
+    write_tile(&tile, film);
+}

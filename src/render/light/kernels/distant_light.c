@@ -1,0 +1,302 @@
+/* Light from the sky and the suns. */
+#include "render/light/kernels/distant_light.h"
+
+#include "render/sampling/kernels/sampler.h"
+#include "render/sampling/kernels/warp.h"
+
+/* A place in the sky's picture: a patch with the colours at its corners, and a point in it. */
+typedef struct {
+    Int column;
+    Int row; /* −1 and the last lie half outside, at the poles */
+    Float3 corners[4];
+    Float2 within;
+    Float sine; /* of the angle from the zenith */
+} SkyPlace;
+
+LANE_INLINE Float3 into_sky(const Sky *sky, Float3 direction)
+{
+    Axes axes = splat_axes(&sky->world_from_sky);
+    return to_axes(&axes, direction);
+}
+
+LANE_INLINE void fetch_corners(SkyPlace *place, const Image *image)
+{
+    Int zero = splat_int(0);
+    Int left = clamp_int(place->column, zero, splat_int(image->width - 1));
+    const Int columns[2] = {left, choose_int(less_int(left, splat_int(image->width - 1)), left + 1, zero)};
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++) {
+        Int row = clamp_int(place->row + i / 2, zero, splat_int(image->height - 1));
+        Rows rows = rows_of(image->pixels, sizeof(Vec3), row * image->width + columns[i % 2]);
+        place->corners[i] = load4(&rows, 0).xyz;
+    }
+}
+
+static void find_place(SkyPlace *place, const Sky *sky, Float3 direction)
+{
+    const Image *image = &sky->map->image;
+    direction = into_sky(sky, direction);
+    place->sine = square_root(square(direction.x) + square(direction.z));
+    Float x =
+        clamp(0.5f + angle_of(direction.z, direction.x) * (1 / (2 * PI_F)), 0, 1) * (float)image->width -
+        0.5f;
+    Float y = clamp(angle_of(place->sine, direction.y) * (1 / PI_F), 0, 1) * (float)image->height - 0.5f;
+    Float2 whole = {round_down(x), round_down(y)};
+    place->column = choose_int(negative(x), splat_int(image->width - 1), to_int(whole.x));
+    place->row = to_int(whole.y);
+    place->within = (Float2){x - whole.x, y - whole.y};
+    fetch_corners(place, image);
+}
+
+LANE_INLINE Float3 color_at(const SkyPlace *place)
+{
+    return lerp3(lerp3(place->corners[0], place->corners[1], place->within.x),
+                 lerp3(place->corners[2], place->corners[3], place->within.x), place->within.y);
+}
+
+/* The horizon's colour gives way quickly, and the more so downwards. */
+static Float3 gradient_radiance(const Sky *sky, Float height)
+{
+    Float rest = 1 - at_most(absolute(height), 1);
+    Float3 above = lerp3(splat3(sky->gradient.zenith), splat3(sky->gradient.horizon), square(rest) * rest);
+    Float3 below =
+        lerp3(splat3(sky->gradient.ground), splat3(sky->gradient.horizon), square(square(square(rest))));
+    return mul(choose3(negative(height), below, above), splat3(sky->color));
+}
+
+Float3 sky_radiance(const Sky *sky, Float3 direction)
+{
+    if (sky->map->image.pixels) {
+        SkyPlace place;
+        find_place(&place, sky, direction);
+        return mul(color_at(&place), splat3(sky->color));
+    }
+    return sky->gradient.is_set ? gradient_radiance(sky, into_sky(sky, direction).y) : splat3(sky->color);
+}
+
+/* The receiver, as the estimates need it. */
+typedef struct {
+    Float3 normal;
+    Float3 sky_normal;
+    Float bonus;
+    Float sky_total;
+    Float total; /* of the estimates for all suns and sectors */
+} ImportanceQuery;
+
+LANE_INLINE Float sun_importance(const Sun *sun, const ImportanceQuery *query)
+{
+    Float cosine = dot(query->normal, splat3(sun->direction)) + query->bonus;
+    return sun->brightness * clamp(cosine + sqrtf(2 * sun->cap), 0, 1);
+}
+
+LANE_INLINE Float sector_importance(const Sky *sky, int i, const ImportanceQuery *query)
+{
+    const SkySectors *sectors = &sky->map->sectors;
+    Float cosine = dot(query->sky_normal, splat3(vec3(sectors->x[i], sectors->y[i], sectors->z[i])));
+    return sky->color.x * sectors->light[i] * clamp(cosine + query->bonus + sectors->spread[i], 0, 1);
+}
+
+LANE_INLINE ImportanceQuery importance_query_for(const RenderFrame *frame, const LightReceiver *receiver)
+{
+    ImportanceQuery query = {.normal = receiver->normal, .bonus = two_sided_bonus(receiver)};
+    if (frame->sky.is_sampled) {
+        query.sky_normal = into_sky(&frame->sky, receiver->normal);
+        for (int i = 0; i < SKY_SECTORS; i++) {
+            query.total += sector_importance(&frame->sky, i, &query);
+        }
+    }
+    query.sky_total = query.total;
+    for (size_t i = 0; i < frame->lights.sun_count; i++) {
+        query.total += sun_importance(&frame->lights.suns[i], &query);
+    }
+    return query;
+}
+
+/* The density of a light sample at a place whose cell holds `light`. Within a patch it follows the colour
+ * exactly, so that a sun of a few texels gives no noise. */
+LANE_INLINE Float sky_density(const Sky *sky, const ImportanceQuery *query, const SkyPlace *place, Int sector,
+                              Float light)
+{
+    const float LEAST_SINE = 1e-6f;
+    const SkyMap *map = sky->map;
+    const SkySectors *sectors = &map->sectors;
+    Float3 mean = {look_up_8(sectors->x, sector), look_up_8(sectors->y, sector),
+                   look_up_8(sectors->z, sector)};
+    Float cosine =
+        clamp(dot(query->sky_normal, mean) + query->bonus + look_up_8(sectors->spread, sector), 0, 1);
+    Float chance = sky->color.x * light * cosine / at_least(query->total, TINY);
+    Float corners =
+        sum(add(add(place->corners[0], place->corners[1]), add(place->corners[2], place->corners[3])));
+    float cells = (float)map->image.width * (float)map->image.height / (float)(1 << 2 * map->cell_shift);
+    return chance * (4 * sum(color_at(place)) / at_least(corners, TINY)) * (cells / (2 * PI_F * PI_F)) /
+           at_least(place->sine, LEAST_SINE);
+}
+
+LANE_INLINE Int pick_sector(const Sky *sky, const ImportanceQuery *query, Float *number)
+{
+    Float place = *number * query->total;
+    Float below = {0};
+    Float start = {0};
+    Float width = splat(1);
+    Int sector = {0};
+    for (int i = 0; i < SKY_SECTORS; i++) {
+        Float importance = sector_importance(sky, i, query);
+        Mask is_reached = less_or_equal(below, place) & positive(importance);
+        sector = choose_int(is_reached, splat_int(i), sector);
+        start = choose(is_reached, below, start);
+        width = choose(is_reached, importance, width);
+        below += importance;
+    }
+    *number = reuse(place, start, width);
+    return sector;
+}
+
+/* Walks down a sector's quadtree, which keeps the numbers evenly spread (Clarberg et al. 2005), and on to one
+ * of the cell's patches. Returns the cell's light. */
+LANE_INLINE Float pick_patch(SkyPlace *place, const SkyMap *map, Int sector, Float2 *numbers)
+{
+    Int x = sector % SECTORS_ACROSS;
+    Int y = sector / SECTORS_ACROSS;
+    Int node = sector;
+    Float light = look_up_8(map->sectors.light, sector);
+    const Vec4 *quads = map->quads;
+    for (int level = 0; level < map->levels; level++) {
+        Rows rows = rows_of(quads, sizeof *quads, node);
+        Float4 four = load4(&rows, 0);
+        Mask is_lower = pick_second(&numbers->y, four.xyz.x + four.xyz.y, four.xyz.z + four.w);
+        Float left = choose(is_lower, four.xyz.z, four.xyz.x);
+        Float right = choose(is_lower, four.w, four.xyz.y);
+        Mask is_right = pick_second(&numbers->x, left, right);
+        light = choose(is_right, right, left);
+        x = choose_int(is_right, 2 * x + 1, 2 * x);
+        y = choose_int(is_lower, 2 * y + 1, 2 * y);
+        node = 4 * node + 2 * (y & 1) + (x & 1);
+        quads += (size_t)SKY_SECTORS << 2 * level;
+    }
+    Float2 patches = {numbers->x * (float)(1 << map->cell_shift), numbers->y * (float)(1 << map->cell_shift)};
+    place->column = (x << map->cell_shift) + to_int(patches.x);
+    place->row = (y << map->cell_shift) + to_int(patches.y);
+    *numbers = (Float2){patches.x - round_down(patches.x), patches.y - round_down(patches.y)};
+    return light;
+}
+
+LANE_INLINE Mask is_in_picture(const SkyPlace *place, const Image *image)
+{
+    return less_int(place->column, splat_int(image->width)) & less_int(splat_int(-1), place->row) &
+           less_int(place->row, splat_int(image->height - 1));
+}
+
+/* From 0 to 1, with a density that runs in a line between two weights. */
+LANE_INLINE Float warp_to_ramp(Float number, Float first, Float last)
+{
+    Float root = square_root(at_least(lerp(square(first), square(last), number), 0));
+    return clamp(number * (first + last) / at_least(first + root, TINY), 0, 1);
+}
+
+static LightSample sample_sky(const Sky *sky, const ImportanceQuery *query, Float2 numbers)
+{
+    const Image *image = &sky->map->image;
+    SkyPlace place;
+    Int sector = pick_sector(sky, query, &numbers.x);
+    Float light = pick_patch(&place, sky->map, sector, &numbers);
+    fetch_corners(&place, image);
+    const Float weights[4] = {sum(place.corners[0]), sum(place.corners[1]), sum(place.corners[2]),
+                              sum(place.corners[3])};
+    Float y = warp_to_ramp(numbers.y, weights[0] + weights[1], weights[2] + weights[3]);
+    place.within = (Float2){
+        warp_to_ramp(numbers.x, lerp(weights[0], weights[2], y), lerp(weights[1], weights[3], y)), y};
+
+    Float2 polar = on_circle((to_float(place.row) + y + 0.5f) * (0.5f / (float)image->height));
+    Float2 around =
+        on_circle((to_float(place.column) + place.within.x + 0.5f) * (1 / (float)image->width) - 0.5f);
+    place.sine = polar.y;
+    Axes axes = splat_axes(&sky->world_from_sky);
+    LightSample sample = {.direction =
+                              from_axes(&axes, (Float3){polar.y * around.x, polar.x, polar.y * around.y}),
+                          .density = sky_density(sky, query, &place, sector, light)};
+    Float3 radiance = mul(color_at(&place), splat3(sky->color));
+    sample.light =
+        keep3(positive(sample.density) & is_in_picture(&place, image), scale(radiance, 1 / sample.density));
+    return sample;
+}
+
+static LightSample sample_suns(const Lights *lights, const ImportanceQuery *query, Float2 numbers)
+{
+    Float place = numbers.x * query->total;
+    Float below = query->sky_total;
+    Float start = {0};
+    Float width = {0};
+    Float cap = {0};
+    Float3 toward = grey(splat(1));
+    Float3 color = {0};
+    for (size_t i = 0; i < lights->sun_count; i++) {
+        const Sun *sun = &lights->suns[i];
+        Float importance = sun_importance(sun, query);
+        Mask is_reached = less_or_equal(below, place) & positive(importance);
+        start = choose(is_reached, below, start);
+        width = choose(is_reached, importance, width);
+        cap = choose(is_reached, splat(sun->cap), cap);
+        toward = choose3(is_reached, splat3(sun->direction), toward);
+        color = choose3(is_reached, splat3(sun->color), color);
+        below += importance;
+    }
+    numbers.x = reuse(place, start, width);
+    Float chance = width / query->total;
+    Axes axes = axes_around(toward);
+    return (LightSample){.direction = from_axes(&axes, warp_to_cap(numbers, cap)),
+                         .light = keep3(positive(width), scale(color, 1 / chance)),
+                         .density = choose(positive(cap), chance / (2 * PI_F * cap), splat(SINGULAR))};
+}
+
+LightSample distant_light_sample(const RenderFrame *frame, const LightReceiver *receiver, Float2 numbers)
+{
+    ImportanceQuery query = importance_query_for(frame, receiver);
+    if (frame->lights.sun_count == 0) {
+        return sample_sky(&frame->sky, &query, numbers);
+    }
+    LightSample sample = sample_suns(&frame->lights, &query, numbers);
+    Mask is_sky = less(numbers.x * query.total, query.sky_total);
+    if (any(is_sky)) {
+        LightSample sky = sample_sky(&frame->sky, &query, numbers);
+        sample.direction = choose3(is_sky, sky.direction, sample.direction);
+        sample.light = choose3(is_sky, sky.light, sample.light);
+        sample.density = choose(is_sky, sky.density, sample.density);
+    }
+    return sample;
+}
+
+static Float3 sampled_sky_found(const RenderFrame *frame, const LightReceiver *receiver, Float3 direction,
+                                Float density)
+{
+    const Sky *sky = &frame->sky;
+    ImportanceQuery query = importance_query_for(frame, receiver);
+    const SkyMap *map = sky->map;
+    SkyPlace place;
+    find_place(&place, sky, direction);
+    Mask is_inside = is_in_picture(&place, &map->image);
+    Int x = choose_int(is_inside, place.column, splat_int(0)) >> map->cell_shift;
+    Int y = choose_int(is_inside, place.row, splat_int(0)) >> map->cell_shift;
+    Int sector = SECTORS_ACROSS * (y >> map->levels) + (x >> map->levels);
+    Float light = keep(is_inside, gather(map->cells, y * (SECTORS_ACROSS << map->levels) + x));
+    Float weight = technique_weight(density, sky_density(sky, &query, &place, sector, light));
+    return scale(mul(color_at(&place), splat3(sky->color)), weight);
+}
+
+Float3 distant_light_found(const RenderFrame *frame, const LightReceiver *receiver, Float3 direction,
+                           Float density)
+{
+    Float3 total = frame->sky.is_sampled ? sampled_sky_found(frame, receiver, direction, density)
+                                         : sky_radiance(&frame->sky, direction);
+    for (size_t i = 0; i < frame->lights.sun_count; i++) {
+        const Sun *sun = &frame->lights.suns[i];
+        Mask is_hit = less(squared_length(sub(direction, splat3(sun->direction))), splat(2 * sun->cap));
+        if (any(is_hit)) {
+            ImportanceQuery query = importance_query_for(frame, receiver);
+            float per_angle = 1 / (2 * PI_F * sun->cap);
+            Float weight = technique_weight(density, sun_importance(sun, &query) /
+                                                         at_least(query.total, TINY) * per_angle);
+            total = add(total, keep3(is_hit, scale(splat3(sun->color), weight * per_angle)));
+        }
+    }
+    return total;
+}

@@ -1,0 +1,27 @@
+/* Everything that gives light in one frame, but for the sky. */
+#ifndef RENDER_LIGHT_LIGHTS_H
+#define RENDER_LIGHT_LIGHTS_H
+
+#include "render/geometry/geometry.h"
+#include "render/light/lamp.h"
+
+typedef struct {
+    size_t sun_count;
+    Sun *suns;
+    bool has_wide_sun;
+
+    Lamp *lamps;            /* [light * lamp_motion_steps + motion_step] */
+    int lamp_motion_steps;  /* 1 if no lamp changes while the shutter is open */
+    size_t wide_lamp_count; /* those that a ray can meet */
+
+    LightTree tree;
+    int32_t *first_ranks; /* for each object: where its primitives start in `ranks`, or NONE if none is in the
+                             tree */
+    int32_t *ranks;       /* a primitive's place in the tree's sources, or NONE */
+} Lights;
+
+/* The lights live in `arena`. False when memory runs out. */
+bool lights_build(Lights *lights, const Snapshot *snapshot, const Geometry *geometry,
+                  const MaterialTable *material_table, Arena *arena);
+
+#endif

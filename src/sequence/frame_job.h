@@ -1,0 +1,56 @@
+/* The four stages that a frame goes through on its way to a file. Each stage works on one frame at a time,
+ * and touches only its own share of the run, so all four can be busy at once. */
+#ifndef SEQUENCE_FRAME_JOB_H
+#define SEQUENCE_FRAME_JOB_H
+
+#include <stdatomic.h>
+
+#include "develop/picture.h"
+#include "sequence/digest.h"
+#include "sequence/frame_pipeline.h"
+#include "sequence/sequence_outputs.h"
+#include "sequence/stamp.h"
+
+typedef struct {
+    SequencePlan plan;
+    Engine engine;
+    FramePipeline *pipeline;
+    SceneHasher *hasher;
+    SequenceOutputs outputs;
+    ProgressReporter reporter;
+    tw_stats stats;
+    size_t next_index;       /* into the plan's frames: the first that is not yet prepared */
+    bool found_need;         /* a frame was found to need rendering, and will not get it */
+    atomic_bool cannot_save; /* drawing more would be wasted */
+} SequenceRun;
+
+/* One frame on its way. Empty when zeroed. */
+typedef struct {
+    bool is_present;
+    size_t index;
+    Arena arena;
+    const char *path; /* NULL if it gets no file */
+    Stamp stamp;
+    tw_file_state state; /* a current frame passes through only so that the reel gets it */
+    PipelineFrame picture;
+    PictureEncoding encoding;
+    Bytes file;
+    double seconds;
+    double write_seconds;
+} FrameJob;
+
+/* Evaluates the next frame that has work for the later stages, and reports those before it that have none.
+ * Leaves the job empty after the last. */
+bool frame_job_prepare(SequenceRun *run, FrameJob *job, tw_error *error);
+
+/* Each does nothing with an empty job. */
+bool frame_job_draw(SequenceRun *run, FrameJob *job, tw_error *error);
+bool frame_job_encode(SequenceRun *run, FrameJob *job, tw_error *error);
+bool frame_job_write(SequenceRun *run, FrameJob *job, tw_error *error);
+
+void frame_job_free(FrameJob *job);
+
+/* An event about the job. */
+tw_event frame_job_event(const FrameJob *job, tw_event_kind kind);
+
+#endif

@@ -1,0 +1,83 @@
+/* Gathers a run's frames into the video and the contact sheet. */
+#include "sequence/sequence_outputs.h"
+
+/* Frames that are taken at even steps still play in real time. */
+static double frames_per_second(const SequencePlan *plan)
+{
+    tw_frames frames = plan->options.frames;
+    double fps = plan->scene->parts.settings.frames.fps;
+    double step = frames.count > 1 ? frames.numbers[1] - frames.numbers[0] : 1;
+    for (size_t i = 2; i < frames.count; i++) {
+        if (frames.numbers[i] - frames.numbers[i - 1] != step) {
+            return fps;
+        }
+    }
+    return step == 0 ? fps : fps / fabs(step);
+}
+
+bool sequence_outputs_begin(SequenceOutputs *outputs, const SequencePlan *plan, tw_error *error)
+{
+    const tw_sequence_options *options = &plan->options;
+    const RenderSettings *settings = &plan->scene->parts.settings.render;
+    if (options->dry_run) {
+        return true;
+    }
+    if (options->contact_sheet) {
+        outputs->has_sheet = contact_sheet_create(&outputs->sheet, options->frames.count, settings->width,
+                                                  settings->height, error);
+        if (!outputs->has_sheet) {
+            return false;
+        }
+    }
+    if (options->video) {
+        const VideoOptions video = {
+            .width = settings->width,
+            .height = settings->height,
+            .fps = frames_per_second(plan),
+            .quality = settings->output.video_quality,
+            .has_alpha = settings->transparent,
+        };
+        outputs->video = video_begin(options->video, video, error);
+        return outputs->video != NULL;
+    }
+    return true;
+}
+
+bool sequence_outputs_wants(const SequenceOutputs *outputs, size_t index)
+{
+    return outputs->video || (outputs->has_sheet && contact_sheet_shows(&outputs->sheet, index));
+}
+
+bool sequence_outputs_add(SequenceOutputs *outputs, size_t index, int frame, const Image *image,
+                          tw_error *error)
+{
+    return (!outputs->video || video_add(outputs->video, image, error)) &&
+           (!outputs->has_sheet || contact_sheet_add(&outputs->sheet, index, frame, image, error));
+}
+
+bool sequence_outputs_finish(SequenceOutputs *outputs, const SequencePlan *plan, ProgressReporter *reporter,
+                             tw_error *error)
+{
+    if (outputs->has_sheet) {
+        if (!contact_sheet_write(&outputs->sheet, plan->options.contact_sheet, error)) {
+            return false;
+        }
+        progress_reporter_send(reporter,
+                               (tw_event){.kind = TW_EVENT_GATHERED, .path = plan->options.contact_sheet});
+    }
+    if (outputs->video) {
+        if (!video_finish(outputs->video, error)) {
+            return false;
+        }
+        progress_reporter_send(reporter, (tw_event){.kind = TW_EVENT_GATHERED, .path = plan->options.video});
+    }
+    return true;
+}
+
+void sequence_outputs_free(SequenceOutputs *outputs)
+{
+    video_destroy(outputs->video);
+    if (outputs->has_sheet) {
+        contact_sheet_free(&outputs->sheet);
+    }
+}

@@ -1,0 +1,38 @@
+/* The forces on a particle in free flight. */
+#ifndef SIMULATE_PARTICLES_FIELDS_H
+#define SIMULATE_PARTICLES_FIELDS_H
+
+#include "animate/pose.h"
+#include "math/vector_double.h"
+
+/* A force as it stands in the world. */
+typedef struct {
+    const Force *force;
+    DVec3 origin;
+    DVec3 up;   /* unit */
+    DVec3 wind; /* m/s */
+} Field;
+
+/* All that pushes particles at one time. Release with free(list.items). */
+typedef struct {
+    ARRAY(Field) list;
+    DVec3 gravity;
+    double seconds;
+} Fields;
+
+/* The acceleration is push − drag · velocity. */
+typedef struct {
+    DVec3 push;
+    double drag;
+} FieldAcceleration;
+
+/* Takes the visible forces of a pose, which must last while they are used. */
+bool fields_set(Fields *fields, const Pose *pose, double seconds);
+
+FieldAcceleration fields_load(const Fields *fields, const Emitter *emitter, DVec3 position);
+
+/* The constant acceleration that gives, after `seconds`, the velocity that the load would. It is stable for
+ * any drag. */
+DVec3 load_acceleration(const FieldAcceleration *load, DVec3 velocity, double seconds);
+
+#endif

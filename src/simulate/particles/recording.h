@@ -1,0 +1,70 @@
+/* Gathers one emitter's particles, step by step, into the arrays of a PointCloud. */
+#ifndef SIMULATE_PARTICLES_RECORDING_H
+#define SIMULATE_PARTICLES_RECORDING_H
+
+#include "simulate/particles/motion_steps.h"
+#include "simulate/particles/particle.h"
+
+typedef enum {
+    COLUMN_ID,
+    COLUMN_SPHERE,
+    COLUMN_VELOCITY,
+    COLUMN_TINT,
+    COLUMN_GLOW,
+    COLUMN_ORIENTATION,
+    COLUMN_MARKS,
+    COLUMN_COUNT
+} ColumnName;
+
+/* One value for each particle, or one for each motion step and particle. */
+typedef struct {
+    void *data;
+    size_t item_size; /* 0 where the emitter has no use for the column */
+    bool per_motion_step;
+} RecordingColumn;
+
+/* A table with a row for each particle, in order of id. Empty when zeroed. */
+typedef struct {
+    const Emitter *emitter; /* as it is at `frame` */
+    uint64_t key;           /* of the emitter's random numbers */
+    double frame;
+    int motion_step_count;
+    size_t count;
+    RecordingColumn columns[COLUMN_COUNT];
+} Recording;
+
+/* A particle at one moment. Before its birth and after its death it is where those happen. */
+typedef struct {
+    Particle particle; /* in world space, a stuck one too */
+    int motion_step;
+    double frame;
+    bool is_alive;
+} ParticleSample;
+
+void recording_begin(Recording *recording, const Emitter *emitter, uint64_t key, double frame,
+                     int motion_step_count);
+
+/* Makes a row for each of the particles that has none. They are in order of id. */
+bool recording_admit(Recording *recording, const Particle *particles, size_t count);
+
+/* The row of an admitted particle, looked for from row `from` on. */
+size_t recording_find(const Recording *recording, uint64_t id, size_t from);
+
+/* Threads may write different rows at once. A row's motion steps come in rising order. */
+void recording_write(Recording *recording, size_t row, const ParticleSample *particle_sample);
+
+/* Drops the rows that were never alive, and gives the others a place at the motion steps that they missed. */
+void recording_end(Recording *recording);
+
+/* The fewest spans that follow every particle as well as all of them do; 0 if nothing changes. */
+int recording_spans_needed(const Recording *recording);
+
+/* Keeps the motion steps that `spans` spans have; with 0, the middle one. */
+void recording_thin(Recording *recording, int spans);
+
+/* The point cloud borrows the recording's arrays. */
+PointCloud recording_point_cloud(const Recording *recording);
+
+void recording_free(Recording *recording);
+
+#endif

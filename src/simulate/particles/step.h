@@ -1,0 +1,62 @@
+/* What the scene does during one time step, as particles need it. Steps lie on a fixed grid: step k of an
+ * emitter with n steps a frame runs from frame k / n to frame (k + 1) / n. */
+#ifndef SIMULATE_PARTICLES_STEP_H
+#define SIMULATE_PARTICLES_STEP_H
+
+#include "collide/obstacles.h"
+#include "simulate/particles/fields.h"
+#include "simulate/particles/motion_steps.h"
+#include "simulate/particles/surface_index.h"
+
+/* One serves all emitters in turn. */
+typedef struct {
+    int64_t index;
+    int32_t per_frame; /* 0 until a step is set */
+    double start;      /* frames */
+    double end;
+    StepMotion step_motion;
+    Obstacles obstacles;
+    Fields fields_at_start;
+    Fields fields_in_middle;
+    SurfaceIndex surfaces;
+
+    MotionSteps motion_steps;
+    Pose *middle;
+    Jumps *jumps;
+    SubjectList subjects;
+    int most_spans;
+    bool solids_may_change;   /* something appears, vanishes, or starts or stops colliding */
+    bool is_still;            /* every step is like every other */
+    bool has_fresh_obstacles; /* their trees fit this step */
+} SimulationStep;
+
+static inline double step_frame(int64_t index, int32_t per_frame)
+{
+    return (double)index / per_frame;
+}
+
+/* The step that holds a frame within the emitters' range. */
+int64_t step_holding(double frame, int32_t per_frame);
+
+/* `step` starts zeroed, and needs step_free() even after a failure. */
+bool step_init(SimulationStep *step, const Pose *model, Pool *pool, tw_error *error);
+void step_free(SimulationStep *step);
+
+/* Sets the poses and forces. */
+bool step_set(SimulationStep *step, int64_t index, int32_t per_frame, tw_error *error);
+
+/* Brings the obstacles to the step that is set. */
+bool step_ready_obstacles(SimulationStep *step, tw_error *error);
+
+/* The share of the step that has passed at a frame. */
+static inline double step_share(const SimulationStep *step, double frame)
+{
+    return frame <= step->start ? 0
+           : frame >= step->end ? 1
+                                : min_double((frame - step->start) * step->per_frame, 1);
+}
+
+/* The surfaces that an emitter emits from. */
+SurfaceList step_sources(const SimulationStep *step, size_t emitter);
+
+#endif
