@@ -34,13 +34,17 @@ typedef struct tw_engine_options {
     int threads; /* the caller's own counts as one; 0 takes tw_default_threads() */
     tw_isa isa;
 
-    /* Where particle states are kept, so that other processes start near their frame. May be NULL. */
+    /* Where simulated states are kept, so that other processes start near their frame. May be NULL. */
     const char *checkpoint_folder;
 
     /* Asked many times a second, from any thread and from several at once. Once it returns true, the work
      * ends with TW_CANCELLED and leaves no partial file. May be NULL. */
     bool (*is_cancelled)(void *user);
-    void *user;
+    void *user; /* for both callbacks */
+
+    /* Hears, from any thread, of trouble that the work goes on after, such as a full disk under the
+     * checkpoint folder. The warning's status is TW_OK. May be NULL. */
+    void (*on_warning)(void *user, const tw_error *warning);
 } tw_engine_options;
 
 /* The cores that this process may use: the least of its CPU affinity, its cgroup's quota and its Slurm

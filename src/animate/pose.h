@@ -1,7 +1,8 @@
-/* The scene at one time, but for its particles. A pose depends on no earlier one. */
+/* The scene at one time, but for its particles. This is only the data: animate/evaluate.h fills it in. */
 #ifndef ANIMATE_POSE_H
 #define ANIMATE_POSE_H
 
+#include "animate/slots.h"
 #include "base/pool.h"
 #include "base/processor.h"
 #include "scene/scene.h"
@@ -33,8 +34,9 @@ typedef struct {
     bool *moves;             /* for each node: its transform may differ between frames */
     size_t surface_count;
     Surface *surfaces;
-    Isa isa; /* for skinning; the widest there is, until the caller lowers it */
-    struct PoseWork *work;
+    Isa isa;               /* for skinning; the widest there is, until the caller lowers it */
+    const Slots *slots;    /* the properties that change over time */
+    struct PoseWork *work; /* private to evaluate.c */
 } Pose;
 
 typedef enum {
@@ -43,16 +45,6 @@ typedef enum {
     POSE_POSITIONS,  /* and deformed positions */
     POSE_ALL         /* and normals */
 } PoseDetail;
-
-/* Plans the order of work, and fails if things depend on each other in a circle. The pose can then be
- * evaluated again and again, at frames in any order. */
-Pose *pose_create(const Scene *scene, tw_error *error);
-
-/* Another pose of the same scene, made faster by sharing the plan. Either may be destroyed first. */
-Pose *pose_create_like(const Pose *model, tw_error *error);
-
-bool pose_evaluate(Pose *pose, double frame, PoseDetail detail, Pool *pool, tw_error *error);
-void pose_destroy(Pose *pose);
 
 /* Can a track, clip or driver write any of these bytes of a part? */
 bool pose_may_change(const Pose *pose, PartKind kind, int32_t index, size_t offset, size_t size);

@@ -1,6 +1,7 @@
 /* Measures a scene's surfaces and particles over its frame range, in bounded time. */
 #include "defaults/action_bounds.h"
 
+#include "animate/evaluate.h"
 #include "math/elementary.h"
 
 enum {

@@ -1,6 +1,7 @@
 /* Gives a scene a camera if it has none, and a bare asset a light and a floor that fit it too. */
 #include "defaults/defaults.h"
 
+#include "animate/evaluate.h"
 #include "defaults/framing.h"
 
 /* A three-quarter view of the front, which is +Z in glTF. The lens is long enough to keep out the horizon. */

@@ -1,6 +1,7 @@
 /* Bones and motion trails as lines over a picture. */
 #include "develop/overlay.h"
 
+#include "animate/evaluate.h"
 #include "develop/stroke.h"
 #include "render/camera/view.h"
 

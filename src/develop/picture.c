@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "image/decode.h"
+#include "image/notes.h"
 #include "render/film/film.h"
 
 /* The note that says how a part's picture is to be stored: a version, then the fields of its encoding. */

@@ -7,6 +7,7 @@
 #include "golden/report/images.h"
 #include "golden/state/causes.h"
 #include "image/decode.h"
+#include "image/notes.h"
 #include "sequence/frame_pipeline.h"
 
 /* How much further than a second seed of our own a denoised reference may be off. */

@@ -5,7 +5,7 @@
 #include "base/file.h"
 #include "base/pool.h"
 #include "image/image.h"
-#include "image/notes.h"
+#include "image/note.h"
 
 typedef enum {
     FORMAT_PNG,

@@ -4,7 +4,7 @@
 
 #include "base/file.h"
 #include "image/image.h"
-#include "image/notes.h"
+#include "image/note.h"
 
 /* A stored image, or a piece of one. */
 typedef struct {

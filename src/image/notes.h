@@ -6,21 +6,7 @@
 #include <stdint.h>
 
 #include "base/error.h"
-
-enum {
-    NOTE_MOST_KEY = 31,       /* bytes, as EXR allows */
-    NOTE_MOST_TEXT = 64 << 20 /* bytes */
-};
-
-typedef struct {
-    const char *key;  /* ASCII, such as "tweenray.fingerprint" */
-    const char *text; /* UTF-8; PNG compresses a long one */
-} Note;
-
-typedef struct {
-    const Note *items;
-    size_t count;
-} Notes;
+#include "image/note.h"
 
 /* Sets `text` to the note, which the caller frees, or to NULL if the file has no readable note of that key.
  * False only when memory runs out. */

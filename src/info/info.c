@@ -1,6 +1,7 @@
 /* Describes what is in a scene. */
 #include <tweenray/scene.h>
 
+#include "animate/evaluate.h"
 #include "defaults/action_bounds.h"
 #include "info/listing.h"
 #include "scene/tables.h"

@@ -3,8 +3,8 @@
 #define MESH_NORMALS_H
 
 #include "base/pool.h"
+#include "mesh/faces.h"
 #include "mesh/numbering.h"
-#include "mesh/polygons.h"
 
 /* For each corner, a number that it shares with the corners that are shaded smoothly with it. */
 bool normals_group_corners(Arena *arena, const Polygons *polygons, float smooth_angle, Numbering *groups);

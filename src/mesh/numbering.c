@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/hash.h"
-#include "mesh/polygons.h"
+#include "mesh/faces.h"
 
 bool numbering_of_keys(Arena *arena, const void *keys, size_t key_size, uint32_t count, Numbering *numbering)
 {

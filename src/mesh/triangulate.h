@@ -2,7 +2,7 @@
 #ifndef MESH_TRIANGULATE_H
 #define MESH_TRIANGULATE_H
 
-#include "mesh/polygons.h"
+#include "mesh/faces.h"
 
 /* Twice the polygon's area, along its normal. */
 Vec3 polygon_area_vector(const Vec3 *positions, const uint32_t *corners, uint32_t corner_count);

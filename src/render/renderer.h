@@ -3,7 +3,7 @@
 #define RENDER_RENDERER_H
 
 #include "render/film/film.h"
-#include "simulate/particles/snapshot.h"
+#include "simulate/snapshot.h"
 
 /* Sums over all that a renderer has drawn. */
 typedef struct {

@@ -1,6 +1,7 @@
 /* Finds, with no rendering, what would make a render fail or come out empty. */
 #include <tweenray/scene.h>
 
+#include "animate/evaluate.h"
 #include "defaults/action_bounds.h"
 #include "image/decode.h"
 #include "render/camera/view.h"

@@ -3,7 +3,7 @@
 #ifndef SEQUENCE_DIGEST_H
 #define SEQUENCE_DIGEST_H
 
-#include "simulate/particles/snapshot.h"
+#include "simulate/snapshot.h"
 
 typedef struct {
     Hash shape; /* in object space, deformed: vertices, triangles, and which triangles share a material */

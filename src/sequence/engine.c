@@ -30,8 +30,10 @@ bool engine_start(Engine *engine, const tw_engine_options *options, tw_error *er
                          TW_MOST_THREADS, chosen.threads);
     }
     Isa cap = chosen.isa == TW_ISA_BASE ? ISA_BASE : chosen.isa == TW_ISA_AVX2 ? ISA_AVX2 : ISA_AVX512;
-    engine->options =
-        (EvaluatorOptions){.isa = isa_choose(cap), .is_cancelled = chosen.is_cancelled, .user = chosen.user};
+    engine->options = (EvaluatorOptions){.isa = isa_choose(cap),
+                                         .is_cancelled = chosen.is_cancelled,
+                                         .on_warning = chosen.on_warning,
+                                         .user = chosen.user};
     if (chosen.checkpoint_folder && !(engine->options.checkpoint_folder = strdup(chosen.checkpoint_folder))) {
         return fail_memory(error);
     }
@@ -48,9 +50,5 @@ void engine_stop(Engine *engine)
 
 bool engine_may_go_on(const Engine *engine, tw_error *error)
 {
-    const EvaluatorOptions *options = &engine->options;
-    if (options->is_cancelled && options->is_cancelled(options->user)) {
-        return fail_with(error, TW_CANCELLED, "cancelled");
-    }
-    return true;
+    return evaluator_may_go_on(&engine->options, error);
 }

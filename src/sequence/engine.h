@@ -4,7 +4,7 @@
 
 #include <tweenray/engine.h>
 
-#include "simulate/particles/snapshot.h"
+#include "simulate/snapshot.h"
 
 typedef struct {
     Pool *pool;

@@ -8,6 +8,7 @@
 #include <sys/stat.h>
 
 #include "image/image.h"
+#include "image/notes.h"
 
 #define STAMP_KEY "tweenray.frame"
 #define STAMP_START "1 fingerprint="

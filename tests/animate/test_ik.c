@@ -1,4 +1,5 @@
 /* What inverse kinematics reaches, and what holds it back. */
+#include "animate/evaluate.h"
 #include "animate/ik.h"
 #include "support/random_vector.h"
 #include "support/rigs.h"

@@ -1,7 +1,7 @@
 /* What a pose promises to those who evaluate it again and again. */
 #include <string.h>
 
-#include "animate/pose.h"
+#include "animate/evaluate.h"
 #include "base/text.h"
 #include "support/check.h"
 #include "support/scenes.h"

@@ -1,4 +1,5 @@
 /* Skinning and blend shapes against their formulas. */
+#include "animate/evaluate.h"
 #include "base/text.h"
 #include "math/random.h"
 #include "support/random_vector.h"

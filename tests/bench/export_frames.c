@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "render/camera/view.h"
 #include "scene/tables.h"
-#include "simulate/particles/snapshot.h"
+#include "simulate/snapshot.h"
 
 /* Every object starts with a key of its own, so that each of these can start with a comma. */
 static void add_floats(Text *json, const char *key, const void *floats, size_t count)

@@ -4,7 +4,7 @@
 
 #include <tweenray/scene.h>
 
-#include "animate/pose.h"
+#include "animate/evaluate.h"
 #include "sequence/engine.h"
 
 static bool time_frames(const Scene *scene, Pool *pool, tw_error *error)

@@ -1,6 +1,7 @@
 /* The camera, floor and frame range that a scene gets when it has none. */
 #include <tweenray/scene.h>
 
+#include "animate/evaluate.h"
 #include "render/camera/view.h"
 #include "support/check.h"
 #include "support/scenes.h"

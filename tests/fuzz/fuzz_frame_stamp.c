@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "image/notes.h"
 #include "sequence/output_name.h"
 #include "sequence/stamp.h"
 

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "image/formats.h"
+#include "image/notes.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

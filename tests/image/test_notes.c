@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "image/decode.h"
+#include "image/notes.h"
 #include "math/random.h"
 #include "support/check.h"
 #include "support/images.h"

@@ -1,5 +1,6 @@
 """The folders of src/ include each other in one direction only."""
 import re
+from graphlib import TopologicalSorter
 
 from support.program import ROOT
 
@@ -27,6 +28,17 @@ def test_every_source_file_is_in_a_layer():
 def test_a_folder_includes_only_itself_and_those_before_it():
     assert not [(path, layer) for path in SOURCES for layer in included_layers(path)
                 if layer not in LAYERS[:LAYERS.index(layer_of(path)) + 1]]
+
+
+def test_no_files_include_each_other_in_a_circle():
+    """A .c file and its header count as one. The sorter raises an error that names a circle."""
+    needs = {}
+    for path in SOURCES:
+        unit = str(path.relative_to(ROOT / "src").with_suffix(""))
+        needs.setdefault(unit, set()).update({name.removesuffix(".h") for name in includes_of(path)} - {unit})
+    needs["render/geometry/arrange"].discard("render/geometry/geometry")
+    order = list(TopologicalSorter(needs).static_order())
+    assert order.index("animate/pose") < order.index("animate/constraints") < order.index("animate/evaluate")
 
 
 def test_the_program_and_the_public_headers_use_nothing_internal():

@@ -1,6 +1,8 @@
 """The state is a function of the scene and the frame, with checkpoints or without."""
 import copy
 import json
+import resource
+import signal
 import subprocess
 
 import pytest
@@ -117,6 +119,17 @@ def test_many_processes_can_share_a_checkpoint_folder(tweenray):
     assert len(files(tweenray)) == 4
 
 
-def test_a_checkpoint_folder_that_cannot_be_written_is_an_error(tweenray):
+def test_a_full_disk_under_the_checkpoints_gives_one_warning_and_the_same_particles(tweenray):
+    def allow_no_bytes():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+    command = [PROGRAM, "eval", tweenray.write("storm.json", STORM), "-f", "15,45", "--checkpoints", "saved"]
+    done = subprocess.run(command, cwd=tweenray.folder, capture_output=True, text=True, preexec_fn=allow_no_bytes)
+    assert done.returncode == 0 and done.stderr.count("saved: warning: a checkpoint was not saved") == 1
+    assert json.loads(done.stdout.splitlines()[-1])["objects"]["jet"]["particle_hash"] == state(tweenray, [45])[0]
+    assert not files(tweenray)
+
+
+def test_a_checkpoint_folder_that_is_a_file_is_an_error(tweenray):
     tweenray.write("saved", "a file")
     assert "saved" in tweenray.run("eval", STORM, "-f", 45, "--checkpoints", "saved", expect=3).stderr

@@ -2,7 +2,7 @@
 #include <ftw.h>
 #include <stdio.h>
 
-#include "simulate/particles/snapshot.h"
+#include "simulate/snapshot.h"
 #include "support/check.h"
 #include "support/scenes.h"
 

@@ -1,6 +1,7 @@
 /* Posed scenes, for the tests of meshes and rigs. */
 #include "support/rigs.h"
 
+#include "animate/evaluate.h"
 #include "animate/ik.h"
 
 Pose *rig_posed(Scene *scene)

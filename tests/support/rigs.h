@@ -2,7 +2,7 @@
 #ifndef SUPPORT_RIGS_H
 #define SUPPORT_RIGS_H
 
-#include "animate/pose.h"
+#include "animate/evaluate.h"
 #include "support/check.h"
 #include "support/scenes.h"
 

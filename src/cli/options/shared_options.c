@@ -146,6 +146,7 @@ bool engine_options_read(const Arguments *arguments, tw_engine_options *options)
         .size = sizeof *options,
         .checkpoint_folder = argument_text(arguments, "--checkpoints"),
         .is_cancelled = signals_ask_to_stop,
+        .on_warning = print_problem,
     };
     int choice = -1;
     if (!argument_choice(arguments, "--isa", &choice)) {

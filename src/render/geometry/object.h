@@ -3,7 +3,7 @@
 #define RENDER_GEOMETRY_OBJECT_H
 
 #include "render/material/material_table.h"
-#include "simulate/particles/snapshot.h"
+#include "simulate/snapshot.h"
 #include "trace/shape_set.h"
 
 /* Half a cache line, which two loads fetch. */

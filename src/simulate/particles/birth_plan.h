@@ -2,7 +2,7 @@
 #ifndef SIMULATE_PARTICLES_BIRTH_PLAN_H
 #define SIMULATE_PARTICLES_BIRTH_PLAN_H
 
-#include "simulate/particles/step.h"
+#include "simulate/step.h"
 
 /* Release with birth_plan_free(). */
 typedef struct {

@@ -1,56 +1,42 @@
-/* Writes and checks checkpoints. Numbers are in the machine's own byte order; in another, the version
- * differs. */
+/* Writes and checks the payload of the particles' checkpoints. */
 #include "simulate/particles/checkpoint_file.h"
+
+#include "simulate/checkpoint_store.h"
 
 #include <string.h>
 
-#define MAGIC "TWRAYCKP"
-
-typedef struct {
-    char magic[sizeof MAGIC - 1];
-    uint32_t version;
-    uint32_t particle_set_count;
-    Hash key;
-} CheckpointHeader;
-
 _Static_assert(sizeof(Particle) == 88, "a Particle has no padding, and a new layout needs a new version");
 
-static CheckpointHeader header_of(Hash key, size_t particle_set_count)
+static CheckpointLabel label_of(Hash key, size_t particle_set_count)
 {
-    CheckpointHeader header = {
-        .version = CHECKPOINT_VERSION, .particle_set_count = (uint32_t)particle_set_count, .key = key};
-    memcpy(header.magic, MAGIC, sizeof header.magic);
-    return header;
+    return (CheckpointLabel){CHECKPOINT_VERSION, (uint32_t)particle_set_count, key};
 }
 
 static size_t first_particle_offset(size_t particle_set_count)
 {
-    return sizeof(CheckpointHeader) + particle_set_count * sizeof(uint64_t);
+    return particle_set_count * sizeof(uint64_t);
 }
 
 bool checkpoint_encode(Hash key, const ParticleSet *particle_sets, size_t particle_set_count, Bytes *bytes)
 {
     size_t end = first_particle_offset(particle_set_count);
-    bytes->size = end + sizeof(Hash);
+    size_t size = end;
     for (size_t i = 0; i < particle_set_count; i++) {
-        bytes->size += particle_sets[i].particles.count * sizeof(Particle);
+        size += particle_sets[i].particles.count * sizeof(Particle);
     }
-    bytes->data = NEW(uint8_t, bytes->size);
-    if (!bytes->data) {
+    uint8_t *payload = checkpoint_begin(label_of(key, particle_set_count), size, bytes);
+    if (!payload) {
         return false;
     }
-    CheckpointHeader header = header_of(key, particle_set_count);
-    memcpy(bytes->data, &header, sizeof header);
     for (size_t i = 0; i < particle_set_count; i++) {
         uint64_t count = particle_sets[i].particles.count;
-        memcpy(bytes->data + first_particle_offset(i), &count, sizeof count);
+        memcpy(payload + first_particle_offset(i), &count, sizeof count);
         if (count > 0) {
-            memcpy(bytes->data + end, particle_sets[i].particles.items, count * sizeof(Particle));
+            memcpy(payload + end, particle_sets[i].particles.items, count * sizeof(Particle));
         }
         end += count * sizeof(Particle);
     }
-    Hash checksum = hash_bytes(bytes->data, end);
-    memcpy(bytes->data + end, &checksum, sizeof checksum);
+    checkpoint_seal(*bytes);
     return true;
 }
 
@@ -80,7 +66,7 @@ static bool holds_possible_particles(Bytes bytes, size_t particle_set_count, con
                                      const Pose *pose)
 {
     size_t at = first_particle_offset(particle_set_count);
-    size_t end = bytes.size - sizeof(Hash);
+    size_t end = bytes.size;
     for (size_t particle_set = 0; particle_set < particle_set_count; particle_set++) {
         uint64_t count = count_of(bytes, particle_set);
         if (count > (end - at) / sizeof(Particle)) {
@@ -98,17 +84,12 @@ static bool holds_possible_particles(Bytes bytes, size_t particle_set_count, con
     return at == end;
 }
 
-bool checkpoint_decode(Bytes bytes, Hash key, const Obstacles *obstacles, const Pose *pose,
+bool checkpoint_decode(Bytes file, Hash key, const Obstacles *obstacles, const Pose *pose,
                        ParticleSet *particle_sets, size_t particle_set_count)
 {
     size_t at = first_particle_offset(particle_set_count);
-    CheckpointHeader header = header_of(key, particle_set_count);
-    if (bytes.size < at + sizeof(Hash) || memcmp(bytes.data, &header, sizeof header) != 0) {
-        return false;
-    }
-    Hash checksum;
-    memcpy(&checksum, bytes.data + bytes.size - sizeof checksum, sizeof checksum);
-    if (!hash_equal(checksum, hash_bytes(bytes.data, bytes.size - sizeof checksum)) ||
+    Bytes bytes;
+    if (!checkpoint_open(file, label_of(key, particle_set_count), &bytes) || bytes.size < at ||
         !holds_possible_particles(bytes, particle_set_count, obstacles, pose)) {
         return false;
     }

@@ -16,7 +16,7 @@ bool checkpoint_encode(Hash key, const ParticleSet *particle_sets, size_t partic
 /* Replaces the particle sets' particles, but only if the bytes are whole, were written under this key and
  * version, and hold particles that are possible among the obstacles of `pose`. False too if memory runs out.
  */
-bool checkpoint_decode(Bytes bytes, Hash key, const Obstacles *obstacles, const Pose *pose,
+bool checkpoint_decode(Bytes file, Hash key, const Obstacles *obstacles, const Pose *pose,
                        ParticleSet *particle_sets, size_t particle_set_count);
 
 #endif

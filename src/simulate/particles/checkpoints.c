@@ -4,9 +4,10 @@
 #include "simulate/particles/checkpoints.h"
 
 #include "base/edition.h"
-#include "base/text.h"
 #include "scene/property_hash.h"
 #include "simulate/particles/checkpoint_file.h"
+
+#define FILE_KIND "particles"
 
 enum {
     MOST_TRIED = 100 /* earlier checkpoints that are looked for */
@@ -20,7 +21,6 @@ struct Checkpoints {
     bool has_constants;
     int64_t first_period;
     ARRAY(Hash) periods; /* of what the steps read, from `first_period` on */
-    Hash damaged;        /* the key of a file that has to be written again */
 };
 
 Checkpoints *checkpoints_create(Simulation *simulation, tw_error *error)
@@ -45,7 +45,7 @@ void checkpoints_destroy(Checkpoints *checkpoints)
 
 static int64_t period_of(const Checkpoints *checkpoints, int64_t step)
 {
-    return step / checkpoints->period_steps - (step % checkpoints->period_steps < 0);
+    return step_period(step, checkpoints->simulation->per_frame);
 }
 
 int64_t checkpoints_latest(const Checkpoints *checkpoints, int64_t step)
@@ -140,7 +140,7 @@ static bool hash_period(Checkpoints *checkpoints, int64_t period, tw_error *erro
     const Simulation *simulation = checkpoints->simulation;
     Hash hash = {0};
     for (int64_t i = 0; i < (simulation->step->is_still ? 1 : checkpoints->period_steps); i++) {
-        if (!simulation_may_go_on(simulation, error) ||
+        if (!evaluator_may_go_on(simulation->store->options, error) ||
             !step_set(simulation->step, period * checkpoints->period_steps + i, simulation->per_frame,
                       error)) {
             return false;
@@ -202,45 +202,30 @@ static bool key_of(Checkpoints *checkpoints, int64_t period, Hash *key, tw_error
     return true;
 }
 
-/* The caller frees the path. */
-static char *path_of(Checkpoints *checkpoints, int64_t period, Hash *key, tw_error *error)
+static bool decode(void *context, Hash key, Bytes bytes)
 {
-    if (!key_of(checkpoints, period, key, error)) {
-        return NULL;
-    }
-    char name[HASH_TEXT_SIZE];
-    hash_format(*key, name);
-    Text path = {0};
-    text_format(&path, "%s/%lld-%s.particles", checkpoints->simulation->options->checkpoint_folder,
-                (long long)period * CHECKPOINT_FRAMES, name);
-    if (path.failed) {
-        free(path.data);
-        (void)fail_memory(error);
-        return NULL;
-    }
-    return path.data;
+    Simulation *simulation = context;
+    return checkpoint_decode(bytes, key, &simulation->step->obstacles, simulation->step->middle,
+                             simulation->particle_sets, simulation->particle_set_count);
 }
 
-/* A file that cannot be used is no error: the state is simulated instead. */
+static bool encode(const void *context, Hash key, Bytes *bytes)
+{
+    const Simulation *simulation = context;
+    return checkpoint_encode(key, simulation->particle_sets, simulation->particle_set_count, bytes);
+}
+
 static bool try_period(Checkpoints *checkpoints, int64_t period, tw_error *error)
 {
     Simulation *simulation = checkpoints->simulation;
-    Hash key;
-    char *path = path_of(checkpoints, period, &key, error);
-    Bytes bytes = {0};
-    tw_error ignored;
-    if (path && file_exists(path)) {
-        if (file_read(path, &bytes, &ignored) &&
-            checkpoint_decode(bytes, key, &simulation->step->obstacles, simulation->step->middle,
-                              simulation->particle_sets, simulation->particle_set_count)) {
-            simulation->at = period * checkpoints->period_steps;
-        } else if (hash_equal(checkpoints->damaged, (Hash){0})) {
-            checkpoints->damaged = key;
-        }
+    CheckpointName name = {.kind = FILE_KIND, .period = period};
+    if (!key_of(checkpoints, period, &name.key, error)) {
+        return false;
     }
-    free(bytes.data);
-    free(path);
-    return path != NULL;
+    if (checkpoint_store_load(simulation->store, name, decode, simulation)) {
+        simulation->at = period * checkpoints->period_steps;
+    }
+    return true;
 }
 
 bool checkpoints_restore(Checkpoints *checkpoints, int64_t latest, tw_error *error)
@@ -271,19 +256,7 @@ bool checkpoints_offer(Checkpoints *checkpoints, tw_error *error)
     if (simulation->at % checkpoints->period_steps != 0 || simulation->at <= simulation->first_step) {
         return true;
     }
-    Hash key;
-    char *path = path_of(checkpoints, period_of(checkpoints, simulation->at), &key, error);
-    if (!path) {
-        return false;
-    }
-    Bytes bytes = {0};
-    bool is_saved =
-        (file_exists(path) && !hash_equal(key, checkpoints->damaged)) ||
-        ((checkpoint_encode(key, simulation->particle_sets, simulation->particle_set_count, &bytes) ||
-          fail_memory(error)) &&
-         file_write(path, bytes.data, bytes.size, error));
-    checkpoints->damaged = (Hash){0};
-    free(bytes.data);
-    free(path);
-    return is_saved;
+    CheckpointName name = {.kind = FILE_KIND, .period = period_of(checkpoints, simulation->at)};
+    return key_of(checkpoints, name.period, &name.key, error) &&
+           checkpoint_store_save(simulation->store, name, encode, simulation, error);
 }

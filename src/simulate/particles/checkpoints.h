@@ -1,13 +1,8 @@
-/* A folder of saved states, which any number of processes may share. A file's name is a hash of everything
- * that the simulation read on its way there, so a state that is out of date is never even looked at. */
+/* Saves the particles' state to the checkpoint store, and finds it there again. */
 #ifndef SIMULATE_PARTICLES_CHECKPOINTS_H
 #define SIMULATE_PARTICLES_CHECKPOINTS_H
 
-#include "simulate/particles/simulation.h"
-
-enum {
-    CHECKPOINT_FRAMES = 10 /* states are saved at multiples of this frame */
-};
+#include "simulate/particles/simulation_state.h"
 
 typedef struct Checkpoints Checkpoints;
 

@@ -5,7 +5,7 @@
 #define SIMULATE_PARTICLES_CONTACT_H
 
 #include "collide/sweep.h"
-#include "simulate/particles/flight.h"
+#include "simulate/particles/step_context.h"
 
 /* In skins: what counts as no distance at all, and, in a step, as no speed. */
 #define NEGLIGIBLE 1e-3

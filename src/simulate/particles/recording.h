@@ -2,8 +2,9 @@
 #ifndef SIMULATE_PARTICLES_RECORDING_H
 #define SIMULATE_PARTICLES_RECORDING_H
 
-#include "simulate/particles/motion_steps.h"
+#include "simulate/motion_steps.h"
 #include "simulate/particles/particle.h"
+#include "simulate/point_cloud.h"
 
 typedef enum {
     COLUMN_ID,

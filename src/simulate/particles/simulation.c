@@ -91,7 +91,7 @@ bool simulation_init(Simulation *simulation, tw_error *error)
             }
         }
     }
-    if (simulation->options->checkpoint_folder) {
+    if (simulation->store->options->checkpoint_folder) {
         simulation->checkpoints = checkpoints_create(simulation, error);
         return simulation->checkpoints != NULL;
     }
@@ -110,13 +110,6 @@ void simulation_free(Simulation *simulation)
     pose_destroy(simulation->values);
     free(simulation->restore_point.lists);
     free(simulation->particle_sets);
-}
-
-bool simulation_may_go_on(const Simulation *simulation, tw_error *error)
-{
-    const EvaluatorOptions *options = simulation->options;
-    return !options->is_cancelled || !options->is_cancelled(options->user) ||
-           fail_with(error, TW_CANCELLED, "cancelled");
 }
 
 static bool check_distance(const Simulation *simulation, int64_t from, int64_t to, tw_error *error)
@@ -164,7 +157,8 @@ static bool look_ahead(Simulation *simulation, int64_t last, tw_error *error)
         return false;
     }
     for (; simulation->values && simulation->noted <= last; simulation->noted++) {
-        if (!simulation_may_go_on(simulation, error) || !note_step(simulation, simulation->noted, error)) {
+        if (!evaluator_may_go_on(simulation->store->options, error) ||
+            !note_step(simulation, simulation->noted, error)) {
             return false;
         }
     }
@@ -210,7 +204,7 @@ static bool take_step(Simulation *simulation, double horizon, const RecordedStep
     SimulationStep *step = simulation->step;
     Pool *pool = simulation->pool;
     bool is_rehearsal = recorded->end > recorded->spans;
-    if (!simulation_may_go_on(simulation, error) ||
+    if (!evaluator_may_go_on(simulation->store->options, error) ||
         !step_set(step, simulation->at, simulation->per_frame, error) || !step_ready_obstacles(step, error)) {
         return false;
     }

@@ -31,8 +31,8 @@ static InstancedMesh instanced_mesh_of(const Pose *model, SurfaceList named)
     return instanced_mesh;
 }
 
-static bool start_system(ParticleSystem *system, const Pose *model, const EvaluatorOptions *options,
-                         Pool *pool, tw_error *error)
+static bool start_system(ParticleSystem *system, const Pose *model, CheckpointStore *store, Pool *pool,
+                         tw_error *error)
 {
     size_t count = model->parts.emitters.count;
     system->simulations = NEW(Simulation, count);
@@ -54,7 +54,7 @@ static bool start_system(ParticleSystem *system, const Pose *model, const Evalua
         is_started[emitter->steps_per_frame] = true;
         Simulation *simulation = &system->simulations[system->simulation_count++];
         *simulation = (Simulation){
-            .per_frame = emitter->steps_per_frame, .step = &system->step, .options = options, .pool = pool};
+            .per_frame = emitter->steps_per_frame, .step = &system->step, .store = store, .pool = pool};
         if (!simulation_init(simulation, error)) {
             return false;
         }
@@ -62,11 +62,10 @@ static bool start_system(ParticleSystem *system, const Pose *model, const Evalua
     return true;
 }
 
-ParticleSystem *particles_create(const Pose *model, const EvaluatorOptions *options, Pool *pool,
-                                 tw_error *error)
+ParticleSystem *particles_create(const Pose *model, CheckpointStore *store, Pool *pool, tw_error *error)
 {
     ParticleSystem *system = NEW(ParticleSystem, 1);
-    if (!(system ? start_system(system, model, options, pool, error) : fail_memory(error))) {
+    if (!(system ? start_system(system, model, store, pool, error) : fail_memory(error))) {
         particles_destroy(system);
         return NULL;
     }

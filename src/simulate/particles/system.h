@@ -2,13 +2,13 @@
 #ifndef SIMULATE_PARTICLES_SYSTEM_H
 #define SIMULATE_PARTICLES_SYSTEM_H
 
+#include "simulate/checkpoint_store.h"
 #include "simulate/particles/recording.h"
 
 typedef struct ParticleSystem ParticleSystem;
 
-/* `model` is any pose of the scene. It and `options` must outlive the system. */
-ParticleSystem *particles_create(const Pose *model, const EvaluatorOptions *options, Pool *pool,
-                                 tw_error *error);
+/* `model` is any pose of the scene. It and `store` must outlive the system. */
+ParticleSystem *particles_create(const Pose *model, CheckpointStore *store, Pool *pool, tw_error *error);
 void particles_destroy(ParticleSystem *system);
 
 /* Gets ready to record the interval, and estimates how many particles live in it. The estimate depends on the

@@ -1,9 +1,13 @@
 /* Poses at evenly spaced times, so close that straight lines between them follow the motion. They serve both
  * motion blur and collisions. */
-#ifndef SIMULATE_PARTICLES_MOTION_STEPS_H
-#define SIMULATE_PARTICLES_MOTION_STEPS_H
+#ifndef SIMULATE_MOTION_STEPS_H
+#define SIMULATE_MOTION_STEPS_H
 
-#include "simulate/particles/snapshot.h"
+#include "animate/evaluate.h"
+
+enum {
+    SNAPSHOT_MOST_MOTION_STEPS = 65
+};
 
 /* Something whose motion has to be followed. */
 typedef struct {

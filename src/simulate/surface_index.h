@@ -1,6 +1,6 @@
 /* The surfaces that a name stands for: a node's own, and those of the nodes that belong to it. */
-#ifndef SIMULATE_PARTICLES_SURFACE_INDEX_H
-#define SIMULATE_PARTICLES_SURFACE_INDEX_H
+#ifndef SIMULATE_SURFACE_INDEX_H
+#define SIMULATE_SURFACE_INDEX_H
 
 #include "animate/pose.h"
 

@@ -1,12 +1,12 @@
-/* What the scene does during one time step, as particles need it. Steps lie on a fixed grid: step k of an
- * emitter with n steps a frame runs from frame k / n to frame (k + 1) / n. */
-#ifndef SIMULATE_PARTICLES_STEP_H
-#define SIMULATE_PARTICLES_STEP_H
+/* What the scene does during one time step: the motion of its colliders and emitters, and its forces. */
+#ifndef SIMULATE_STEP_H
+#define SIMULATE_STEP_H
 
 #include "collide/obstacles.h"
-#include "simulate/particles/fields.h"
-#include "simulate/particles/motion_steps.h"
-#include "simulate/particles/surface_index.h"
+#include "simulate/clock.h"
+#include "simulate/fields.h"
+#include "simulate/motion_steps.h"
+#include "simulate/surface_index.h"
 
 /* One serves all emitters in turn. */
 typedef struct {
@@ -29,14 +29,6 @@ typedef struct {
     bool is_still;            /* every step is like every other */
     bool has_fresh_obstacles; /* their trees fit this step */
 } SimulationStep;
-
-static inline double step_frame(int64_t index, int32_t per_frame)
-{
-    return (double)index / per_frame;
-}
-
-/* The step that holds a frame within the emitters' range. */
-int64_t step_holding(double frame, int32_t per_frame);
 
 /* `step` starts zeroed, and needs step_free() even after a failure. */
 bool step_init(SimulationStep *step, const Pose *model, Pool *pool, tw_error *error);

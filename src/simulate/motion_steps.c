@@ -1,5 +1,5 @@
 /* Chooses how many poses an interval needs, by comparing straight lines with poses between their ends. */
-#include "simulate/particles/motion_steps.h"
+#include "simulate/motion_steps.h"
 
 #include <float.h>
 

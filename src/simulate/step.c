@@ -1,5 +1,5 @@
 /* Poses the scene for a time step, in as many spans as its colliders and emitters need. */
-#include "simulate/particles/step.h"
+#include "simulate/step.h"
 
 /* A share of a subject's radius. It lets a wheel turn about 5° in a span. */
 #define COLLISION_TOLERANCE 0.001f
@@ -10,13 +10,6 @@
 enum {
     MOST_SPANS = 32
 };
-
-int64_t step_holding(double frame, int32_t per_frame)
-{
-    int64_t index = (int64_t)floor(frame * per_frame);
-    index -= step_frame(index, per_frame) > frame;
-    return index + (step_frame(index + 1, per_frame) <= frame);
-}
 
 SurfaceList step_sources(const SimulationStep *step, size_t emitter)
 {

@@ -1,6 +1,6 @@
 /* The forces on a particle in free flight. */
-#ifndef SIMULATE_PARTICLES_FIELDS_H
-#define SIMULATE_PARTICLES_FIELDS_H
+#ifndef SIMULATE_FIELDS_H
+#define SIMULATE_FIELDS_H
 
 #include "animate/pose.h"
 #include "math/vector_double.h"

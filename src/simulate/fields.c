@@ -1,5 +1,5 @@
 /* Gravity, drag, wind, attractors, vortices and turbulence. */
-#include "simulate/particles/fields.h"
+#include "simulate/fields.h"
 
 #include "math/curl_noise.h"
 #include "math/elementary.h"

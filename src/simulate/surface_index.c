@@ -1,5 +1,5 @@
 /* Sorts the surfaces by node and by object, with a counting sort. */
-#include "simulate/particles/surface_index.h"
+#include "simulate/surface_index.h"
 
 /* The object that a surface's node belongs to, or NONE if the node is an object itself. */
 static int32_t object_above(const Pose *pose, size_t surface)

@@ -1,5 +1,5 @@
 /* Takes snapshots: chooses the motion steps of the shutter, and gathers the poses and particles at them. */
-#include "simulate/particles/snapshot.h"
+#include "simulate/snapshot.h"
 
 #include <string.h>
 
@@ -20,6 +20,7 @@ enum {
 
 struct Evaluator {
     EvaluatorOptions options;
+    CheckpointStore checkpoints;
     Pool *pool;
     Pose *model;
     SubjectList subjects;      /* all that moves and shows */
@@ -64,7 +65,8 @@ static bool start_evaluator(Evaluator *evaluator, const Scene *scene, tw_error *
     if (scene->parts.emitters.count == 0) {
         return true;
     }
-    evaluator->particles = particles_create(evaluator->model, &evaluator->options, evaluator->pool, error);
+    evaluator->particles =
+        particles_create(evaluator->model, &evaluator->checkpoints, evaluator->pool, error);
     return evaluator->particles != NULL;
 }
 
@@ -76,6 +78,7 @@ Evaluator *evaluator_create(const Scene *scene, const EvaluatorOptions *options,
         return NULL;
     }
     evaluator->options = *options;
+    evaluator->checkpoints.options = &evaluator->options;
     evaluator->pool = pool;
     if (!start_evaluator(evaluator, scene, error)) {
         evaluator_destroy(evaluator);
@@ -89,6 +92,7 @@ void evaluator_destroy(Evaluator *evaluator)
     if (evaluator) {
         particles_destroy(evaluator->particles);
         pose_destroy(evaluator->model);
+        checkpoint_store_free(&evaluator->checkpoints);
         free(evaluator->subjects.items);
         free(evaluator);
     }
@@ -267,15 +271,4 @@ void snapshot_destroy(Snapshot *snapshot)
     free(owned->recordings);
     free(owned->point_clouds);
     free(owned);
-}
-
-Hash point_cloud_hash(const PointCloud *point_cloud)
-{
-    Hash hash = {0};
-    if (point_cloud->count > 0) {
-        hash_add(&hash, point_cloud->ids, point_cloud->count * sizeof *point_cloud->ids);
-        hash_add(&hash, point_cloud->spheres, point_cloud->count * sizeof *point_cloud->spheres);
-        hash_add(&hash, point_cloud->velocities, point_cloud->count * sizeof *point_cloud->velocities);
-    }
-    return hash;
 }
