@@ -5,12 +5,19 @@
 #include "develop/develop.h"
 #include "develop/overlay.h"
 #include "render/camera/view.h"
+#include "render/geometry/prototypes.h"
 #include "scene/property_hash.h"
+
+typedef struct {
+    const Property *row;
+    size_t offset;
+} NodeRow;
 
 typedef struct {
     Hash hash;
     const Snapshot *snapshot;
-    bool numbers_nodes; /* the object pass stores their indices */
+    bool numbers_objects; /* the object pass stores their indices */
+    ARRAY(NodeRow) node_rows;
 } Fingerprint;
 
 /* Clears what does not reach this format's file. A setting that is added later counts unless it is listed. */
@@ -51,12 +58,81 @@ static void add_settings(Hash *hash, const Pose *pose, ImageFormat format)
     HASH_ADD(hash, format);
 }
 
-static void add_node(Fingerprint *print, const Pose *pose, int32_t index)
+/* Is the row's effect on the picture all in the transforms, digests and particles of a snapshot? A row that
+ * is added later counts as it stands unless it is listed. */
+static bool is_evaluated(const Property *row, size_t offset)
 {
-    const Node *node = &pose->parts.nodes.items[index];
-    const int32_t facts[] = {node->visible_to.camera, node->visible_to.shadow, node->visible_to.bounce,
-                             node->shadow_catcher, print->numbers_nodes ? index : NONE};
-    HASH_ADD(&print->hash, facts);
+    static const size_t EVALUATED[] = {
+        offsetof(Node, parent),   offsetof(Node, offset),         offsetof(Node, translation),
+        offsetof(Node, rotation), offsetof(Node, rotation_order), offsetof(Node, scale),
+        offsetof(Node, look_at),  offsetof(Node, material),       offsetof(Node, visible),
+        offsetof(Node, collide),
+    };
+    for (size_t i = 0; i < COUNT_OF(EVALUATED); i++) {
+        if (offset == EVALUATED[i]) {
+            return true;
+        }
+    }
+    bool is_section = row->type == PROPERTY_GROUP && row->table->record_size == sizeof(Node);
+    return row->size == 0 || is_section || row->type == PROPERTY_PART || row->type == PROPERTY_LIST ||
+           row->type == PROPERTY_MAP;
+}
+
+static bool list_node_rows(Fingerprint *print)
+{
+    bool ok = true;
+    for (RowWalk walk = table_walk(part_table(PART_NODE)); ok && table_next(&walk);) {
+        ok = is_evaluated(walk.row, walk.offset) ||
+             ARRAY_PUSH(&print->node_rows, (NodeRow){walk.row, walk.offset});
+    }
+    return ok;
+}
+
+static void add_node_rows(Fingerprint *print, const Node *node)
+{
+    const Pose *pose = print->snapshot->pose;
+    for (size_t i = 0; i < print->node_rows.count; i++) {
+        NodeRow listed = print->node_rows.items[i];
+        property_hash(&print->hash, pose->scene, &pose->parts, listed.row,
+                      (const char *)node + listed.offset);
+    }
+}
+
+/* An object's keys hold for all of its nodes. */
+static void add_node(Fingerprint *print, int32_t index)
+{
+    const Node *nodes = print->snapshot->pose->parts.nodes.items;
+    int32_t object = nodes[index].object;
+    add_node_rows(print, &nodes[index]);
+    if (object != index) {
+        add_node_rows(print, &nodes[object]);
+    }
+    if (print->numbers_objects) {
+        HASH_ADD(&print->hash, object);
+    }
+}
+
+/* What holds for the whole shutter. Instances round differently from copies in world space. */
+static bool add_visible_nodes(Fingerprint *print)
+{
+    const Pose *pose = print->snapshot->pose;
+    Prototypes prototypes = {0};
+    if (!list_node_rows(print) || !prototypes_plan(&prototypes, pose)) {
+        return false;
+    }
+    for (size_t i = 0; i < pose->surface_count; i++) {
+        if (pose->visible[pose->surfaces[i].node]) {
+            HASH_ADD(&print->hash, prototypes.is_instance[i]);
+            add_node(print, pose->surfaces[i].node);
+        }
+    }
+    prototypes_free(&prototypes);
+    for (size_t i = 0; i < pose->parts.lights.count; i++) {
+        if (pose->visible[pose->parts.lights.items[i].node]) {
+            add_node(print, pose->parts.lights.items[i].node);
+        }
+    }
+    return true;
 }
 
 static void add_lights(Fingerprint *print, const Pose *pose)
@@ -67,7 +143,6 @@ static void add_lights(Fingerprint *print, const Pose *pose)
             const Hash light = digest_part(pose, PART_LIGHT, (int32_t)i);
             HASH_ADD(&print->hash, light);
             HASH_ADD(&print->hash, pose->world_from_node[node]);
-            add_node(print, pose, node);
         }
     }
 }
@@ -76,24 +151,10 @@ static void add_surfaces(Fingerprint *print, const Pose *pose, const SurfaceDige
 {
     for (size_t i = 0; i < pose->surface_count; i++) {
         const Surface *surface = &pose->surfaces[i];
-        if (pose->visible[surface->node] || print->snapshot->pose->visible[surface->node]) {
+        if (print->snapshot->pose->visible[surface->node]) {
             HASH_ADD(&print->hash, digests[i]);
             HASH_ADD(&print->hash, surface->world_from_object);
-            HASH_ADD(&print->hash, pose->visible[surface->node]);
-            add_node(print, pose, surface->node);
         }
-    }
-}
-
-/* Whether a surface is traced in world space or as an instance, which round differently, follows from how all
- * of them move and share meshes, hidden ones too. */
-static void add_layout(Hash *hash, const Pose *pose)
-{
-    for (size_t i = 0; i < pose->surface_count; i++) {
-        const Surface *surface = &pose->surfaces[i];
-        const int64_t facts[] = {surface->motion, surface->mesh->triangle_count,
-                                 pose->parts.nodes.items[surface->node].mesh};
-        HASH_ADD(hash, facts);
     }
 }
 
@@ -111,7 +172,7 @@ static void add_point_clouds(Fingerprint *print, const SurfaceDigest *digests)
             digest_point_cloud(point_cloud, snapshot->motion_step_count),
             digest_part(pose, PART_MATERIAL, material == NONE ? DEFAULT_MATERIAL : material)};
         HASH_ADD(&print->hash, parts);
-        add_node(print, pose, point_cloud->node);
+        add_node(print, point_cloud->node);
         if (point_cloud->instance_surface != NONE) {
             const bool has_own_material = material != NONE;
             HASH_ADD(&print->hash, digests[point_cloud->instance_surface]);
@@ -145,17 +206,18 @@ bool fingerprint_frame(SceneHasher *hasher, const Snapshot *snapshot, ImageForma
 {
     Fingerprint print = {
         .snapshot = snapshot,
-        .numbers_nodes = develop_passes(&snapshot->pose->parts.settings.render, format) & PASS_OBJECT,
+        .numbers_objects = develop_passes(&snapshot->pose->parts.settings.render, format) & PASS_OBJECT,
     };
     hash_add_text(&print.hash, PICTURES_EDITION);
     HASH_ADD(&print.hash, snapshot->frame);
     add_settings(&print.hash, snapshot->pose, format);
-    add_layout(&print.hash, snapshot->pose);
-    bool ok = overlay_hash(snapshot->pose, pool, &print.hash, error);
+    bool ok = (add_visible_nodes(&print) || fail_memory(error)) &&
+              overlay_hash(snapshot->pose, pool, &print.hash, error);
     for (int i = 0; ok && i < snapshot->motion_step_count; i++) {
         ok = add_pose(&print, hasher, snapshot->motion_steps[i], pool, error);
     }
     ok = ok && (!snapshot->next || add_pose(&print, hasher, snapshot->next, pool, error));
+    free(print.node_rows.items);
     *fingerprint = print.hash;
     return ok;
 }

@@ -49,6 +49,35 @@ def test_what_leaves_pixels_alone_leaves_frames_current(tweenray, rendered, flag
     assert needed(tweenray, rendered, *flags) == {}
 
 
+def later_key(name, path, value):
+    keys = [[8, 0], [9, value]]
+    return f"tracks.1={json.dumps({'object': name, 'property': path, 'keys': keys})}"
+
+
+@pytest.mark.parametrize("shutter", [0, 0.5])
+@pytest.mark.parametrize("changes", [
+    ['objects.extra={"mesh": {"shape": "sphere", "radius": 0.5}, "visible": false}'],
+    ["objects.ghost=null"], [later_key("floor", "translation.y", 1)], [later_key("floor", "rotation.x", 9)],
+], ids=str)
+def test_a_hidden_mesh_or_a_later_key_leaves_frames_current_and_rightly_so(tweenray, changes, shutter):
+    shot = bouncing_shot(3)
+    shot["objects"] = {"ghost": {"mesh": {"shape": "box"}, "visible": False}, **shot["objects"]}
+    shot["render"]["shutter"] = shutter
+    flags = [word for change in changes for word in ("--set", change)]
+    tweenray.run("render", shot, "-o", "frames/#.png")
+    assert needed(tweenray, shot, *flags) == {}
+    tweenray.run("render", shot, "-o", "again/#.png", *flags)
+    assert contents(tweenray.folder / "again") == contents(tweenray.folder / "frames")
+
+
+def test_the_names_that_are_seeds_count(tweenray):
+    shot = bouncing_shot(3)
+    shot["tracks"][0]["modifiers"] = [{"type": "noise"}]
+    tweenray.run("render", shot, "-f", 3, "-o", "frames/#.png")
+    for name in ("hail", "ball"):
+        assert needed(tweenray, json.loads(json.dumps(shot).replace(name, "other")), "-f", 3) == {3: "stale"}
+
+
 def test_an_image_counts_by_its_contents_and_nothing_by_its_name(tweenray, rendered):
     text = (tweenray.folder / rendered).read_text()
     renamed = text.replace("paint", "coat").replace('"clay"', '"mud"').replace('"ball"', '"globe"')

@@ -15,9 +15,11 @@ def old(tweenray):
     return tweenray
 
 
-def test_a_frame_that_counts_as_current_is_the_very_one_that_this_version_makes(old):
-    old.run("verify", "shot.json", "-f", 12, "-o", "plain/#.png")
+def test_a_frame_of_an_earlier_edition_is_whole_but_stale_and_is_made_again(old):
+    assert "12: stale" in old.run("verify", "shot.json", "-f", 12, "-o", "plain/#.png", expect=1).stdout
     old.run("render", "shot.json", "-f", 12, "-o", "again/#.png", "--isa", "sse2")
+    old.run("compare", "plain", "again", "--threshold", 0.01)
+    old.run("render", "shot.json", "-f", 12, "-o", "plain/#.png", "--resume")
     assert contents(old.folder / "again") == contents(old.folder / "plain")
 
 
