@@ -1,8 +1,8 @@
 /* Light from the sky and the suns. */
 #include "render/light/kernels/distant_light.h"
 
-#include "render/sampling/kernels/sampler.h"
 #include "render/sampling/kernels/warp.h"
+#include "render/sampling/kernels/weighted_pick.h"
 
 /* A place in the sky's picture: a patch with the colours at its corners, and a point in it. */
 typedef struct {
@@ -134,20 +134,12 @@ LANE_INLINE Float sky_density(const Sky *sky, const ImportanceQuery *query, cons
 
 LANE_INLINE Int pick_sector(const Sky *sky, const ImportanceQuery *query, Float *number)
 {
-    Float place = *number * query->total;
-    Float below = {0};
-    Float start = {0};
-    Float width = splat(1);
+    WeightedPick pick = pick_begin(*number, query->total, splat(0));
     Int sector = {0};
     for (int i = 0; i < SKY_SECTORS; i++) {
-        Float importance = sector_importance(sky, i, query);
-        Mask is_reached = less_or_equal(below, place) & positive(importance);
-        sector = choose_int(is_reached, splat_int(i), sector);
-        start = choose(is_reached, below, start);
-        width = choose(is_reached, importance, width);
-        below += importance;
+        sector = choose_int(pick_offer(&pick, sector_importance(sky, i, query)), splat_int(i), sector);
     }
-    *number = reuse(place, start, width);
+    *number = pick_leftover(&pick);
     return sector;
 }
 
@@ -222,29 +214,22 @@ static LightSample sample_sky(const Sky *sky, const ImportanceQuery *query, Floa
 
 static LightSample sample_suns(const Lights *lights, const ImportanceQuery *query, Float2 numbers)
 {
-    Float place = numbers.x * query->total;
-    Float below = query->sky_total;
-    Float start = {0};
-    Float width = {0};
+    WeightedPick pick = pick_begin(numbers.x, query->total, query->sky_total);
     Float cap = {0};
     Float3 toward = grey(splat(1));
     Float3 color = {0};
     for (size_t i = 0; i < lights->sun_count; i++) {
         const Sun *sun = &lights->suns[i];
-        Float importance = sun_importance(sun, query);
-        Mask is_reached = less_or_equal(below, place) & positive(importance);
-        start = choose(is_reached, below, start);
-        width = choose(is_reached, importance, width);
+        Mask is_reached = pick_offer(&pick, sun_importance(sun, query));
         cap = choose(is_reached, splat(sun->cap), cap);
         toward = choose3(is_reached, splat3(sun->direction), toward);
         color = choose3(is_reached, splat3(sun->color), color);
-        below += importance;
     }
-    numbers.x = reuse(place, start, width);
-    Float chance = width / query->total;
+    numbers.x = pick_leftover(&pick);
+    Float chance = pick.weight / query->total;
     Axes axes = axes_around(toward);
     return (LightSample){.direction = from_axes(&axes, warp_to_cap(numbers, cap)),
-                         .light = keep3(positive(width), scale(color, 1 / chance)),
+                         .light = keep3(positive(pick.weight), scale(color, 1 / chance)),
                          .density = choose(positive(cap), chance / (2 * PI_F * cap), splat(SINGULAR))};
 }
 

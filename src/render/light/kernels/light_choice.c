@@ -1,7 +1,7 @@
 /* Walking the light tree. */
 #include "render/light/kernels/light_choice.h"
 
-#include "render/sampling/kernels/sampler.h"
+#include "render/sampling/kernels/weighted_pick.h"
 
 typedef struct {
     Float4 ball;
@@ -124,17 +124,12 @@ LightChoice light_choose(const LightTree *tree, const LightReceiver *receiver, F
 {
     Float importances[MOST_LIGHT_ROOTS];
     Float total = weigh_roots(tree, receiver, importances);
-    Float place = number * total;
-    Float below = {0};
-    Float start = {0};
+    WeightedPick pick = pick_begin(number, total, splat(0));
     LightTreeWalk walk = first_root(tree);
     for (int i = 0; i < tree->root_count; i++) {
-        Mask is_reached = less_or_equal(below, place) & positive(importances[i]);
-        take_root(&walk, &tree->nodes[tree->roots[i]], importances[i], is_reached);
-        start = choose(is_reached, below, start);
-        below += importances[i];
+        take_root(&walk, &tree->nodes[tree->roots[i]], importances[i], pick_offer(&pick, importances[i]));
     }
-    number = reuse(place, start, walk.chance);
+    number = pick_leftover(&pick);
     walk.chance /= at_least(total, TINY);
     for (Mask active = is_above_leaves(&walk); any(active); active = is_above_leaves(&walk)) {
         ChildImportances children;
