@@ -12,4 +12,7 @@ int c_locale_format(char *buffer, size_t size, const char *format, va_list argum
 /* As strtod. `end` may be NULL. */
 double c_locale_number(const char *start, const char **end);
 
+/* A decimal number with no sign, or NaN if there is none. It is for files that hold very many. */
+double c_locale_unsigned(const char *start, const char **end);
+
 #endif

@@ -2,6 +2,7 @@
 #include "develop/develop.h"
 
 #include "denoise/denoise.h"
+#include "develop/display.h"
 #include "develop/overlay.h"
 #include "develop/picture.h"
 #include "develop/tone.h"
@@ -20,6 +21,7 @@ typedef struct {
     const OutputSettings *output;
     PictureEncoding encoding;
     float gain;
+    DisplayTransform display;
     const Vec4 *color;   /* the film's own, or denoised */
     const Vec4 *overlay; /* may be NULL */
     Image *image;
@@ -105,6 +107,29 @@ static Float rounding_offset(const DevelopState *room, int x, int y)
     return (Float){grain, grain, grain, 0.5f};
 }
 
+static Float plain_display(const DevelopState *room, Float color, int column, int row)
+{
+    if (room->output->view != VIEW_STANDARD || room->overlay) {
+        color = under_overlay(room, through_view(room->output->view, color), column, row);
+    }
+    Float display = srgb_encode_lanes(straighten(color));
+    display[3] = color[3];
+    return display;
+}
+
+/* The overlay keeps its own colours, so it is laid over what the display shows. */
+static Float transformed_display(const DevelopState *room, Float color, int column, int row)
+{
+    Float display = display_encode(&room->display, straighten(color));
+    if (room->overlay && room->overlay[(ptrdiff_t)row * room->image->width + column].w > 0) {
+        Float shown = {srgb_to_linear(display[0]), srgb_to_linear(display[1]), srgb_to_linear(display[2]), 1};
+        color = under_overlay(room, shown * color[3], column, row);
+        display = srgb_encode_lanes(straighten(color));
+    }
+    display[3] = color[3];
+    return display;
+}
+
 static void develop_display_row(const DevelopState *room, int row)
 {
     const Image *image = room->image;
@@ -113,14 +138,12 @@ static void develop_display_row(const DevelopState *room, int row)
     size_t pixel_size = (size_t)image->channels * image_sample_size(image);
     uint8_t *to = image_row(image, row);
     int y = room->job->wanted.y + row;
+    bool is_plain = display_is_plain(room->output);
     for (int column = 0; column < image->width; column++, to += pixel_size) {
         int x = room->job->wanted.x + column;
         Float color = exposed(room, film_index(room->job->film, x, y));
-        if (room->output->view != VIEW_STANDARD || room->overlay) {
-            color = under_overlay(room, through_view(room->output->view, color), column, row);
-        }
-        Float display = srgb_encode_lanes(straighten(color));
-        display[3] = color[3];
+        Float display = is_plain ? plain_display(room, color, column, row)
+                                 : transformed_display(room, color, column, row);
         Int level = to_int(at_most(display * levels + rounding_offset(room, x, y), levels));
         for (int channel = 0; channel < image->channels; channel++) {
             if (is_wide) {
@@ -205,7 +228,7 @@ static bool denoise_film(DevelopState *room, Vec4 **clean, tw_error *error)
     if (!*clean) {
         return fail_memory(error);
     }
-    return denoise(job->film, room->gain, job->isa, job->pool, *clean, error);
+    return denoise(job->film, room->gain * room->display.gain, job->isa, job->pool, *clean, error);
 }
 
 bool develop(const DevelopJob *job, Image *image, tw_error *error)
@@ -216,6 +239,7 @@ bool develop(const DevelopJob *job, Image *image, tw_error *error)
                          .output = &settings->output,
                          .encoding = picture_encoding(settings, job->format),
                          .gain = (float)portable_pow(2, settings->output.exposure),
+                         .display = display_transform_of(&settings->output),
                          .color = job->film->color,
                          .image = image};
     Vec4 *clean = NULL;

@@ -1,4 +1,5 @@
 /* The rows for how a frame is developed and stored. They stand among the keys of "render". */
+#include "scene/data/color_table.h"
 #include "scene/output_settings.h"
 #include "scene/tables.h"
 
@@ -24,12 +25,36 @@ static const Property OVERLAY_ROWS[] = {
 };
 static const Table OVERLAY_TABLE = TABLE("overlay", OverlaySettings, OVERLAY_ROWS);
 
+static const Property LOOKUP_ROWS[] = {
+    ROW(FILE, LookupSettings, file, "A .cube file with a 1D table, a 3D table or both",
+        READ_BY(color_table_parse), REQUIRED),
+    ROW(ENUM, LookupSettings, input,
+        "What the table is given: linear light, its logarithm, or the display colour that the view makes",
+        WORDS("linear", "log2", "display")),
+    ROW(VEC2, LookupSettings, stops, "The base 2 logarithms of the light that become 0 and 1",
+        DEFAULT(-12.473931, 12.526069), RANGE(-MOST_EXPOSURE_STOPS, MOST_EXPOSURE_STOPS),
+        ONLY(BIT(LOOKUP_LOG2))),
+};
+static const Table LOOKUP_TABLE = TABLE_WITH_SHORTHAND("look_up_table", LookupSettings, LOOKUP_ROWS, "file");
+
 static const Property OUTPUT_ROWS[] = {
-    ROW(ENUM, OutputSettings, view,
-        "How light becomes display colour: the clipped sRGB curve, soft highlights, or Khronos PBR Neutral",
-        WORDS("standard", "filmic", "pbr_neutral")),
+    ROW(ENUM, OutputSettings, view, "How light becomes display colour",
+        WORDS("standard", "filmic", "pbr_neutral", "blender_filmic", "agx", "raw")),
+    ROW(ENUM, OutputSettings, look, "A variant of blender_filmic or agx; the last two are for agx alone",
+        WORDS("none", "very_low_contrast", "low_contrast", "medium_low_contrast", "medium_high_contrast",
+              "high_contrast", "very_high_contrast", "punchy", "greyscale")),
     ROW(FLOAT, OutputSettings, exposure, "Stops; each one doubles the light",
         RANGE(-MOST_EXPOSURE_STOPS, MOST_EXPOSURE_STOPS), KEYED),
+    ROW(FLOAT, OutputSettings, view_exposure,
+        "More stops, which an EXR does not get, like Blender's exposure",
+        RANGE(-MOST_EXPOSURE_STOPS, MOST_EXPOSURE_STOPS), KEYED),
+    ROW(FLOAT, OutputSettings, gamma, "Display values are raised to 1 / gamma, so more is brighter",
+        DEFAULT(1), RANGE(0.01, 100), KEYED),
+    ROW(GROUP, OutputSettings, view_curves, "A table that turns light into other light, before view_exposure",
+        OF(LOOKUP_TABLE)),
+    ROW(GROUP, OutputSettings, view_table,
+        "A table that gives display colour; it replaces the view, unless its input is display",
+        OF(LOOKUP_TABLE)),
     ROW(BOOL, OutputSettings, dither, "Rounds with a fixed grain, which hides bands in smooth gradients"),
     ROW(ENUM, OutputSettings, png_depth, "Bits in each channel of a PNG", WORDS("8", "16")),
     ROW(ENUM, OutputSettings, exr_precision, "The numbers in an EXR; depth and ids are always float",

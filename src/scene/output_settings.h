@@ -5,11 +5,42 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "math/vector.h"
+#include "scene/data/data_file.h"
+
 typedef enum {
-    VIEW_STANDARD,   /* the sRGB curve, clipped */
-    VIEW_FILMIC,     /* rolls highlights off towards white */
-    VIEW_PBR_NEUTRAL /* Khronos PBR Neutral */
+    VIEW_STANDARD,    /* the sRGB curve, clipped */
+    VIEW_FILMIC,      /* rolls highlights off towards white */
+    VIEW_PBR_NEUTRAL, /* Khronos PBR Neutral */
+    VIEW_BLENDER_FILMIC,
+    VIEW_AGX,
+    VIEW_RAW /* linear light, clipped */
 } ViewTransform;
+
+typedef enum {
+    LOOK_NONE,
+    LOOK_VERY_LOW_CONTRAST,
+    LOOK_LOW_CONTRAST,
+    LOOK_MEDIUM_LOW_CONTRAST,
+    LOOK_MEDIUM_HIGH_CONTRAST,
+    LOOK_HIGH_CONTRAST,
+    LOOK_VERY_HIGH_CONTRAST,
+    LOOK_PUNCHY, /* this and the next are AgX's alone */
+    LOOK_GREYSCALE
+} ViewLook;
+
+/* What a look-up table is given. */
+typedef enum {
+    LOOKUP_LINEAR,
+    LOOKUP_LOG2,
+    LOOKUP_DISPLAY
+} LookupInput;
+
+typedef struct {
+    const DataFile *file; /* a ColorTable, or NULL */
+    LookupInput input;
+    Vec2 stops; /* LOOKUP_LOG2: the logarithms of the light that become 0 and 1 */
+} LookupSettings;
 
 typedef enum {
     PNG_DEPTH_8,
@@ -39,7 +70,12 @@ typedef struct {
 
 typedef struct {
     ViewTransform view;
-    float exposure; /* stops */
+    ViewLook look;
+    float exposure;      /* stops */
+    float view_exposure; /* more stops, which an EXR does not get */
+    float gamma;
+    LookupSettings view_curves;
+    LookupSettings view_table;
     bool dither;
     PngDepth png_depth;
     ExrPrecision exr_precision;

@@ -50,6 +50,8 @@ size_t property_size(PropertyType type)
     case PROPERTY_TEXT:
     case PROPERTY_NAME:
         return sizeof(const char *);
+    case PROPERTY_FILE:
+        return sizeof(const DataFile *);
     case PROPERTY_ROTATION:
         return sizeof(Rotation);
     case PROPERTY_PLACE:

@@ -16,6 +16,7 @@
 
 #include "base/memory.h"
 #include "base/suggest.h"
+#include "scene/data/data_file.h"
 #include "scene/part_kind.h"
 #include "scene/value.h"
 
@@ -36,6 +37,7 @@ typedef enum {
     PROPERTY_NODE,     /* int32_t, written as a name */
     PROPERTY_MATERIAL, /* int32_t, written as a name */
     PROPERTY_IMAGE,    /* int32_t into Scene.images, written as a file name */
+    PROPERTY_FILE,     /* const DataFile *, written as a file name; needs READ_BY(parser); NULL by default */
     PROPERTY_OWNER,    /* int32_t: the node that the record was written on; not a key */
     PROPERTY_NAME,     /* const char *: the record's key in its map; not a key itself */
     PROPERTY_GROUP,    /* a struct inside the record, written as an object; needs OF(table) */
@@ -56,6 +58,7 @@ typedef struct {
     const char *schema;
     const char *default_text;
     const Table *table;
+    DataParser *parser;
     double initial[4];
     double minimum; /* no range where both are 0 */
     double maximum;
@@ -132,6 +135,7 @@ struct Table {
         __VA_ARGS__, NULL                                                                                    \
     }
 #define OF(inner) .table = (&(inner))
+#define READ_BY(function) .parser = (function)
 #define EACH(what) .item_type = PROPERTY_##what
 #define PARTS(part_kind) .kind = (part_kind)
 #define SCHEMA(json) .schema = (json) /* JSON Schema keywords in place of the type's, with ' for " */

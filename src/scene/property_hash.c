@@ -49,6 +49,12 @@ static void add_reference(const Hasher *hasher, PropertyType type, int32_t index
     }
 }
 
+static void add_file(const Hasher *hasher, const DataFile *file)
+{
+    const Hash contents = file ? file->hash : (Hash){0};
+    HASH_ADD(hasher->hash, contents);
+}
+
 static void add_plain(const Hasher *hasher, PropertyType type, const void *value)
 {
     switch (type) {
@@ -66,6 +72,9 @@ static void add_plain(const Hasher *hasher, PropertyType type, const void *value
     case PROPERTY_MATERIAL:
     case PROPERTY_IMAGE:
         add_reference(hasher, type, *(const int32_t *)value);
+        break;
+    case PROPERTY_FILE:
+        add_file(hasher, *(const DataFile *const *)value);
         break;
     case PROPERTY_OWNER:
         break;

@@ -10,7 +10,6 @@
 #include "base/word.h"
 
 enum {
-    EXACT_DIGITS = 15, /* a double holds any whole number of this many */
     LONGEST_QUOTE = 40,
     DOS_END_OF_FILE = 0x1a
 };
@@ -90,27 +89,6 @@ const char *scanner_name(BvhScanner *scanner)
     return name ? memcpy(name, start, (size_t)(end - start)) : NULL;
 }
 
-/* With few digits and no exponent, one division of two exact doubles is correctly rounded (Clinger 1990), and
- * several times quicker than strtod. */
-static double read_unsigned(const char *start, const char **end)
-{
-    static const double powers[EXACT_DIGITS + 1] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                    1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-    const char *next = start;
-    const char *point = NULL;
-    uint64_t digits = 0;
-    for (; word_is_digit(*next) || (*next == '.' && !point); next++) {
-        point = *next == '.' ? next : point;
-        digits = *next == '.' ? digits : 10 * digits + (uint64_t)(*next - '0');
-    }
-    ptrdiff_t count = next - start - (point ? 1 : 0);
-    if (count > EXACT_DIGITS || (count > 0 && (*next == 'e' || *next == 'E'))) {
-        return c_locale_number(start, end);
-    }
-    *end = next;
-    return count > 0 ? (double)digits / powers[point ? next - point - 1 : 0] : NAN;
-}
-
 bool scanner_number(BvhScanner *scanner, double *value)
 {
     char first = scanner_peek(scanner);
@@ -118,7 +96,7 @@ bool scanner_number(BvhScanner *scanner, double *value)
     bool is_typeset = first == MINUS_SIGN[0] && word_after(start, MINUS_SIGN);
     const char *end = NULL;
     double size =
-        read_unsigned(start + (is_typeset ? strlen(MINUS_SIGN) : first == '-' || first == '+'), &end);
+        c_locale_unsigned(start + (is_typeset ? strlen(MINUS_SIGN) : first == '-' || first == '+'), &end);
     if (*end == ',' && word_is_digit(end[1])) {
         return scanner_fail(
             scanner, end,

@@ -8,11 +8,18 @@
 #include "base/file.h"
 #include "base/path.h"
 
+typedef struct {
+    const LoadedFile *file;
+    DataParser *parser;
+    const DataFile *data;
+} ParsedFile;
+
 struct FileCache {
     FilePlaces places;
     ARRAY(LoadedFile *) files; /* in the order of Scene.files */
     NameMap by_path;
     NameMap images_by_hash;
+    ARRAY(ParsedFile) parsed;
 };
 
 bool files_open(SceneReader *reader, tw_error *error)
@@ -48,6 +55,7 @@ void files_close(SceneReader *reader)
         free((void *)cache->files.items[i]->data);
     }
     free(cache->files.items);
+    free(cache->parsed.items);
     name_map_free(&cache->by_path);
     name_map_free(&cache->images_by_hash);
     reader->files = NULL;
@@ -187,4 +195,29 @@ bool files_read_image(SceneReader *reader, Location where, const char *name, int
     reader_warn_at(reader, where, "%s; going on without it", cause.message);
     *image = NONE;
     return true;
+}
+
+bool files_read_data(SceneReader *reader, Location where, const char *name, DataParser *parser,
+                     const DataFile **data, tw_error *error)
+{
+    struct FileCache *cache = reader->files;
+    const LoadedFile *file = files_read(reader, where.file, name, FIND_STALE, error);
+    if (!file) {
+        return false;
+    }
+    for (size_t i = 0; i < cache->parsed.count; i++) {
+        if (cache->parsed.items[i].file == file && cache->parsed.items[i].parser == parser) {
+            *data = cache->parsed.items[i].data;
+            return true;
+        }
+    }
+    Scene *scene = reader->scene;
+    const DataFile parsed = {
+        scene->files.items[file->index].hash,
+        parser((DataText){file->path, (const char *)file->data, file->size}, &scene->arena, error)};
+    if (!parsed.contents) {
+        return false;
+    }
+    *data = arena_copy(&scene->arena, &parsed, 1, sizeof parsed);
+    return (*data && ARRAY_PUSH(&cache->parsed, (ParsedFile){file, parser, *data})) || fail_memory(error);
 }

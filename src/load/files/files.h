@@ -4,6 +4,7 @@
 
 #include "load/files/search.h"
 #include "load/reader.h"
+#include "scene/data/data_file.h"
 
 #define FILES_MOST_BYTES ((size_t)8 << 30)
 
@@ -34,6 +35,10 @@ const LoadedFile *files_read(SceneReader *reader, const char *named_in, const ch
 /* The same search, for an index into Scene.images. Where the user allows missing textures, one that is
  * missing is a warning at `where`, and NONE. */
 bool files_read_image(SceneReader *reader, Location where, const char *name, int32_t *image, tw_error *error);
+
+/* The same search for a data file, which is parsed once however often it is named. */
+bool files_read_data(SceneReader *reader, Location where, const char *name, DataParser *parser,
+                     const DataFile **data, tw_error *error);
 
 /* Copies an image that is embedded in another file. `name` is for messages. */
 bool files_add_image(SceneReader *reader, const char *name, const void *data, size_t size, int32_t *image,

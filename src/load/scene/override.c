@@ -221,8 +221,9 @@ static bool step(OverrideCursor *cursor)
 
 static bool takes_text(const Property *row)
 {
-    return row && (row->type == PROPERTY_TEXT || row->type == PROPERTY_NODE ||
-                   row->type == PROPERTY_MATERIAL || row->type == PROPERTY_IMAGE);
+    return row &&
+           (row->type == PROPERTY_TEXT || row->type == PROPERTY_NODE || row->type == PROPERTY_MATERIAL ||
+            row->type == PROPERTY_IMAGE || row->type == PROPERTY_FILE);
 }
 
 static bool set_value(OverrideCursor *cursor, const char *text)

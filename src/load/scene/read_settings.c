@@ -97,12 +97,45 @@ static void apply_percentage(SceneReader *reader, const Json *json, RenderSettin
     render->height = (int32_t)height;
 }
 
+static void check_lookup(SceneReader *reader, const Json *json, const LookupSettings *lookup)
+{
+    const float LEAST_STOPS = 0.01f;
+    if (lookup->stops.y - lookup->stops.x < LEAST_STOPS) {
+        reader_add_error(reader, json_get(json, "stops"), "the second number must be above the first");
+    }
+}
+
+/* As an override, a view replaces the table that the scene has in its place. */
+static void settle_view(SceneReader *reader, const Json *render, OutputSettings *output)
+{
+    const Json *table = json_get(render, "view_table");
+    const Json *curves = json_get(render, "view_curves");
+    check_lookup(reader, table, &output->view_table);
+    check_lookup(reader, curves, &output->view_curves);
+    if (output->view_curves.input == LOOKUP_DISPLAY) {
+        reader_add_error(reader, json_get(curves, "input"),
+                         "view_curves come before the view; for display colour use view_table");
+    }
+    bool is_replaced = output->view_table.file && output->view_table.input != LOOKUP_DISPLAY;
+    if (is_replaced && is_override(json_get(render, "view")) && !is_override(table)) {
+        output->view_table.file = NULL;
+        is_replaced = false;
+    }
+    bool has_look =
+        output->view == VIEW_AGX || (output->view == VIEW_BLENDER_FILMIC && output->look < LOOK_PUNCHY);
+    if (output->look != LOOK_NONE && (is_replaced || !has_look)) {
+        reader_warn(reader, json_get(render, "look"), "has no effect, since %s",
+                    is_replaced ? "view_table replaces the view" : "the view has no such look");
+    }
+}
+
 void load_settings(SceneReader *reader)
 {
     Settings *settings = &reader->scene->parts.settings;
     read_table(reader, reader->document, &SETTINGS_TABLE, settings, NONE);
     const Json *render = json_get(reader->document, "render");
     apply_quality(render, &settings->render);
+    settle_view(reader, render, &settings->render.output);
     apply_percentage(reader, render, &settings->render);
     Vec4 border = settings->render.border;
     if (border.x >= border.z || border.y >= border.w) {

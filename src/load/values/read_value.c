@@ -193,6 +193,15 @@ static bool read_image(SceneReader *reader, const Json *json, int32_t *image)
                                               reader_fail_with(reader, json, &error));
 }
 
+static bool read_data_file(SceneReader *reader, const Json *json, DataParser *parser, const DataFile **file)
+{
+    const char *name = NULL;
+    tw_error error;
+    return read_text(reader, json, &name) &&
+           (files_read_data(reader, json->where, name, parser, file, &error) ||
+            reader_fail_with(reader, json, &error));
+}
+
 static bool read_heading(SceneReader *reader, const Json *json, Rotation *rotation)
 {
     float angle = 0;
@@ -236,6 +245,8 @@ bool read_property(SceneReader *reader, const Json *json, const Property *proper
         return read_node(reader, json, value);
     case PROPERTY_MATERIAL:
         return read_material(reader, json, value);
+    case PROPERTY_FILE:
+        return read_data_file(reader, json, property->parser, value);
     case PROPERTY_IMAGE:
         return read_image(reader, json, value);
     default:

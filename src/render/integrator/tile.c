@@ -138,7 +138,8 @@ static float guide_error(const PixelSum *sum, float gain)
  * agree by chance. */
 static void keep_pixels(RenderTile *tile, float (*error_of)(const PixelSum *, float gain), float limit)
 {
-    float gain = (float)portable_pow(2, tile->frame->settings->output.exposure);
+    const OutputSettings *output = &tile->frame->settings->output;
+    float gain = (float)portable_pow(2, output->exposure + output->view_exposure);
     bool is_kept[TILE_SIDE + 2][TILE_SIDE + 2] = {0};
     for (int i = 0; i < tile->pixel_count; i++) {
         int at = row_major(tile->pixels[i]);
