@@ -119,6 +119,7 @@ bool pose_evaluate(Pose *pose, double frame, PoseDetail detail, Pool *pool, tw_e
 static bool place_everything(Pose *pose, tw_error *error)
 {
     PosePlan *plan = pose->work->plan;
+    pose->slots = &plan->slots;
     const AttachmentEvent *events = plan->attachments.events.items;
     size_t event_count = plan->attachments.events.count;
     find_values(pose, event_count > 0 ? events[0].frame : pose->parts.settings.frames.start, NULL);
