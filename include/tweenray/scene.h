@@ -27,7 +27,8 @@ typedef struct tw_scene tw_scene;
 /* Hears of one problem, on the calling thread. A warning has the status TW_OK. */
 typedef void tw_problem_callback(void *user, const tw_error *problem);
 
-/* Zero is the default of every field but `size`. Nothing in it is used after the load returns. */
+/* Zero is the default of every field but `size`. Nothing in it is used after the load returns, but for
+ * the callbacks of a .blend file that is loaded on demand. */
 typedef struct tw_load_options {
     size_t size; /* sizeof(tw_load_options) */
 
@@ -46,14 +47,24 @@ typedef struct tw_load_options {
     /* Gets every warning and every error, the one that the load returns too. */
     tw_problem_callback *on_problem;
     void *user;
+
+    /* Gets what is worth knowing but no fault, with the same `user`: that a file is set up for EEVEE, say. */
+    tw_problem_callback *on_note;
+
+    /* For a .blend file; see blender.h. May be NULL. */
+    const struct tw_blender_options *blender;
+
+    /* Every warning is then an error. */
+    bool strict;
 } tw_load_options;
 
-/* Loads a JSON scene, or a bare asset (.glb, .bvh, .fbx and so on), which gets a camera, a light, a floor and
- * a frame range. `options` may be NULL. On failure it returns NULL, and `error` is the first problem. */
+/* Loads a JSON scene, a .blend file, or a bare asset (.glb, .bvh, .fbx and so on), which gets a camera, a
+ * light, a floor and a frame range. `options` may be NULL. On failure it returns NULL, and `error` is the
+ * first problem. */
 TW_API tw_scene *tw_scene_load(const char *path, const tw_load_options *options, tw_error *error);
 
 /* Loads `size` bytes as if they were the file `path`, which need not exist: its extension gives the format,
- * and other files are looked for beside it. NULL stands for "scene.json". */
+ * and other files are looked for beside it. NULL stands for "scene.json". It takes no .blend file. */
 TW_API tw_scene *tw_scene_load_memory(const void *data, size_t size, const char *path,
                                       const tw_load_options *options, tw_error *error);
 

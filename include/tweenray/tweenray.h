@@ -3,6 +3,7 @@
  *
  *   error.h      how a function reports failure
  *   scene.h      loading from a file or from memory, overriding values, describing
+ *   blender.h    .blend files: how Blender is run, exporting, the add-on
  *   engine.h     threads, instruction sets, cancelling, and how options grow
  *   frames.h     lists of frames
  *   evaluate.h   where everything is at a frame
@@ -25,6 +26,7 @@
 #ifndef TWEENRAY_TWEENRAY_H
 #define TWEENRAY_TWEENRAY_H
 
+#include <tweenray/blender.h>
 #include <tweenray/compare.h>
 #include <tweenray/engine.h>
 #include <tweenray/error.h>

@@ -40,7 +40,7 @@ bool child_is_installed(const char *program)
 }
 
 /* In a process group of its own, so that Ctrl-C reaches us alone and we decide its end. Returns an errno. */
-static int spawn(pid_t *process, const char *const *arguments, const int streams[3])
+static int spawn(pid_t *process, const char *const *arguments, char *const *variables, const int streams[3])
 {
     posix_spawn_file_actions_t actions;
     posix_spawnattr_t attributes;
@@ -54,7 +54,8 @@ static int spawn(pid_t *process, const char *const *arguments, const int streams
         cause = posix_spawn_file_actions_adddup2(&actions, streams[i], i);
     }
     if (cause == 0) {
-        cause = posix_spawnp(process, arguments[0], &actions, &attributes, (char *const *)arguments, environ);
+        cause =
+            posix_spawnp(process, arguments[0], &actions, &attributes, (char *const *)arguments, variables);
     }
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
@@ -69,7 +70,8 @@ static void close_streams(Child *child)
     *child = (Child){0};
 }
 
-bool child_start(Child *child, const char *const *arguments, int input, int output, tw_error *error)
+static bool start(Child *child, const char *const *arguments, char *const *variables, int input, int output,
+                  tw_error *error)
 {
     /* A socket and not a pipe, since only a socket can be written to without the risk of a signal. */
     int ends[2] = {-1, -1};
@@ -80,7 +82,7 @@ bool child_start(Child *child, const char *const *arguments, int input, int outp
     int streams[3] = {input == CHILD_OWN_STREAM ? ends[1] : input,
                       output == CHILD_OWN_STREAM ? child->printout : output, child->messages};
     int cause = is_open && child->printout >= 0 && child->messages >= 0
-                    ? spawn(&child->process, arguments, streams)
+                    ? spawn(&child->process, arguments, variables, streams)
                     : errno;
     close(ends[1]);
     if (cause != 0) {
@@ -89,6 +91,17 @@ bool child_start(Child *child, const char *const *arguments, int input, int outp
         return fail_errno(error, TW_SYSTEM, arguments[0], "start it");
     }
     return true;
+}
+
+bool child_start(Child *child, const char *const *arguments, int input, int output, tw_error *error)
+{
+    return start(child, arguments, environ, input, output, error);
+}
+
+bool child_start_with(Child *child, const char *const *arguments, const char *const *variables,
+                      tw_error *error)
+{
+    return start(child, arguments, (char *const *)variables, CHILD_OWN_STREAM, CHILD_OWN_STREAM, error);
 }
 
 bool child_send(const Child *child, const void *data, size_t size)

@@ -26,6 +26,10 @@ bool child_is_installed(const char *program);
  * are open files, or CHILD_OWN_STREAM: then child_send() feeds it, and child_wait() gives what it printed. */
 bool child_start(Child *child, const char *const *arguments, int input, int output, tw_error *error);
 
+/* The same with its own streams, and with `variables` as its environment: each "NAME=VALUE", then NULL. */
+bool child_start_with(Child *child, const char *const *arguments, const char *const *variables,
+                      tw_error *error);
+
 /* False if it no longer listens; child_wait() then tells why. Never raises SIGPIPE. */
 bool child_send(const Child *child, const void *data, size_t size);
 

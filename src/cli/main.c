@@ -109,10 +109,27 @@ static tw_status run_without_verb(CommandLine line, bool wants_help)
     return report_usage("unknown verb \"%s\"; see \"tweenray --help\"", word);
 }
 
+/* Blender hands what follows "--" to scripts, or else to Cycles, whose options are among ours. */
+static WordList take_script_words(CommandLine *line)
+{
+    size_t dashes = find_word(*line, "--", "--");
+    const CommandLine before = {line->items, dashes};
+    if (has_word(before, "-P", "--python") || has_word(before, "--python-expr", "--python-text")) {
+        const WordList after = {line->items + dashes, line->count - dashes};
+        *line = before;
+        return after;
+    }
+    if (dashes < line->count) {
+        remove_word(line, dashes);
+    }
+    return (WordList){0};
+}
+
 static tw_status run(CommandLine line)
 {
     if (has_word(line, "--version", "-V") || (line.count == 1 && strcmp(line.items[0], "-v") == 0)) {
-        printf("tweenray %s\n", tw_version());
+        /* Farm managers look for Blender by this line. The version is that of the log that we print. */
+        printf(is_run_as_blender() ? "Blender 3.4.1 (tweenray %s)\n" : "tweenray %s\n", tw_version());
         return TW_OK;
     }
     if (line.count > 0 && strcmp(line.items[0], "help") == 0) {
@@ -120,18 +137,16 @@ static tw_status run(CommandLine line)
     }
     size_t background = find_word(line, "-b", "--background");
     const Verb *verb = &blender_verb;
+    WordList for_scripts = {0};
     if (background < line.count) {
         remove_word(&line, background);
-        /* Blender hands what follows "--" to Cycles, whose options are among ours. */
-        size_t dashes = find_word(line, "--", "--");
-        if (dashes < line.count) {
-            remove_word(&line, dashes);
-        }
+        for_scripts = take_script_words(&line);
     } else if (!(verb = take_verb(&line))) {
         return run_without_verb(line, has_word(line, "--help", "-h"));
     }
     Arguments arguments;
     tw_status status = arguments_parse(&arguments, verb, (WordList){line.items, line.count});
+    arguments.for_scripts = for_scripts;
     if (status == TW_OK && arguments.wants_help) {
         help_print_verb(verb);
     } else if (status == TW_OK) {

@@ -81,7 +81,7 @@ tw_status render_command_run(RenderCommand *command)
         return TW_OK;
     }
     progress_show_failure(&command->progress, &error);
-    return report_error(&error);
+    return report_new_error(&error);
 }
 
 void render_command_free(RenderCommand *command)

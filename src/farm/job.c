@@ -6,10 +6,10 @@
 #include <sys/stat.h>
 
 #include "base/file.h"
+#include "base/folder.h"
 #include "base/integer.h"
 #include "base/options.h"
 #include "base/path.h"
-#include "farm/folder.h"
 #include "farm/json_file.h"
 
 #define JOB_FILE "job.json"

@@ -6,9 +6,11 @@
 #include <tweenray/farm.h>
 
 #include "base/file.h"
+#include "base/folder.h"
 #include "base/options.h"
 #include "base/path.h"
-#include "farm/folder.h"
+#include "base/word.h"
+#include "blender/blend_scene.h"
 #include "farm/json_file.h"
 #include "scene/scene.h"
 
@@ -49,9 +51,26 @@ static const char *place_of(PackWriter *packing, const char *path, tw_error *err
     return place;
 }
 
+/* An export lies as if it were beside its .blend file, and not in a cache, and its scene is named after that.
+ */
+static const char *place_of_source(PackWriter *packing, const char *path, tw_error *error)
+{
+    const Scene *scene = packing->scene;
+    const char *inside = scene->blend.file ? word_after(word_after(path, scene->blend.folder), "/") : NULL;
+    if (!inside) {
+        return place_of(packing, path, error);
+    }
+    const char *folder = path_folder(&packing->arena, scene->path);
+    const char *beside = strcmp(inside, scene->blend.names[0]) == 0
+                             ? arena_format(&packing->arena, "%s.json", scene->path)
+                         : folder ? path_join(&packing->arena, folder, inside)
+                                  : NULL;
+    return beside || fail_memory(error) ? place_of(packing, beside, error) : NULL;
+}
+
 static bool copy_file(PackWriter *packing, const SourceFile *source, tw_error *error)
 {
-    const char *place = place_of(packing, source->path, error);
+    const char *place = place_of_source(packing, source->path, error);
     Bytes bytes;
     if (!place || !file_read(source->path, &bytes, error)) {
         return false;
@@ -68,7 +87,7 @@ static bool copy_file(PackWriter *packing, const SourceFile *source, tw_error *e
 /* The top file of a new pack, without its overrides; NULL on failure. */
 static cJSON *make_top(PackWriter *packing, tw_error *error)
 {
-    const char *scene = place_of(packing, packing->scene->path, error);
+    const char *scene = place_of_source(packing, packing->scene->files.items[0].path, error);
     const char *working = scene ? place_of(packing, ".", error) : NULL;
     if (!working) {
         return NULL;
@@ -150,7 +169,7 @@ static bool fill_pack(PackWriter *packing, const char *path, tw_error *error)
     return check_pack(packing, path, error);
 }
 
-char *tw_pack(const tw_scene *scene, const tw_load_options *load, const char *folder, tw_error *error)
+static char *make_pack(const Scene *scene, const tw_load_options *load, const char *folder, tw_error *error)
 {
     PackWriter packing = {.scene = scene, .folder = folder};
     if (!options_copy(&packing.load, sizeof packing.load, load, error) || !folder_claim(folder, error)) {
@@ -167,4 +186,15 @@ char *tw_pack(const tw_scene *scene, const tw_load_options *load, const char *fo
     }
     arena_free(&packing.arena);
     return result;
+}
+
+char *tw_pack(const tw_scene *scene, const tw_load_options *load, const char *folder, tw_error *error)
+{
+    if (!scene->blend.is_on_demand) {
+        return make_pack(scene, load, folder, error);
+    }
+    Scene *whole = blend_scene_load_exactly(scene, (tw_frames){0}, error);
+    char *path = whole ? make_pack(whole, load, folder, error) : NULL;
+    tw_scene_free(whole);
+    return path;
 }

@@ -2,11 +2,12 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/folder.h"
 #include "base/integer.h"
 #include "base/options.h"
 #include "base/path.h"
+#include "blender/blend_scene.h"
 #include "farm/dispatch.h"
-#include "farm/folder.h"
 #include "farm/script.h"
 #include "farm/slurm.h"
 #include "sequence/output_name.h"
@@ -119,6 +120,18 @@ static bool check_outputs(FarmJob *job, tw_error *error)
            (!job->video || writable_check(job->video, error));
 }
 
+/* A .blend file is exported here, for the job's frames, so that the nodes need no Blender. */
+static char *pack_scene(const JobDraft *draft, const char *folder, tw_error *error)
+{
+    if (!draft->scene->blend.is_on_demand) {
+        return tw_pack(draft->scene, draft->options.load, folder, error);
+    }
+    Scene *exported = blend_scene_load_exactly(draft->scene, draft->job.frames, error);
+    char *path = exported ? tw_pack(exported, draft->options.load, folder, error) : NULL;
+    tw_scene_free(exported);
+    return path;
+}
+
 static bool fill_folder(JobDraft *draft, tw_error *error)
 {
     FarmJob *job = &draft->job;
@@ -128,7 +141,7 @@ static bool fill_folder(JobDraft *draft, tw_error *error)
     if (!pack || !logs || !script) {
         return fail_memory(error);
     }
-    char *scene = tw_pack(draft->scene, draft->options.load, pack, error);
+    char *scene = pack_scene(draft, pack, error);
     if (!scene) {
         return false;
     }

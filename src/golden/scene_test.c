@@ -1,7 +1,9 @@
 /* Tries one scene against its references. */
 #include "golden/scene_test.h"
 
+#include "base/options.h"
 #include "base/path.h"
+#include "blender/blend_scene.h"
 #include "golden/golden_plan.h"
 #include "golden/references.h"
 #include "golden/report/images.h"
@@ -231,10 +233,42 @@ static bool try_scene(SceneTest *scene_test, tw_error *error)
                             &scene_test->wanted, suite->options.prune, error);
 }
 
+/* Of a .blend file, only the frames that have references are exported. */
+static Scene *load_for_references(const GoldenSuite *suite, const char *path, tw_error *error)
+{
+    tw_load_options load;
+    tw_blender_options blender;
+    if (!options_copy(&load, sizeof load, suite->options.load, error) ||
+        !options_copy(&blender, sizeof blender, load.blender, error)) {
+        return NULL;
+    }
+    load.size = sizeof load;
+    load.blender = &blender;
+    blender.size = sizeof blender;
+    blender.on_demand = true;
+    Scene *scene = tw_scene_load(path, &load, error);
+    if (!scene || !scene->blend.is_on_demand || scene->parts.settings.golden.skip) {
+        return scene;
+    }
+    GoldenPlan plan;
+    bool ok = golden_plan_make(&plan, scene, suite->options.tolerance, error);
+    double *numbers = ok ? NEW(double, plan.frame_count) : NULL;
+    for (size_t i = 0; numbers && i < plan.frame_count; i++) {
+        numbers[i] = (double)plan.frames[i];
+    }
+    Scene *exported = ok && (numbers || fail_memory(error))
+                          ? tw_scene_for_frames(scene, (tw_frames){numbers, plan.frame_count}, error)
+                          : NULL;
+    free(numbers);
+    golden_plan_free(&plan);
+    tw_scene_free(scene);
+    return exported;
+}
+
 bool scene_test_run(const GoldenSuite *suite, CaseRecord *owner, const char *scene_path,
                     const char *reference_folder, tw_error *error)
 {
-    Scene *scene = tw_scene_load(scene_path, suite->options.load, error);
+    Scene *scene = load_for_references(suite, scene_path, error);
     if (!scene) {
         return false;
     }

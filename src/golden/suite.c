@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "base/options.h"
 #include "base/path.h"
 #include "base/word.h"
@@ -54,6 +55,18 @@ static bool run_scene(SuiteRun *run, const char *file, const char *name, tw_erro
     return true;
 }
 
+/* NAME.json may have been exported from the NAME.blend beside it, and then stands for it. */
+static bool is_scene(SuiteRun *run, const FolderEntry *entry)
+{
+    const char *extension = entry->is_folder ? "" : path_extension(entry->name);
+    if (!word_equal(extension, "blend")) {
+        return word_equal(extension, "json");
+    }
+    const char *twin =
+        arena_format(&run->scratch, "%s/%.*sjson", run->folder, (int)(extension - entry->name), entry->name);
+    return !twin || !file_exists(twin);
+}
+
 static bool run_scenes(SuiteRun *run, tw_error *error)
 {
     const tw_golden_options *options = &run->suite.options;
@@ -64,7 +77,7 @@ static bool run_scenes(SuiteRun *run, tw_error *error)
     size_t chosen_count = 0;
     for (size_t i = 0; i < listing.count; i++) {
         const FolderEntry *entry = &listing.entries[i];
-        if (entry->is_folder || !word_equal(path_extension(entry->name), "json")) {
+        if (!is_scene(run, entry)) {
             continue;
         }
         const char *name = path_stem(&run->scratch, entry->name);
@@ -77,9 +90,9 @@ static bool run_scenes(SuiteRun *run, tw_error *error)
             return false;
         }
     }
-    return chosen_count > 0 ||
-           fail_in(error, run->folder,
-                   run->names.count > 0 ? "the filters leave no scene" : "it holds no scene (NAME.json)");
+    return chosen_count > 0 || fail_in(error, run->folder,
+                                       run->names.count > 0 ? "the filters leave no scene"
+                                                            : "it holds no scene (NAME.json or NAME.blend)");
 }
 
 /* A link may lead to pictures that are not ours to delete, so it is passed over. */

@@ -166,10 +166,12 @@ static void add_looks(Listing *listing, const Scene *scene)
 static void add_files(Listing *listing, const Scene *scene)
 {
     listing_list(listing, "files", SIZE_MAX);
-    for (size_t i = 0; i < scene->files.count; i++) {
+    const SourceFile *files = scene->blend.file ? scene->blend.sources : scene->files.items;
+    size_t count = scene->blend.file ? scene->blend.source_count : scene->files.count;
+    for (size_t i = 0; i < count; i++) {
         char hash[HASH_TEXT_SIZE];
-        hash_format(scene->files.items[i].hash, hash);
-        listing_item(listing, "path", scene->files.items[i].path);
+        hash_format(files[i].hash, hash);
+        listing_item(listing, "path", files[i].path);
         listing_text(listing, "hash", listing->is_json ? hash : NULL);
     }
 }

@@ -14,6 +14,9 @@ static void (*const PHASES[])(SceneReader *) = {
 bool load_scene(SceneReader *reader, const LoadRequest *request)
 {
     tw_error error;
+    if (request->prepare) {
+        request->prepare(reader, request->context);
+    }
     if (files_open(reader, &error)) {
         reader->document = load_document(reader, request);
     } else {

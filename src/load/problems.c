@@ -53,6 +53,7 @@ static void deliver(SceneReader *reader, tw_error *problem)
 static void report(SceneReader *reader, tw_status status, Location where, const Json *subject,
                    const char *message)
 {
+    status = status == TW_OK && reader->options->strict ? TW_BAD_INPUT : status;
     if (reader->stopped || (status == TW_OK && reader->warning_count++ >= READER_MOST_PROBLEMS)) {
         return;
     }
@@ -102,6 +103,21 @@ void reader_warn(SceneReader *reader, const Json *json, const char *format, ...)
 void reader_warn_at(SceneReader *reader, Location where, const char *format, ...)
 {
     REPORT_FORMATTED(TW_OK, where, NULL);
+}
+
+void reader_note_at(SceneReader *reader, Location where, const char *format, ...)
+{
+    char message[TW_ERROR_TEXT_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    c_locale_format(message, sizeof message, format, arguments);
+    va_end(arguments);
+    tw_error note;
+    error_set(&note, TW_OK, where, "%s", message);
+    make_printable(note.message);
+    if (reader->options->on_note) {
+        reader->options->on_note(reader->options->user, &note);
+    }
 }
 
 void reader_add_failure(SceneReader *reader, const Json *json, const tw_error *error)

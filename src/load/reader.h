@@ -35,6 +35,9 @@ void reader_add_key_error(SceneReader *reader, const Json *member, const char *f
 void reader_warn(SceneReader *reader, const Json *json, const char *format, ...) PRINTF_LIKE(3, 4);
 void reader_warn_at(SceneReader *reader, Location where, const char *format, ...) PRINTF_LIKE(3, 4);
 
+/* News that is no fault, and so never an error. */
+void reader_note_at(SceneReader *reader, Location where, const char *format, ...) PRINTF_LIKE(3, 4);
+
 /* Reports another function's failure. One that names no file is placed at `json`, which may be NULL. */
 void reader_add_failure(SceneReader *reader, const Json *json, const tw_error *error);
 void reader_set_out_of_memory(SceneReader *reader);

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "scene/animation.h"
+#include "scene/blend_origin.h"
 #include "scene/camera.h"
 #include "scene/constraint.h"
 #include "scene/emitter.h"
@@ -39,12 +40,6 @@ typedef struct {
     ARRAY(Collider) colliders;
 } Parts;
 
-/* A file that was read to make the scene. */
-typedef struct {
-    const char *path;
-    Hash hash;
-} SourceFile;
-
 typedef struct tw_scene {
     Arena arena; /* owns everything that the records point to */
     const char *path;
@@ -56,6 +51,7 @@ typedef struct tw_scene {
     ARRAY(Action) actions;
     ARRAY(ImageFile) images;
     ARRAY(SourceFile) files; /* the one that was loaded comes first */
+    BlendOrigin blend;
     NameMap node_names;
     NameMap material_names;
 } Scene;

@@ -15,6 +15,7 @@ typedef struct {
 void frame_job_free(FrameJob *job)
 {
     pipeline_frame_free(&job->picture);
+    scene_segment_release(job->segment);
     free(job->file.data);
     arena_free(&job->arena);
     *job = (FrameJob){0};
@@ -65,11 +66,11 @@ bool frame_job_draw(SequenceRun *run, FrameJob *job, tw_error *error)
     drawing.event.samples = settings->samples;
     job->encoding = picture_encoding(settings, picture->format);
     tell_progress(&drawing, 0);
-    if (!frame_pipeline_draw(run->pipeline, picture, watch_progress, &drawing, error)) {
+    if (!frame_pipeline_draw(job->segment->pipeline, picture, watch_progress, &drawing, error)) {
         return false;
     }
     double drawn = clock_seconds();
-    if (!frame_pipeline_develop(run->pipeline, picture, error)) {
+    if (!frame_pipeline_develop(job->segment->pipeline, picture, error)) {
         return false;
     }
     run->stats.develop_seconds += clock_seconds() - drawn;
@@ -80,6 +81,8 @@ bool frame_job_draw(SequenceRun *run, FrameJob *job, tw_error *error)
     snapshot_destroy(picture->snapshot);
     picture->snapshot = NULL;
     film_free(&picture->film);
+    scene_segment_release(job->segment);
+    job->segment = NULL;
     return true;
 }
 

@@ -6,16 +6,14 @@
 #include <stdatomic.h>
 
 #include "develop/picture.h"
-#include "sequence/digest.h"
-#include "sequence/frame_pipeline.h"
+#include "sequence/scene_segments.h"
 #include "sequence/sequence_outputs.h"
 #include "sequence/stamp.h"
 
 typedef struct {
     SequencePlan plan;
     Engine engine;
-    FramePipeline *pipeline;
-    SceneHasher *hasher;
+    SceneSegments segments;
     SequenceOutputs outputs;
     ProgressReporter reporter;
     tw_stats stats;
@@ -31,7 +29,8 @@ typedef struct {
     Arena arena;
     const char *path; /* NULL if it gets no file */
     Stamp stamp;
-    tw_file_state state; /* a current frame passes through only so that the reel gets it */
+    tw_file_state state;   /* a current frame passes through only so that the reel gets it */
+    SceneSegment *segment; /* held while the picture has a snapshot */
     PipelineFrame picture;
     PictureEncoding encoding;
     Bytes file;

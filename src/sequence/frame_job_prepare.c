@@ -9,10 +9,11 @@ static bool evaluate(SequenceRun *run, FrameJob *job, tw_error *error)
         return true;
     }
     double start = clock_seconds();
-    bool ok = frame_pipeline_evaluate(run->pipeline, &job->picture, error);
+    job->segment = job->segment ? job->segment : scene_segments_take(&run->segments, job->index, error);
+    bool ok = job->segment && frame_pipeline_evaluate(job->segment->pipeline, &job->picture, error);
     double evaluated = clock_seconds();
     run->stats.evaluate_seconds += evaluated - start;
-    ok = ok && (!job->path || fingerprint_frame(run->hasher, job->picture.snapshot, run->plan.format,
+    ok = ok && (!job->path || fingerprint_frame(job->segment->hasher, job->picture.snapshot, run->plan.format,
                                                 run->engine.pool, &job->stamp.fingerprint, error));
     run->stats.fingerprint_seconds += clock_seconds() - evaluated;
     return ok;

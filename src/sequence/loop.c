@@ -135,7 +135,8 @@ static bool run_frames(SequenceRun *run, tw_error *error)
 
 static void tell_end(SequenceRun *run)
 {
-    RenderStats drawing = frame_pipeline_stats(run->pipeline);
+    scene_segments_end(&run->segments);
+    RenderStats drawing = run->segments.stats;
     run->stats.texture_seconds = drawing.texture_seconds;
     run->stats.build_seconds = drawing.build_seconds;
     run->stats.trace_seconds = drawing.trace_seconds;
@@ -179,9 +180,9 @@ static bool start_run(SequenceRun *run, const Scene *scene, const tw_sequence_op
         !engine_start(&run->engine, run->plan.options.engine, error)) {
         return false;
     }
-    run->pipeline = frame_pipeline_create(scene, &run->engine, error);
-    run->hasher = run->pipeline ? scene_hasher_create(scene, error) : NULL;
-    return run->hasher && plan_check_outputs(&run->plan, error) &&
+    run->segments =
+        (SceneSegments){.scene = scene, .engine = &run->engine, .frames = run->plan.options.frames};
+    return scene_segments_begin(&run->segments, error) && plan_check_outputs(&run->plan, error) &&
            sequence_outputs_begin(&run->outputs, &run->plan, error);
 }
 
@@ -191,8 +192,7 @@ bool tw_render_sequence(const tw_scene *scene, const tw_sequence_options *option
     SequenceRun run = {0};
     bool ok = start_run(&run, scene, options, error) && run_and_tell(&run, error);
     sequence_outputs_free(&run.outputs);
-    scene_hasher_destroy(run.hasher);
-    frame_pipeline_destroy(run.pipeline);
+    scene_segments_end(&run.segments);
     engine_stop(&run.engine);
     plan_free(&run.plan);
     float_mode_leave(mode);

@@ -1,8 +1,10 @@
 """Blender's flags, its names for files and its log."""
 import re
+import subprocess
 
 import pytest
 
+from support.program import PROGRAM
 from support.sequences import bouncing_shot, contents
 
 
@@ -39,9 +41,21 @@ def test_the_log_has_the_lines_that_farm_managers_parse(tweenray, blender):
     assert "Error: " in blender("-o shots/shot.json/# -a", expect=3).stdout
 
 
+def test_flamencos_stock_job_is_taken_and_its_frames_are_counted(blender):
+    log = blender("-y --scene Scene --render-output a/###### --render-format PNG --render-frame 1..3").stdout
+    assert [len(re.findall(pattern, log, re.M)) for pattern in (r"^Time: [0-9:.]+", r"^ Time: [0-9:.]+")] == [3, 3]
+
+
+def test_under_blenders_name_it_gives_blenders_version_line(tweenray):
+    (tweenray.folder / "blender").symlink_to(PROGRAM)
+    line = subprocess.check_output([tweenray.folder / "blender", "--version"], text=True)
+    assert re.match(r"Blender \d+\.\d+\.\d+ ", line)
+    assert tweenray.run("--version").stdout.startswith("tweenray ")
+
+
 @pytest.mark.parametrize("line, words", [
     ("-P setup.py -a", "-P or --python is refused"), ("--python-expr pass -a", "no Python"),
-    ("-S other -a", "one scene"), ("-E BLENDER_EEVEE -a", "CYCLES"), ("-F TIFF -a", "TIFF"),
+    ("--addons rigify -a", "factory settings"), ("-E BLENDER_EEVEE -a", "CYCLES"), ("-F TIFF -a", "TIFF"),
     ("-a -- --cycles-device CUDA", "CPU"), ("-o x", "nothing to render"), ("-f 1..", "cannot read"),
 ])
 def test_a_flag_that_we_cannot_honour_is_an_error(blender, line, words):

@@ -36,10 +36,13 @@ static tw_status add_option(Arguments *arguments, const Option *option, const ch
                    ? TW_OK
                    : report_usage("%s is given twice, as \"%s\" and as \"%s\"", option->name, earlier, value);
     }
-    for (size_t i = arguments->given_count++; i > at; i--) {
+    size_t place = arguments->given_count++;
+    for (size_t i = place; i > at; i--) {
+        arguments->places[i] = arguments->places[i - 1];
         arguments->given[i] = arguments->given[i - 1];
         arguments->values[i] = arguments->values[i - 1];
     }
+    arguments->places[at] = place;
     arguments->given[at] = option;
     arguments->values[at] = value;
     return TW_OK;
@@ -105,9 +108,10 @@ tw_status arguments_parse(Arguments *arguments, const Verb *verb, WordList words
         .operands = calloc(words.count + 1, sizeof(const char *)),
         .given = calloc(words.count + 1, sizeof(const Option *)),
         .values = calloc(words.count + 1, sizeof(const char *)),
+        .places = calloc(words.count + 1, sizeof(size_t)),
         .wants_help = asks_for_help(words),
     };
-    if (!arguments->operands || !arguments->given || !arguments->values) {
+    if (!arguments->operands || !arguments->given || !arguments->values || !arguments->places) {
         return report_no_memory();
     }
     if (arguments->wants_help) {
@@ -132,4 +136,5 @@ void arguments_free(Arguments *arguments)
     free(arguments->operands);
     free(arguments->given);
     free(arguments->values);
+    free(arguments->places);
 }

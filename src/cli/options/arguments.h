@@ -7,6 +7,11 @@
 
 #include "cli/options/verb.h"
 
+typedef struct {
+    const char *const *items;
+    size_t count;
+} WordList;
+
 struct Arguments {
     const Verb *verb;
     size_t operand_count;
@@ -14,13 +19,10 @@ struct Arguments {
     size_t given_count;   /* options, with the values of a repeated one side by side */
     const Option **given; /* which each is */
     const char **values;  /* "" for one that takes none */
+    size_t *places;       /* of each among the options, as they were written */
+    WordList for_scripts; /* "--" and what follows it, after Blender's flags with a script */
     bool wants_help;
 };
-
-typedef struct {
-    const char *const *items;
-    size_t count;
-} WordList;
 
 /* `words` lacks the program's and the verb's own. Call arguments_free() whatever the result. */
 tw_status arguments_parse(Arguments *arguments, const Verb *verb, WordList words);

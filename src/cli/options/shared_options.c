@@ -14,6 +14,7 @@ const Option scene_options[] = {
      .help = "override a value of the scene, as in render.samples=8; VALUE is JSON, or else plain text"},
     {.name = "--root", .value = "FOLDER", .help = "read no file outside this folder"},
     {.name = "--allow-missing-textures", .help = "warn of a missing image, and go on without it"},
+    {.name = "--strict", .help = "fail on a warning, such as of what would not render as in Cycles"},
     {0},
 };
 
@@ -60,7 +61,8 @@ static const double MOST_PERCENT = 1000;
 typedef struct {
     char quality[LOOK_OVERRIDE_SIZE];
     char percent[LOOK_OVERRIDE_SIZE];
-    const char *items[];
+    tw_blender_options blender;
+    const char *items[]; /* the overrides, then Blender's arguments */
 } Overrides;
 
 static void print_problem(void *unused, const tw_error *problem)
@@ -71,6 +73,12 @@ static void print_problem(void *unused, const tw_error *problem)
     } else {
         report_error(problem);
     }
+}
+
+static void print_note(void *unused, const tw_error *note)
+{
+    (void)unused;
+    report_note(note);
 }
 
 tw_status load_options_read(const Arguments *arguments, tw_load_options *options)
@@ -84,9 +92,15 @@ tw_status load_options_read(const Arguments *arguments, tw_load_options *options
         return TW_BAD_INPUT;
     }
     WordList set = argument_list(arguments, "--set");
-    Overrides *overrides = malloc(sizeof *overrides + (set.count + MOST_LOOK_OVERRIDES) * sizeof(char *));
+    size_t most = set.count + MOST_LOOK_OVERRIDES;
+    Overrides *overrides =
+        malloc(sizeof *overrides + (most + blend_options_most_words(arguments)) * sizeof(char *));
     if (!overrides) {
         return report_no_memory();
+    }
+    if (!blend_options_read(arguments, overrides->items + most, &overrides->blender)) {
+        free(overrides);
+        return TW_BAD_INPUT;
     }
     size_t count = 0;
     if (quality >= 0) {
@@ -117,6 +131,9 @@ tw_status load_options_read(const Arguments *arguments, tw_load_options *options
         .root = argument_text(arguments, "--root"),
         .allow_missing_textures = argument_given(arguments, "--allow-missing-textures"),
         .on_problem = print_problem,
+        .on_note = print_note,
+        .blender = &overrides->blender,
+        .strict = argument_given(arguments, "--strict"),
     };
     return TW_OK;
 }

@@ -6,19 +6,23 @@
 #include <tweenray/engine.h>
 #include <tweenray/scene.h>
 
-#include "cli/options/arguments.h"
+#include "cli/options/blend_options.h"
 
-extern const Option scene_options[];      /* --set, --root, --allow-missing-textures */
+extern const Option scene_options[];      /* --set, --root, --allow-missing-textures, --strict */
 extern const Option look_options[];       /* --quality, --percent, --flat, --overlay */
 extern const Option engine_options[];     /* --threads, --isa */
 extern const Option checkpoint_options[]; /* --checkpoints */
 
-/* From scene_options and look_options, with warnings and errors printed as they are found. On success,
+/* The groups of every verb that loads a scene. */
+#define SCENE_OPTIONS scene_options, blend_options, blender_program_options
+
+/* From SCENE_OPTIONS and look_options, with warnings and errors printed as they are found. On success,
  * release it with load_options_free(). */
 tw_status load_options_read(const Arguments *arguments, tw_load_options *options);
 void load_options_free(tw_load_options *options);
 
-/* Loads a scene with those options, and has printed every problem. */
+/* Loads a scene with those options, and has printed every problem. A .blend file has no frames until
+ * scene_hold_frames(). */
 tw_status scene_from_arguments(const Arguments *arguments, const char *path, tw_scene **scene);
 
 /* From engine_options and checkpoint_options. The work stops on a signal once signals_catch() was called. */

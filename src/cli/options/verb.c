@@ -6,10 +6,11 @@
 const Verb *verb_at(size_t index)
 {
     static const Verb *const verbs[] = {
-        &render_verb,      &eval_verb,      &info_verb,        &validate_verb,    &plot_verb,
-        &new_verb,         &schema_verb,    &compare_verb,     &golden_verb,      &verify_verb,
-        &join_verb,        &pack_verb,      &farm_submit_verb, &farm_status_verb, &farm_retry_verb,
-        &farm_cancel_verb, &farm_work_verb, &blender_verb,     &manual_verb,      &completion_verb,
+        &render_verb,     &eval_verb,        &info_verb,      &validate_verb,    &plot_verb,
+        &new_verb,        &schema_verb,      &compare_verb,   &golden_verb,      &verify_verb,
+        &join_verb,       &pack_verb,        &export_verb,    &farm_submit_verb, &farm_status_verb,
+        &farm_retry_verb, &farm_cancel_verb, &farm_work_verb, &blender_verb,     &addon_verb,
+        &manual_verb,     &completion_verb,
     };
     return index < sizeof verbs / sizeof verbs[0] ? verbs[index] : NULL;
 }

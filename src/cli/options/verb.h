@@ -20,7 +20,7 @@ typedef struct {
 } Option;
 
 enum {
-    VERB_MOST_LISTS = 10,
+    VERB_MOST_LISTS = 14,
     ANY_NUMBER = -1
 };
 
@@ -49,6 +49,8 @@ extern const Verb golden_verb;
 extern const Verb verify_verb;
 extern const Verb join_verb;
 extern const Verb pack_verb;
+extern const Verb export_verb;
+extern const Verb addon_verb;
 extern const Verb farm_submit_verb;
 extern const Verb farm_status_verb;
 extern const Verb farm_retry_verb;
@@ -57,6 +59,9 @@ extern const Verb farm_work_verb;
 extern const Verb manual_verb;
 extern const Verb completion_verb;
 extern const Verb blender_verb;
+
+/* Whether the program was started through a link of that name, as a farm manager may need. */
+bool is_run_as_blender(void);
 
 /* The verbs in the order of the help; NULL past the last. */
 const Verb *verb_at(size_t index);

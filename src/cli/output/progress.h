@@ -22,7 +22,9 @@ typedef enum {
 typedef struct {
     ProgressStyle style;
     bool wants_stats;
-    bool only_checks; /* nothing is rendered, so the frames that need it are listed */
+    bool only_checks;  /* nothing is rendered, so the frames that need it are listed */
+    bool repeats_time; /* Blender's log gets the time of a frame as version 3 prints it, and as version 4 does
+                        */
     double load_seconds;
     double last_shown; /* seconds into the run */
     int last_sample;

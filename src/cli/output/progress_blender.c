@@ -26,7 +26,16 @@ static void print_sample_line(const tw_event *event, int sample)
            event->samples);
 }
 
-static void print_saved(const tw_event *event)
+static void print_time(const char *label, const tw_event *event)
+{
+    fputs(label, stdout);
+    print_clock(event->frame_seconds);
+    fputs(" (Saving: ", stdout);
+    print_clock(event->write_seconds);
+    puts(")");
+}
+
+static void print_saved(const Progress *progress, const tw_event *event)
 {
     if (event->path) {
         fputs("Saved: '", stdout);
@@ -36,11 +45,11 @@ static void print_saved(const tw_event *event)
         printf("Append frame %d\n", event->frame);
     }
     if (event->kind == TW_EVENT_SAVED) {
-        fputs(" Time: ", stdout);
-        print_clock(event->frame_seconds);
-        fputs(" (Saving: ", stdout);
-        print_clock(event->write_seconds);
-        puts(")\n");
+        print_time(" Time: ", event);
+        if (progress->repeats_time) {
+            print_time("Time: ", event);
+        }
+        putchar('\n');
     }
 }
 
@@ -54,7 +63,7 @@ void progress_show_blender(Progress *progress, const tw_event *event)
         }
         progress->last_sample = sample;
     } else if (event->kind == TW_EVENT_SAVED || event->kind == TW_EVENT_GATHERED) {
-        print_saved(event);
+        print_saved(progress, event);
     } else if (event->kind == TW_EVENT_SKIPPED) {
         fputs("skipping existing frame \"", stdout);
         print_plain(stdout, event->path);

@@ -2,8 +2,12 @@
 #include "cli/output/report.h"
 
 #include <stdarg.h>
+#include <stdbool.h>
+#include <string.h>
 
 #include "cli/output/print.h"
+
+static tw_error first_reported;
 
 static void print_problem(const tw_error *problem, const char *kind)
 {
@@ -25,7 +29,22 @@ static void print_problem(const tw_error *problem, const char *kind)
 tw_status report_error(const tw_error *error)
 {
     print_problem(error, error->status == TW_CANCELLED ? "" : "error: ");
+    if (first_reported.status == TW_OK) {
+        first_reported = *error;
+    }
     return error->status;
+}
+
+tw_status report_new_error(const tw_error *error)
+{
+    bool is_known =
+        error->status == first_reported.status && strcmp(error->message, first_reported.message) == 0;
+    return is_known ? error->status : report_error(error);
+}
+
+void report_note(const tw_error *note)
+{
+    print_problem(note, "note: ");
 }
 
 void report_warning(const tw_error *warning)

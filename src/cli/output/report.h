@@ -8,6 +8,10 @@
 /* "shot.json:12:7: error: …". A cancellation is printed as such. */
 tw_status report_error(const tw_error *error);
 void report_warning(const tw_error *warning);
+void report_note(const tw_error *note);
+
+/* For work that loads a .blend file's frames, and so may return an error that the load has printed. */
+tw_status report_new_error(const tw_error *error);
 
 /* A mistake on the command line: TW_BAD_INPUT. */
 tw_status report_usage(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -1,9 +1,9 @@
 /* `tweenray -b`: renders from Blender's own flags, with the log that farm managers read. */
+#include <errno.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "cli/options/frame_options.h"
 #include "cli/options/shared_options.h"
@@ -33,7 +33,7 @@ static const Option blender_options[] = {
     {.name = "--frame-start", .alias = "-s", .value = "N", .help = "the start; +N and -N count as for -f"},
     {.name = "--frame-end", .alias = "-e", .value = "N", .help = "the end, likewise"},
     {.name = "--frame-jump", .alias = "-j", .value = "N", .help = "the step for -a"},
-    {.name = "--engine", .alias = "-E", .value = "CYCLES", .help = "the only engine that we stand in for"},
+    {.name = "--engine", .alias = "-E", .value = "CYCLES|TWEENRAY", .help = "both mean the same"},
     {.name = "--cycles-device", .value = "CPU", .help = "the only device"},
     {0},
 };
@@ -43,7 +43,6 @@ static const Option ignored_options[] = {
     {.name = "-noaudio", .help = IGNORED},
     {.name = "-setaudio", .value = "DEVICE", .help = IGNORED},
     {.name = "--factory-startup", .help = IGNORED},
-    {.name = "--enable-autoexec", .alias = "-y", .help = IGNORED},
     {.name = "--disable-autoexec", .alias = "-Y", .help = IGNORED},
     {.name = "--disable-crash-handler", .help = IGNORED},
     {.name = "--disable-abort-handler", .help = IGNORED},
@@ -55,37 +54,35 @@ static const Option ignored_options[] = {
     {0},
 };
 
-#define NO_PYTHON "is refused: Tweenray runs no Python; change values with --set PATH=VALUE"
 static const Option refused_options[] = {
-    {.name = "--python", .alias = "-P", .value = "FILE", .repeats = true, .help = NO_PYTHON},
-    {.name = "--python-expr", .value = "CODE", .repeats = true, .help = NO_PYTHON},
-    {.name = "--python-text", .value = "NAME", .repeats = true, .help = NO_PYTHON},
-    {.name = "--python-console", .help = NO_PYTHON},
-    {.name = "--addons", .value = "LIST", .help = "is refused: Tweenray has no add-ons"},
-    {.name = "--scene",
-     .alias = "-S",
-     .value = "NAME",
-     .help = "is refused: a Tweenray file holds one scene"},
+    {.name = "--python-console", .help = "is refused: there is nobody to type into it"},
+    {.name = "--addons", .value = "LIST", .help = "is refused: Blender runs with its factory settings"},
     {0},
 };
 
+static bool is_refused(const Arguments *arguments, const Option *options, const char *reason)
+{
+    for (const Option *option = options; option->name; option++) {
+        if (argument_given(arguments, option->name)) {
+            report_usage("%s%s%s %s", option->alias ? option->alias : "", option->alias ? " or " : "",
+                         option->name, reason ? reason : option->help);
+            return true;
+        }
+    }
+    return false;
+}
+
 static tw_status refuse_what_we_lack(const Arguments *arguments)
 {
-    for (const Option *option = refused_options; option->name; option++) {
-        if (argument_given(arguments, option->name)) {
-            return report_usage("%s%s%s %s", option->alias ? option->alias : "", option->alias ? " or " : "",
-                                option->name, option->help);
-        }
+    const char *no_python = "is refused: this scene has no Python; change values with --set PATH=VALUE";
+    if (is_refused(arguments, refused_options, NULL) ||
+        (!tw_is_blend_file(arguments->operands[0]) && is_refused(arguments, python_options, no_python))) {
+        return TW_BAD_INPUT;
     }
     int only_choice = 0;
     if (!argument_choice(arguments, "--engine", &only_choice) ||
         !argument_choice(arguments, "--cycles-device", &only_choice)) {
         return TW_BAD_INPUT;
-    }
-    const char *extension = strrchr(arguments->operands[0], '.');
-    if (extension && strcasecmp(extension, ".blend") == 0) {
-        return report_usage("cannot read \"%s\": export it from Blender as glTF, and render that",
-                            arguments->operands[0]);
     }
     if (!argument_given(arguments, "--render-anim") && !argument_given(arguments, "--render-frame")) {
         return report_usage("there is nothing to render: give -a, or -f with a list of frames");
@@ -137,7 +134,8 @@ static bool print_frames(FILE *stream, const Arguments *arguments, const tw_scen
     tw_frame_range own = tw_scene_frames(scene);
     own = (tw_frame_range){.start = ceil(own.start), .end = fmax(ceil(own.start), floor(own.end))};
     tw_frame_range range = own;
-    int step = 1;
+    const tw_blender_output *saved = tw_scene_blender_output(scene);
+    int step = saved && saved->frame_step > 0 ? saved->frame_step : 1;
     if (!read_limit(arguments, "--frame-start", own, &range.start) ||
         !read_limit(arguments, "--frame-end", own, &range.end) ||
         !argument_integer(arguments, "--frame-jump", 1, TW_FARTHEST_FRAME, &step)) {
@@ -157,6 +155,11 @@ static bool print_frames(FILE *stream, const Arguments *arguments, const tw_scen
     return true;
 }
 
+bool is_run_as_blender(void)
+{
+    return strcmp(program_invocation_short_name, "blender") == 0;
+}
+
 static tw_status run_blender(const Arguments *arguments)
 {
     tw_status status = refuse_what_we_lack(arguments);
@@ -166,11 +169,14 @@ static tw_status run_blender(const Arguments *arguments)
     RenderCommand command;
     char *output = NULL;
     status = render_command_load(&command, arguments, PROGRESS_BLENDER);
+    command.progress.repeats_time = is_run_as_blender() || argument_given(arguments, "--scene") ||
+                                    tw_is_blend_file(arguments->operands[0]);
     if (status == TW_OK) {
         status = frames_from_printer(print_frames, arguments, command.scene, &command.options.frames);
     }
     if (status == TW_OK) {
-        status = blender_output_read(arguments, &command.options, &output);
+        status =
+            blender_output_read(arguments, tw_scene_blender_output(command.scene), &command.options, &output);
     }
     if (status == TW_OK) {
         status = render_command_run(&command);
@@ -186,9 +192,11 @@ const Verb blender_verb = {
     .least_operands = 1,
     .most_operands = 1,
     .summary = "render from Blender's own flags, and print its log lines",
-    .details = "Unlike Blender, it heeds flags that come after -a or -f.\n\n"
-               "  tweenray -b shot.json -o //frames/#### -F PNG -x 1 -s 1 -e 48 -a",
-    .options = {blender_options, engine_options, look_options, scene_options, batch_options, progress_options,
-                checkpoint_options, ignored_options, refused_options},
+    .details = "What no flag sets comes from a .blend file's own output settings. Unlike Blender, it heeds "
+               "flags that "
+               "come after -a or -f.\n\n"
+               "  tweenray -b shot.blend -o //frames/#### -F PNG -x 1 -s 1 -e 48 -a",
+    .options = {blender_options, engine_options, look_options, SCENE_OPTIONS, batch_options, progress_options,
+                checkpoint_options, python_options, ignored_options, refused_options},
     .run = run_blender,
 };

@@ -81,7 +81,7 @@ static void print_frame_name(FILE *stream, const char *name, const BlenderFormat
 }
 
 /* A video that is not named in full is named after its first and last frames. */
-static void print_video_name(FILE *stream, const char *name, tw_frames frames)
+static void print_video_name(FILE *stream, const char *name, const BlenderFormat *format, tw_frames frames)
 {
     const char *dot = strrchr(name, '.');
     const BlenderFormat *named = find_format(dot);
@@ -94,21 +94,48 @@ static void print_video_name(FILE *stream, const char *name, tw_frames frames)
         fprintf(stream, "%.*d-%.*d", width, (int)frames.numbers[0], width,
                 (int)frames.numbers[frames.count - 1]);
     }
-    fprintf(stream, "%s%s", name + start + digits, has_extension ? "" : ".mp4");
+    fprintf(stream, "%s%s", name + start + digits, has_extension ? "" : format->extension);
 }
 
-tw_status blender_output_read(const Arguments *arguments, tw_sequence_options *options, char **name)
+/* A video in a container that we do not write gets another name, which the log gives. */
+static const BlenderFormat *saved_format(const tw_blender_output *saved)
+{
+    bool is_webm = strcmp(saved->format, "FFMPEG") == 0 && strcmp(saved->container, "WEBM") == 0;
+    return find_format(is_webm ? ".webm" : saved->format);
+}
+
+/* From -F, or else the name that -o gives, or else the file's own settings. NULL once it has said why not. */
+static const BlenderFormat *choose_format(const Arguments *arguments, const tw_blender_output *saved)
 {
     const char *given = argument_text(arguments, "--render-output");
-    const char *format_name = argument_text(arguments, "--render-format");
-    const BlenderFormat *format = find_format(format_name ? format_name : given ? strrchr(given, '.') : NULL);
-    if (format_name && !format) {
-        return report_usage(
-            "cannot write the format \"%s\"; -F takes PNG, JPEG, OPEN_EXR, OPEN_EXR_MULTILAYER or FFMPEG",
-            format_name);
+    const char *name = argument_text(arguments, "--render-format");
+    const BlenderFormat *format = find_format(name ? name : given ? strrchr(given, '.') : NULL);
+    if (!name && !format) {
+        name = saved ? saved->format : FORMATS[0].name;
+        format = saved ? saved_format(saved) : &FORMATS[0];
     }
-    format = format ? format : &FORMATS[0];
-    int adds_extension = 1;
+    if (!format) {
+        report_usage(
+            "cannot write the format \"%s\"; -F takes PNG, JPEG, OPEN_EXR, OPEN_EXR_MULTILAYER or FFMPEG",
+            name);
+    }
+    return format;
+}
+
+tw_status blender_output_read(const Arguments *arguments, const tw_blender_output *saved,
+                              tw_sequence_options *options, char **name)
+{
+    const char *given = argument_text(arguments, "--render-output");
+    given = given || !saved ? given : saved->path;
+    const BlenderFormat *format = choose_format(arguments, saved);
+    if (!format) {
+        return TW_BAD_INPUT;
+    }
+    if (saved && !saved->overwrites && format->format != TW_FILE_BY_NAME &&
+        argument_given(arguments, "--render-anim")) {
+        options->mode = TW_SEQUENCE_RESUME;
+    }
+    int adds_extension = !saved || saved->adds_extension;
     if (!argument_integer(arguments, "--use-extension", 0, 1, &adds_extension)) {
         return TW_BAD_INPUT;
     }
@@ -119,7 +146,7 @@ tw_status blender_output_read(const Arguments *arguments, tw_sequence_options *o
     }
     const char *file_name = print_folder(stream, given, arguments->operands[0]);
     if (format->format == TW_FILE_BY_NAME) {
-        print_video_name(stream, file_name, options->frames);
+        print_video_name(stream, file_name, format, options->frames);
     } else {
         print_frame_name(stream, file_name, format, adds_extension);
     }

@@ -42,6 +42,9 @@ static tw_status run_eval(const Arguments *arguments)
         status = frames_from_arguments(arguments, scene, &frames);
     }
     if (status == TW_OK) {
+        status = scene_hold_frames(&scene, frames);
+    }
+    if (status == TW_OK) {
         status = print_frames(arguments, scene, &engine, frames);
     }
     tw_frames_free(&frames);
@@ -65,6 +68,6 @@ const Verb eval_verb = {
         "Prints one line for each frame, in the order asked. Frames may be fractional. All is in world "
         "space: each object's position and matrix, a bone's tail and remaining IK error, and an "
         "emitter's particle count and hash.",
-    .options = {frame_options, eval_options, scene_options, engine_options, checkpoint_options},
+    .options = {frame_options, eval_options, SCENE_OPTIONS, engine_options, checkpoint_options},
     .run = run_eval,
 };

@@ -85,10 +85,11 @@ const Verb golden_verb = {
     .most_operands = 1,
     .summary = "check a folder of scenes against their reference pictures, and say what changed",
     .details =
-        "Each FOLDER/NAME.json is a scene, and its references are FOLDER/golden/NAME/####.png. The scene's "
+        "Each FOLDER/NAME.json or NAME.blend is a scene, and its references are FOLDER/golden/NAME/####.png. "
+        "The scene's "
         "\"golden\" block sets the frames (by default the first, middle and last), the size, the samples "
         "and the tolerance. A tolerance given here replaces every scene's own. The exit status is 1 if a "
         "frame differs or has no reference.",
-    .options = {own_options, comparison_output_options, tolerance_options, scene_options, engine_options},
+    .options = {own_options, comparison_output_options, tolerance_options, SCENE_OPTIONS, engine_options},
     .run = run,
 };

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "cli/options/frame_options.h"
 #include "cli/options/shared_options.h"
 #include "cli/output/report.h"
 
@@ -9,7 +10,11 @@ static tw_status run_info(const Arguments *arguments)
 {
     tw_scene *scene = NULL;
     tw_status status = scene_from_arguments(arguments, arguments->operands[0], &scene);
+    if (status == TW_OK) {
+        status = scene_hold_chosen_frames(arguments, &scene);
+    }
     if (status != TW_OK) {
+        tw_scene_free(scene);
         return status;
     }
     tw_error error;
@@ -38,6 +43,6 @@ const Verb info_verb = {
     .details =
         "Lists the frame range, bounds, objects, bones, clips with their lengths, morph targets, materials, "
         "cameras, lights and every file that is needed, by the names that a scene uses for them.",
-    .options = {info_options, scene_options},
+    .options = {info_options, frame_options, SCENE_OPTIONS},
     .run = run_info,
 };

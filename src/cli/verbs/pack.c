@@ -3,6 +3,7 @@
 
 #include <tweenray/farm.h>
 
+#include "cli/options/frame_options.h"
 #include "cli/options/shared_options.h"
 #include "cli/output/print.h"
 #include "cli/output/report.h"
@@ -20,11 +21,13 @@ static tw_status run_pack(const Arguments *arguments)
     }
     tw_error error;
     tw_scene *scene = tw_scene_load(arguments->operands[0], &load, &error);
-    char *path = scene ? tw_pack(scene, &load, folder ? folder : arguments->operands[1], &error) : NULL;
+    status = scene ? scene_hold_chosen_frames(arguments, &scene) : error.status;
+    char *path =
+        status == TW_OK ? tw_pack(scene, &load, folder ? folder : arguments->operands[1], &error) : NULL;
     if (path) {
         print_line("Packed: ", path);
-    } else {
-        status = scene ? report_error(&error) : error.status;
+    } else if (status == TW_OK) {
+        status = report_error(&error);
     }
     free(path);
     tw_scene_free(scene);
@@ -49,6 +52,6 @@ const Verb pack_verb = {
     .details =
         "The folder must be empty or absent, and can then be moved anywhere. FOLDER/SCENE.json renders the "
         "same frames as the scene, with any overrides that are given here.",
-    .options = {pack_options, look_options, scene_options},
+    .options = {pack_options, frame_options, look_options, SCENE_OPTIONS},
     .run = run_pack,
 };

@@ -45,6 +45,9 @@ static tw_status run_plot(const Arguments *arguments)
     tw_plot_options options;
     tw_status status = scene_from_arguments(arguments, arguments->operands[0], &scene);
     if (status == TW_OK) {
+        status = scene_hold_frames(&scene, (tw_frames){0});
+    }
+    if (status == TW_OK) {
         status = read_plot_options(arguments, scene, &options)
                      ? write_plot(scene, &options, argument_text(arguments, "--output"))
                      : TW_BAD_INPUT;
@@ -77,6 +80,6 @@ const Verb plot_verb = {
     .details =
         "Draws one graph for each track and driver, with its keys and Bezier handles. The channels of clips "
         "are drawn when --track names them, or when the scene has nothing else.",
-    .options = {plot_options, scene_options},
+    .options = {plot_options, SCENE_OPTIONS},
     .run = run_plot,
 };

@@ -29,7 +29,7 @@ const Verb render_verb = {
                "  tweenray render shot.json -o out/shot_####.png --resume\n"
                "  tweenray render model.glb -o model.mp4 --quality draft\n"
                "  tweenray render shot.json -f 12 -o still.exr --set render.samples=256",
-    .options = {render_options, frame_options, look_options, scene_options, gathering_options, batch_options,
+    .options = {render_options, frame_options, look_options, SCENE_OPTIONS, gathering_options, batch_options,
                 progress_options, engine_options, checkpoint_options},
     .run = run_render,
 };

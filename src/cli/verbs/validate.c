@@ -1,4 +1,5 @@
 /* The verb `validate`: lists every problem of some scenes, with no rendering. */
+#include "cli/options/frame_options.h"
 #include "cli/options/shared_options.h"
 #include "cli/output/print.h"
 #include "cli/output/report.h"
@@ -34,18 +35,25 @@ static void print_verdict(const char *path, ProblemCounts tally)
     printf("\n");
 }
 
-static tw_status validate(const char *path, tw_load_options options, bool is_strict)
+static tw_status validate(const Arguments *arguments, const char *path, tw_load_options options)
 {
+    bool is_strict = options.strict;
+    options.strict = false;
     ProblemCounts tally = {0};
     options.on_problem = count_and_print;
     options.user = &tally;
     tw_error error;
     tw_scene *scene = tw_scene_load(path, &options, &error);
-    bool ok = scene && tw_scene_check(scene, count_and_print, &tally, &error);
+    tw_status status = scene ? scene_hold_chosen_frames(arguments, &scene) : error.status;
+    if (status == TW_OK && !tw_scene_check(scene, count_and_print, &tally, &error)) {
+        status = error.status;
+    }
     tw_scene_free(scene);
-    print_verdict(path, tally);
-    if (!ok) {
-        return error.status;
+    if (status == TW_OK || tally.errors > 0) {
+        print_verdict(path, tally);
+    }
+    if (status != TW_OK) {
+        return status;
     }
     return is_strict && tally.warnings ? TW_BAD_INPUT : TW_OK;
 }
@@ -58,17 +66,12 @@ static tw_status run_validate(const Arguments *arguments)
         return worst;
     }
     for (size_t i = 0; i < arguments->operand_count; i++) {
-        tw_status status = validate(arguments->operands[i], options, argument_given(arguments, "--strict"));
+        tw_status status = validate(arguments, arguments->operands[i], options);
         worst = status > worst ? status : worst;
     }
     load_options_free(&options);
     return worst;
 }
-
-static const Option validate_options[] = {
-    {.name = "--strict", .help = "fail on a warning too"},
-    {0},
-};
 
 const Verb validate_verb = {
     .name = "validate",
@@ -78,7 +81,7 @@ const Verb validate_verb = {
     .summary = "list every problem of a scene, with no rendering",
     .details =
         "Reads each scene with all of its files and images. It also warns of a scene with no light, or with "
-        "nothing in view.",
-    .options = {validate_options, scene_options},
+        "nothing in view. For a .blend file it names all that would not render as in Cycles.",
+    .options = {frame_options, SCENE_OPTIONS},
     .run = run_validate,
 };

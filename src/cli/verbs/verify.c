@@ -27,7 +27,7 @@ const Verb verify_verb = {
         "Give it the scene, the output and the overrides that \"render\" had. It renders nothing. The exit "
         "status is 1 unless every frame is whole and current, and only then is a video or a contact "
         "sheet written.",
-    .options = {verify_options, frame_options, look_options, scene_options, gathering_options,
+    .options = {verify_options, frame_options, look_options, SCENE_OPTIONS, gathering_options,
                 progress_options, engine_options, checkpoint_options},
     .run = run_verify,
 };

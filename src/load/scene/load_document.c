@@ -109,6 +109,9 @@ Json *load_document(SceneReader *reader, const LoadRequest *request)
     }
     reader->scene->path = file->path;
     Json *document = document_of(reader, file, request->surroundings);
+    if (request->override_folder) {
+        files_places(reader)->scene_folder = request->override_folder;
+    }
     Pack pack = {0};
     if (json_get(document, "packed")) {
         document = unpack(reader, document, &pack, request->surroundings);

@@ -16,7 +16,7 @@ static tw_status submit(const Arguments *arguments, const tw_scene *scene, const
     char *text =
         only_prints ? tw_farm_script(scene, options, &error) : tw_farm_submit(scene, options, &error);
     if (!text) {
-        return report_error(&error);
+        return report_new_error(&error);
     }
     if (only_prints) {
         fputs(text, stdout);
@@ -107,7 +107,7 @@ const Verb farm_submit_verb = {
         "nodes must see that folder and the output. "
         "A task that is pre-empted is queued again, and resumes.\n\n"
         "  tweenray farm submit shot.json --chunk 20 --cpus 16 --time 30 --video shot.mp4",
-    .options = {submit_options, frame_options, slurm_options, watch_options, look_options, scene_options,
+    .options = {submit_options, frame_options, slurm_options, watch_options, look_options, SCENE_OPTIONS,
                 engine_options, checkpoint_options},
     .run = run_submit,
 };

@@ -1,5 +1,5 @@
-/* The folders that packs and jobs live in. */
-#include "farm/folder.h"
+/* Whole folders: making, claiming and removing them. */
+#include "base/folder.h"
 
 #include <dirent.h>
 #include <ftw.h>
@@ -50,6 +50,20 @@ bool folder_claim(const char *folder, tw_error *error)
     bool is_empty = entry == NULL;
     closedir(listing);
     return is_empty || fail_in(error, folder, "the folder is not empty; name a new one");
+}
+
+const char *folder_make_unique(Arena *arena, const char *parent, const char *prefix, tw_error *error)
+{
+    char *folder = arena_format(arena, "%s/%sXXXXXX", parent, prefix);
+    bool ok = folder ? mkdtemp(folder) || fail_errno(error, TW_SYSTEM, parent, "make a folder in it")
+                     : fail_memory(error);
+    return ok ? folder : NULL;
+}
+
+const char *folder_temporary(void)
+{
+    const char *folder = getenv("TMPDIR");
+    return folder && folder[0] == '/' ? folder : "/tmp";
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)

@@ -1,0 +1,13 @@
+# Writes the C source `output`, which holds the files `names` of `folder`. Run with cmake -P.
+set(source "#include \"blender/python_files.h\"\n")
+set(rows "")
+set(count 0)
+string(REPLACE "|" ";" names "${names}")
+foreach(name ${names})
+  file(READ ${folder}/${name} digits HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${digits}")
+  string(APPEND source "static const unsigned char FILE_${count}[] = {${bytes}0};\n")
+  string(APPEND rows "{\"${name}\", FILE_${count}, sizeof FILE_${count} - 1},\n")
+  math(EXPR count "${count} + 1")
+endforeach()
+file(WRITE ${output} "${source}const PythonFile PYTHON_FILES[] = {\n${rows}{0}};\n")
