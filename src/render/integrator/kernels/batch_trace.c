@@ -1,6 +1,7 @@
 /* Tracing a batch: generate camera rays, then intersect, shade and trace shadows, wavefront after wavefront.
  */
 #include "render/camera/kernels/camera.h"
+#include "render/integrator/kernels/denoising_features.h"
 #include "render/integrator/kernels/visibility.h"
 #include "render/integrator/kernels/wavefront.h"
 #include "render/sampling/kernels/warp.h"
@@ -45,36 +46,20 @@ static PathState camera_path(const Wavefront *wavefront, const BatchRequest *ord
                        .density = splat(SINGULAR),
                        .sample = sample,
                        .sobol_index = sobol_index,
-                       .state = splat_int(wants_guides(frame) ? PATH_GUIDING : 0)};
-}
-
-static void clear(BatchColumn *columns, int count, int samples)
-{
-    for (int i = 0; i < count; i++) {
-        memset(columns[i], 0, (size_t)samples * sizeof(float));
-    }
+                       .state = splat_int(denoising_wants_features(frame) ? PATH_GUIDING : 0)};
 }
 
 static void generate(const Wavefront *wavefront, const BatchRequest *order)
 {
     Batch *batch = wavefront->batch;
     int samples = order->pixel_count * order->sample_count;
-    clear(batch->light, 3, samples);
-    clear(&batch->coverage, 1, samples);
-    if (wants_guides(wavefront->frame)) {
-        clear(batch->normal, 3, samples);
-    }
-    if (wavefront->frame->passes & PASS_LAYERS) {
-        clear(batch->seen, 3, samples);
-        clear(batch->direct, 3, samples);
-        clear(batch->open[LAYER_DIRECT], 3, samples);
-        clear(batch->open[LAYER_BOUNCED], 3, samples);
-        clear(batch->reflectance, 4, samples);
-    }
+    results_clear(batch->light, 3, samples);
+    results_clear(&batch->coverage, 1, samples);
+    denoising_begin(wavefront, samples);
     if (wavefront->frame->geometry->flags & OBJECT_CATCHER) {
-        clear(&batch->caught, 1, samples);
-        clear(&batch->open_light, 1, samples);
-        clear(batch->backdrop, 3, samples);
+        results_clear(&batch->caught, 1, samples);
+        results_clear(&batch->open_light, 1, samples);
+        results_clear(batch->backdrop, 3, samples);
     }
     batch->path_count = 0;
     while (batch->path_count < samples) {

@@ -1,4 +1,5 @@
 /* The stage that traces paths, and takes the light of the sky, suns and lamps that they find. */
+#include "render/integrator/kernels/denoising_features.h"
 #include "render/integrator/kernels/visibility.h"
 #include "render/integrator/kernels/wavefront.h"
 #include "render/light/kernels/distant_light.h"
@@ -77,11 +78,7 @@ static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask a
     } else if (any(escaped)) {
         see_sky(wavefront, path, escaped);
     }
-    if (wants_guides(frame)) {
-        results_set(wavefront->batch->albedo, 3,
-                    (const Float[]){path->throughput.x, path->throughput.y, path->throughput.z}, path->sample,
-                    escaped & has_bits(path->state, PATH_GUIDING));
-    }
+    denoising_record_escape(wavefront, path, escaped);
     if (!wavefront_is_last(wavefront) || has_emissive_surfaces(frame)) {
         path->near = rays.near;
         path->object = hits.shape;

@@ -1,6 +1,6 @@
 /* The stage that shades the surfaces that paths have met. */
 #include "math/lanes_elementary.h"
-#include "render/integrator/kernels/wavefront.h"
+#include "render/integrator/kernels/denoising_features.h"
 #include "render/light/kernels/distant_light.h"
 #include "render/light/kernels/local_light.h"
 #include "render/material/kernels/bsdf.h"
@@ -17,15 +17,6 @@ typedef struct {
     Mask bulges;
     Float3 bulge;
 } SurfaceInteraction;
-
-/* What is left after denoising is mostly the noise of pixels that hold an edge, which this lowers. */
-LANE_INLINE Float2 sample_direction_2d(const SurfaceInteraction *at, SampleDimension purpose)
-{
-    const Wavefront *wavefront = at->wavefront;
-    return wavefront->bounce == 0 && wavefront->frame->passes & PASS_LAYERS
-               ? sample_2d_with_pixel(at->path.sobol_index, wavefront->key, purpose)
-               : sample_2d(at->path.sobol_index, wavefront->key, purpose);
-}
 
 /* Where a ray starts. On a coarse smooth mesh, one that grazes the surface starts from the curved surface
  * that the normals describe, so that the facets cast no shadows of their own. */
@@ -51,13 +42,10 @@ static void queue_shadow(const SurfaceInteraction *at, const LightSample *sample
         sample->is_lamp & mask_not(lamps_need_bounces(&wavefront->frame->lights, scattering.density));
     Float weight = technique_weight(sample->density, keep(mask_not(is_alone), scattering.density));
     Float3 light = mul(mul(at->path.throughput, scattering.value), scale(sample->light, weight));
-    Mask is_direct = has_bits(at->path.state, PATH_GUIDING);
-    if (wavefront->frame->passes & PASS_LAYERS && any(at->active & is_direct)) {
-        results_add3(wavefront->batch->open[LAYER_DIRECT], light, at->path.sample, at->active & is_direct);
-    }
-    if (wavefront->frame->is_guide) {
+    if (!denoising_record_light_sample(wavefront, &at->path, light, at->active)) {
         return;
     }
+    Mask is_direct = has_bits(at->path.state, PATH_GUIDING);
     ShadowRay shadow = {.origin = ray_origin(at, sample->direction),
                         .direction = sample->direction,
                         .far = splat(FAR_AWAY),
@@ -85,7 +73,7 @@ static void sample_lights(const SurfaceInteraction *at)
     const RenderFrame *frame = at->wavefront->frame;
     if (has_distant_samples(frame)) {
         LightSample sample =
-            distant_light_sample(frame, &at->receiver, sample_direction_2d(at, DIMENSION_DISTANT_LIGHT));
+            distant_light_sample(frame, &at->receiver, denoising_sample_2d(at->wavefront, &at->path, DIMENSION_DISTANT_LIGHT));
         queue_shadow(at, &sample, SHADOWS_DISTANT);
     }
     if (frame->lights.tree.count > 0) {
@@ -93,38 +81,18 @@ static void sample_lights(const SurfaceInteraction *at)
         if (needs_spare_numbers(&frame->lights.tree)) {
             spare = sample_2d(at->path.sobol_index, at->wavefront->key, DIMENSION_LIGHT_POINT);
         }
-        Float2 numbers = sample_direction_2d(at, DIMENSION_LOCAL_LIGHT);
+        Float2 numbers = denoising_sample_2d(at->wavefront, &at->path, DIMENSION_LOCAL_LIGHT);
         LightSample sample = local_light_sample(frame, &at->receiver, numbers, spare, at->active);
         queue_shadow(at, &sample, SHADOWS_LOCAL);
     }
 }
 
 /* Russian roulette: a path that carries little goes on only by chance, and then carries more. Rays are cheap
- * enough here that an earlier end costs more in noise than it saves in time. The denoiser needs the light on
- * a dark surface as clean as on a bright one, so for it the first two bounces are all but sure. */
+ * enough here that an earlier end costs more in noise than it saves in time. */
 LANE_INLINE Float survival_chance(const Wavefront *wavefront, Float3 throughput)
 {
-    float sure_throughput =
-        wavefront->frame->passes & PASS_LAYERS && wavefront->bounce < 2 ? 1.0f / 128 : 1.0f / 8;
+    float sure_throughput = denoising_sure_throughput(wavefront, 1.0f / 8);
     return at_most(largest(throughput) * (1 / sure_throughput), 1);
-}
-
-/* What the paths that leave their first rough surface would bring back from an empty scene. */
-static void note_departures(const SurfaceInteraction *at, const BsdfSample *next, Float3 throughput,
-                            Mask departs)
-{
-    const RenderFrame *frame = at->wavefront->frame;
-    Batch *batch = at->wavefront->batch;
-    Int sample = at->path.sample;
-    Float3 reflectance =
-        minimum3(keep3(positive(sum(throughput)), throughput), grey(splat(MOST_REFLECTANCE)));
-    results_set(batch->reflectance, 4, (const Float[]){reflectance.x, reflectance.y, reflectance.z, splat(1)},
-                sample, departs);
-    if (!frame->sky.is_black || frame->lights.has_wide_sun) {
-        Float density = choose(next->is_singular, splat(SINGULAR), next->density);
-        Float3 light = distant_light_found(frame, &at->receiver, next->direction, density);
-        results_add3(batch->open[LAYER_BOUNCED], mul(throughput, light), sample, departs);
-    }
 }
 
 static void scatter(SurfaceInteraction *at, int *kept)
@@ -135,15 +103,9 @@ static void scatter(SurfaceInteraction *at, int *kept)
     if (any(at->bsdf.has_glass)) {
         refraction_number = sample_2d(path->sobol_index, wavefront->key, DIMENSION_ROULETTE).y;
     }
-    BsdfSample next = bsdf_sample(&at->bsdf, sample_direction_2d(at, DIMENSION_SCATTER), refraction_number);
+    BsdfSample next = bsdf_sample(&at->bsdf, denoising_sample_2d(at->wavefront, &at->path, DIMENSION_SCATTER), refraction_number);
     Float3 throughput = mul(path->throughput, next.weight);
-    Mask departs = at->active & at->bsdf.is_rough & has_bits(path->state, PATH_GUIDING);
-    if (wavefront->frame->passes & PASS_LAYERS && any(departs)) {
-        note_departures(at, &next, throughput, departs);
-    }
-    if (wavefront->frame->is_guide) {
-        at->active &= mask_not(departs);
-    }
+    at->active = denoising_record_scatter(wavefront, path, &at->receiver, &next, at->bsdf.is_rough, at->active);
     if (!any(at->active) ||
         (wavefront->bounce == wavefront->frame->settings->bounces && !bounces_find_light(wavefront->frame))) {
         return;
@@ -155,7 +117,6 @@ static void scatter(SurfaceInteraction *at, int *kept)
     path->near = splat(0);
     path->normal = at->receiver.normal;
     path->density = choose(next.is_singular, splat(SINGULAR), next.density);
-    path->state = choose_int(at->bsdf.is_rough, path->state & ~PATH_GUIDING, path->state);
     if (wavefront->frame->material_table.features & MATERIAL_ABSORBS) {
         Mask crosses = bsdf_transmits(&at->bsdf, next.direction) & mask_not(at->bsdf.is_thin);
         Mask enters = mask_not(at->point.is_inside) & has_bits(at->values.features, MATERIAL_ABSORBS);
@@ -220,16 +181,6 @@ static void note_camera_hits(SurfaceInteraction *at)
     }
 }
 
-static void note_guides(const SurfaceInteraction *at, Float3 emission)
-{
-    Batch *batch = at->wavefront->batch;
-    Mask is_guiding = at->active & has_bits(at->path.state, PATH_GUIDING);
-    Float3 albedo = minimum3(mul(at->path.throughput, add(at->values.base_color, emission)), grey(splat(1)));
-    Float3 normal = at->values.normal;
-    results_set(batch->albedo, 3, (const Float[]){albedo.x, albedo.y, albedo.z}, at->path.sample, is_guiding);
-    results_set(batch->normal, 3, (const Float[]){normal.x, normal.y, normal.z}, at->path.sample, is_guiding);
-}
-
 static void shade_flat(const SurfaceInteraction *at)
 {
     const float AMBIENT = 0.25f;
@@ -268,8 +219,8 @@ static void shade_packet(SurfaceInteraction *at, int *kept)
         return;
     }
     material_at_point(&at->values, frame, &at->point, at->active);
-    if (wants_guides(frame)) {
-        note_guides(at, emission);
+    if (denoising_wants_features(frame)) {
+        denoising_record_surface(wavefront, &at->path, add(at->values.base_color, emission), at->values.normal, at->active);
     }
     at->active &= mask_not(has_bits(at->values.features, MATERIAL_UNLIT));
     if (frame->settings->shading == SHADING_FLAT) {
@@ -288,7 +239,7 @@ static void shade_packet(SurfaceInteraction *at, int *kept)
         sample_lights(at);
     }
     if (wavefront->bounce < frame->settings->bounces || bounces_find_light(frame) ||
-        frame->passes & PASS_LAYERS) {
+        denoising_is_on(frame)) {
         scatter(at, kept);
     }
 }

@@ -96,6 +96,13 @@ LANE_INLINE LightReceiver receiver_of(const PathState *path)
     return (LightReceiver){path->origin, path->normal, path->time};
 }
 
+static inline void results_clear(BatchColumn *columns, int count, int samples)
+{
+    for (int i = 0; i < count; i++) {
+        memset(columns[i], 0, (size_t)samples * sizeof(float));
+    }
+}
+
 /* Writes or adds to the results of the samples in `mask`. */
 #define results_set KERNEL(results_set)
 void results_set(BatchColumn *columns, int count, const Float *values, Int sample, Mask mask);
@@ -141,11 +148,6 @@ static inline bool bounces_find_light(const RenderFrame *frame)
 {
     return has_emissive_surfaces(frame) || !frame->sky.is_black || frame->lights.has_wide_sun ||
            frame->lights.wide_lamp_count > 0;
-}
-
-static inline bool wants_guides(const RenderFrame *frame)
-{
-    return frame->passes & (PASS_ALBEDO | PASS_NORMAL | PASS_LAYERS);
 }
 
 #endif
