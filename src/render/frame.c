@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "base/integer.h"
 #include "math/random.h"
 
 static void aim(RenderFrame *frame)
@@ -42,6 +43,16 @@ static uint64_t key_of(int32_t seed, double frame)
     return random_key(random_key(0, (uint32_t)seed), frame_bits);
 }
 
+static bool needs_history(const RenderFrame *frame)
+{
+    const RenderSettings *settings = frame->settings;
+    int least_limit =
+        min_int(settings->diffuse_bounces, min_int(settings->glossy_bounces, settings->transmission_bounces));
+    return least_limit < settings->bounces || settings->transparent_bounces != USUAL_TRANSPARENT_BOUNCES ||
+           settings->filter_glossy > 0 || !settings->reflective_caustics || !settings->refractive_caustics ||
+           frame->geometry->flags & OBJECT_SELECTIVE;
+}
+
 bool render_frame_prepare(RenderFrame *frame, RenderCache *cache, const Snapshot *snapshot, unsigned passes,
                           Arena *arena, tw_error *error)
 {
@@ -65,6 +76,7 @@ bool render_frame_prepare(RenderFrame *frame, RenderCache *cache, const Snapshot
     if (!geometry_update(&cache->geometry, snapshot, &frame->material_table, arena, cache->pool, error)) {
         return false;
     }
+    frame->tracks_history = needs_history(frame);
     return lights_build(&frame->lights, snapshot, &cache->geometry, &frame->material_table, arena) ||
            fail_memory(error);
 }

@@ -23,8 +23,9 @@ typedef struct {
 
     Isa isa;
     unsigned passes;
-    bool is_guide; /* its rays end at the first rough surface, and cast no shadow rays */
-    uint64_t key;  /* of all random numbers: from the seed and the frame */
+    bool tracks_history; /* its paths remember the kinds of their bounces */
+    bool is_guide;       /* its rays end at the first rough surface, and cast no shadow rays */
+    uint64_t key;        /* of all random numbers: from the seed and the frame */
 } RenderFrame;
 
 /* The frame points into the cache, the snapshot and `arena`, and holds until the cache prepares another. */

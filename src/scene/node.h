@@ -10,6 +10,9 @@ typedef struct {
     bool camera;
     bool shadow;
     bool bounce;
+    bool diffuse; /* the three kinds of bounce */
+    bool glossy;
+    bool transmission;
 } RayVisibility;
 
 /* Indices are NONE where the node has no such part. A parent may come after its child. */
@@ -31,6 +34,7 @@ typedef struct {
     bool collide;
     RayVisibility visible_to; /* an object's holds for all of its nodes */
     bool shadow_catcher;      /* likewise */
+    bool holdout;             /* likewise */
     int32_t material;         /* replaces all of the mesh's own; colours an emitter's particles */
 
     int32_t mesh;

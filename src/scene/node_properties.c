@@ -20,6 +20,10 @@ static const Property RAY_VISIBILITY_ROWS[] = {
     ROW(BOOL, RayVisibility, shadow, "It casts shadows", DEFAULT(true), KEYED),
     ROW(BOOL, RayVisibility, bounce, "It shows in reflections and refractions, and bounces light",
         DEFAULT(true), KEYED),
+    ROW(BOOL, RayVisibility, diffuse, "Bounce rays from diffuse reflections see it", DEFAULT(true), KEYED),
+    ROW(BOOL, RayVisibility, glossy, "Bounce rays from glossy reflections see it", DEFAULT(true), KEYED),
+    ROW(BOOL, RayVisibility, transmission,
+        "Bounce rays that passed through glass or a translucent surface see it", DEFAULT(true), KEYED),
 };
 static const Table RAY_VISIBILITY_TABLE = TABLE("visible_to", RayVisibility, RAY_VISIBILITY_ROWS);
 
@@ -30,7 +34,9 @@ static const Property NODE_ROWS[] = {
     ROW(MATERIAL, Node, material, "The material of its mesh or its particles"),
     ROW(BOOL, Node, visible, "False hides it and all that it carries", DEFAULT(true), KEYED),
     ROW(GROUP, Node, visible_to, "Which rays see it", OF(RAY_VISIBILITY_TABLE)),
-    ROW(BOOL, Node, shadow_catcher, "It shows only the shadows that fall on it, for compositing"),
+    ROW(BOOL, Node, shadow_catcher, "It shows only the shadows that fall on it, for compositing", KEYED),
+    ROW(BOOL, Node, holdout, "The camera sees a hole in its place: black, and clear in a transparent picture",
+        KEYED),
     ROW(BOOL, Node, collide, "Its mesh stops particles", DEFAULT(true), KEYED),
     ROW(PART, Node, light, "Makes it a lamp, which points down its -Z", PARTS(PART_LIGHT)),
     ROW(PART, Node, camera, "Makes it a camera, which looks down its -Z", PARTS(PART_CAMERA)),

@@ -29,6 +29,10 @@ typedef enum {
     QUALITY_FINAL
 } Quality;
 
+enum {
+    USUAL_TRANSPARENT_BOUNCES = 256
+};
+
 typedef struct {
     Quality quality; /* once loaded, the preset is already applied */
     int32_t width;   /* once loaded, `percentage` is already applied to both */
@@ -36,11 +40,21 @@ typedef struct {
     float percentage;
     int32_t samples;
     int32_t bounces;
+    int32_t diffuse_bounces;
+    int32_t glossy_bounces;
+    int32_t transmission_bounces;
+    int32_t transparent_bounces;
     int32_t seed;
     PixelFilter filter;
     Shading shading;
-    float shutter;         /* frames */
-    float clamp;           /* the most that one bounced path may add; 0 is off */
+    float shutter;      /* frames */
+    float clamp;        /* the most that one bounced path may add; 0 is off */
+    float clamp_direct; /* as in Cycles: on the mean of the three colours */
+    float clamp_indirect;
+    float filter_glossy;
+    bool reflective_caustics;
+    bool refractive_caustics;
+    bool consistent_shadows;
     float noise_threshold; /* a pixel stops when its standard error in display values is below; 0 is off */
     bool denoise;
     bool guide_rays;

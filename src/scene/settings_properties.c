@@ -16,6 +16,9 @@ const Table FRAMES_TABLE = TABLE("frames", FrameRange, FRAMES_ROWS);
 
 #define SIDE RANGE(1, SCENE_MOST_PICTURE_SIDE)
 
+#define BOUNCES RANGE(0, SCENE_MOST_BOUNCES), KEYED
+#define KIND_LIMIT DEFAULT(SCENE_MOST_BOUNCES), BOUNCES
+
 static const Property RENDER_ROWS[] = {
     ROW(ENUM, RenderSettings, quality, "A preset of samples, bounces and denoise",
         WORDS("custom", "draft", "preview", "final")),
@@ -26,6 +29,13 @@ static const Property RENDER_ROWS[] = {
         RANGE(1, SCENE_MOST_SAMPLES)),
     ROW(INT, RenderSettings, bounces, "Counted as in Cycles: 0 is direct light only", DEFAULT(6),
         RANGE(0, SCENE_MOST_BOUNCES)),
+    ROW(INT, RenderSettings, diffuse_bounces, "The most of those that are diffuse reflections", KIND_LIMIT),
+    ROW(INT, RenderSettings, glossy_bounces, "The most of those that are glossy reflections", KIND_LIMIT),
+    ROW(INT, RenderSettings, transmission_bounces,
+        "The most of those that pass through glass or a translucent surface", KIND_LIMIT),
+    ROW(INT, RenderSettings, transparent_bounces,
+        "The most transparent surfaces that a path passes; these are not bounces",
+        DEFAULT(USUAL_TRANSPARENT_BOUNCES), BOUNCES),
     ROW(INT, RenderSettings, seed, "Another seed gives independent noise"),
     ROW(ENUM, RenderSettings, filter, "The pixel filter; box is one pixel wide",
         WORDS("blackman_harris", "box")),
@@ -34,6 +44,22 @@ static const Property RENDER_ROWS[] = {
     ROW(FLOAT, RenderSettings, shutter, "Motion blur: the open time in frames, centred on the frame",
         RANGE(0, 100), KEYED),
     ROW(FLOAT, RenderSettings, clamp, "The most that one bounced path may add; 0 is off", AT_LEAST(0)),
+    ROW(FLOAT, RenderSettings, clamp_direct,
+        "As in Cycles: the most that a sample of direct light may add, as the mean of its colours; 0 is off",
+        AT_LEAST(0), KEYED),
+    ROW(FLOAT, RenderSettings, clamp_indirect, "The same for light that has bounced more than once",
+        AT_LEAST(0), KEYED),
+    ROW(FLOAT, RenderSettings, filter_glossy,
+        "Blurs the glossy surfaces that a path meets after a rough bounce, which softens caustics; 0 is off",
+        AT_LEAST(0), KEYED),
+    ROW(BOOL, RenderSettings, reflective_caustics, "Glossy reflections light diffuse surfaces", DEFAULT(true),
+        KEYED),
+    ROW(BOOL, RenderSettings, refractive_caustics, "Light that passes through glass lights diffuse surfaces",
+        DEFAULT(true), KEYED),
+    ROW(BOOL, RenderSettings, consistent_shadows,
+        "Only visible_to.shadow decides what blocks the sky and the lamps; if false, as in Cycles, whatever "
+        "a bounce ray meets blocks them too",
+        DEFAULT(true)),
     ROW(FLOAT, RenderSettings, noise_threshold,
         "A pixel stops once its standard error in display values is below; 0 is off", RANGE(0, 1)),
     ROW(BOOL, RenderSettings, denoise, "Smooths the noise away, and keeps edges and texture"),

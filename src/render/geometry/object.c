@@ -29,6 +29,7 @@ static void take_mesh(RenderObject *object, const Surface *surface, const Node *
 {
     const Mesh *mesh = surface->mesh;
     object->mesh = mesh;
+    object->placement = &surface->world_from_object;
     object->triangles = mesh->triangles;
     if (object->material == NONE) {
         object->material = node->material != NONE ? node->material : mesh->material;
@@ -39,6 +40,14 @@ static void take_mesh(RenderObject *object, const Surface *surface, const Node *
     object->flags |= mesh->colors ? OBJECT_COLORED : 0;
     object->flags |= mesh->tangents ? OBJECT_TANGENTS : 0;
     object->flags |= affine_determinant(&surface->world_from_object) < 0 ? OBJECT_MIRRORED : 0;
+}
+
+static unsigned bounce_kinds(const RayVisibility *visible_to)
+{
+    unsigned kinds = visible_to->diffuse ? RAY_DIFFUSE : 0;
+    kinds |= visible_to->glossy ? RAY_GLOSSY : 0;
+    kinds |= visible_to->transmission ? RAY_TRANSMISSION : 0;
+    return visible_to->bounce ? kinds : 0;
 }
 
 RenderObject render_object_describe(const Pose *pose, const MaterialTable *material_table,
@@ -67,9 +76,13 @@ RenderObject render_object_describe(const Pose *pose, const MaterialTable *mater
     object.flags |= features & MATERIAL_EMITS ? OBJECT_EMITS : 0;
     object.flags |= point_cloud && (point_cloud->tints || point_cloud->glows) ? OBJECT_PARTICLE : 0;
     object.flags |= node->shadow_catcher || owner->shadow_catcher ? OBJECT_CATCHER : 0;
+    object.flags |= node->holdout || owner->holdout ? OBJECT_HOLDOUT : 0;
     if (pose->visible[object.node] && render_object_primitive_count(&object) > 0) {
         object.seen_by |= node->visible_to.camera && owner->visible_to.camera ? RAY_CAMERA : 0;
-        object.seen_by |= node->visible_to.bounce && owner->visible_to.bounce ? RAY_BOUNCE : 0;
+        unsigned kinds = bounce_kinds(&node->visible_to) & bounce_kinds(&owner->visible_to);
+        object.seen_by |= kinds ? kinds | RAY_BOUNCE : 0;
+        object.flags |=
+            kinds && kinds != (RAY_DIFFUSE | RAY_GLOSSY | RAY_TRANSMISSION) ? OBJECT_SELECTIVE : 0;
         if (node->visible_to.shadow && owner->visible_to.shadow) {
             object.seen_by |= is_transparent ? RAY_TRANSPARENT_SHADOW : RAY_SHADOW;
         }

@@ -14,6 +14,13 @@ typedef struct {
     float v;
 } Vertex;
 
+/* More bits of `seen_by`, beside those of RayKind. An object that has any of them also has RAY_BOUNCE. */
+typedef enum {
+    RAY_DIFFUSE = 16,
+    RAY_GLOSSY = 32,
+    RAY_TRANSMISSION = 64
+} BounceKind;
+
 typedef enum {
     OBJECT_SPHERES = 1,
     OBJECT_INSTANCE = 2, /* its vertices are in object space */
@@ -26,7 +33,9 @@ typedef enum {
     OBJECT_EMITS = 256,
     OBJECT_CATCHER = 512,
     OBJECT_TANGENTS = 1024,
-    OBJECT_MIXED = 2048 /* it has `materials` */
+    OBJECT_MIXED = 2048, /* it has `materials` */
+    OBJECT_HOLDOUT = 4096,
+    OBJECT_SELECTIVE = 8192 /* some kinds of bounce ray see it and others do not */
 } ObjectFlag;
 
 typedef struct {
@@ -39,6 +48,7 @@ typedef struct {
     const Mesh *mesh;
     const Affine *world_from_object; /* [motion_step], for an instance */
     const ShapeSet *prototype;       /* likewise */
+    const Affine *placement;         /* world_from_object at the frame, also for a copy; NULL for spheres */
     const PointCloud *point_cloud;
     uint32_t particle; /* in the point cloud, for a particle's mesh */
     int32_t node;

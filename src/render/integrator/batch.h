@@ -13,6 +13,7 @@ enum {
     BATCH_SIZE = 1024,
     BATCH_ROOM = BATCH_SIZE + MOST_LANES,
     PATH_WORDS = 21,
+    HISTORY_WORDS = 3,
     SHADOW_WORDS = 12
 };
 
@@ -49,7 +50,7 @@ typedef struct {
     BatchColumn open_light; /* its sum over the colours, had nothing been in the way */
     BatchColumn backdrop[3];
 
-    BatchColumn paths[PATH_WORDS];
+    BatchColumn paths[PATH_WORDS + HISTORY_WORDS];
     BatchColumn shadows[SHADOW_QUEUES][SHADOW_WORDS];
     int path_count;
     int shadow_counts[SHADOW_QUEUES];

@@ -46,7 +46,8 @@ static PathState camera_path(const Wavefront *wavefront, const BatchRequest *ord
                        .density = splat(SINGULAR),
                        .sample = sample,
                        .sobol_index = sobol_index,
-                       .state = splat_int(denoising_wants_features(frame) ? PATH_GUIDING : 0)};
+                       .state = splat_int(denoising_wants_features(frame) ? PATH_GUIDING : 0),
+                       .history = history_begin()};
 }
 
 static void generate(const Wavefront *wavefront, const BatchRequest *order)
@@ -64,8 +65,7 @@ static void generate(const Wavefront *wavefront, const BatchRequest *order)
     batch->path_count = 0;
     while (batch->path_count < samples) {
         PathState path = camera_path(wavefront, order, batch->path_count);
-        queue_append(batch->paths, PATH_WORDS, &batch->path_count, &path,
-                     first_lanes(samples - batch->path_count));
+        path_append(wavefront, &batch->path_count, &path, first_lanes(samples - batch->path_count));
     }
 }
 
@@ -80,9 +80,11 @@ static void trace_shadows(const Wavefront *wavefront, ShadowQueue queue)
         queue_read(&shadow, batch->shadows[queue], SHADOW_WORDS, first);
         Rays rays = {
             .origin = shadow.origin, .direction = shadow.direction, .far = shadow.far, .time = shadow.time};
-        Float share = visibility(wavefront->frame, &rays, first_lanes(count - first), is_coherent);
-        results_add_light(wavefront, scale(shadow.light, share), wavefront->bounce + 1,
-                          shadow.sample & (SHADOW_DIRECT - 1), positive(share), batch->direct,
+        ShadowDepth depth = {wavefront->bounce + 1, shadow.sample >> SHADOW_DEPTH_SHIFT};
+        Float3 share =
+            visibility_at_depth(wavefront->frame, &rays, &depth, first_lanes(count - first), is_coherent);
+        results_add_light(wavefront, mul(shadow.light, share), wavefront->bounce + 1,
+                          shadow.sample & (SHADOW_DIRECT - 1), positive(largest(share)), batch->direct,
                           has_bits(shadow.sample, SHADOW_DIRECT));
     }
     batch->rays.shadow += (uint64_t)count;

@@ -1,5 +1,6 @@
-/* All that the path tracer does for the denoiser and for the albedo and normal passes. The stages tell it what
- * happens to their paths; it records the features, and says where a denoised frame is traced differently. */
+/* All that the path tracer does for the denoiser and for the albedo and normal passes. The stages tell it
+ * what happens to their paths; it records the features, and says where a denoised frame is traced
+ * differently. */
 #ifndef RENDER_INTEGRATOR_KERNELS_DENOISING_FEATURES_H
 #define RENDER_INTEGRATOR_KERNELS_DENOISING_FEATURES_H
 
@@ -52,8 +53,8 @@ LANE_INLINE void denoising_record_escape(const Wavefront *wavefront, const PathS
 
 /* `light` is what a light sample brings if nothing is in the way. Returns whether a shadow ray is to tell:
  * guide rays cast none. */
-LANE_INLINE bool denoising_record_light_sample(const Wavefront *wavefront, const PathState *path, Float3 light,
-                                               Mask active)
+LANE_INLINE bool denoising_record_light_sample(const Wavefront *wavefront, const PathState *path,
+                                               Float3 light, Mask active)
 {
     Mask is_direct = active & has_bits(path->state, PATH_GUIDING);
     if (denoising_is_on(wavefront->frame) && any(is_direct)) {

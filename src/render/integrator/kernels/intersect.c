@@ -13,6 +13,12 @@ static void see_sky(const Wavefront *wavefront, const PathState *path, Mask esca
     }
 }
 
+static bool tests_shadows(const RenderFrame *frame)
+{
+    return frame->settings->consistent_shadows &&
+           (frame->geometry->has_odd_shadows || frame->geometry->flags & OBJECT_SELECTIVE);
+}
+
 /* Where what casts shadows is not what bounce rays meet, a shadow ray decides whether light arrives, as it
  * does for light samples; only mirrors go by what they see. */
 static void find_light(const Wavefront *wavefront, const PathState *path, Rays rays, Float distance,
@@ -20,8 +26,7 @@ static void find_light(const Wavefront *wavefront, const PathState *path, Rays r
 {
     const RenderFrame *frame = wavefront->frame;
     LightReceiver receiver = receiver_of(path);
-    Mask is_tested =
-        frame->geometry->has_odd_shadows ? active & less(path->density, splat(SINGULAR)) : no_lanes();
+    Mask is_tested = tests_shadows(frame) ? active & less(path->density, splat(SINGULAR)) : no_lanes();
     Mask is_caught = wavefront->bounce == 1 ? active & has_bits(path->state, PATH_CAUGHT) : no_lanes();
     Float3 distant = zero3();
     Float3 light = zero3();
@@ -30,7 +35,7 @@ static void find_light(const Wavefront *wavefront, const PathState *path, Rays r
         distant = distant_light_found(frame, &receiver, path->direction, path->density);
         light = keep3(escaped, distant);
         if (any(is_tested)) {
-            light = choose3(is_tested, scale(distant, visibility(frame, &rays, is_tested, false)), light);
+            light = choose3(is_tested, mul(distant, visibility(frame, &rays, is_tested, false)), light);
         }
     }
     if (any(is_caught)) {
@@ -53,7 +58,8 @@ static bool needs_only_escapes(const Wavefront *wavefront)
 {
     const RenderFrame *frame = wavefront->frame;
     return wavefront_is_last(wavefront) && !has_emissive_surfaces(frame) &&
-           frame->lights.wide_lamp_count == 0 && !(frame->geometry->flags & OBJECT_TRANSPARENT);
+           frame->lights.wide_lamp_count == 0 &&
+           !(frame->geometry->flags & (OBJECT_TRANSPARENT | OBJECT_SELECTIVE));
 }
 
 static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask active, int *kept)
@@ -69,7 +75,7 @@ static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask a
         if (frame->geometry->flags & OBJECT_TRANSPARENT) {
             number = sample_2d(path->sobol_index, wavefront->key, DIMENSION_ALPHA).x;
         }
-        hits = first_stop(frame, &rays, number, active, wavefront->bounce == 0 ? RAY_CAMERA : RAY_BOUNCE);
+        hits = path_first_stop(wavefront, path, &rays, number, active);
         is_hit = active & less_int(splat_int(NONE), hits.shape);
     }
     Mask escaped = active & mask_not(is_hit);
@@ -80,10 +86,13 @@ static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask a
     }
     denoising_record_escape(wavefront, path, escaped);
     if (!wavefront_is_last(wavefront) || has_emissive_surfaces(frame)) {
+        if (frame->tracks_history && wavefront->bounce > 0 && !has_emissive_surfaces(frame)) {
+            is_hit &= mask_not(has_bits(path->history.flags, HISTORY_ENDS));
+        }
         path->near = rays.near;
         path->object = hits.shape;
         path->primitive = hits.primitive;
-        queue_append(wavefront->batch->paths, PATH_WORDS, kept, path, is_hit);
+        path_append(wavefront, kept, path, is_hit);
     }
 }
 
@@ -93,7 +102,7 @@ void wavefront_intersect(const Wavefront *wavefront)
     int kept = 0;
     for (int first = 0; first < batch->path_count; first += LANES) {
         PathState path;
-        queue_read(&path, batch->paths, PATH_WORDS, first);
+        path_read(wavefront, &path, first);
         intersect_packet(wavefront, &path, first_lanes(batch->path_count - first), &kept);
     }
     batch->path_count = kept;

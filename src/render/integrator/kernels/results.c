@@ -50,9 +50,14 @@ void results_add3(BatchColumn *columns, Float3 light, Int sample, Mask mask)
 void results_add_light(const Wavefront *wavefront, Float3 light, int scatterings, Int sample, Mask mask,
                        BatchColumn *part, Mask is_in_part)
 {
-    float limit = wavefront->frame->settings->clamp;
+    const RenderSettings *settings = wavefront->frame->settings;
+    float limit = settings->clamp;
     if (limit > 0 && scatterings > 1) {
         light = scale(light, limit / at_least(largest(light), limit));
+    }
+    float most_sum = 3 * (scatterings > 1 ? settings->clamp_indirect : settings->clamp_direct);
+    if (most_sum > 0) {
+        light = scale(light, most_sum / at_least(sum(absolute3(light)), most_sum));
     }
     results_add3(wavefront->batch->light, light, sample, mask);
     if (wavefront->frame->passes & PASS_LAYERS && any(mask & is_in_part)) {

@@ -52,6 +52,7 @@ static void queue_shadow(const SurfaceInteraction *at, const LightSample *sample
                         .time = at->path.time,
                         .light = light,
                         .sample = choose_int(is_direct, at->path.sample + SHADOW_DIRECT, at->path.sample)};
+    shadow.sample |= history_transparent_depth(&at->path.history) << SHADOW_DEPTH_SHIFT;
     if (queue == SHADOWS_LOCAL) {
         Float3 way = sub(sample->end, shadow.origin);
         shadow.far = length(way);
@@ -72,8 +73,8 @@ static void sample_lights(const SurfaceInteraction *at)
 {
     const RenderFrame *frame = at->wavefront->frame;
     if (has_distant_samples(frame)) {
-        LightSample sample =
-            distant_light_sample(frame, &at->receiver, denoising_sample_2d(at->wavefront, &at->path, DIMENSION_DISTANT_LIGHT));
+        LightSample sample = distant_light_sample(
+            frame, &at->receiver, denoising_sample_2d(at->wavefront, &at->path, DIMENSION_DISTANT_LIGHT));
         queue_shadow(at, &sample, SHADOWS_DISTANT);
     }
     if (frame->lights.tree.count > 0) {
@@ -103,9 +104,11 @@ static void scatter(SurfaceInteraction *at, int *kept)
     if (any(at->bsdf.has_glass)) {
         refraction_number = sample_2d(path->sobol_index, wavefront->key, DIMENSION_ROULETTE).y;
     }
-    BsdfSample next = bsdf_sample(&at->bsdf, denoising_sample_2d(at->wavefront, &at->path, DIMENSION_SCATTER), refraction_number);
+    BsdfSample next = bsdf_sample(&at->bsdf, denoising_sample_2d(at->wavefront, &at->path, DIMENSION_SCATTER),
+                                  refraction_number);
     Float3 throughput = mul(path->throughput, next.weight);
-    at->active = denoising_record_scatter(wavefront, path, &at->receiver, &next, at->bsdf.is_rough, at->active);
+    at->active =
+        denoising_record_scatter(wavefront, path, &at->receiver, &next, at->bsdf.is_rough, at->active);
     if (!any(at->active) ||
         (wavefront->bounce == wavefront->frame->settings->bounces && !bounces_find_light(wavefront->frame))) {
         return;
@@ -117,6 +120,10 @@ static void scatter(SurfaceInteraction *at, int *kept)
     path->near = splat(0);
     path->normal = at->receiver.normal;
     path->density = choose(next.is_singular, splat(SINGULAR), next.density);
+    if (wavefront->frame->tracks_history) {
+        history_add_bounce(&path->history, wavefront->frame->settings, &next,
+                           bsdf_transmits(&at->bsdf, next.direction));
+    }
     if (wavefront->frame->material_table.features & MATERIAL_ABSORBS) {
         Mask crosses = bsdf_transmits(&at->bsdf, next.direction) & mask_not(at->bsdf.is_thin);
         Mask enters = mask_not(at->point.is_inside) & has_bits(at->values.features, MATERIAL_ABSORBS);
@@ -127,7 +134,7 @@ static void scatter(SurfaceInteraction *at, int *kept)
     if (any(goes_on & less(chance, splat(1)))) {
         goes_on &= less(sample_2d(path->sobol_index, wavefront->key, DIMENSION_ROULETTE).x, chance);
     }
-    queue_append(wavefront->batch->paths, PATH_WORDS, kept, path, goes_on);
+    path_append(wavefront, kept, path, goes_on);
 }
 
 /* The law of Beer and Lambert. */
@@ -169,6 +176,11 @@ static void note_camera_hits(SurfaceInteraction *at)
     Batch *batch = at->wavefront->batch;
     PathState *path = &at->path;
     Float one = splat(1);
+    if (frame->geometry->flags & OBJECT_HOLDOUT) {
+        Mask is_held_out = at->active & has_bits(at->point.flags, OBJECT_HOLDOUT);
+        denoising_record_escape(at->wavefront, path, is_held_out);
+        at->active &= mask_not(is_held_out);
+    }
     if (frame->settings->transparent) {
         results_set(&batch->coverage, 1, &one, path->sample, at->active);
     }
@@ -204,6 +216,24 @@ static void find_points(SurfaceInteraction *at)
     }
 }
 
+static void prepare_bsdf(SurfaceInteraction *at)
+{
+    const RenderFrame *frame = at->wavefront->frame;
+    const RenderSettings *settings = frame->settings;
+    if (settings->filter_glossy > 0) {
+        Float least = square_root(history_least_alpha(&at->path.history, settings));
+        at->values.roughness = maximum(at->values.roughness, least);
+        if (any(has_bits(at->values.features, MATERIAL_LAYERED))) {
+            at->values.clearcoat_roughness = maximum(at->values.clearcoat_roughness, least);
+        }
+    }
+    bsdf_prepare(&at->bsdf, frame->tables, &at->values, negate(at->path.direction), at->point.smooth,
+                 at->point.is_inside);
+    if (!settings->reflective_caustics || !settings->refractive_caustics) {
+        bsdf_blacken(&at->bsdf, history_banned_lobes(&at->path.history, settings));
+    }
+}
+
 static void shade_packet(SurfaceInteraction *at, int *kept)
 {
     const Wavefront *wavefront = at->wavefront;
@@ -220,15 +250,19 @@ static void shade_packet(SurfaceInteraction *at, int *kept)
     }
     material_at_point(&at->values, frame, &at->point, at->active);
     if (denoising_wants_features(frame)) {
-        denoising_record_surface(wavefront, &at->path, add(at->values.base_color, emission), at->values.normal, at->active);
+        denoising_record_surface(wavefront, &at->path, add(at->values.base_color, emission),
+                                 at->values.normal, at->active);
     }
     at->active &= mask_not(has_bits(at->values.features, MATERIAL_UNLIT));
     if (frame->settings->shading == SHADING_FLAT) {
         shade_flat(at);
         return;
     }
-    bsdf_prepare(&at->bsdf, frame->tables, &at->values, negate(at->path.direction), at->point.smooth,
-                 at->point.is_inside);
+    at->active &= mask_not(has_bits(at->path.history.flags, HISTORY_ENDS));
+    if (!any(at->active)) {
+        return;
+    }
+    prepare_bsdf(at);
     at->receiver = (LightReceiver){
         at->point.position, keep3(mask_not(at->bsdf.has_glass), at->bsdf.facets.axes.z), at->path.time};
     at->bulges = at->active & has_bits(at->point.flags, OBJECT_SMOOTH);
@@ -238,8 +272,7 @@ static void shade_packet(SurfaceInteraction *at, int *kept)
     if (any(at->active & at->bsdf.is_rough)) {
         sample_lights(at);
     }
-    if (wavefront->bounce < frame->settings->bounces || bounces_find_light(frame) ||
-        denoising_is_on(frame)) {
+    if (wavefront->bounce < frame->settings->bounces || bounces_find_light(frame) || denoising_is_on(frame)) {
         scatter(at, kept);
     }
 }
@@ -252,7 +285,7 @@ void wavefront_shade(const Wavefront *wavefront)
         SurfaceInteraction at;
         at.wavefront = wavefront;
         at.active = first_lanes(batch->path_count - first);
-        queue_read(&at.path, batch->paths, PATH_WORDS, first);
+        path_read(wavefront, &at.path, first);
         shade_packet(&at, &kept);
     }
     batch->path_count = kept;

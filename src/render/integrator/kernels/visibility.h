@@ -1,17 +1,36 @@
-/* Tracing rays through surfaces with alpha. */
+/* Tracing rays through transparent surfaces. */
 #ifndef RENDER_INTEGRATOR_KERNELS_VISIBILITY_H
 #define RENDER_INTEGRATOR_KERNELS_VISIBILITY_H
 
-#include "render/frame.h"
-#include "trace/kernels/query.h"
+#include "render/integrator/kernels/wavefront.h"
 
-/* The share of light that gets through along shadow rays; 0 outside `active`. */
-#define visibility KERNEL(visibility)
-Float visibility(const RenderFrame *frame, const Rays *rays, Mask active, bool is_coherent);
+/* How far the paths that cast shadow rays have come. */
+typedef struct {
+    int bounces;
+    Int transparent; /* the surfaces that they have passed */
+} ShadowDepth;
 
-/* The first surface that stops each ray; one with alpha does so by the chance of `number`. `rays->near` moves
- * past those that don't. */
-#define first_stop KERNEL(first_stop)
-Hits first_stop(const RenderFrame *frame, Rays *rays, Float number, Mask active, RayKind kind);
+/* The share of each colour that gets through along shadow rays; 0 outside `active`. */
+#define visibility_at_depth KERNEL(visibility_at_depth)
+Float3 visibility_at_depth(const RenderFrame *frame, const Rays *rays, const ShadowDepth *depth, Mask active,
+                           bool is_coherent);
+
+LANE_INLINE Float3 visibility(const RenderFrame *frame, const Rays *rays, Mask active, bool is_coherent)
+{
+    return visibility_at_depth(frame, rays, &(ShadowDepth){1, splat_int(0)}, active, is_coherent);
+}
+
+/* The first surface that stops each path's ray; a transparent one does so by the chance of `number`.
+ * `rays->near` moves past those that don't, and they tint the path's throughput. */
+#define path_first_stop KERNEL(path_first_stop)
+Hits path_first_stop(const Wavefront *wavefront, PathState *path, Rays *rays, Float number, Mask active);
+
+/* The same for rays of no path, such as those that probe a pixel. */
+LANE_INLINE Hits first_stop(const RenderFrame *frame, Rays *rays, Float number, Mask active, RayKind kind)
+{
+    PathState path = {.history = history_begin()};
+    Wavefront wavefront = {.frame = frame, .bounce = kind == RAY_CAMERA ? 0 : 1};
+    return path_first_stop(&wavefront, &path, rays, number, active);
+}
 
 #endif

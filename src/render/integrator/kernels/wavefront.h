@@ -5,6 +5,7 @@
 
 #include "render/film/film.h"
 #include "render/integrator/batch.h"
+#include "render/integrator/kernels/history.h"
 #include "render/light/kernels/light_sample.h"
 #include "render/sampling/kernels/sampler.h"
 
@@ -36,6 +37,7 @@ typedef struct {
     Int state;
     Int object; /* what it met, between the stages that intersect and shade */
     Int primitive;
+    PathHistory history;
 } PathState;
 
 typedef struct {
@@ -44,15 +46,18 @@ typedef struct {
     Float far;
     Float time;
     Float3 light; /* what the sample gains if nothing is in the way */
-    Int sample;   /* plus SHADOW_DIRECT if it leaves the path's first rough surface */
+    Int sample; /* plus SHADOW_DIRECT if it leaves the path's first rough surface, and the path's transparent
+                   depth */
 } ShadowRay;
 
 enum {
-    SHADOW_DIRECT = BATCH_SIZE
+    SHADOW_DIRECT = BATCH_SIZE,
+    SHADOW_DEPTH_SHIFT = 16
 };
 
 _Static_assert((BATCH_SIZE & (BATCH_SIZE - 1)) == 0, "SHADOW_DIRECT is one bit above every sample");
-_Static_assert(sizeof(PathState) == PATH_WORDS * sizeof(Float), "a path fills its queue's columns");
+_Static_assert(sizeof(PathState) == (PATH_WORDS + HISTORY_WORDS) * sizeof(Float),
+               "a path fills its queue's columns");
 _Static_assert(sizeof(ShadowRay) == SHADOW_WORDS * sizeof(Float), "a shadow ray fills its queue's columns");
 
 /* Copies the packet at `first` of a queue into a PathState or a ShadowRay. */
@@ -84,6 +89,26 @@ LANE_INLINE void queue_append(BatchColumn *columns, int words, int *count, const
     for (int i = 0; i < words; i++) {
         store(&columns[i][first], pack(packer, load((const float *)record + i * LANES)));
     }
+}
+
+/* A frame that tracks no history does not move it through the queue. */
+LANE_INLINE void path_read(const Wavefront *wavefront, PathState *path, int first)
+{
+    queue_read(path, wavefront->batch->paths, PATH_WORDS, first);
+    if (wavefront->frame->tracks_history) {
+        queue_read(&path->history, wavefront->batch->paths + PATH_WORDS, HISTORY_WORDS, first);
+    } else {
+        path->history = history_begin();
+    }
+}
+
+LANE_INLINE void path_append(const Wavefront *wavefront, int *count, const PathState *path, Mask mask)
+{
+    if (wavefront->frame->tracks_history) {
+        int first = *count;
+        queue_append(wavefront->batch->paths + PATH_WORDS, HISTORY_WORDS, &first, &path->history, mask);
+    }
+    queue_append(wavefront->batch->paths, PATH_WORDS, count, path, mask);
 }
 
 LANE_INLINE Rays rays_of(const PathState *path)

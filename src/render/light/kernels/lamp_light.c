@@ -140,12 +140,14 @@ static Float3 one_lamp_found(const RenderFrame *frame, const LightReceiver *rece
     }
     Float chance = light_chance(&lights->tree, receiver, splat_int(rank), active);
     Float weight = technique_weight(density, chance * emitted.density) * emitted.density;
+    Float3 weights = grey(weight);
     if (any(active & is_tested)) {
         Rays shadows = *rays;
         shadows.far = reach;
-        weight = choose(is_tested, weight * visibility(frame, &shadows, active & is_tested, false), weight);
+        weights = choose3(is_tested, scale(visibility(frame, &shadows, active & is_tested, false), weight),
+                          weights);
     }
-    return keep3(active, scale(emitted.light, weight));
+    return keep3(active, mul(emitted.light, weights));
 }
 
 LANE_INLINE Mask passes_ball(const Rays *rays, const LightNode *node)

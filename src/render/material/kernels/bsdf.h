@@ -8,6 +8,17 @@
 
 #include "render/material/kernels/material_values.h"
 
+/* How a ray came to be. */
+typedef enum {
+    SCATTER_CAMERA = 1,
+    SCATTER_SHADOW = 2,
+    SCATTER_DIFFUSE = 4,
+    SCATTER_GLOSSY = 8,
+    SCATTER_SINGULAR = 16, /* with SCATTER_GLOSSY */
+    SCATTER_REFLECTION = 32,
+    SCATTER_TRANSMISSION = 64
+} ScatterFlag;
+
 /* A lobe of GGX facets. */
 typedef struct {
     Axes axes;  /* around the lobe's normal */
@@ -35,6 +46,7 @@ typedef struct {
     Mask is_thin;
     Float glass_weight;
     Float3 glass_tint;
+    Float glass_reflection_tint;
     Float glass_specular;
     Float ior_ratio; /* beyond the surface over before it */
     Float glass_chance;
@@ -58,12 +70,18 @@ typedef struct {
     Float3 weight; /* value over density; zero if the sample is lost */
     Float density;
     Mask is_singular; /* from a smooth lobe, which no light sample could have found */
+    Mask is_diffuse;
 } BsdfSample;
 
 /* `out` points to the viewer; `coat_normal` is the normal before any map. */
 #define bsdf_prepare KERNEL(bsdf_prepare)
 void bsdf_prepare(Bsdf *bsdf, const ShadingTables *tables, const MaterialValues *values, Float3 out,
                   Float3 coat_normal, Mask is_inside);
+
+/* Makes the lobes of some kinds return no light, and leaves all densities as they are. `kinds` has bits of
+ * SCATTER_DIFFUSE and SCATTER_GLOSSY, which stand for reflections alone, and SCATTER_TRANSMISSION. */
+#define bsdf_blacken KERNEL(bsdf_blacken)
+void bsdf_blacken(Bsdf *bsdf, Int kinds);
 
 /* Of the smooth lobes alone where `is_singular`, and of the others alone elsewhere. */
 #define bsdf_evaluate KERNEL(bsdf_evaluate)

@@ -70,6 +70,7 @@ static void prepare_glass(Bsdf *bsdf, const MaterialValues *values, Float weight
     bsdf->glass_weight = weight;
     bsdf->glass_tint = choose3(bsdf->is_thin, color,
                                (Float3){square_root(color.x), square_root(color.y), square_root(color.z)});
+    bsdf->glass_reflection_tint = splat(1);
     bsdf->glass_specular = values->specular;
     bsdf->ior_ratio = choose(is_inside & mask_not(bsdf->is_thin), 1 / values->ior, values->ior);
     bsdf->glass_chance = keep(bsdf->has_glass, weight);
@@ -130,4 +131,23 @@ void bsdf_prepare(Bsdf *bsdf, const ShadingTables *tables, const MaterialValues 
     bsdf->coat_chance *= share;
     bsdf->is_rough = positive(bsdf->diffuse_chance) | (bsdf->has_coat & mask_not(bsdf->coat.is_smooth)) |
                      ((bsdf->has_specular | bsdf->has_glass) & mask_not(bsdf->facets.is_smooth));
+}
+
+void bsdf_blacken(Bsdf *bsdf, Int kinds)
+{
+    Mask diffuses = mask_not(has_bits(kinds, SCATTER_DIFFUSE));
+    Mask reflects = mask_not(has_bits(kinds, SCATTER_GLOSSY));
+    bsdf->diffuse = keep3(diffuses, bsdf->diffuse);
+    bsdf->has_sheen &= diffuses;
+    if (any(bsdf->has_specular)) {
+        bsdf->head_on = keep3(reflects, bsdf->head_on);
+        bsdf->grazing = keep3(reflects, bsdf->grazing);
+    }
+    if (any(bsdf->has_coat)) {
+        bsdf->coat_weight = keep(reflects, bsdf->coat_weight);
+    }
+    if (any(bsdf->has_glass)) {
+        bsdf->glass_reflection_tint = keep(reflects, bsdf->glass_reflection_tint);
+        bsdf->glass_tint = keep3(mask_not(has_bits(kinds, SCATTER_TRANSMISSION)), bsdf->glass_tint);
+    }
 }

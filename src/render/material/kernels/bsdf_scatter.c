@@ -58,7 +58,7 @@ static void add_glass(BsdfEval *total, const Bsdf *bsdf, Float3 in, Mask active)
     Mask is_through = negative(in.z);
     Float density =
         glass_density(bsdf, in, is_through) + glass_density(bsdf, mirrored(in, active), is_through);
-    Float3 tint = choose3(is_through, bsdf->glass_tint, grey(splat(1)));
+    Float3 tint = choose3(is_through, bsdf->glass_tint, grey(bsdf->glass_reflection_tint));
     total->value = add(total->value, keep3(active, scale(tint, density * bsdf->glass_weight)));
     total->density += keep(active, density * bsdf->glass_chance);
 }
@@ -149,7 +149,8 @@ BsdfSample bsdf_sample(const Bsdf *bsdf, Float2 numbers, Float refraction_number
     }
     BsdfSample scatter = {.direction = normalize(direction),
                           .is_singular =
-                              (is_faceted & bsdf->facets.is_smooth) | (is_coat & bsdf->coat.is_smooth)};
+                              (is_faceted & bsdf->facets.is_smooth) | (is_coat & bsdf->coat.is_smooth),
+                          .is_diffuse = mask_not(is_faceted | is_coat)};
     BsdfEval scattering = bsdf_evaluate(bsdf, scatter.direction, scatter.is_singular);
     scatter.density = scattering.density;
     scatter.weight =
