@@ -14,7 +14,7 @@ if(TWEENRAY_SANITIZE)
 endif()
 
 if(TWEENRAY_SANITIZE MATCHES thread)
-  set_source_files_properties(trace/embree.c PROPERTIES COMPILE_DEFINITIONS SANITIZE_THREADS)
+  set_source_files_properties(trace/bvh_topology.c PROPERTIES COMPILE_DEFINITIONS SANITIZE_THREADS)
 endif()
 
 add_library(tweenray_internal INTERFACE)

@@ -137,7 +137,7 @@ static bool build_obstacle(Obstacles *obstacles, Obstacle *obstacle, tw_error *e
 static bool build_all(Obstacles *obstacles, Isa isa, Pool *pool, tw_error *error)
 {
     obstacles->builder =
-        obstacles->builder ? obstacles->builder : box_builder_create(isa, pool_size(pool), error);
+        obstacles->builder ? obstacles->builder : bvh_builder_create(isa, pool_size(pool), error);
     if (!obstacles->builder || !(share_trees(obstacles) || fail_memory(error))) {
         return false;
     }
@@ -206,5 +206,5 @@ void obstacles_free(Obstacles *obstacles)
     free(obstacles->still.members.items);
     free(obstacles->moving.members.items);
     free(obstacles->list.items);
-    box_builder_destroy(obstacles->builder);
+    bvh_builder_destroy(obstacles->builder);
 }

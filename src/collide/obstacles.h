@@ -26,7 +26,7 @@ typedef struct {
     ObstacleGroup still;
     ObstacleGroup moving;
     const StepMotion *step_motion;
-    BoxBuilder *builder;
+    BvhBuilder *builder;
     uint64_t updates;
 } Obstacles;
 

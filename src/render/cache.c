@@ -23,10 +23,7 @@ static void run_job(void *context, size_t job, int worker)
     if (job == JOB_MIPMAPS) {
         (void)mipmaps_create(&cache->mipmaps, start->scene, cache->pool, &start->errors[job]);
     } else if (job == JOB_DEVICE) {
-        /* The denoiser would spread one ray that went another way over dozens of pixels. */
-        bool is_strict = start->scene->parts.settings.render.denoise;
-        (void)geometry_create(&cache->geometry, cache->isa, is_strict, pool_size(cache->pool),
-                              &start->errors[job]);
+        (void)geometry_create(&cache->geometry, cache->isa, cache->pool, &start->errors[job]);
     } else if (job == JOB_SKY) {
         (void)sky_map_create(&cache->sky_map, start->scene, cache->pool, &start->errors[job]);
     } else {

@@ -1,17 +1,13 @@
 /* A four-wide bounding volume hierarchy in which every item has its own box. */
 #include "trace/box_tree.h"
 
-#include <stdatomic.h>
-
 #include "base/memory.h"
-#include "trace/embree.h"
 
 /* Covers the rounding of a segment to floats, and that of the slab test. */
 #define ROUNDING_SHARE 0x1p-20
 
-/* Keeps the inverse of a travel finite, and what is built within the range that Embree accepts. */
+/* Keeps the inverse of a travel finite. */
 #define LEAST_TRAVEL 1e-18f
-#define LARGEST_BUILT 1e17f
 
 #define NO_CHILD INT32_MIN
 
@@ -23,140 +19,42 @@ typedef struct BoxNode {
     int32_t children[BOX_TREE_WIDTH]; /* a node, the complement of an item, or NO_CHILD */
 } BoxNode;
 
-struct BoxBuilder {
-    RTCDevice device;
-};
-
-BoxBuilder *box_builder_create(Isa isa, int threads, tw_error *error)
+/* Each of the topology's leaves is one item. Returns the node's own entry for its parent's `children`. */
+static int32_t link_node(BoxTree *tree, const BvhTopology *topology, uint32_t index, int32_t *used)
 {
-    BoxBuilder *builder = NEW(BoxBuilder, 1);
-    if (!builder) {
-        (void)fail_memory(error);
-        return NULL;
+    uint32_t link = topology->links[index];
+    if (link & BVH_LEAF) {
+        return ~(int32_t)topology->items[link - BVH_LEAF];
     }
-    builder->device = embree_open(isa, false, threads, error);
-    if (!builder->device) {
-        free(builder);
-        return NULL;
+    int32_t node = (*used)++;
+    for (uint32_t i = 0; i < BOX_TREE_WIDTH; i++) {
+        tree->nodes[node].children[i] =
+            i < topology->sizes[index] ? link_node(tree, topology, link + i, used) : NO_CHILD;
     }
-    return builder;
+    return node;
 }
 
-void box_builder_destroy(BoxBuilder *builder)
-{
-    if (builder) {
-        rtcReleaseDevice(builder->device);
-        free(builder);
-    }
-}
-
-/* Embree's handle for a node or a leaf points at its entry in `children`. */
-typedef struct {
-    BoxNode *nodes;
-    atomic_int used;
-} BoxTreeBuild;
-
-static void *new_handle(RTCThreadLocalAllocator allocator, int32_t child)
-{
-    int32_t *handle = rtcThreadLocalAlloc(allocator, sizeof *handle, sizeof *handle);
-    *handle = child;
-    return handle;
-}
-
-static void *create_node(RTCThreadLocalAllocator allocator, unsigned count, void *user)
-{
-    (void)count;
-    BoxTreeBuild *building = user;
-    return new_handle(allocator, atomic_fetch_add(&building->used, 1));
-}
-
-static void *create_leaf(RTCThreadLocalAllocator allocator, const struct RTCBuildPrimitive *primitives,
-                         size_t count, void *user)
-{
-    (void)count;
-    (void)user;
-    return new_handle(allocator, ~(int32_t)primitives->primID);
-}
-
-static void set_children(void *handle, void **children, unsigned count, void *user)
-{
-    const BoxTreeBuild *building = user;
-    BoxNode *node = &building->nodes[*(const int32_t *)handle];
-    for (unsigned i = 0; i < BOX_TREE_WIDTH; i++) {
-        node->children[i] = i < count ? *(const int32_t *)children[i] : NO_CHILD;
-    }
-}
-
-/* The boxes come from a refit. */
-static void ignore_bounds(void *handle, const struct RTCBounds **bounds, unsigned count, void *user)
-{
-    (void)handle;
-    (void)bounds;
-    (void)count;
-    (void)user;
-}
-
-static Vec3 buildable(Vec3 corner)
-{
-    return vec3_min(vec3_max(corner, vec3(-LARGEST_BUILT, -LARGEST_BUILT, -LARGEST_BUILT)),
-                    vec3(LARGEST_BUILT, LARGEST_BUILT, LARGEST_BUILT));
-}
-
-static bool link_nodes(BoxTree *tree, RTCDevice device, struct RTCBuildPrimitive *primitives, uint32_t count,
-                       tw_error *error)
-{
-    BoxTreeBuild building = {.nodes = tree->nodes};
-    struct RTCBuildArguments arguments = rtcDefaultBuildArguments();
-    arguments.maxBranchingFactor = BOX_TREE_WIDTH;
-    arguments.maxDepth = BOX_TREE_MOST_DEPTH;
-    arguments.maxLeafSize = 1;
-    arguments.bvh = rtcNewBVH(device);
-    arguments.primitives = primitives;
-    arguments.primitiveCount = count;
-    arguments.primitiveArrayCapacity = count;
-    arguments.createNode = create_node;
-    arguments.setNodeChildren = set_children;
-    arguments.setNodeBounds = ignore_bounds;
-    arguments.createLeaf = create_leaf;
-    arguments.userPtr = &building;
-    const int32_t *root = arguments.bvh ? rtcBuildBVH(&arguments) : NULL;
-    if (root) {
-        /* A lone item gets a node too, which holds its box. */
-        tree->root = *root < 0 ? 0 : *root;
-        if (*root < 0) {
-            set_children(&tree->root, (void *[]){(void *)root}, 1, &building);
-        }
-    }
-    if (arguments.bvh) {
-        rtcReleaseBVH(arguments.bvh);
-    }
-    return embree_check(device, error) && (root || fail_memory(error));
-}
-
-bool box_tree_build(BoxTree *tree, BoxBuilder *builder, uint32_t count, BoxOfItem *box_of,
+bool box_tree_build(BoxTree *tree, BvhBuilder *builder, uint32_t count, BoxOfItem *box_of,
                     const void *context, tw_error *error)
 {
     box_tree_free(tree);
     if (count == 0) {
         return true;
     }
-    struct RTCBuildPrimitive *primitives = memory_new_aligned(count, sizeof *primitives);
+    BvhTopology topology = {0};
+    if (!bvh_topology_build(&topology, builder, &(BvhRequest){count, box_of, context, BOX_TREE_WIDTH, 1},
+                            NULL, error)) {
+        return false;
+    }
     tree->nodes = NEW(BoxNode, count);
-    bool is_built = (primitives && tree->nodes) || fail_memory(error);
-    for (uint32_t i = 0; is_built && i < count; i++) {
-        Bounds box = box_of(context, i);
-        Vec3 low = buildable(box.low);
-        Vec3 high = vec3_max(buildable(box.high), low);
-        primitives[i] = (struct RTCBuildPrimitive){low.x, low.y, low.z, 0, high.x, high.y, high.z, i};
+    int32_t used = 0;
+    if (tree->nodes && link_node(tree, &topology, 0, &used) < 0) {
+        /* A lone item gets a node too, which holds its box. */
+        tree->nodes[0] = (BoxNode){.children = {~0, NO_CHILD, NO_CHILD, NO_CHILD}};
     }
-    is_built = is_built && link_nodes(tree, builder->device, primitives, count, error);
-    free(primitives);
-    if (is_built) {
-        box_tree_refit(tree, box_of, context);
-    } else {
-        box_tree_free(tree);
-    }
-    return is_built;
+    bvh_topology_free(&topology);
+    box_tree_refit(tree, box_of, context);
+    return tree->nodes || fail_memory(error);
 }
 
 static Bounds refit_node(BoxNode *nodes, int32_t index, BoxOfItem *box_of, const void *context)
@@ -184,7 +82,7 @@ static Bounds refit_node(BoxNode *nodes, int32_t index, BoxOfItem *box_of, const
 void box_tree_refit(BoxTree *tree, BoxOfItem *box_of, const void *context)
 {
     if (tree->nodes) {
-        tree->bounds = refit_node(tree->nodes, tree->root, box_of, context);
+        tree->bounds = refit_node(tree->nodes, 0, box_of, context);
     }
 }
 
@@ -208,7 +106,7 @@ void box_walk_begin(BoxWalk *walk, const BoxTree *tree, const ThickSegment *segm
 {
     walk->nodes = tree->nodes;
     walk->waiting = tree->nodes != NULL;
-    walk->stack[0] = tree->root;
+    walk->stack[0] = 0;
     if (tree->nodes) {
         set_axis(walk, 0, segment->origin.x, segment->travel.x, segment->reach.x);
         set_axis(walk, 1, segment->origin.y, segment->travel.y, segment->reach.y);

@@ -1,36 +1,25 @@
-/* Finds the boxes that a thick segment passes through. Embree builds the hierarchy; its rays have no
- * thickness, so the walk is ours. Which boxes are found does not depend on the hierarchy, only
- * their order. */
+/* Finds the boxes that a thick segment passes through. Which boxes are found does not depend on the
+ * hierarchy, only their order. */
 #ifndef TRACE_BOX_TREE_H
 #define TRACE_BOX_TREE_H
 
 #include <stdint.h>
 
-#include "base/error.h"
-#include "base/processor.h"
 #include "math/vector_double.h"
+#include "trace/bvh_topology.h"
 
 enum {
-    BOX_TREE_WIDTH = 4,
-    BOX_TREE_MOST_DEPTH = 48
+    BOX_TREE_WIDTH = 4
 };
-
-typedef struct BoxBuilder BoxBuilder;
-
-BoxBuilder *box_builder_create(Isa isa, int threads, tw_error *error);
-void box_builder_destroy(BoxBuilder *builder);
 
 /* Empty when zeroed. */
 typedef struct {
     struct BoxNode *nodes;
-    int32_t root;
     Bounds bounds; /* of all items */
 } BoxTree;
 
-typedef Bounds BoxOfItem(const void *context, uint32_t item);
-
 /* Replaces what the tree held. */
-bool box_tree_build(BoxTree *tree, BoxBuilder *builder, uint32_t count, BoxOfItem *box_of,
+bool box_tree_build(BoxTree *tree, BvhBuilder *builder, uint32_t count, BoxOfItem *box_of,
                     const void *context, tw_error *error);
 
 /* Takes new boxes for the same items. */
@@ -51,7 +40,7 @@ typedef struct {
     float inverse_travel[3];
     int entry_side[3];
     int waiting;
-    int32_t stack[BOX_TREE_WIDTH * (BOX_TREE_MOST_DEPTH + 1)];
+    int32_t stack[BOX_TREE_WIDTH * (BVH_MOST_DEPTH + 1)];
 } BoxWalk;
 
 void box_walk_begin(BoxWalk *walk, const BoxTree *tree, const ThickSegment *segment);

@@ -1,10 +1,12 @@
 /* Panels: the few large triangles and parallelograms of floors, walls and boxes. A whole packet tests one in
  * a few cycles, and without them the box around the other shapes is small, so that most rays never enter
- * Embree. */
+ * a hierarchy. */
 #ifndef TRACE_PANEL_H
 #define TRACE_PANEL_H
 
-#include "trace/shape_set.h"
+#include <stdbool.h>
+
+#include "trace/shape.h"
 
 enum {
     MOST_PANELS = 24,

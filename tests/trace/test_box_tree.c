@@ -52,7 +52,7 @@ static int check_walks(const BoxTree *tree, uint32_t count, uint64_t seed)
 TEST(a_walk_finds_each_box_that_it_meets_once_before_and_after_a_refit)
 {
     tw_error error;
-    BoxBuilder *builder = box_builder_create(ISA_BASE, 1, &error);
+    BvhBuilder *builder = bvh_builder_create(ISA_BASE, 1, &error);
     require_ok(builder, error);
     BoxTree tree = {0};
     int met = 0;
@@ -65,7 +65,7 @@ TEST(a_walk_finds_each_box_that_it_meets_once_before_and_after_a_refit)
     }
     require(met > 200);
     box_tree_free(&tree);
-    box_builder_destroy(builder);
+    bvh_builder_destroy(builder);
 }
 
 int main(void)

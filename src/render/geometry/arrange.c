@@ -1,5 +1,5 @@
 /* Dividing a frame's objects between the tracer's panels and its two sets. */
-#include "render/geometry/arrange.h"
+#include "render/geometry/geometry.h"
 
 typedef enum {
     GROUP_NONE,
@@ -64,28 +64,23 @@ static void merge_if_cheap(const Geometry *geometry, TraceGroup *groups)
     }
 }
 
-static bool build_set(Geometry *geometry, const TraceGroup *groups, TraceGroup group, ShapeSet *set,
-                      tw_error *error)
+/* `shapes` has room for all objects. */
+static bool update_set(const Geometry *geometry, const TraceGroup *groups, TraceGroup group,
+                       TraceShape *shapes, ShapeSet *set, tw_error *error)
 {
-    shape_set_free(set);
+    size_t count = 0;
     for (size_t i = 0; i < geometry->objects.count; i++) {
-        if (groups[i] != group) {
-            continue;
-        }
-        if (!set->scene) {
-            shape_set_begin(set, geometry->device);
-        }
-        TraceShape shape = shape_at(geometry, i);
-        shape_set_add(set, geometry->device, &shape);
-        if (!set->scene) {
-            return fail_memory(error);
+        if (groups[i] == group) {
+            shapes[count++] = shape_at(geometry, i);
         }
     }
-    return !set->scene || shape_set_finish(set, geometry->device, error);
+    return shape_set_update(set, &geometry->device, shapes, count, error);
 }
 
-static bool build_sets(Geometry *geometry, const TraceGroup *groups, tw_error *error)
+static bool update_sets(Geometry *geometry, const TraceGroup *groups, tw_error *error)
 {
+    TraceShape *shapes = memory_new_unset(geometry->objects.count, sizeof *shapes);
+    bool ok = shapes || fail_memory(error);
     Hash contents = {0};
     for (size_t i = 0; i < geometry->objects.count; i++) {
         if (groups[i] == GROUP_STILL) {
@@ -93,23 +88,15 @@ static bool build_sets(Geometry *geometry, const TraceGroup *groups, tw_error *e
             HASH_ADD(&contents, member);
         }
     }
-    if (!hash_equal(contents, geometry->still_contents)) {
-        geometry->still_contents = (Hash){1, 1};
-        if (!build_set(geometry, groups, GROUP_STILL, &geometry->still_set, error)) {
-            return false;
-        }
-        geometry->still_contents = contents;
+    if (ok && !hash_equal(contents, geometry->still_contents)) {
+        ok = update_set(geometry, groups, GROUP_STILL, shapes, &geometry->still_set, error);
+        geometry->still_contents = ok ? contents : (Hash){1, 1};
     }
-    if (!build_set(geometry, groups, GROUP_FRAME, &geometry->frame_set, error)) {
-        return false;
-    }
-    const ShapeSet *const sets[TRACER_SETS] = {&geometry->still_set, &geometry->frame_set};
-    for (int i = 0; i < TRACER_SETS; i++) {
-        if (sets[i]->scene && !bounds_is_empty(sets[i]->bounds)) {
-            geometry->tracer.sets[geometry->tracer.set_count++] = sets[i];
-        }
-    }
-    return true;
+    ok = ok && update_set(geometry, groups, GROUP_FRAME, shapes, &geometry->frame_set, error);
+    free(shapes);
+    tracer_add_set(&geometry->tracer, &geometry->still_set);
+    tracer_add_set(&geometry->tracer, &geometry->frame_set);
+    return ok;
 }
 
 static void summarise(Geometry *geometry)
@@ -143,5 +130,5 @@ bool arrange_objects(Geometry *geometry, const Pose *pose, Arena *arena, tw_erro
     choose_panels(geometry, groups);
     merge_if_cheap(geometry, groups);
     summarise(geometry);
-    return build_sets(geometry, groups, error);
+    return update_sets(geometry, groups, error);
 }

@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-#include "render/geometry/arrange.h"
-
 typedef struct {
     Geometry *geometry;
     const Snapshot *snapshot;
@@ -14,10 +12,10 @@ typedef struct {
     tw_error *error;
 } GeometryUpdate;
 
-bool geometry_create(Geometry *geometry, Isa isa, bool is_strict, int threads, tw_error *error)
+bool geometry_create(Geometry *geometry, Isa isa, Pool *pool, tw_error *error)
 {
-    *geometry = (Geometry){.device = trace_device_open(isa, is_strict, threads, error)};
-    return geometry->device != NULL;
+    *geometry = (Geometry){.device = {bvh_builder_create(isa, pool_size(pool), error), isa, pool}};
+    return geometry->device.builder != NULL;
 }
 
 void geometry_free(Geometry *geometry)
@@ -25,7 +23,7 @@ void geometry_free(Geometry *geometry)
     shape_set_free(&geometry->frame_set);
     shape_set_free(&geometry->still_set);
     prototypes_free(&geometry->prototypes);
-    trace_device_close(geometry->device);
+    bvh_builder_destroy(geometry->device.builder);
     arena_free(&geometry->lasting);
     free(geometry->objects.items);
     *geometry = (Geometry){0};
@@ -54,13 +52,13 @@ static bool make_instance(const GeometryUpdate *update, RenderObject *object, si
 {
     Geometry *geometry = update->geometry;
     const Prototype *prototype = prototypes_get(&geometry->prototypes, update->snapshot->pose, surface,
-                                                geometry->device, update->error);
+                                                &geometry->device, update->error);
     if (!prototype) {
         return false;
     }
     object->flags |= OBJECT_INSTANCE;
     object->vertices = prototype->vertices;
-    object->prototype = &prototype->set;
+    object->prototype = (const void *)&prototype->bvh;
     return true;
 }
 
@@ -126,7 +124,7 @@ static bool add_surfaces(const GeometryUpdate *update, Pool *pool)
 static bool add_particle_meshes(const GeometryUpdate *update, const PointCloud *point_cloud,
                                 RenderObject object)
 {
-    /* Embree must invert the transform of a particle that is not yet born. */
+    /* A ray must be able to invert the transform of a particle that is not yet born. */
     const float LEAST_SIZE = 1e-9f;
     size_t motion_steps = (size_t)update->snapshot->motion_step_count;
     Affine *transforms = ARENA_NEW(update->arena, Affine, motion_steps * point_cloud->count);
@@ -173,7 +171,6 @@ bool geometry_update(Geometry *geometry, const Snapshot *snapshot, const Materia
                      Arena *arena, Pool *pool, tw_error *error)
 {
     const Pose *pose = snapshot->pose;
-    shape_set_free(&geometry->frame_set);
     geometry->objects.count = 0;
     geometry->motion_step_count = snapshot->motion_step_count;
     if (!geometry->still_vertices && prototypes_plan(&geometry->prototypes, pose)) {

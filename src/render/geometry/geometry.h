@@ -16,7 +16,7 @@ typedef struct {
     Bounds transparent_bounds; /* around the objects that dim shadow rays */
     Tracer tracer;
 
-    TraceDevice *device;
+    TraceDevice device;
     Prototypes prototypes;
     Arena lasting;
     Vertex **still_vertices; /* for each surface, once it has been seen */
@@ -26,11 +26,14 @@ typedef struct {
 } Geometry;
 
 /* Free it after a failure too. */
-bool geometry_create(Geometry *geometry, Isa isa, bool is_strict, int threads, tw_error *error);
+bool geometry_create(Geometry *geometry, Isa isa, Pool *pool, tw_error *error);
 void geometry_free(Geometry *geometry);
 
 /* The result depends on the snapshot alone. It points into the snapshot and into `arena`. */
 bool geometry_update(Geometry *geometry, const Snapshot *snapshot, const MaterialTable *material_table,
                      Arena *arena, Pool *pool, tw_error *error);
+
+/* The last step of an update, in arrange.c: fills in the tracer, and what holds for all objects together. */
+bool arrange_objects(Geometry *geometry, const Pose *pose, Arena *arena, tw_error *error);
 
 #endif

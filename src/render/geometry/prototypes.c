@@ -75,20 +75,20 @@ bool prototypes_plan(Prototypes *prototypes, const Pose *pose)
 
 static void prototype_free(Prototype *prototype)
 {
-    shape_set_free(&prototype->set);
+    bvh_free(&prototype->bvh);
     free(prototype->vertices);
     prototype->vertices = NULL;
 }
 
-const Prototype *prototypes_get(Prototypes *prototypes, const Pose *pose, size_t surface, TraceDevice *device,
-                                tw_error *error)
+const Prototype *prototypes_get(Prototypes *prototypes, const Pose *pose, size_t surface,
+                                const TraceDevice *device, tw_error *error)
 {
     const Surface *source = &pose->surfaces[surface];
     Prototype *prototype = &prototypes->items[prototypes->owners[surface]];
     if (prototype->vertices && (source->motion != SURFACE_DEFORMING || prototype->frame == pose->frame)) {
         return prototype;
     }
-    prototype_free(prototype);
+    free(prototype->vertices);
     prototype->frame = pose->frame;
     prototype->vertices = NEW(Vertex, source->mesh->vertex_count);
     if (!prototype->vertices) {
@@ -101,9 +101,7 @@ const Prototype *prototypes_get(Prototypes *prototypes, const Pose *pose, size_t
                            .mesh = source->mesh,
                            .seen_by = ~0u};
     TraceShape shape = render_object_shape(&object, 0, 1);
-    shape_set_begin(&prototype->set, device);
-    shape_set_add(&prototype->set, device, &shape);
-    if (!shape_set_finish(&prototype->set, device, error)) {
+    if (!bvh_update(&prototype->bvh, device, &shape, 1, error)) {
         prototype_free(prototype);
         return NULL;
     }

@@ -6,7 +6,7 @@
 
 typedef struct {
     Vertex *vertices; /* object space; NULL until it is built */
-    ShapeSet set;
+    Bvh bvh;
     double frame; /* at which it was built */
 } Prototype;
 
@@ -21,9 +21,9 @@ typedef struct {
 /* Decides which surfaces are instances, from what holds at every frame. False when memory runs out. */
 bool prototypes_plan(Prototypes *prototypes, const Pose *pose);
 
-/* The prototype of any surface, which is built if need be. A deforming one is built anew for each frame. */
-const Prototype *prototypes_get(Prototypes *prototypes, const Pose *pose, size_t surface, TraceDevice *device,
-                                tw_error *error);
+/* The prototype of any surface, which is built if need be. A deforming one is refitted for each frame. */
+const Prototype *prototypes_get(Prototypes *prototypes, const Pose *pose, size_t surface,
+                                const TraceDevice *device, tw_error *error);
 
 void prototypes_free(Prototypes *prototypes);
 

@@ -70,14 +70,4 @@ LANE_INLINE Float3 blend3(Float2 barycentric, Float3 first, Float3 second, Float
     return add_scaled(add_scaled(first, sub(second, first), barycentric.x), sub(third, first), barycentric.y);
 }
 
-/* The motion step before a time, and how far it is on the way to the next. There are at least two motion
- * steps. */
-LANE_INLINE Int motion_step_before(Float time, int motion_step_count, Float *share)
-{
-    Float place = time * (float)(motion_step_count - 1);
-    Int motion_step = clamp_int(to_int(place), splat_int(0), splat_int(motion_step_count - 2));
-    *share = place - to_float(motion_step);
-    return motion_step;
-}
-
 #endif

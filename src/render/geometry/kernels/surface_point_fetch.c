@@ -72,7 +72,7 @@ static void transform_instances(SurfacePoint *point, Rows transforms, Mask is_in
     Axes for_normals = {cross(unit.y, unit.z), cross(unit.z, unit.x), cross(unit.x, unit.y)};
     Float handedness = dot(unit.x, for_normals.x);
 
-    /* Embree carries rays into the instance, which mixes the rounding of all three axes. */
+    /* Rays are carried into the instance, which mixes the rounding of all three axes. */
     Float reach = 2 * (largest(absolute3(origin)) + size * sum(reach_of(point->corners)));
     point->reach = choose3(is_instance, grey(reach), point->reach);
     for (int i = 0; i < 3; i++) {
