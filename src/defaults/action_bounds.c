@@ -2,6 +2,7 @@
 #include "defaults/action_bounds.h"
 
 #include "animate/evaluate.h"
+#include "defaults/cache_extent.h"
 #include "math/elementary.h"
 
 enum {
@@ -126,8 +127,11 @@ static void add_others(const BoundsMeasurer *measurer, Extent *sample)
             add_flight(measurer, emitter, sample);
         }
     }
-    for (int32_t i = 0;
-         pose->surface_count + pose->parts.emitters.count == 0 && (size_t)i < pose->parts.nodes.count; i++) {
+    bool is_bare = pose->surface_count + pose->parts.emitters.count == 0;
+    for (size_t i = 0; is_bare && i < pose->parts.nodes.count; i++) {
+        is_bare = pose->parts.nodes.items[i].cache.count == 0;
+    }
+    for (int32_t i = 0; is_bare && (size_t)i < pose->parts.nodes.count; i++) {
         if (counts(pose, i) && pose->parts.nodes.items[i].light == NONE) {
             extent_add(sample, measurer->sides, pose->world_from_node[i].origin);
         }
@@ -205,6 +209,7 @@ bool action_bounds_scene(Pose *pose, const ViewSides *sides, ActionBounds *actio
             add_others(&measurer, &action_bounds->samples[i]);
         }
     }
+    ok = ok && cache_extent_add(&action_bounds->still, sides, pose, error);
     if (ok) {
         sum_up(action_bounds, sides);
     }

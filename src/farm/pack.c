@@ -77,7 +77,7 @@ static bool copy_file(PackWriter *packing, const SourceFile *source, tw_error *e
     }
     const char *copy = path_join(&packing->arena, packing->folder, place);
     bool ok = (copy || fail_memory(error)) &&
-              (hash_equal(hash_bytes(bytes.data, bytes.size), source->hash) ||
+              (source->deferred_path || hash_equal(hash_bytes(bytes.data, bytes.size), source->hash) ||
                fail_in(error, source->path, "it has changed since the scene was loaded")) &&
               file_write(copy, bytes.data, bytes.size, error);
     free(bytes.data);

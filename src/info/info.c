@@ -1,6 +1,7 @@
 /* Describes what is in a scene. */
 #include <tweenray/scene.h>
 
+#include "animate/cached_surfaces.h"
 #include "animate/evaluate.h"
 #include "defaults/action_bounds.h"
 #include "info/listing.h"
@@ -20,13 +21,45 @@ static const char *type_word(const Table *table, int type)
     return table_selector(table, NULL)->words[type];
 }
 
-static void add_summary(Listing *listing, const Scene *scene, Bounds bounds)
+/* What a node's cache shows at the first frame. */
+typedef struct {
+    size_t vertices;
+    size_t triangles; /* of all copies */
+    size_t instances;
+} CacheSize;
+
+/* One for each node; NULL on failure. */
+static CacheSize *measure_caches(const Scene *scene, tw_error *error)
+{
+    CacheSize *sizes = NEW(CacheSize, scene->parts.nodes.count);
+    Pose *pose = sizes || fail_memory(error) ? pose_create(scene, error) : NULL;
+    CachedSurfaces surfaces = {0};
+    RetainedSet recent = {0};
+    bool ok = pose && pose_evaluate(pose, scene->parts.settings.frames.start, POSE_TRANSFORMS, NULL, error) &&
+              cached_surfaces_read(&surfaces, pose, &recent, error);
+    for (size_t i = 0; ok && i < surfaces.count; i++) {
+        const CachedSurface *surface = &surfaces.items[i];
+        size_t copies = cached_surface_copies(surface);
+        sizes[surface->node].vertices += surface->mesh->mesh.vertex_count;
+        sizes[surface->node].triangles += copies * surface->mesh->mesh.triangle_count;
+        sizes[surface->node].instances += surface->instances ? copies : 0;
+    }
+    cached_surfaces_free(&surfaces);
+    retained_free(&recent);
+    pose_destroy(pose);
+    if (!ok) {
+        free(sizes);
+    }
+    return ok ? sizes : NULL;
+}
+
+static void add_summary(Listing *listing, const Scene *scene, const CacheSize *caches, Bounds bounds)
 {
     const Parts *parts = &scene->parts;
     size_t triangles = 0;
     for (size_t i = 0; i < parts->nodes.count; i++) {
         int32_t mesh = parts->nodes.items[i].mesh;
-        triangles += mesh == NONE ? 0 : scene->meshes.items[mesh].triangle_count;
+        triangles += mesh == NONE ? caches[i].triangles : scene->meshes.items[mesh].triangle_count;
     }
     listing_record(listing, "scene");
     listing_text(listing, "file", scene->path);
@@ -54,11 +87,9 @@ static const char *node_type(const Node *node, bool has_nodes)
     const struct {
         int32_t part;
         const char *word;
-    } types[] = {{node->mesh, "mesh"},
-                 {node->light, "light"},
-                 {node->camera, "camera"},
-                 {node->emitter, "emitter"},
-                 {node->force, "force"}};
+    } types[] = {{node->mesh, "mesh"},       {node->cache.count > 0 ? 0 : NONE, "cache"},
+                 {node->light, "light"},     {node->camera, "camera"},
+                 {node->emitter, "emitter"}, {node->force, "force"}};
     for (size_t i = 0; i < COUNT_OF(types); i++) {
         if (types[i].part != NONE) {
             return types[i].word;
@@ -67,7 +98,8 @@ static const char *node_type(const Node *node, bool has_nodes)
     return has_nodes ? "group" : "empty";
 }
 
-static void add_node(Listing *listing, const Scene *scene, const Node *node, bool has_nodes)
+static void add_node(Listing *listing, const Scene *scene, const Node *node, const CacheSize *cache,
+                     bool has_nodes)
 {
     listing_item(listing, "name", node->name);
     listing_text(listing, "type", node_type(node, has_nodes));
@@ -77,12 +109,17 @@ static void add_node(Listing *listing, const Scene *scene, const Node *node, boo
         listing_number(listing, "vertices", mesh->listed_count);
         listing_number(listing, "triangles", mesh->triangle_count);
     }
+    if (node->cache.count > 0) {
+        listing_number(listing, "vertices", (double)cache->vertices);
+        listing_number(listing, "triangles", (double)cache->triangles);
+        listing_number(listing, "instances", (double)cache->instances);
+    }
     if (node->skin != NONE) {
         listing_number(listing, "joints", scene->skins.items[node->skin].joint_count);
     }
 }
 
-static bool add_nodes(Listing *listing, const Scene *scene)
+static bool add_nodes(Listing *listing, const Scene *scene, const CacheSize *caches)
 {
     const Node *nodes = scene->parts.nodes.items;
     int32_t count = (int32_t)scene->parts.nodes.count;
@@ -96,13 +133,13 @@ static bool add_nodes(Listing *listing, const Scene *scene)
     listing_list(listing, "objects", MOST_LINES);
     for (int32_t i = 0; i < count; i++) {
         if (nodes[i].object == i) {
-            add_node(listing, scene, &nodes[i], has_nodes[i]);
+            add_node(listing, scene, &nodes[i], &caches[i], has_nodes[i]);
         }
     }
     listing_list(listing, "asset_nodes", MOST_LINES);
     for (int32_t i = 0; i < count; i++) {
         if (nodes[i].object != i && (nodes[i].bone == NONE || nodes[i].mesh != NONE)) {
-            add_node(listing, scene, &nodes[i], has_nodes[i]);
+            add_node(listing, scene, &nodes[i], &caches[i], has_nodes[i]);
         }
     }
     listing_list(listing, "bones", MOST_LINES);
@@ -172,7 +209,7 @@ static void add_files(Listing *listing, const Scene *scene)
         char hash[HASH_TEXT_SIZE];
         hash_format(files[i].hash, hash);
         listing_item(listing, "path", files[i].path);
-        listing_text(listing, "hash", listing->is_json ? hash : NULL);
+        listing_text(listing, "hash", listing->is_json && !scene->files.items[i].deferred_path ? hash : NULL);
     }
 }
 
@@ -190,14 +227,16 @@ static bool find_bounds(const Scene *scene, Bounds *bounds, tw_error *error)
 static char *describe(const Scene *scene, tw_info_format format, tw_error *error)
 {
     Bounds bounds;
-    if (!find_bounds(scene, &bounds, error)) {
+    CacheSize *caches = find_bounds(scene, &bounds, error) ? measure_caches(scene, error) : NULL;
+    if (!caches) {
         return NULL;
     }
     Listing listing = {.is_json = format == TW_INFO_JSON};
-    add_summary(&listing, scene, bounds);
-    if (!add_nodes(&listing, scene)) {
+    add_summary(&listing, scene, caches, bounds);
+    if (!add_nodes(&listing, scene, caches)) {
         listing.text.failed = true;
     }
+    free(caches);
     add_motion(&listing, scene);
     add_looks(&listing, scene);
     add_files(&listing, scene);

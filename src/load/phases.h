@@ -20,6 +20,9 @@ void load_declare_bones(SceneReader *reader, int32_t object, const Json *json);
 /* Meshes, bones, skins, shape weights and IK. Cycles of parents are then reported and cut. */
 void load_rigs(SceneReader *reader);
 
+/* The entries of mesh caches, and the keys of objects' attributes. Calls reader_note_frame(). */
+void load_caches(SceneReader *reader);
+
 /* What assets leave until the rest is there, such as replaced materials. */
 void load_finish_assets(SceneReader *reader);
 

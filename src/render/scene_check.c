@@ -4,6 +4,7 @@
 #include "animate/evaluate.h"
 #include "defaults/action_bounds.h"
 #include "image/decode.h"
+#include "load/cache/cache_data.h"
 #include "render/camera/view.h"
 
 enum {
@@ -41,6 +42,16 @@ static void check_images(SceneCheck *check)
     }
 }
 
+static void check_caches(SceneCheck *check)
+{
+    for (size_t i = 0; i < check->scene->parts.nodes.count; i++) {
+        tw_error error;
+        if (!cache_check(check->scene, check->scene->parts.nodes.items[i].cache, &error)) {
+            report(check, &error);
+        }
+    }
+}
+
 static bool world_emits(const World *world)
 {
     const SkyGradient *sky = &world->gradient;
@@ -54,11 +65,26 @@ static bool material_emits(const Pose *pose, int32_t index)
     return material->unlit || vec3_largest(material->emission) * material->emission_strength > 0;
 }
 
+static bool cache_emits(const Pose *pose, const Node *node)
+{
+    MeshCacheEntries shown = cache_entries_at(node->cache, pose->frame);
+    bool emits = material_emits(pose, node->material);
+    for (size_t i = 0; node->material == NONE && i < shown.count; i++) {
+        for (size_t slot = 0; slot < shown.items[i].materials.count; slot++) {
+            emits = emits || material_emits(pose, shown.items[i].materials.items[slot]);
+        }
+    }
+    return emits;
+}
+
 static bool node_emits(const Pose *pose, const Node *node)
 {
     if (node->light != NONE) {
         const Light *light = &pose->parts.lights.items[node->light];
         return vec3_largest(light->color) * (light->type == LIGHT_SUN ? light->strength : light->power) > 0;
+    }
+    if (node->cache.count > 0) {
+        return cache_emits(pose, node);
     }
     if (node->mesh == NONE || node->material != NONE) {
         return (node->mesh != NONE || node->emitter != NONE) && material_emits(pose, node->material);
@@ -103,7 +129,7 @@ static bool may_see(const CameraView *view, const Surface *surface)
     return outside_for_all == 0;
 }
 
-/* Particles may fly anywhere, so an emitter counts as seen. */
+/* Particles may fly anywhere, so an emitter counts as seen. So does a cache, which is not read here. */
 static bool sees_something(const Pose *pose)
 {
     const Node *nodes = pose->parts.nodes.items;
@@ -111,6 +137,9 @@ static bool sees_something(const Pose *pose)
     bool sees = false;
     for (size_t i = 0; i < pose->parts.emitters.count && !sees; i++) {
         sees = pose->visible[pose->parts.emitters.items[i].node];
+    }
+    for (size_t i = 0; i < pose->parts.nodes.count && !sees; i++) {
+        sees = pose->visible[i] && nodes[i].cache.count > 0;
     }
     for (size_t i = 0; i < pose->surface_count && !sees; i++) {
         const Surface *surface = &pose->surfaces[i];
@@ -165,6 +194,7 @@ bool tw_scene_check(const tw_scene *scene, tw_problem_callback *on_problem, void
     SceneCheck check = {.scene = scene, .on_problem = on_problem, .context = user};
     FloatMode mode = float_mode_enter();
     check_images(&check);
+    check_caches(&check);
     check_frames(&check);
     float_mode_leave(mode);
     if (error && check.first_error.status != TW_OK) {

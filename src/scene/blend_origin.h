@@ -8,6 +8,8 @@
 typedef struct {
     const char *path;
     Hash hash;
+    const char
+        *deferred_path; /* resolved, for a file that only frames read, and that has no hash; else NULL */
 } SourceFile;
 
 /* Zero for any other scene. */

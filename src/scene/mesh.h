@@ -54,10 +54,11 @@ typedef struct {
     uint32_t triangle_count;
     const uint32_t *triangles; /* three vertices each, anticlockwise from outside */
     const Vec3 *positions;
-    const Vec3 *normals;           /* unit; NULL, or zero at a vertex, shades flat */
-    const Vec4 *tangents;          /* as in glTF; may be NULL */
-    const Vec2 *uvs[MESH_UV_SETS]; /* (0, 0) is an image's top left, as in glTF; may be NULL */
-    const Vec4 *colors;            /* linear RGBA; may be NULL */
+    const Vec3 *normals;                   /* unit; NULL, or zero at a vertex, shades flat */
+    const Vec4 *tangents;                  /* as in glTF; may be NULL */
+    const Vec2 *uvs[MESH_UV_SETS];         /* (0, 0) is an image's top left, as in glTF; may be NULL */
+    const Vec4 *colors;                    /* linear RGBA; may be NULL */
+    const struct AttributeSet *attributes; /* of a cached mesh; otherwise NULL */
 
     int32_t material;                  /* NONE for the default */
     const int32_t *triangle_materials; /* replaces `material`; may be NULL */

@@ -3,7 +3,7 @@
 #define SCENE_NODE_H
 
 #include "base/error.h"
-#include "scene/value.h"
+#include "scene/mesh_cache.h"
 
 /* Which rays see a surface. */
 typedef struct {
@@ -38,6 +38,9 @@ typedef struct {
     int32_t material;         /* replaces all of the mesh's own; colours an emitter's particles */
 
     int32_t mesh;
+    MeshCacheEntries cache;
+    Vec3 shear; /* of its cache, before the scale: y by x, z by x, z by y */
+    Span attributes;
     int32_t skin;
     Span shape_weights; /* one for each of the mesh's blend shapes */
     int32_t bone;

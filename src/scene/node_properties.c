@@ -1,4 +1,4 @@
-/* The rows of an object, a light and a camera. */
+/* The rows of an object and a light. */
 #include "scene/scene.h"
 #include "scene/tables.h"
 
@@ -41,6 +41,7 @@ static const Property NODE_ROWS[] = {
     ROW(PART, Node, light, "Makes it a lamp, which points down its -Z", PARTS(PART_LIGHT)),
     ROW(PART, Node, camera, "Makes it a camera, which looks down its -Z", PARTS(PART_CAMERA)),
     ROW_INCLUDE(NODE_RIG_TABLE),
+    ROW_INCLUDE(NODE_CACHE_TABLE),
     ROW_INCLUDE(NODE_ASSET_TABLE),
     ROW_INCLUDE(NODE_MOTION_TABLE),
     ROW_INCLUDE(NODE_PARTICLE_TABLE),
@@ -68,20 +69,3 @@ static const Property LIGHT_ROWS[] = {
     ROW(VEC2, Light, size, "Its sides or diameters in metres", DEFAULT(1, 1), POSITIVE, UNIFORM, KEYED, AREA),
 };
 const Table LIGHT_TABLE = TABLE("light", Light, LIGHT_ROWS);
-
-#define LENS ONLY(BIT(CAMERA_PERSPECTIVE))
-
-static const Property CAMERA_ROWS[] = {
-    ROW_OWNER(Camera, node),
-    ROW(ENUM, Camera, type, "The projection", WORDS("perspective", "orthographic", "equirectangular")),
-    ROW(FLOAT, Camera, fov, "The vertical field of view in degrees", DEFAULT(40), ABOVE(0, 179), KEYED, LENS),
-    ROW(FLOAT, Camera, focal_length, "Millimetres on a sensor 36 mm wide; replaces fov unless it is 0",
-        AT_LEAST(0), KEYED, LENS),
-    ROW(FLOAT, Camera, size, "The height of the view in metres", DEFAULT(6), POSITIVE, KEYED,
-        ONLY(BIT(CAMERA_ORTHOGRAPHIC))),
-    ROW(VEC2, Camera, shift, "Moves the view right and up, in units of the picture's longer side", KEYED),
-    ROW(FLOAT, Camera, f_stop, "Smaller blurs more; 0 keeps everything sharp", AT_LEAST(0), KEYED),
-    ROW(FLOAT, Camera, focus_distance, "Metres to what is sharp", DEFAULT(10), POSITIVE, KEYED),
-    ROW(PLACE, Camera, focus, "What stays sharp; replaces focus_distance", KEYED),
-};
-const Table CAMERA_TABLE = TABLE("camera", Camera, CAMERA_ROWS);

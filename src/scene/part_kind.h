@@ -19,6 +19,7 @@ typedef enum {
     PART_EMITTER,
     PART_FORCE,
     PART_COLLIDER,
+    PART_OBJECT_ATTRIBUTE,
     PART_KIND_COUNT
 } PartKind;
 

@@ -32,6 +32,7 @@ static const KindLayout KINDS[PART_KIND_COUNT] = {
     [PART_EMITTER] = KIND(EMITTER_TABLE, emitters),
     [PART_FORCE] = KIND(FORCE_TABLE, forces),
     [PART_COLLIDER] = KIND(COLLIDER_TABLE, colliders),
+    [PART_OBJECT_ATTRIBUTE] = KIND(OBJECT_ATTRIBUTE_TABLE, object_attributes),
 };
 
 /* Every ARRAY has this layout. It is copied in and out, since C lets no pointer stand for all of them. */

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "scene/animation.h"
+#include "scene/attribute.h"
 #include "scene/blend_origin.h"
 #include "scene/camera.h"
 #include "scene/constraint.h"
@@ -38,6 +39,7 @@ typedef struct {
     ARRAY(Emitter) emitters;
     ARRAY(Force) forces;
     ARRAY(Collider) colliders;
+    ARRAY(ObjectAttribute) object_attributes;
 } Parts;
 
 typedef struct tw_scene {

@@ -17,6 +17,8 @@ typedef enum {
     FILTER_BOX
 } PixelFilter;
 
+#define USUAL_FILTER_WIDTH 1.5f
+
 typedef enum {
     SHADING_FULL,
     SHADING_FLAT /* base colours lit from the camera, with no shadows or bounces */
@@ -45,7 +47,9 @@ typedef struct {
     int32_t transmission_bounces;
     int32_t transparent_bounces;
     int32_t seed;
+    float pixel_aspect; /* a pixel's width over its height */
     PixelFilter filter;
+    float filter_width; /* pixels, as Cycles counts them */
     Shading shading;
     float shutter;      /* frames */
     float clamp;        /* the most that one bounced path may add; 0 is off */

@@ -21,6 +21,7 @@ extern const Table CONTROL_TABLE;
 extern const Table EMITTER_TABLE;
 extern const Table FORCE_TABLE;
 extern const Table COLLIDER_TABLE;
+extern const Table OBJECT_ATTRIBUTE_TABLE;
 
 /* Rows of Material: its textures. */
 extern const Table TEXTURE_SLOT_TABLE;
@@ -30,7 +31,11 @@ extern const Table TRANSFORM_TABLE;     /* translation, rotation, rotation_order
 extern const Table NODE_MOTION_TABLE;   /* clips, constraints, path, controls */
 extern const Table NODE_RIG_TABLE;      /* mesh, armature, skin, shape_weights, ik */
 extern const Table NODE_PARTICLE_TABLE; /* emitter, force, collider */
+extern const Table NODE_CACHE_TABLE;    /* cache, shear, attributes */
 extern const Table NODE_ASSET_TABLE;    /* asset and its options */
+
+/* An item of a node's cache. */
+extern const Table CACHE_ENTRY_TABLE;
 
 /* Rows and groups of Settings. */
 extern const Table FRAMES_TABLE;       /* FrameRange */

@@ -35,6 +35,12 @@ static void attributed_materials(PixelAttribution *attribution, const Pose *pose
     for (uint32_t i = 0; i < count; i++) {
         attribution->materials[materials[i] == NONE ? DEFAULT_MATERIAL : materials[i]] = true;
     }
+    MeshCacheEntries shown = cache_entries_at(node->cache, pose->frame);
+    for (size_t i = 0; node->material == NONE && i < shown.count; i++) {
+        for (size_t slot = 0; slot < shown.items[i].materials.count; slot++) {
+            attribution->materials[shown.items[i].materials.items[slot]] = true;
+        }
+    }
 }
 
 /* Takes the largest out of `tallies`, one by one. */

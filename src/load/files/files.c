@@ -151,6 +151,35 @@ const LoadedFile *files_read(SceneReader *reader, const char *named_in, const ch
     return file;
 }
 
+static bool defer_found(SceneReader *reader, const FoundFile *found, int32_t *index, tw_error *error)
+{
+    Scene *scene = reader->scene;
+    const char *key = arena_format(&reader->scratch, "\n%s\n%s", found->path, found->resolved);
+    *index = key ? name_map_get(&reader->files->by_path, key) : NONE;
+    if (*index != NONE) {
+        return true;
+    }
+    const char *resolved = arena_text(&scene->arena, found->resolved);
+    const LoadedFile *file =
+        key && resolved ? keep(reader, found->path, key, (Bytes){NEW(uint8_t, 0), 0}, error) : NULL;
+    if (!file) {
+        return fail_memory(error);
+    }
+    *index = file->index;
+    scene->files.items[file->index] = (SourceFile){.path = file->path, .deferred_path = resolved};
+    return true;
+}
+
+bool files_defer(SceneReader *reader, const char *named_in, const char *name, int32_t *index, tw_error *error)
+{
+    Arena paths = {0};
+    FoundFile found;
+    bool ok = file_search(&paths, &reader->files->places, named_in, name, FIND_EXACT, &found, error) &&
+              defer_found(reader, &found, index, error);
+    arena_free(&paths);
+    return ok;
+}
+
 static bool add_image(SceneReader *reader, ImageFile file, int32_t *image, tw_error *error)
 {
     Scene *scene = reader->scene;

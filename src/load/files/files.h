@@ -40,6 +40,10 @@ bool files_read_image(SceneReader *reader, Location where, const char *name, int
 bool files_read_data(SceneReader *reader, Location where, const char *name, DataParser *parser,
                      const DataFile **data, tw_error *error);
 
+/* Finds a file as it is written, and lists it in Scene.files without reading it. */
+bool files_defer(SceneReader *reader, const char *named_in, const char *name, int32_t *index,
+                 tw_error *error);
+
 /* Copies an image that is embedded in another file. `name` is for messages. */
 bool files_add_image(SceneReader *reader, const char *name, const void *data, size_t size, int32_t *image,
                      tw_error *error);

@@ -12,11 +12,11 @@ enum {
 
 typedef struct {
     char text[48];
-} AttributeKey;
+} GltfAttributePath;
 
-static AttributeKey numbered(const char *name, size_t number)
+static GltfAttributePath numbered(const char *name, size_t number)
 {
-    AttributeKey key;
+    GltfAttributePath key;
     snprintf(key.text, sizeof key.text, "attributes/%s_%zu", name, number);
     return key;
 }

@@ -12,6 +12,41 @@ Affine rigid_frame(const Affine *m)
     return (Affine){right, vec3_cross(back, right), back, m->origin};
 }
 
+static void set_picture(CameraView *view, const Camera *camera, const RenderSettings *render)
+{
+    const float DEGREES_IN_TWO_TURNS = 720;
+    if (camera->type == CAMERA_EQUIRECTANGULAR) {
+        Vec2 around = camera->longitude;
+        Vec2 up = camera->latitude;
+        view->half_size =
+            (Vec2){(around.y - around.x) / DEGREES_IN_TWO_TURNS, (up.y - up.x) / DEGREES_IN_TWO_TURNS};
+        view->center =
+            (Vec2){(around.y + around.x) / DEGREES_IN_TWO_TURNS, (up.y + up.x) / DEGREES_IN_TWO_TURNS};
+        return;
+    }
+    float aspect = view->resolution.x / view->resolution.y * render->pixel_aspect;
+    float half_height = lens_half_height(camera, aspect);
+    view->half_size = (Vec2){half_height * aspect, half_height};
+    float longer_side = 2 * max_float(view->half_size.x, view->half_size.y);
+    view->center = (Vec2){camera->shift.x * longer_side, camera->shift.y * longer_side};
+}
+
+static void set_aperture(CameraView *view, const Camera *camera)
+{
+    const float DEGREES_IN_A_TURN = 360;
+    if (camera->aperture_radius > 0 && camera->type != CAMERA_EQUIRECTANGULAR) {
+        view->lens_radius = camera->aperture_radius;
+    } else if (camera->f_stop > 0 && camera->type == CAMERA_PERSPECTIVE) {
+        float focal_metres = SENSOR_WIDTH_MM / 2000 / view->half_size.x;
+        view->lens_radius = focal_metres / (2 * camera->f_stop);
+    }
+    view->aperture_width = 1 / camera->aperture_ratio;
+    if (camera->aperture_blades >= 3) {
+        view->blades = camera->aperture_blades;
+        view->blade_turns = camera->aperture_rotation / DEGREES_IN_A_TURN + 0.5f / (float)view->blades;
+    }
+}
+
 CameraView view_of(const Pose *pose, int32_t node)
 {
     const float NEAREST_FOCUS = 1e-6f;
@@ -20,22 +55,16 @@ CameraView view_of(const Pose *pose, int32_t node)
     CameraView view = {.type = camera->type,
                        .world_from_camera = rigid_frame(&pose->world_from_node[node]),
                        .resolution = {(float)render->width, (float)render->height},
-                       .focus_distance = camera->focus_distance};
-    float aspect = view.resolution.x / view.resolution.y;
-    float half_height = lens_half_height(camera, aspect);
-    view.half_size = (Vec2){half_height * aspect, half_height};
-    float longer_side = 2 * max_float(view.half_size.x, view.half_size.y);
-    view.center = (Vec2){camera->shift.x * longer_side, camera->shift.y * longer_side};
-
+                       .focus_distance = camera->focus_distance,
+                       .clip_start = camera->clip_start,
+                       .clip_end = camera->clip_end};
+    set_picture(&view, camera, render);
+    set_aperture(&view, camera);
     if (camera->focus.is_set) {
         Vec3 away = vec3_sub(view.world_from_camera.origin, pose_place(pose, camera->focus));
         view.focus_distance = vec3_dot(away, view.world_from_camera.z);
     }
     view.focus_distance = max_float(view.focus_distance, NEAREST_FOCUS);
-    if (camera->f_stop > 0 && camera->type == CAMERA_PERSPECTIVE) {
-        float focal_metres = SENSOR_WIDTH_MM / 2000 / view.half_size.x;
-        view.lens_radius = focal_metres / (2 * camera->f_stop);
-    }
     return view;
 }
 
@@ -46,8 +75,13 @@ bool view_project(const CameraView *view, Vec3 point, Vec2 *pixel)
     Vec3 seen = {vec3_dot(offset, frame->x), vec3_dot(offset, frame->y), -vec3_dot(offset, frame->z)};
     Vec2 screen; /* from -1 to 1, right and up */
     if (view->type == CAMERA_EQUIRECTANGULAR) {
-        screen.x = (float)(portable_atan2(seen.x, seen.z) / PI);
-        screen.y = (float)(portable_atan2(seen.y, sqrtf(seen.x * seen.x + seen.z * seen.z)) * 2 / PI);
+        double around = portable_atan2(seen.x, seen.z) / (2 * PI);
+        double up = portable_atan2(seen.y, sqrtf(seen.x * seen.x + seen.z * seen.z)) / (2 * PI);
+        screen.x = (float)(remainder(around - view->center.x, 1) / view->half_size.x);
+        screen.y = (float)((up - view->center.y) / view->half_size.y);
+        if (!isfinite(screen.x + screen.y)) {
+            return false;
+        }
     } else if (seen.z > 0) {
         float depth = view->type == CAMERA_PERSPECTIVE ? seen.z : 1;
         screen.x = (seen.x / depth - view->center.x) / view->half_size.x;

@@ -8,10 +8,15 @@ typedef struct {
     CameraType type;
     Affine world_from_camera; /* rigid */
     Vec2 resolution;          /* pixels */
-    Vec2 half_size;           /* of the picture: at a distance of 1, or in metres if orthographic */
+    Vec2 half_size;           /* of the picture: at a distance of 1, in metres if orthographic, or in turns */
     Vec2 center;              /* of the picture, in the same units */
     float lens_radius;        /* metres */
     float focus_distance;
+    int32_t blades;       /* of the aperture; 0 for a circle */
+    float blade_turns;    /* where the first of its corners is */
+    float aperture_width; /* over its height */
+    float clip_start;
+    float clip_end; /* 0 is no limit */
 } CameraView;
 
 /* The transform without its scale and shear, keeping the direction of Z: where a camera or a lamp points. */

@@ -1,6 +1,8 @@
 /* The depth, object and motion passes. */
 #include "render/film/probe_passes.h"
 
+#include "animate/cached_surfaces.h"
+
 static Vec3 point_on_surface(const Surface *surface, const PixelProbe *probe)
 {
     const uint32_t *corners = &surface->mesh->triangles[3 * (size_t)probe->primitive];
@@ -10,7 +12,8 @@ static Vec3 point_on_surface(const Surface *surface, const PixelProbe *probe)
     return affine_point(&surface->world_from_object, point);
 }
 
-/* Where the probed point is now and a frame later. A particle is taken to fly straight on. */
+/* Where the probed point is now and a frame later. A particle is taken to fly straight on, and a
+ * cached mesh to move only with its object. */
 static void follow(const RenderFrame *frame, const PixelProbe *probe, const CameraView views[2],
                    Vec3 places[2])
 {
@@ -27,6 +30,13 @@ static void follow(const RenderFrame *frame, const PixelProbe *probe, const Came
         places[0] = probe->position;
         places[1] =
             vec3_add_scaled(places[0], velocity, (float)(1 / snapshot->pose->parts.settings.frames.fps));
+    } else if ((size_t)probe->object >= snapshot->pose->surface_count) {
+        const Affine now = world_from_cache(snapshot->pose, object->node);
+        const Affine later = world_from_cache(snapshot->next, object->node);
+        const Affine cache_from_world = affine_inverse(&now);
+        Vec3 in_cache = affine_point(&cache_from_world, probe->position);
+        places[0] = affine_point(&now, in_cache);
+        places[1] = affine_point(&later, in_cache);
     } else {
         places[0] = point_on_surface(&snapshot->pose->surfaces[probe->object], probe);
         places[1] = point_on_surface(&snapshot->next->surfaces[probe->object], probe);

@@ -84,7 +84,8 @@ static bool update_sets(Geometry *geometry, const TraceGroup *groups, tw_error *
     Hash contents = {0};
     for (size_t i = 0; i < geometry->objects.count; i++) {
         if (groups[i] == GROUP_STILL) {
-            const size_t member[] = {i, geometry->objects.items[i].seen_by};
+            const size_t member[] = {i, geometry->objects.items[i].seen_by,
+                                     geometry->objects.items[i].serial};
             HASH_ADD(&contents, member);
         }
     }
@@ -123,7 +124,8 @@ bool arrange_objects(Geometry *geometry, const Pose *pose, Arena *arena, tw_erro
         return fail_memory(error);
     }
     for (size_t i = 0; i < geometry->objects.count; i++) {
-        bool is_still = i < pose->surface_count && pose->surfaces[i].motion == SURFACE_STILL;
+        bool is_still = i < pose->surface_count ? pose->surfaces[i].motion == SURFACE_STILL
+                                                : geometry->objects.items[i].serial > 0;
         groups[i] = !geometry->objects.items[i].seen_by ? GROUP_NONE : is_still ? GROUP_STILL : GROUP_FRAME;
     }
     geometry->tracer = (Tracer){0};

@@ -58,6 +58,9 @@ RenderObject render_object_describe(const Pose *pose, const MaterialTable *mater
                            .point_cloud = point_cloud};
     const Node *node = &nodes[object.node];
     const Node *owner = &nodes[node->object];
+    const Span attributes = node->attributes.count > 0 ? node->attributes : owner->attributes;
+    object.attributes = attributes.count > 0 ? &pose->parts.object_attributes.items[attributes.first] : NULL;
+    object.attribute_count = (uint32_t)attributes.count;
     object.material = point_cloud ? node->material : NONE;
     if (surface) {
         take_mesh(&object, surface, &nodes[surface->node]);

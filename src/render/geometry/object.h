@@ -47,12 +47,18 @@ typedef struct {
 
     const Mesh *mesh;
     const Affine *world_from_object; /* [motion_step], for an instance */
-    const ShapeSet *prototype;       /* likewise */
+    const Bvh *prototype;            /* likewise */
     const Affine *placement;         /* world_from_object at the frame, also for a copy; NULL for spheres */
     const PointCloud *point_cloud;
     uint32_t particle; /* in the point cloud, for a particle's mesh */
     int32_t node;
     unsigned seen_by; /* RayKind bits; 0 for an object that is not in this frame */
+
+    const AttributeSet
+        *instance_attributes; /* of a cache's instances, which `particle` counts; may be NULL */
+    const ObjectAttribute *attributes;
+    uint32_t attribute_count;
+    uint64_t serial; /* above 0 for a cached mesh that is still: the same for as long as its place is kept */
 } RenderObject;
 
 static inline size_t render_object_primitive_count(const RenderObject *object)

@@ -43,11 +43,12 @@ LANE_INLINE Rays rays_through(const ViewLanes *view, CameraType type, Float2 scr
                   view->center.y + screen.y * view->half_size.y, splat(-1)};
     Float3 start = {lens.x * view->lens_radius, lens.y * view->lens_radius, splat(0)};
     if (type == CAMERA_ORTHOGRAPHIC) {
-        start = (Float3){aim.x, aim.y, splat(0)};
-        aim = splat3(vec3(0, 0, -1));
+        Float2 seen = {aim.x, aim.y};
+        aim = add_scaled(splat3(vec3(0, 0, -1)), start, -1 / view->focus_distance);
+        start = (Float3){seen.x + start.x, seen.y + start.y, splat(0)};
     } else if (type == CAMERA_EQUIRECTANGULAR) {
-        Float2 around = on_circle(screen.x / 2);
-        Float2 up = on_circle(screen.y / 4);
+        Float2 around = on_circle(aim.x);
+        Float2 up = on_circle(aim.y);
         aim = (Float3){up.x * around.y, up.y, -up.x * around.x};
     } else {
         aim = add_scaled(aim, start, -1 / view->focus_distance);
@@ -58,7 +59,29 @@ LANE_INLINE Rays rays_through(const ViewLanes *view, CameraType type, Float2 scr
                   .time = time};
 }
 
-Rays camera_rays(const RenderFrame *frame, Float2 pixel, Float2 lens, Float time)
+/* Each sector of the disc is flattened on to a side of the polygon, which keeps the density even. */
+static Float2 on_polygon(const CameraView *view, Float2 on_disc)
+{
+    float blades = (float)view->blades;
+    Float place = angle_of(on_disc.y, on_disc.x) * (blades / (2 * PI_F));
+    Float side = round_down(place);
+    Float2 from = on_circle(side / blades + view->blade_turns);
+    Float2 to = on_circle((side + 1) / blades + view->blade_turns);
+    Float radius = square_root(square(on_disc.x) + square(on_disc.y));
+    return (Float2){radius * lerp(from.x, to.x, place - side), radius * lerp(from.y, to.y, place - side)};
+}
+
+Float camera_ray_length(const RenderFrame *frame, Float3 direction, float depth)
+{
+    const float LEAST_COSINE = 1e-4f;
+    const CameraView *view = &frame->views[frame->view_count / 2];
+    if (view->type == CAMERA_EQUIRECTANGULAR) {
+        return splat(depth);
+    }
+    return depth / at_least(-dot(direction, splat3(view->world_from_camera.z)), LEAST_COSINE);
+}
+
+static Rays unclipped_rays(const RenderFrame *frame, Float2 pixel, Float2 lens, Float time)
 {
     const CameraView *first = &frame->views[0];
     Float2 screen = {pixel.x * (2 / first->resolution.x) - 1, 1 - pixel.y * (2 / first->resolution.y)};
@@ -73,6 +96,21 @@ Rays camera_rays(const RenderFrame *frame, Float2 pixel, Float2 lens, Float time
                       splat(first->lens_radius),
                       splat(first->focus_distance)};
     return rays_through(&view, first->type, screen, lens, time);
+}
+
+Rays camera_rays(const RenderFrame *frame, Float2 pixel, Float2 lens, Float time)
+{
+    const CameraView *view = &frame->views[frame->view_count / 2];
+    if (view->lens_radius > 0) {
+        lens = view->blades > 0 ? on_polygon(view, lens) : lens;
+        lens.x *= view->aperture_width;
+    }
+    Rays rays = unclipped_rays(frame, pixel, lens, time);
+    if (view->clip_start > 0) {
+        rays.near = camera_ray_length(frame, rays.direction, view->clip_start);
+    }
+    rays.far = camera_ray_end(frame, rays.direction);
+    return rays;
 }
 
 void KERNEL(probe_tile)(const RenderFrame *frame, int tile_x, int tile_y, PixelProbe probes[TILE_PIXELS])

@@ -14,8 +14,9 @@ LANE_INLINE Float filter_offset(const RenderFrame *frame, Float number)
     }
     Int step = to_int(number * FILTER_STEPS);
     const float *offsets = frame->tables->filter_offsets;
-    return 0.5f +
-           lerp(gather(offsets, step), gather(offsets + 1, step), number * FILTER_STEPS - to_float(step));
+    Float offset =
+        lerp(gather(offsets, step), gather(offsets + 1, step), number * FILTER_STEPS - to_float(step));
+    return 0.5f + offset * (frame->settings->filter_width / USUAL_FILTER_WIDTH);
 }
 
 static PathState camera_path(const Wavefront *wavefront, const BatchRequest *order, int first)
@@ -41,6 +42,7 @@ static PathState camera_path(const Wavefront *wavefront, const BatchRequest *ord
     Rays rays = camera_rays(frame, pixel, lens, time);
     return (PathState){.origin = rays.origin,
                        .direction = rays.direction,
+                       .near = rays.near,
                        .time = time,
                        .throughput = grey(splat(1)),
                        .density = splat(SINGULAR),

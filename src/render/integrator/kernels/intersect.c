@@ -1,4 +1,5 @@
 /* The stage that traces paths, and takes the light of the sky, suns and lamps that they find. */
+#include "render/camera/kernels/camera.h"
 #include "render/integrator/kernels/denoising_features.h"
 #include "render/integrator/kernels/visibility.h"
 #include "render/integrator/kernels/wavefront.h"
@@ -66,6 +67,9 @@ static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask a
 {
     const RenderFrame *frame = wavefront->frame;
     Rays rays = rays_of(path);
+    if (wavefront->bounce == 0) {
+        rays.far = camera_ray_end(frame, rays.direction);
+    }
     Hits hits = {.shape = splat_int(NONE)};
     Mask is_hit;
     if (needs_only_escapes(wavefront)) {
