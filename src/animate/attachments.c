@@ -130,7 +130,9 @@ static Affine partly(const Affine *movement, Vec3 pivot, float share)
 static Affine carry_in_attachment(const Attachments *attachments, const Pose *pose, size_t index)
 {
     const Attachment *attachment = &attachments->attachments.items[index];
-    bool has_ended = pose->frame == attachment->end && attachment->last_influence >= 0;
+    /* Within the shutter of a frame after a step down, the influence has its value from after the step. */
+    bool has_stepped = pose->shown_frame >= attachment->end && attachment->last_influence > 0;
+    bool has_ended = has_stepped || (pose->frame == attachment->end && attachment->last_influence >= 0);
     float influence = has_ended ? attachment->last_influence
                                 : pose->parts.constraints.items[attachment->constraint].influence;
     Affine holder = world_from_holder(pose, attachment);

@@ -16,15 +16,17 @@ static bool acts_at(const Modifier *modifier, double time)
     return time >= modifier->start && time <= modifier->end;
 }
 
-static double held_time(const Channel *channel, double time)
+/* A step that holds at the start of a travel holds all the way. */
+static CurveTravel held_travel(const Channel *channel, CurveTravel travel)
 {
     for (uint32_t i = 0; i < channel->modifier_count; i++) {
         const Modifier *modifier = &channel->modifiers[i];
-        if (modifier->type == MODIFIER_STEP && acts_at(modifier, time)) {
-            time = fmax(stepped_time(time, modifier->period, modifier->phase), modifier->start);
+        if (modifier->type == MODIFIER_STEP && acts_at(modifier, travel.from)) {
+            travel.from = fmax(stepped_time(travel.from, modifier->period, modifier->phase), modifier->start);
+            travel.to = travel.from;
         }
     }
-    return time;
+    return travel;
 }
 
 /* Gradient noise with the quintic blend of Perlin (2002), from -1 to 1. The lattice is shifted at random,
@@ -63,44 +65,69 @@ static double envelope(const Modifier *modifier, double time)
     return share * share * (3 - 2 * share) * (half_lives > 0 ? portable_pow(2, -half_lives) : 1);
 }
 
-static float added_number(const Channel *channel, double time, uint32_t number)
+/* What a wave adds at `time`, or at the nearer of its start and end. */
+static double wave_near(const Channel *channel, const Modifier *modifier, double time, uint32_t number)
+{
+    time = fmin(fmax(time, modifier->start), modifier->end);
+    double periods = (time - modifier->phase) / modifier->period;
+    double wave = modifier->type == MODIFIER_NOISE
+                      ? fractal_noise(modifier, periods, channel->target.component + number)
+                      : portable_sin(2 * PI * (periods - floor(periods)));
+    return modifier->amplitude[number] * envelope(modifier, time) * wave;
+}
+
+/* A wave that does not fade jumps where it starts and ends. */
+static float added_number(const Channel *channel, CurveTravel travel, uint32_t number)
 {
     double sum = 0;
     for (uint32_t i = 0; i < channel->modifier_count; i++) {
         const Modifier *modifier = &channel->modifiers[i];
-        if (modifier->type == MODIFIER_STEP || !acts_at(modifier, time)) {
+        if (modifier->type == MODIFIER_STEP) {
             continue;
         }
-        double periods = (time - modifier->phase) / modifier->period;
-        double wave = modifier->type == MODIFIER_NOISE
-                          ? fractal_noise(modifier, periods, channel->target.component + number)
-                          : portable_sin(2 * PI * (periods - floor(periods)));
-        sum += modifier->amplitude[number] * envelope(modifier, time) * wave;
+        if (acts_at(modifier, travel.from)) {
+            sum += wave_near(channel, modifier, travel.to, number);
+        } else if (travel.to != travel.from) {
+            sum += wave_near(channel, modifier, travel.to, number) -
+                   wave_near(channel, modifier, travel.from, number);
+        }
     }
     return (float)sum;
 }
 
-void channel_numbers(const Channel *channel, double time, uint32_t first, uint32_t count, float *numbers)
+void channel_travel_numbers(const Channel *channel, CurveTravel travel, uint32_t first, uint32_t count,
+                            float *numbers)
 {
-    time = held_time(channel, time);
+    travel = held_travel(channel, travel);
     if (channel->curve.key_count > 0) {
-        curve_sample(&channel->curve, time, first, count, numbers);
+        curve_travel_numbers(&channel->curve, travel, first, count, numbers);
     } else {
         memset(numbers, 0, count * sizeof *numbers);
     }
     for (uint32_t i = 0; i < count && channel->modifier_count > 0; i++) {
-        numbers[i] += added_number(channel, time, first + i);
+        numbers[i] += added_number(channel, travel, first + i);
     }
+}
+
+Quat channel_travel_rotation(const Channel *channel, CurveTravel travel)
+{
+    travel = held_travel(channel, travel);
+    Quat rotation =
+        channel->curve.key_count > 0 ? curve_travel_rotation(&channel->curve, travel) : QUAT_IDENTITY;
+    if (channel->modifier_count == 0) {
+        return rotation;
+    }
+    Vec3 turn = {added_number(channel, travel, 0), added_number(channel, travel, 1),
+                 added_number(channel, travel, 2)};
+    return quat_multiply(rotation, quat_from_vector(vec3_scale(turn, radians(1))));
+}
+
+void channel_numbers(const Channel *channel, double time, uint32_t first, uint32_t count, float *numbers)
+{
+    channel_travel_numbers(channel, (CurveTravel){time, time, 0}, first, count, numbers);
 }
 
 Quat channel_rotation(const Channel *channel, double time)
 {
-    time = held_time(channel, time);
-    Quat rotation = channel->curve.key_count > 0 ? curve_rotation(&channel->curve, time) : QUAT_IDENTITY;
-    if (channel->modifier_count == 0) {
-        return rotation;
-    }
-    Vec3 turn = {added_number(channel, time, 0), added_number(channel, time, 1),
-                 added_number(channel, time, 2)};
-    return quat_multiply(rotation, quat_from_vector(vec3_scale(turn, radians(1))));
+    return channel_travel_rotation(channel, (CurveTravel){time, time, 0});
 }

@@ -72,10 +72,11 @@ static void find_visibility(Pose *pose, int32_t index)
     pose->visible[index] = node->visible && (node->parent == NONE || pose->visible[node->parent]);
 }
 
-static void find_values(Pose *pose, double frame, Pool *pool)
+static void find_values(Pose *pose, double frame, const Pose *shown, Pool *pool)
 {
     pose->frame = frame;
-    mixer_run(&pose->work->plan->slots, pose->scene, frame, &pose->parts, pool);
+    pose->shown_frame = shown->frame;
+    mixer_run(pose, shown, pool);
 }
 
 static bool check_overflow(Pose *pose, tw_error *error)
@@ -95,10 +96,16 @@ static bool check_overflow(Pose *pose, tw_error *error)
 
 bool pose_evaluate(Pose *pose, double frame, PoseDetail detail, Pool *pool, tw_error *error)
 {
+    return pose_evaluate_in_shutter(pose, frame, pose, detail, pool, error);
+}
+
+bool pose_evaluate_in_shutter(Pose *pose, double frame, const Pose *shown, PoseDetail detail, Pool *pool,
+                              tw_error *error)
+{
     if (!(fabs(frame) <= FARTHEST_POSE_FRAME)) {
         return fail_with(error, TW_BAD_INPUT, "a frame must lie within %g of 0", FARTHEST_POSE_FRAME);
     }
-    find_values(pose, frame, pool);
+    find_values(pose, frame, shown, pool);
     if (detail == POSE_VALUES) {
         return true;
     }
@@ -122,7 +129,7 @@ static bool place_everything(Pose *pose, tw_error *error)
     pose->slots = &plan->slots;
     const AttachmentEvent *events = plan->attachments.events.items;
     size_t event_count = plan->attachments.events.count;
-    find_values(pose, event_count > 0 ? events[0].frame : pose->parts.settings.frames.start, NULL);
+    find_values(pose, event_count > 0 ? events[0].frame : pose->parts.settings.frames.start, pose, NULL);
     for (size_t i = 0; i < plan->step_count; i++) {
         run_step(pose, plan->order[i]);
         if ((size_t)plan->order[i] < pose->parts.nodes.count) {
@@ -131,7 +138,7 @@ static bool place_everything(Pose *pose, tw_error *error)
     }
     for (size_t i = 0; i < event_count; i++) {
         if (events[i].frame != pose->frame) {
-            find_values(pose, events[i].frame, NULL);
+            find_values(pose, events[i].frame, pose, NULL);
             pool_for(NULL, plan->moving.batch_count, run_batch, pose);
         }
         attachments_record(&plan->attachments, events[i], pose);
@@ -204,6 +211,7 @@ Pose *pose_create_like(const Pose *model, tw_error *error)
     memcpy(pose->world_from_node, model->world_from_node, count * sizeof(Affine));
     memcpy(pose->visible, model->visible, count * sizeof(bool));
     pose->frame = model->frame;
+    pose->shown_frame = model->shown_frame;
     pose->isa = model->isa;
     pose->work->plan = model->work->plan;
     atomic_fetch_add(&pose->work->plan->users, 1);

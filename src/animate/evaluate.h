@@ -13,6 +13,12 @@ Pose *pose_create(const Scene *scene, tw_error *error);
 Pose *pose_create_like(const Pose *model, tw_error *error);
 
 bool pose_evaluate(Pose *pose, double frame, PoseDetail detail, Pool *pool, tw_error *error);
+
+/* The pose at a time within the shutter of the frame `shown`, as if nothing jumped in between: each curve
+ * keeps its motion, but not its steps or the restart of its cycle. */
+bool pose_evaluate_in_shutter(Pose *pose, double frame, const Pose *shown, PoseDetail detail, Pool *pool,
+                              tw_error *error);
+
 void pose_destroy(Pose *pose);
 
 #endif

@@ -1,8 +1,7 @@
 /* Finds the value of every property that changes. */
 #include "animate/mixer.h"
 
-#include "animate/channel.h"
-#include "animate/keyed_value.h"
+#include "animate/playhead.h"
 
 enum {
     EVERY_NUMBER = (1 << KEYED_VALUE_WIDTH) - 1
@@ -13,14 +12,9 @@ typedef struct {
     const Scene *scene;
     double frame;
     Parts *parts;
+    double shown_frame; /* these two are the same as those above, except within a shutter */
+    const Parts *shown;
 } Mixer;
-
-/* Where a clip is in its action. */
-typedef struct {
-    double time;
-    double duration;
-    double rounds; /* whole loops whose travel is added */
-} Playhead;
 
 /* The clips that have been blended so far, from the top down. */
 typedef struct {
@@ -33,15 +27,16 @@ static const Clip *clip_of(const Mixer *mixer, const SlotInput *input)
     return &mixer->parts->clips.items[input->owner];
 }
 
-static Playhead playhead_of(const Mixer *mixer, const Clip *clip)
+static Playhead playhead_of(const Mixer *mixer, const SlotInput *input)
 {
-    const Action *action = &mixer->scene->actions.items[clip->action];
-    double elapsed = mixer->frame - clip->start;
-    double frames =
-        (clip->step > 0 ? stepped_time(elapsed, clip->step, 0) : elapsed) * clip->speed + clip->offset;
-    double time = action->is_written ? frames : frames / mixer->parts->settings.frames.fps;
-    double rounds = clip->loop && action->duration > 0 ? floor(time / action->duration) : 0;
-    return (Playhead){time - rounds * action->duration, action->duration, clip->accumulate ? rounds : 0};
+    return playhead_of_clip(mixer->scene, clip_of(mixer, input), mixer->frame,
+                            &mixer->shown->clips.items[input->owner], mixer->shown_frame);
+}
+
+/* The time that says whether a clip has begun or ended. With no fade, either is a jump. */
+static double deciding_frame(const Mixer *mixer, float fade)
+{
+    return fade > 0 ? mixer->frame : mixer->shown_frame;
 }
 
 static double fade_share(double frames_inside, double fade)
@@ -49,37 +44,12 @@ static double fade_share(double frames_inside, double fade)
     return frames_inside >= fade || fade == 0 ? 1 : fmax(frames_inside, 0) / fade;
 }
 
-static float faded_weight(const Clip *clip, double frame)
+static float faded_weight(const Mixer *mixer, const Clip *clip)
 {
+    double frame = mixer->frame;
     double fade =
         fade_share(frame - clip->start, clip->fade_in) * fade_share(clip->end - frame, clip->fade_out);
-    return frame < clip->end ? (float)(clip->weight * fade) : 0;
-}
-
-/* A sum of indices would name something else, or nothing. */
-static bool can_be_summed(const SlotInput *input)
-{
-    return input->channel->target.type != TARGET_INTEGER;
-}
-
-static KeyedValue sample(const SlotInput *input, Playhead at)
-{
-    KeyedValue value = {.is_quaternion = input->channel->target.type == TARGET_QUATERNION};
-    if (value.is_quaternion) {
-        value.quaternion = channel_rotation(input->channel, at.time);
-        return value;
-    }
-    channel_numbers(input->channel, at.time, input->column, input->width, value.numbers);
-    if (at.rounds != 0 && can_be_summed(input)) {
-        float first[KEYED_VALUE_WIDTH];
-        float last[KEYED_VALUE_WIDTH];
-        channel_numbers(input->channel, 0, input->column, input->width, first);
-        channel_numbers(input->channel, at.duration, input->column, input->width, last);
-        for (uint32_t i = 0; i < input->width; i++) {
-            value.numbers[i] += (float)(at.rounds * (last[i] - first[i]));
-        }
-    }
-    return value;
+    return deciding_frame(mixer, clip->fade_out) < clip->end ? (float)(clip->weight * fade) : 0;
 }
 
 static bool is_scale(const SlotInput *input)
@@ -115,7 +85,7 @@ static void add_change(KeyedValue *value, const SlotInput *input, KeyedValue cha
 /* Returns a bit for each number that it set. */
 static unsigned apply(KeyedValue *value, const SlotInput *input, Playhead at)
 {
-    KeyedValue sampled = sample(input, at);
+    KeyedValue sampled = playhead_sample(input, at);
     uint32_t first = input->channel->target.component;
     if (input->channel->is_additive) {
         add_change(value, input, sampled, 1);
@@ -137,14 +107,14 @@ static unsigned apply(KeyedValue *value, const SlotInput *input, Playhead at)
 static void add_clip(const Mixer *mixer, KeyedValue *value, const SlotInput *input)
 {
     const Clip *clip = clip_of(mixer, input);
-    float weight = faded_weight(clip, mixer->frame);
-    if (weight == 0 || !can_be_summed(input)) {
+    float weight = faded_weight(mixer, clip);
+    if (weight == 0 || !input_can_be_summed(input)) {
         return;
     }
-    Playhead at = playhead_of(mixer, clip);
-    KeyedValue change = sample(input, at);
+    Playhead at = playhead_of(mixer, input);
+    KeyedValue change = playhead_sample(input, at);
     if (!mixer->scene->actions.items[clip->action].is_written) {
-        KeyedValue first = sample(input, (Playhead){.time = 0});
+        KeyedValue first = playhead_sample(input, (Playhead){0});
         if (change.is_quaternion) {
             change.quaternion = quat_multiply(quat_conjugate(first.quaternion), change.quaternion);
         }
@@ -207,7 +177,7 @@ static KeyedValue blend_clips(const Mixer *mixer, const Slot *slot, size_t count
     for (size_t i = 0; i < count; i++) {
         earliest = fmin(earliest, clip_of(mixer, &slot->inputs[i])->start);
     }
-    bool is_whole = !can_be_summed(slot->inputs);
+    bool is_whole = !input_can_be_summed(slot->inputs);
     ClipBlend blend = {.value = rest};
     for (size_t end = count; end > 0 && !is_full(&blend, slot->width);) {
         size_t first = end - 1;
@@ -215,12 +185,12 @@ static KeyedValue blend_clips(const Mixer *mixer, const Slot *slot, size_t count
             first--;
         }
         const Clip *clip = clip_of(mixer, &slot->inputs[first]);
-        bool waits = clip->start > earliest && mixer->frame < clip->start;
-        float weight = waits ? 0 : faded_weight(clip, mixer->frame);
+        bool waits = clip->start > earliest && deciding_frame(mixer, clip->fade_in) < clip->start;
+        float weight = waits ? 0 : faded_weight(mixer, clip);
         weight = is_whole ? floorf(weight + 0.5f) : weight;
         if (weight > 0) {
             KeyedValue layer = rest;
-            Playhead at = playhead_of(mixer, clip);
+            Playhead at = playhead_of(mixer, &slot->inputs[first]);
             unsigned numbers = 0;
             for (size_t i = first; i < end; i++) {
                 numbers |= apply(&layer, &slot->inputs[i], at);
@@ -248,6 +218,19 @@ static double driver_source(const Mixer *mixer, const Slot *slot, const SlotInpu
     return value.numbers[source->component];
 }
 
+static CurveTravel driver_travel(const Mixer *mixer, const Slot *slot, const SlotInput *input, KeyedValue own)
+{
+    double now = driver_source(mixer, slot, input, own);
+    if (mixer->shown == mixer->parts) {
+        return (CurveTravel){now, now, 0};
+    }
+    const Target *source = &mixer->scene->animation.drivers.items[input->owner].source;
+    KeyedValue shown =
+        keyed_value_load(parts_get(mixer->shown, source->kind, source->index), source, source->component + 1);
+    keyed_value_convert(&shown, false);
+    return (CurveTravel){shown.numbers[source->component], now, 0};
+}
+
 static void mix_slot(const Mixer *mixer, const Slot *slot)
 {
     const Target *target = &slot->inputs[slot->input_count - 1].channel->target;
@@ -264,10 +247,10 @@ static void mix_slot(const Mixer *mixer, const Slot *slot)
         const SlotInput *input = &slot->inputs[i];
         if (input->kind == INPUT_ADDITIVE_CLIP) {
             add_clip(mixer, &value, input);
+        } else if (input->kind == INPUT_TRACK) {
+            apply(&value, input, (Playhead){.travel = {mixer->shown_frame, mixer->frame, INSTANT_FRAMES}});
         } else {
-            double time =
-                input->kind == INPUT_TRACK ? mixer->frame : driver_source(mixer, slot, input, value);
-            apply(&value, input, (Playhead){.time = time});
+            apply(&value, input, (Playhead){.travel = driver_travel(mixer, slot, input, value)});
         }
     }
     keyed_value_store(&value, parts_at(mixer->parts, slot->address.kind, slot->address.index), target,
@@ -284,8 +267,8 @@ static void mix_batch(void *context, size_t batch, int worker)
     }
 }
 
-void mixer_run(const Slots *slots, const Scene *scene, double frame, Parts *parts, Pool *pool)
+void mixer_run(Pose *pose, const Pose *shown, Pool *pool)
 {
-    Mixer mixer = {slots, scene, frame, parts};
-    pool_for(pool, slots->schedule.batch_count, mix_batch, &mixer);
+    Mixer mixer = {pose->slots, pose->scene, pose->frame, &pose->parts, shown->frame, &shown->parts};
+    pool_for(pool, pose->slots->schedule.batch_count, mix_batch, &mixer);
 }

@@ -3,10 +3,10 @@
 #ifndef ANIMATE_MIXER_H
 #define ANIMATE_MIXER_H
 
-#include "animate/slots.h"
-#include "base/pool.h"
+#include "animate/pose.h"
 
-/* Writes each slot's value at `frame` into `parts`, which is a copy of the scene's. */
-void mixer_run(const Slots *slots, const Scene *scene, double frame, Parts *parts, Pool *pool);
+/* Writes each slot's value at the pose's frame into its parts, as if nothing had jumped since the frame of
+ * `shown`. That is the pose itself, except within a shutter. */
+void mixer_run(Pose *pose, const Pose *shown, Pool *pool);
 
 #endif

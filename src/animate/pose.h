@@ -27,6 +27,7 @@ typedef struct {
 typedef struct {
     const Scene *scene;
     double frame;
+    double shown_frame;      /* the frame whose shutter this pose is in; otherwise `frame` */
     Parts parts;             /* with the values at `frame` */
     Trs *parent_from_node;   /* for each node, with its offset, path, constraints and IK */
     Affine *world_from_node; /* for each node */

@@ -4,6 +4,7 @@
 #include <stddef.h>
 
 #include "math/elementary.h"
+#include "math/turn_without_jumps.h"
 
 /* Where a time falls on a curve. */
 typedef struct {
@@ -13,6 +14,7 @@ typedef struct {
     double share;                /* of the way there, after easing and handles have bent time */
     double overrun;              /* the time beyond the end, along its tangent */
     double rounds;               /* how often the rise from first key to last is added */
+    double lap;                  /* how often a cycle has started again; negative before the keys */
 } CurvePosition;
 
 uint32_t curve_key_at(const Curve *curve, double time)
@@ -87,6 +89,7 @@ static double fold(const Curve *curve, double time, CurvePosition *at)
     }
     double rounds = floor((time - first) / length);
     double into = fmin(fmax(time - first - rounds * length, 0), length);
+    at->lap = mode == EXTRAPOLATION_MIRROR ? 0 : rounds;
     at->rounds = mode == EXTRAPOLATION_CYCLE_OFFSET ? rounds : 0;
     return mode == EXTRAPOLATION_MIRROR && fmod(rounds, 2) != 0 ? last - into : first + into;
 }
@@ -133,19 +136,24 @@ static double between_keys(const Curve *curve, const CurvePosition *at, size_t n
            at->span * done * left * (left * curve->out_tangents[here] - done * curve->in_tangents[next]);
 }
 
+static double number_at(const Curve *curve, const CurvePosition *at, size_t number)
+{
+    double value = between_keys(curve, at, number);
+    if (at->overrun != 0) {
+        value += at->overrun * end_tangents(curve, at)[at->key * curve->width + number];
+    }
+    if (at->rounds != 0) {
+        size_t last = (size_t)(curve->key_count - 1) * curve->width;
+        value += at->rounds * ((double)curve->values[last + number] - curve->values[number]);
+    }
+    return value;
+}
+
 void curve_sample(const Curve *curve, double time, uint32_t first, uint32_t count, float *values)
 {
     CurvePosition at = locate(curve, time);
-    size_t last = (size_t)(curve->key_count - 1) * curve->width;
-    for (size_t number = first; number < (size_t)first + count; number++) {
-        double value = between_keys(curve, &at, number);
-        if (at.overrun != 0) {
-            value += at.overrun * end_tangents(curve, &at)[at.key * curve->width + number];
-        }
-        if (at.rounds != 0) {
-            value += at.rounds * ((double)curve->values[last + number] - curve->values[number]);
-        }
-        values[number - first] = (float)value;
+    for (uint32_t i = 0; i < count; i++) {
+        values[i] = (float)number_at(curve, &at, (size_t)first + i);
     }
 }
 
@@ -217,9 +225,8 @@ static Quat rotation_between_keys(const Curve *curve, const CurvePosition *at)
     return spherical_cubic(curve, at);
 }
 
-Quat curve_rotation(const Curve *curve, double time)
+static Quat rotation_at(const Curve *curve, CurvePosition at)
 {
-    CurvePosition at = locate(curve, time);
     Quat rotation = rotation_between_keys(curve, &at);
     if (at.overrun != 0) {
         rotation = turned(rotation, key_spin(end_tangents(curve, &at), at.key), at.overrun);
@@ -230,4 +237,114 @@ Quat curve_rotation(const Curve *curve, double time)
         rotation = quat_multiply(turned(QUAT_IDENTITY, quat_to_vector(round), at.rounds), rotation);
     }
     return quat_normalize(rotation);
+}
+
+Quat curve_rotation(const Curve *curve, double time)
+{
+    return rotation_at(curve, locate(curve, time));
+}
+
+/* Goes from key to key along a travel, and stops at each jump. */
+typedef struct {
+    const Curve *curve;
+    double instant;
+    CurvePosition at; /* a key */
+    CurvePosition end;
+    int64_t keys_left; /* negative on the way back */
+} JumpWalk;
+
+/* Files with no step keys of their own write two keys very close together. */
+static bool is_instant(const Curve *curve, size_t key, double instant)
+{
+    const double NEIGHBOUR_RATIO = 10;
+    const double *times = curve->times;
+    double span = times[key + 1] - times[key];
+    return span <= instant && (key == 0 || times[key] - times[key - 1] >= NEIGHBOUR_RATIO * span) &&
+           (key + 2 == curve->key_count || times[key + 2] - times[key + 1] >= NEIGHBOUR_RATIO * span);
+}
+
+static bool is_within_instant(const Curve *curve, const CurvePosition *at, double instant)
+{
+    return at->interpolation != INTERPOLATION_STEP && is_instant(curve, at->key, instant);
+}
+
+static JumpWalk begin_walk(const Curve *curve, CurveTravel travel)
+{
+    const double MOST_KEYS = 4096; /* more within one shutter are a flicker, and no motion to follow */
+    CurvePosition from = locate(curve, travel.from);
+    JumpWalk walk = {.curve = curve,
+                     .instant = is_within_instant(curve, &from, travel.instant) ? 0 : travel.instant,
+                     .at = {.key = from.key, .rounds = from.rounds, .lap = from.lap},
+                     .end = locate(curve, travel.to)};
+    if (is_within_instant(curve, &walk.end, walk.instant)) {
+        walk.end.interpolation = INTERPOLATION_STEP;
+    }
+    double keys = (walk.end.lap - from.lap) * curve->key_count + (double)walk.end.key - (double)from.key;
+    walk.keys_left = fabs(keys) <= MOST_KEYS ? (int64_t)keys : 0;
+    return walk;
+}
+
+/* Moves to the next key, and says whether the curve jumps on the way. */
+static bool pass_key(JumpWalk *walk, bool is_forward)
+{
+    const Curve *curve = walk->curve;
+    CurvePosition *at = &walk->at;
+    size_t last = curve->key_count - 1;
+    if (at->key != (is_forward ? last : 0)) {
+        size_t span = is_forward ? at->key++ : --at->key;
+        return curve_interpolation(curve, (uint32_t)span) == INTERPOLATION_STEP ||
+               is_instant(curve, span, walk->instant);
+    }
+    double laps = is_forward ? 1 : -1;
+    bool repeats = (at->lap + laps / 2 < 0 ? curve->before : curve->after) == EXTRAPOLATION_CYCLE;
+    at->key = last - at->key;
+    at->lap += laps;
+    at->rounds += repeats ? 0 : laps;
+    return repeats;
+}
+
+/* The next jump leads from `near` to `walk->at`. */
+static bool next_jump(JumpWalk *walk, CurvePosition *near)
+{
+    while (walk->keys_left != 0) {
+        bool is_forward = walk->keys_left > 0;
+        walk->keys_left += is_forward ? -1 : 1;
+        *near = walk->at;
+        if (pass_key(walk, is_forward)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void curve_travel_numbers(const Curve *curve, CurveTravel travel, uint32_t first, uint32_t count,
+                          float *values)
+{
+    if (travel.from == travel.to) {
+        curve_sample(curve, travel.to, first, count, values);
+        return;
+    }
+    const JumpWalk start = begin_walk(curve, travel);
+    for (uint32_t i = 0; i < count; i++) {
+        size_t number = (size_t)first + i;
+        JumpWalk walk = start;
+        double jumped = 0;
+        for (CurvePosition near; next_jump(&walk, &near);) {
+            jumped += number_at(curve, &walk.at, number) - number_at(curve, &near, number);
+        }
+        values[i] = (float)(number_at(curve, &walk.end, number) - jumped);
+    }
+}
+
+Quat curve_travel_rotation(const Curve *curve, CurveTravel travel)
+{
+    if (travel.from == travel.to) {
+        return curve_rotation(curve, travel.to);
+    }
+    JumpWalk walk = begin_walk(curve, travel);
+    TurnWithoutJumps turn = {0};
+    for (CurvePosition near; next_jump(&walk, &near);) {
+        turn_skip_jump(&turn, rotation_at(curve, near), rotation_at(curve, walk.at));
+    }
+    return turn_reach(&turn, rotation_at(curve, walk.end));
 }

@@ -66,6 +66,19 @@ float curve_number(const Curve *curve, double time);
 Vec3 curve_vector(const Curve *curve, double time);
 Quat curve_rotation(const Curve *curve, double time);
 
+/* A way along a curve, in either direction, for motion blur. */
+typedef struct {
+    double from;
+    double to;
+    double instant; /* a span this short, between far longer ones, is taken for a jump */
+} CurveTravel;
+
+/* The value at `to`, had the curve not jumped since `from`. It jumps at a step and where a cycle starts
+ * again. With no jump on the way, these give the very bits of curve_sample() and curve_rotation(). */
+void curve_travel_numbers(const Curve *curve, CurveTravel travel, uint32_t first, uint32_t count,
+                          float *values);
+Quat curve_travel_rotation(const Curve *curve, CurveTravel travel);
+
 /* For a curve of single numbers, fills in the integral from the first key to each key. */
 void curve_fill_areas(const Curve *curve, double *areas);
 

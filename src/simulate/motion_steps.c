@@ -146,7 +146,9 @@ bool motion_steps_pose(const MotionSteps *motion_steps, Pose **slot, double fram
         return true;
     }
     *slot = *slot ? *slot : pose_create_like(motion_steps->model, error);
-    if (*slot && !pose_evaluate(*slot, frame, motion_steps->detail, motion_steps->pool, error)) {
+    const Pose *shown = motion_steps->shown ? motion_steps->shown : *slot;
+    if (*slot &&
+        !pose_evaluate_in_shutter(*slot, frame, shown, motion_steps->detail, motion_steps->pool, error)) {
         pose_destroy(*slot);
         *slot = NULL;
     }

@@ -27,6 +27,7 @@ typedef struct {
 
 typedef struct {
     const Pose *model;
+    const Pose *shown; /* for a shutter: the frame itself, from which nothing jumps; otherwise NULL */
     PoseDetail detail;
     Pool *pool;
     Interval interval;

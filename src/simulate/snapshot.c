@@ -5,6 +5,7 @@
 
 #include "base/integer.h"
 #include "simulate/particles/system.h"
+#include "simulate/shutter.h"
 
 /* A share of a subject's radius. It lets a wheel turn about 10° in a span. */
 #define BLUR_TOLERANCE 0.004f
@@ -23,13 +24,14 @@ struct Evaluator {
     CheckpointStore checkpoints;
     Pool *pool;
     Pose *model;
-    SubjectList subjects;      /* all that moves and shows */
+    SubjectList subjects;      /* all that moves and may show */
+    SubjectList seen;          /* those of them that the frame in hand shows */
     ParticleSystem *particles; /* NULL without emitters */
 };
 
 typedef struct {
     Snapshot shown; /* first, so that a pointer to it is a pointer to the whole */
-    Pose *middle;   /* the frame itself */
+    Pose *pose;     /* the frame itself, until it takes its place among the motion steps */
     Pose *next;
     MotionSteps motion_steps;
     Recording *recordings;
@@ -94,6 +96,7 @@ void evaluator_destroy(Evaluator *evaluator)
         pose_destroy(evaluator->model);
         checkpoint_store_free(&evaluator->checkpoints);
         free(evaluator->subjects.items);
+        free(evaluator->seen.items);
         free(evaluator);
     }
 }
@@ -108,10 +111,23 @@ static int spans_within(double spheres, double particles, int most)
     return spans;
 }
 
+/* What is hidden must not change the motion steps, or it would change the frame. */
+static bool list_seen_subjects(Evaluator *evaluator, const Pose *pose)
+{
+    evaluator->seen.count = 0;
+    bool is_listed = true;
+    for (size_t i = 0; is_listed && i < evaluator->subjects.count; i++) {
+        MotionSubject subject = evaluator->subjects.items[i];
+        bool is_seen = pose->visible[subject.node] || subject.node == pose->parts.settings.render.camera;
+        is_listed = !is_seen || ARRAY_PUSH(&evaluator->seen, subject);
+    }
+    return is_listed;
+}
+
 static bool poses_differ(const Evaluator *evaluator, const Pose *a, const Pose *b)
 {
-    for (size_t i = 0; i < evaluator->subjects.count; i++) {
-        const MotionSubject *subject = &evaluator->subjects.items[i];
+    for (size_t i = 0; i < evaluator->seen.count; i++) {
+        const MotionSubject *subject = &evaluator->seen.items[i];
         if (subject_travel(subject, a, b) > 0) {
             return true;
         }
@@ -135,18 +151,24 @@ static bool poses_differ(const Evaluator *evaluator, const Pose *a, const Pose *
 }
 
 /* Sets the poses over the shutter, and says how many spans they need: 0 if they are all alike. */
-static bool follow_poses(const Evaluator *evaluator, OwnedSnapshot *snapshot, Interval shutter, int most,
+static bool follow_poses(Evaluator *evaluator, OwnedSnapshot *snapshot, Interval shutter, int most,
                          int *spans, tw_error *error)
 {
     MotionSteps *motion_steps = &snapshot->motion_steps;
-    if (!motion_steps_begin(motion_steps, shutter, error)) {
-        return false;
+    if (!list_seen_subjects(evaluator, snapshot->pose)) {
+        return fail_memory(error);
     }
-    motion_steps->poses[2] = motion_steps->poses[1];
-    motion_steps->poses[1] = snapshot->middle;
+    motion_steps->shown = snapshot->pose;
+    motion_steps->interval = shutter;
     motion_steps->spans = 2;
-    snapshot->middle = NULL;
-    if (!motion_steps_refine(motion_steps, &evaluator->subjects, BLUR_TOLERANCE, most, error)) {
+    motion_steps->poses[shutter_step_of_frame(snapshot->pose, 2)] = snapshot->pose;
+    snapshot->pose = NULL;
+    for (int i = 0; i <= 2; i++) {
+        if (!motion_steps_pose(motion_steps, &motion_steps->poses[i], interval_frame(shutter, i, 2), error)) {
+            return false;
+        }
+    }
+    if (!motion_steps_refine(motion_steps, &evaluator->seen, BLUR_TOLERANCE, most, error)) {
         return false;
     }
     bool moves = motion_steps->spans > 2 ||
@@ -173,8 +195,9 @@ static bool gather_point_clouds(Evaluator *evaluator, OwnedSnapshot *snapshot, I
         return false;
     }
     for (size_t i = 0; i < count; i++) {
-        int needed = recording_spans_needed(&snapshot->recordings[i]);
-        *spans = max_int(*spans, needed);
+        if (pose->visible[pose->parts.emitters.items[i].node]) {
+            *spans = max_int(*spans, recording_spans_needed(&snapshot->recordings[i]));
+        }
     }
     for (size_t i = 0; i < count; i++) {
         recording_thin(&snapshot->recordings[i], *spans);
@@ -188,6 +211,7 @@ static void show_motion_steps(OwnedSnapshot *snapshot, int spans)
 {
     Snapshot *shown = &snapshot->shown;
     shown->motion_step_count = spans + 1;
+    shown->frame_step = shutter_step_of_frame(shown->pose, spans);
     shown->motion_steps[0] = shown->pose;
     for (int i = 0; spans > 0 && i <= spans; i++) {
         Pose *motion_step = snapshot->motion_steps.poses[i];
@@ -206,14 +230,14 @@ static bool fill_snapshot(Evaluator *evaluator, OwnedSnapshot *snapshot, Snapsho
 {
     double frame = snapshot->shown.frame;
     MotionSteps *motion_steps = &snapshot->motion_steps;
-    if (!motion_steps_pose(motion_steps, &snapshot->middle, frame, error) ||
+    if (!motion_steps_pose(motion_steps, &snapshot->pose, frame, error) ||
         (span == SNAPSHOT_SHUTTER_AND_NEXT &&
          !motion_steps_pose(motion_steps, &snapshot->next, frame + 1, error))) {
         return false;
     }
-    snapshot->shown.pose = snapshot->middle;
-    double half = span == SNAPSHOT_INSTANT ? 0 : snapshot->middle->parts.settings.render.shutter / 2;
-    Interval shutter = {frame - half, frame, frame + half};
+    snapshot->shown.pose = snapshot->pose;
+    double half = span == SNAPSHOT_INSTANT ? 0 : snapshot->pose->parts.settings.render.shutter / 2;
+    Interval shutter = shutter_interval(snapshot->pose, half);
     double particles = 0;
     if (evaluator->particles && !particles_seek(evaluator->particles, shutter, &particles, error)) {
         return false;
@@ -234,6 +258,9 @@ static bool fill_snapshot(Evaluator *evaluator, OwnedSnapshot *snapshot, Snapsho
          !gather_point_clouds(evaluator, snapshot, shutter, sampled, &spans, error)) ||
         !motion_steps_divide(motion_steps, spans, error)) {
         return false;
+    }
+    for (size_t i = 0; spans > 0 && i < snapshot->shown.point_cloud_count; i++) {
+        recording_follow_anchors(&snapshot->recordings[i], motion_steps);
     }
     show_motion_steps(snapshot, spans);
     return true;
@@ -266,7 +293,7 @@ void snapshot_destroy(Snapshot *snapshot)
         recording_free(&owned->recordings[i]);
     }
     motion_steps_free(&owned->motion_steps);
-    pose_destroy(owned->middle);
+    pose_destroy(owned->pose);
     pose_destroy(owned->next);
     free(owned->recordings);
     free(owned->point_clouds);

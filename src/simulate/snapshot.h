@@ -8,12 +8,14 @@
 
 /* Motion steps are evenly spaced from the shutter's opening to its closing, and close enough that straight
  * lines between them follow the arcs. Their number is odd, 1 when the shutter is 0 or nothing moves, and
- * depends on the frame alone. All share the middle one's camera: no blur crosses a cut. */
+ * depends on the frame alone. All share the frame's camera, and none jumps from it: no blur crosses a cut
+ * or a step. */
 typedef struct {
     double frame;
     int motion_step_count;
     const Pose *motion_steps[SNAPSHOT_MOST_MOTION_STEPS];
-    const Pose *pose;         /* the middle moment: the frame itself */
+    int frame_step;           /* the one that is the frame itself: the first, the middle or the last */
+    const Pose *pose;         /* the frame itself */
     const Pose *next;         /* one frame later, for motion vectors; NULL unless asked for */
     size_t point_cloud_count; /* one for each emitter */
     const PointCloud *point_clouds;

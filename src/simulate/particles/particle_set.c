@@ -196,10 +196,26 @@ static void record_range(const void *context, uint32_t first, uint32_t end)
     }
 }
 
+static bool list_stuck(const ParticleSet *particle_set, const SimulationStep *step, Recording *recording)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < particle_set->particles.count; i++) {
+        const Particle *particle = &particle_set->particles.items[i];
+        if (particle->state == PARTICLE_STUCK) {
+            int32_t surface = step->obstacles.list.items[particle->anchor.obstacle].surface;
+            ok = step->middle->surfaces[surface].motion == SURFACE_STILL ||
+                 ARRAY_PUSH(&recording->stuck, (StuckParticle){particle->id, surface, particle->anchor});
+        }
+    }
+    return ok;
+}
+
 bool particle_set_record(const ParticleSet *particle_set, const SimulationStep *step, double frame,
                          int motion_step, Recording *recording, Pool *pool, tw_error *error)
 {
-    if (!recording_admit(recording, particle_set->particles.items, particle_set->particles.count)) {
+    bool opens_shutter = motion_step == 0 && recording->motion_step_count > 1;
+    if (!recording_admit(recording, particle_set->particles.items, particle_set->particles.count) ||
+        (opens_shutter && !list_stuck(particle_set, step, recording))) {
         return fail_memory(error);
     }
     SamplingJob work = {step_context_of(particle_set, step, frame), particle_set->particles.items, recording,

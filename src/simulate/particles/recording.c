@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/integer.h"
+#include "collide/moving_triangle.h"
 
 /* How far a particle may stray from the straight lines: shares of its radius and of its streak's length. */
 #define STRAY_PER_RADIUS 0.25f
@@ -308,6 +309,44 @@ void recording_thin(Recording *recording, int spans)
     }
 }
 
+static Vec3 anchored_center(const StuckParticle *stuck, const Pose *pose)
+{
+    const Surface *surface = &pose->surfaces[stuck->surface];
+    const uint32_t *vertices = &surface->mesh->triangles[3 * (size_t)stuck->anchor.triangle];
+    MovingTriangle triangle = {.moves = false};
+    for (int i = 0; i < 3; i++) {
+        triangle.corners[i] =
+            dvec3_transform_point(&surface->world_from_object, dvec3_from(surface->positions[vertices[i]]));
+    }
+    DVec3 center;
+    DVec3 velocity;
+    triangle_follow_place(&triangle, stuck->anchor.place, &center, &velocity);
+    return dvec3_round(center);
+}
+
+void recording_follow_anchors(Recording *recording, const MotionSteps *motion_steps)
+{
+    const uint64_t *ids = recording->columns[COLUMN_ID].data;
+    const Pose *shown = motion_steps->shown;
+    for (size_t i = 0, row = 0; i < recording->stuck.count; i++) {
+        const StuckParticle *stuck = &recording->stuck.items[i];
+        while (row < recording->count && ids[row] < stuck->id) {
+            row++;
+        }
+        if (row == recording->count || ids[row] != stuck->id ||
+            !shown->visible[shown->surfaces[stuck->surface].node]) {
+            continue;
+        }
+        for (int motion_step = 0; motion_step < recording->motion_step_count; motion_step++) {
+            Vec4 *sphere = cell(recording, COLUMN_SPHERE, motion_step, row);
+            Vec3 center = anchored_center(stuck, motion_steps->poses[motion_step]);
+            if (vec3_distance(center, center_of(sphere)) > STRAY_PER_RADIUS * sphere->w) {
+                *sphere = (Vec4){center.x, center.y, center.z, sphere->w};
+            }
+        }
+    }
+}
+
 static const void *column_data(const Recording *recording, ColumnName name)
 {
     return has_column(recording, name) ? recording->columns[name].data : NULL;
@@ -328,6 +367,7 @@ PointCloud recording_point_cloud(const Recording *recording)
 
 void recording_free(Recording *recording)
 {
+    free(recording->stuck.items);
     for (int name = 0; name < COLUMN_COUNT; name++) {
         free(recording->columns[name].data);
     }

@@ -24,6 +24,13 @@ typedef struct {
     bool per_motion_step;
 } RecordingColumn;
 
+/* A particle that is stuck to a moving surface as the shutter opens. */
+typedef struct {
+    uint64_t id;
+    int32_t surface;
+    ParticleAnchor anchor;
+} StuckParticle;
+
 /* A table with a row for each particle, in order of id. Empty when zeroed. */
 typedef struct {
     const Emitter *emitter; /* as it is at `frame` */
@@ -32,6 +39,7 @@ typedef struct {
     int motion_step_count;
     size_t count;
     RecordingColumn columns[COLUMN_COUNT];
+    ARRAY(StuckParticle) stuck; /* in order of id */
 } Recording;
 
 /* A particle at one moment. Before its birth and after its death it is where those happen. */
@@ -62,6 +70,10 @@ int recording_spans_needed(const Recording *recording);
 
 /* Keeps the motion steps that `spans` spans have; with 0, the middle one. */
 void recording_thin(Recording *recording, int spans);
+
+/* Where a surface jumps within the shutter, its poses leave the jump out. This moves what is stuck to it
+ * likewise. There is a pose for each of the recording's motion steps. */
+void recording_follow_anchors(Recording *recording, const MotionSteps *motion_steps);
 
 /* The point cloud borrows the recording's arrays. */
 PointCloud recording_point_cloud(const Recording *recording);
