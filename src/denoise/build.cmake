@@ -1,4 +1,4 @@
-# Embeds the denoiser's weights, which tests/training/train.py writes.
+# Embeds the denoiser's weights, which src/tools/training/train.py writes.
 function(embed_network_weights weights output)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${weights})
   file(READ ${weights} digits HEX)

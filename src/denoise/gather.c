@@ -1,7 +1,7 @@
 /* The network predicts weights and not colours (Bako et al. 2017), at several scales (Vogels et al. 2018), so
  * a result is a mean of light that was really traced. A lit layer is averaged together with its modulators.
  * Their ratio has little detail left, and the pixel's sharp modulators then give it back: this is the ratio
- * estimator of Heitz et al. 2018. tests/training/loss.c is the same, with its derivative, but for
+ * estimator of Heitz et al. 2018. src/tools/training/loss.c is the same, with its derivative, but for
  * plain_weight(), the floor of the alpha and the pixels that are left as they are. */
 #include "denoise/gather.h"
 

@@ -1,4 +1,4 @@
-/* Runs the denoiser's network. tests/training/network.py is the same network, as it is trained. */
+/* Runs the denoiser's network. src/tools/training/network.py is the same network, as it is trained. */
 #include "denoise/network.h"
 
 #include "base/memory.h"

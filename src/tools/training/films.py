@@ -2,11 +2,17 @@
 import functools
 import json
 import subprocess
+from pathlib import Path
+from typing import Callable
 
 import numpy as np
 
 import scenes
 import stock
+from scenes import Json
+from stock import Array
+
+Take = tuple[int, Array]  # a sample count and its pixels
 
 # For each scene: what makes it, and how many times as often as the others it is drawn.
 SCENES = [(scenes.random_scene, 1)] * 480 + [(scenes.throng, 3)] * 100 + [(scenes.bare, 2)] * 36
@@ -16,20 +22,20 @@ CLEAN = {"samples": 256, "seed": 1, "clamp": 6}  # the clamp keeps fireflies out
 LARGEST_HALF = 1e4
 
 
-def render(exporter, scene, settings):
+def render(exporter: Path, scene: Path, settings: Json) -> Array:
     overrides = [f"render.{key}={json.dumps(value)}" for key, value in settings.items()]
     output = subprocess.run([exporter, scene, "1", *overrides], stdout=subprocess.PIPE, check=True).stdout
     return np.frombuffer(output, np.float32).reshape(scenes.SIDE, scenes.SIDE, -1).copy()
 
 
-def cached(path, make):
+def cached(path: Path, make: Callable[[], Array]) -> Array:
     if not path.exists():
         np.save(path.with_suffix(".part.npy"), make())
         path.with_suffix(".part.npy").rename(path)
     return np.load(path)
 
 
-def noisy_take(exporter, scene, clean, settings, brightness):
+def noisy_take(exporter: Path, scene: Path, clean: Array, settings: Json, brightness: float) -> Array:
     """Half floats: the clean colour, and then the noisy film, both exposed so that the picture is not dark or white."""
     stops = float(np.log2(brightness / (np.quantile(clean[..., :3].mean(-1), 0.8) + 0.01)))
     pixels = render(exporter, scene, {**settings, "exposure": stops})
@@ -37,8 +43,8 @@ def noisy_take(exporter, scene, clean, settings, brightness):
     return pixels.clip(-LARGEST_HALF, LARGEST_HALF).astype(np.float16)
 
 
-def takes_of(exporter, folder, index):
-    """Pairs of a sample count and its pixels."""
+def takes_of(exporter: Path, folder: Path, index: int) -> list[Take]:
+    """The noisy renders of one scene, repeated by its weight."""
     scene = folder / f"{index}.json"
     make_scene, weight = SCENES[index]
     scene.write_text(json.dumps(make_scene(index), default=lambda value: value.tolist()))

@@ -7,14 +7,14 @@ FEATURES, LAYERS, SLOTS, TRUST_WIDTH = 64, 3, 32, 16
 WIDTHS = [48, 64, 64, 64]
 
 
-def convolution(inputs, outputs, side, spread=1.0):
+def convolution(inputs: int, outputs: int, side: int, spread: float = 1.0) -> nn.Conv2d:
     layer = nn.Conv2d(inputs, outputs, side, padding=side // 2)
     nn.init.normal_(layer.weight, std=spread / (side * inputs ** 0.5))
     nn.init.zeros_(layer.bias)
     return layer
 
 
-def head(inputs):
+def head(inputs: int) -> nn.Conv2d:
     """Starts as a small blur."""
     layer = convolution(inputs, LAYERS * SLOTS, 1, 0.05)
     taps = [-0.8 * (x * x + y * y) for y in range(-2, 3) for x in range(-2, 3)] + [-3] * 4
@@ -22,14 +22,14 @@ def head(inputs):
     return layer
 
 
-def refine(layer, values):
+def refine(layer: nn.Module, values: torch.Tensor) -> torch.Tensor:
     return (layer(values) + values).relu_()
 
 
 class Network(nn.Module):
     """A U-Net that gives, at each of four sizes, the weights with which each layer's light is gathered."""
 
-    def __init__(self):
+    def __init__(self) -> None:
         super().__init__()
         self.entry = convolution(FEATURES, WIDTHS[0], 1, 1.5)
         self.trust = convolution(WIDTHS[0], TRUST_WIDTH, 1, 0.05)
@@ -40,9 +40,10 @@ class Network(nn.Module):
                if i + 1 < len(WIDTHS) else {}),
             "head": head(width)}) for i, width in enumerate(WIDTHS))
 
-    def forward(self, features):
+    def forward(self, features: torch.Tensor) -> list[torch.Tensor]:
         """The logits of trust, and then of each level from the finest."""
-        values, kept = self.entry(features).relu_(), []
+        values = self.entry(features).relu_()
+        kept: list[torch.Tensor] = []
         for level in self.levels:
             values = functional.avg_pool2d(values, 2) if kept else values
             values = refine(level["second"], level["first"](values).relu_())
@@ -53,8 +54,8 @@ class Network(nn.Module):
             logits.append(level["head"](refine(self.last, values) if skipped is kept[0] else values))
         return [self.trust(kept[0]), *logits[::-1]]
 
-    def to_bytes(self):
+    def to_bytes(self) -> bytes:
         """Half floats: each convolution's weights by row, column, input and output, and then its biases."""
         parts = [part for layer in self.modules() if isinstance(layer, nn.Conv2d)
                  for part in (layer.weight.permute(2, 3, 1, 0), layer.bias)]
-        return torch.cat([part.flatten() for part in parts]).detach().numpy().astype("<f2").tobytes()
+        return bytes(torch.cat([part.flatten() for part in parts]).detach().numpy().astype("<f2"))

@@ -12,20 +12,20 @@ import fitting
 import stock
 from network import Network
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[3]
 HIGHEST_RATE, WARM_STEPS, REPORT_STEPS = 0.007, 100, 500
 
 
-def load_takes(build, folder):
+def load_takes(build: Path, folder: Path) -> list[films.Take]:
     folder.mkdir(parents=True, exist_ok=True)
     stock.write_stock(folder)
-    exporter = build / "tests/training_export_film"
+    exporter = build / "tools/training_export_film"
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         indices = range(len(films.SCENES))
         return sum(pool.map(lambda index: films.takes_of(exporter, folder, index), indices), [])
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--steps", type=int, default=36000)
     parser.add_argument("--build", type=Path, default=ROOT / "build")
@@ -36,7 +36,7 @@ def main():
     takes = load_takes(arguments.build, arguments.films)
     torch.manual_seed(0)
     network = Network().to(memory_format=torch.channels_last)
-    fitter, errors = fitting.Fitter(network, str(arguments.build / "tests/libtraining_loss.so"), takes), []
+    fitter, errors = fitting.Fitter(network, str(arguments.build / "tools/libtraining_loss.so"), takes), []
     for step in range(1, arguments.steps + 1):
         errors.append(fitter.step(HIGHEST_RATE * min(step / WARM_STEPS, 1, 1.1 * (1 - step / arguments.steps))))
         if step % REPORT_STEPS == 0:

@@ -1,8 +1,12 @@
 """Random scenes for the denoiser to learn from: close-ups, heaps, swarms and rooms, in every kind of light."""
+from typing import Any, Sequence
+
 import numpy as np
 
 import stock
-from stock import colour, log_uniform
+from stock import Array, Random, colour, log_uniform
+
+Json = dict[str, Any]
 
 SIDE = 128
 SHAPES = [{"shape": "sphere"}, {"shape": "box", "size": 1.4}, {"shape": "box", "size": [2, 0.15, 1.2]},
@@ -10,38 +14,39 @@ SHAPES = [{"shape": "sphere"}, {"shape": "box", "size": 1.4}, {"shape": "box", "
           {"shape": "capsule", "radius": 0.3}, {"shape": "cylinder", "radius": 0.04, "height": 4}]
 
 
-def tint(random):
+def tint(random: Random) -> Array:
     shade = 1 - random.random(3) * random.choice([0.1, 0.4, 0.9])
     return shade / shade.max()
 
 
-def image(random, kind, count, scale):
+def image(random: Random, kind: str, count: int, scale: float) -> Json:
     return {"image": f"{kind}{random.integers(count)}.png", "scale": scale * log_uniform(random, 0.4, 4)}
 
 
-def pattern(random, scale):
+def pattern(random: Random, scale: float) -> Json:
     if random.random() < 0.8:
         return image(random, "texture", stock.TEXTURES, scale)
     return {"type": random.choice(["checker", "noise"]), "scale": scale * log_uniform(random, 3, 40),
             "color_a": colour(random), "color_b": colour(random)}
 
 
-def finish(random, is_ground):
+def surface_kind(random: Random, is_ground: bool) -> Json:
     kind = random.choice(["matt", "plastic", "metal", "coat", "cloth", "glass", "glow", "sheer"],
                          p=[0.45, 0.49, 0.03, 0.03, 0, 0, 0, 0] if is_ground else
                          [0.16, 0.56, 0.13, 0.04, 0.02, 0.045, 0.02, 0.025])
     roughness = random.choice([0, log_uniform(random, 0.04, 0.4), random.uniform(0.25, 1)], p=[0.05, 0.17, 0.78])
-    return {"roughness": roughness, **{
+    kinds: dict[str, Json] = {
         "matt": {"specular": 0}, "plastic": {}, "metal": {"metallic": 1, "roughness": roughness * 0.7},
         "coat": {"clearcoat": 1, "metallic": random.random()}, "cloth": {"sheen_color": colour(random)},
         "glass": {"transmission": 1, "roughness": random.choice([0, 0, 0.1, 0.3]), "base_color": tint(random),
                   "thin_walled": bool(random.random() < 0.3)},
         "glow": {"emission": tint(random), "emission_strength": log_uniform(random, 0.3, 15)},
-        "sheer": {"alpha": random.uniform(0.2, 0.9)}}[kind]}
+        "sheer": {"alpha": random.uniform(0.2, 0.9)}}
+    return {"roughness": roughness, **kinds[kind]}
 
 
-def material(random, is_ground=False, scale=1):
-    result = {"base_color": colour(random), "textures": {}, **finish(random, is_ground)}
+def material(random: Random, is_ground: bool = False, scale: float = 1) -> Json:
+    result = {"base_color": colour(random), "textures": {}, **surface_kind(random, is_ground)}
     if random.random() < (0.3 if is_ground else 0.55) and "transmission" not in result:
         result["base_color"] = 1
         result["textures"]["base_color"] = pattern(random, scale)
@@ -52,7 +57,7 @@ def material(random, is_ground=False, scale=1):
     return result
 
 
-def add_things(random, scene, count, spread):
+def add_things(random: Random, scene: Json, count: int, spread: float) -> Array:
     """Returns their places. Each is about two metres across."""
     looks = [random.integers(stock.MESHES + 30) for _ in range(min(count, random.integers(2, 9)))]
     paints = min(count, random.integers(1, 9))
@@ -66,7 +71,7 @@ def add_things(random, scene, count, spread):
     return places
 
 
-def add_room(random, scene, half):
+def add_room(random: Random, scene: Json, half: float) -> None:
     for i, (place, turn) in enumerate([([0, half, 0], [180, 0, 0]), ([-half, 0, 0], [0, 0, 90]),
                                        ([half, 0, 0], [0, 0, 90]), ([0, 0, -half], [90, 0, 0])]):
         scene["materials"][f"wall{i}"] = material(random, True, 2)
@@ -74,13 +79,14 @@ def add_room(random, scene, half):
                                         "translation": place, "rotation": turn}
 
 
-def add_lamps(random, scene, count, spread, height, odds=(0.4, 0.12, 0.3, 0.18)):
+def add_lamps(random: Random, scene: Json, count: int, spread: float, height: float,
+              odds: Sequence[float] = (0.4, 0.12, 0.3, 0.18)) -> None:
     kind = random.choice(["point", "spot", "area", "panel"], p=odds)
     size = log_uniform(random, 0.1, 0.5) * height
     for i in range(count):
         place = random.uniform([-spread, 0.6 * height, -spread], [spread, height, spread])
         power = (spread ** 2 / count + height ** 2 / count ** 0.5) * log_uniform(random, 4, 20)
-        lamp = {"translation": place, "look_at": place * [0.5, 0, 0.5] + 0.01}
+        lamp: Json = {"translation": place, "look_at": place * [0.5, 0, 0.5] + 0.01}
         light = {"type": kind, "power": power, "color": tint(random)}
         if kind == "panel":
             scene["materials"][f"lamp{i}"] = {"base_color": 0, "emission": light["color"],
@@ -94,7 +100,7 @@ def add_lamps(random, scene, count, spread, height, odds=(0.4, 0.12, 0.3, 0.18))
         scene["objects"][f"lamp{i}"] = lamp
 
 
-def add_light(random, scene, kind, spread, height):
+def add_light(random: Random, scene: Json, kind: str, spread: float, height: float) -> None:
     if kind == "image":
         scene["world"] = {"image": f"sky{random.integers(stock.SKIES)}.hdr", "rotation": random.uniform(0, 360)}
         return
@@ -109,7 +115,7 @@ def add_light(random, scene, kind, spread, height):
         add_lamps(random, scene, int(log_uniform(random, 1, 40 if spread > 6 else 6)), spread, height)
 
 
-def add_sparks(random, scene, place):
+def add_sparks(random: Random, scene: Json, place: Array) -> None:
     glow = {"emission": tint(random), "emission_strength": log_uniform(random, 1, 30)}
     scene["materials"]["spark"] = glow if random.random() < 0.6 else material(random)
     scene["objects"]["sparks"] = {"material": "spark", "translation": place + [0, 1, 0], "emitter": {
@@ -117,7 +123,7 @@ def add_sparks(random, scene, place):
         "velocity": [0, 4, 0], "spread": 70, "radius": log_uniform(random, 0.003, 0.05), "steps_per_frame": 1}}
 
 
-def add_motion(random, scene, count):
+def add_motion(random: Random, scene: Json, count: int) -> None:
     scene["render"]["shutter"] = 0.5
     for name in [f"thing{i}" for i in range(min(count, 6))] + ["camera"] * (random.random() < 0.3):
         place, step = scene["objects"][name]["translation"], random.normal(0, log_uniform(random, 0.03, 0.6), 3)
@@ -125,7 +131,7 @@ def add_motion(random, scene, count):
                                 "keys": [{"frame": 0, "value": place - step}, {"frame": 2, "value": place + step}]})
 
 
-def add_camera(random, scene, target, distance, view):
+def add_camera(random: Random, scene: Json, target: Array, distance: float, view: float) -> None:
     """`view` is the width of the picture at the target, in metres."""
     turn, rise = random.uniform(-0.7, 0.7), random.uniform(0.03, 0.65)
     way = np.array([np.sin(turn) * np.cos(rise), np.sin(rise), np.cos(turn) * np.cos(rise)])
@@ -136,7 +142,7 @@ def add_camera(random, scene, target, distance, view):
     scene["objects"]["camera"] = {"camera": camera, "translation": target + way * distance, "look_at": target}
 
 
-def stage(random, spread):
+def stage(random: Random, spread: float) -> Json:
     """A scene with only its ground."""
     return {"frames": {"start": 1, "end": 1}, "tracks": [], "materials": {"ground": material(random, True, 30)},
             "render": {"width": SIDE, "height": SIDE, "bounces": int(random.choice([1, 2, 2, 3, 4])),
@@ -146,7 +152,7 @@ def stage(random, spread):
                                    "material": "ground", "shadow_catcher": bool(random.random() < 0.03)}}}
 
 
-def throng(seed):
+def throng(seed: int) -> Json:
     """Many small things that shade and light each other: the hardest case, and rare in random_scene()."""
     random = np.random.default_rng([4, seed])
     count = int(log_uniform(random, 30, 200))
@@ -170,7 +176,7 @@ def throng(seed):
     return scene
 
 
-def random_scene(seed):
+def random_scene(seed: int) -> Json:
     random = np.random.default_rng([1, seed])
     is_room = random.random() < 0.13
     count = int(log_uniform(random, 1, 12 if is_room else 160))
@@ -197,7 +203,7 @@ def random_scene(seed):
     return scene
 
 
-def bare(seed):
+def bare(seed: int) -> Json:
     """A scene under a black sky, with little or no bounced light."""
     random = np.random.default_rng([5, seed])
     scene = random_scene(seed)
