@@ -135,7 +135,10 @@ static const Property COLLIDER_ROWS[] = {
     ROW_OWNER(Collider, node),
     ROW(FLOAT, Collider, restitution, "Multiplies the emitter's restitution", DEFAULT(1), RANGE(0, 1), KEYED),
     ROW(FLOAT, Collider, friction, "Adds to the emitter's friction", AT_LEAST(0), KEYED),
-    ROW(ENUM, Collider, on_hit, "What a particle does here, unless its emitter's word is later in this list",
+    ROW(ENUM, Collider, on_hit,
+        "What a particle does when it hits this object. If the emitter's on_hit differs, die wins over "
+        "stick, "
+        "and stick over bounce",
         HIT_WORDS),
 };
 const Table COLLIDER_TABLE = TABLE("collider", Collider, COLLIDER_ROWS);

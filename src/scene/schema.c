@@ -155,12 +155,14 @@ static void add_description(Schema *schema, const Property *row, const Property 
     Text words = {0};
     text_format(&words, "%s.", row->description);
     if (row->only && selector) {
-        text_format(&words, " For %s", selector->name);
+        text_format(&words, " Only where `%s` is", selector->name);
         const char *separator = " ";
-        for (unsigned i = 0; selector->words[i]; i++) {
-            if (row->only & BIT(i)) {
-                text_format(&words, "%s%s", separator, selector->words[i]);
-                separator = ", ";
+        uint32_t left = row->only;
+        for (unsigned i = 0; left && selector->words[i]; i++) {
+            if (left & BIT(i)) {
+                left &= ~BIT(i);
+                text_format(&words, "%s`%s`", separator, selector->words[i]);
+                separator = left & (left - 1) ? ", " : " or ";
             }
         }
         text_add(&words, ".");
@@ -201,7 +203,8 @@ static void add_table(Schema *schema, const Table *table)
         add(schema, "      'if': {'type': 'object'},\n      'else': {");
         add_keywords(schema, table_find(table, table->shorthand, NULL));
         text_format(&schema->text,
-                    "},\n      \"description\": \"For short, write only what its `%s` would hold.\",\n",
+                    "},\n      \"description\": \"If `%s` is the only key that you need, you can write its "
+                    "value in place of the whole object.\",\n",
                     table->shorthand);
     } else {
         add(schema, "      'type': 'object',\n");
