@@ -50,9 +50,44 @@ static bool is_other_word_for(const char *word, const char *known)
     return is_meant;
 }
 
+/* In lower case, and without what only separates words. */
+static void keep_letters(const char *name, char letters[LONGEST_COMPARED + 1])
+{
+    size_t count = 0;
+    for (; *name && count < LONGEST_COMPARED; name++) {
+        if (!strchr(" _-.:", *name)) {
+            letters[count++] = (char)word_lower(*name);
+        }
+    }
+    letters[count] = '\0';
+}
+
+/* "color" is a part of "base_color", and "left hand" of "b_LeftHand_011". */
+static bool is_part_of(const char *word, const char *known)
+{
+    char part[LONGEST_COMPARED + 1];
+    char whole[LONGEST_COMPARED + 1];
+    keep_letters(word, part);
+    keep_letters(known, whole);
+    return strlen(part) >= SHORTEST_PART && (strstr(known, word) || strstr(whole, part));
+}
+
+/* The length of "fox/" in "fox/head" and "fox/b_Head_05". */
+static size_t shared_owner_length(const char *word, const char *known)
+{
+    size_t length = 0;
+    for (size_t i = 0; word[i] && word[i] == known[i]; i++) {
+        length = word[i] == '/' ? i + 1 : length;
+    }
+    return length;
+}
+
 /* How far apart two names are, from 1; 0 if they are too far to be meant as one. */
 static size_t name_distance(const char *word, const char *known)
 {
+    size_t owner_length = shared_owner_length(word, known);
+    word += owner_length;
+    known += owner_length;
     size_t length = strlen(word);
     size_t known_length = strlen(known);
     size_t allowed = min_size(MOST_EDITS, (length + 1) / LETTERS_PER_EDIT);
@@ -63,9 +98,7 @@ static size_t name_distance(const char *word, const char *known)
             return 1 + edits;
         }
     }
-    /* "color" for "base_color", or "head" for "fox/head". */
-    bool is_part = length >= SHORTEST_PART && length <= LONGEST_COMPARED && strstr(known, word);
-    return is_part ? 1 + MOST_EDITS + gap : 0;
+    return length <= LONGEST_COMPARED && is_part_of(word, known) ? 1 + MOST_EDITS + gap : 0;
 }
 
 void suggestion_offer(Suggestion *suggestion, const char *known)

@@ -3,15 +3,58 @@
 
 #include <string.h>
 
+#include "base/integer.h"
 #include "base/path.h"
 #include "base/word.h"
 
 #define REGION_MARK "region-"
 #define COUNT_MARK "-of-"
 
+/* The part of a pattern that stands for the frame. */
+typedef struct {
+    const char *start; /* NULL if there is none */
+    const char *end;
+    int digits;
+} FrameField;
+
+/* %04d, %4d or %d. The last two must end a word, so that "100%done" and "my%20dog" stay as they are. */
+static FrameField printf_field_at(const char *start)
+{
+    const char *width = start + 1;
+    size_t length = strspn(width, "0123456789");
+    if (width[length] != 'd') {
+        return (FrameField){0};
+    }
+    const char *end = width + length + 1;
+    bool ends_word = word_lower(*end) < 'a' || word_lower(*end) > 'z';
+    bool is_field = width[0] == '0' ? length <= 3 : length <= 1 && ends_word;
+    return is_field ? (FrameField){start, end, length > 0 ? (int)strtol(width, NULL, 10) : 1}
+                    : (FrameField){0};
+}
+
+/* The last run of # in the file's name, or else its last field in the style of printf. */
+static FrameField find_field(const char *pattern)
+{
+    const char *name = path_name(pattern);
+    const char *last = strrchr(name, '#');
+    if (last) {
+        const char *first = last;
+        while (first > name && first[-1] == '#') {
+            first--;
+        }
+        return (FrameField){first, last + 1, (int)(last - first) + 1};
+    }
+    FrameField found = {0};
+    for (const char *sign = strchr(name, '%'); sign; sign = strchr(sign + 1, '%')) {
+        FrameField field = printf_field_at(sign);
+        found = field.start ? field : found;
+    }
+    return found;
+}
+
 static bool has_number(const char *pattern)
 {
-    return strchr(path_name(pattern), '#') != NULL;
+    return find_field(pattern).start != NULL;
 }
 
 static const char *add_missing_parts(Arena *arena, const char *given, const char *scene_path)
@@ -29,7 +72,7 @@ static const char *add_missing_parts(Arena *arena, const char *given, const char
     if (!is_numbered && (!*path_name(given) || file_is_folder(given))) {
         return path_join(arena, given, "####.png");
     }
-    if (!*extension || strchr(extension, '#')) {
+    if (!*extension || has_number(extension)) {
         return arena_format(arena, "%s%s.png", given, is_numbered ? "" : "####");
     }
     return given;
@@ -64,17 +107,12 @@ bool output_name_check(const char *pattern, size_t frame_count, tw_error *error)
 
 char *output_name_of_frame(Arena *arena, const char *pattern, int frame)
 {
-    const char *name = path_name(pattern);
-    const char *last = strrchr(name, '#');
-    if (!last) {
+    FrameField field = find_field(pattern);
+    if (!field.start) {
         return arena_text(arena, pattern);
     }
-    const char *first = last;
-    while (first > name && first[-1] == '#') {
-        first--;
-    }
-    return arena_format(arena, "%.*s%.*d%s", (int)(first - pattern), pattern, (int)(last - first) + 1, frame,
-                        last + 1);
+    return arena_format(arena, "%.*s%.*d%s", (int)(field.start - pattern), pattern, max_int(field.digits, 1),
+                        frame, field.end);
 }
 
 char *output_name_of_region(Arena *arena, const char *picture, int region, int region_count)

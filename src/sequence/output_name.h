@@ -1,4 +1,4 @@
-/* The names of frame files: patterns with a run of #, and the names of regions. */
+/* The names of frame files: patterns with a run of # or with %04d, and the names of regions. */
 #ifndef SEQUENCE_OUTPUT_NAME_H
 #define SEQUENCE_OUTPUT_NAME_H
 

@@ -6,6 +6,7 @@
 #include "sequence/video.h"
 
 #include <math.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -171,17 +172,34 @@ Video *video_begin(const char *path, VideoOptions options, tw_error *error)
 }
 
 /* Of ffmpeg's messages the first has the cause, and the later ones what followed from it. */
+static void explain_failure(const Video *video, int status, const char *messages, tw_error *error)
+{
+    const int first_signal_status = 128;
+    const Location place = {.file = video->path};
+    int length = (int)strcspn(messages, "\r\n");
+    if (length > 0) {
+        error_set(error, TW_SYSTEM, place, "cannot write it: ffmpeg says: %.*s", length, messages);
+    } else if (status > first_signal_status && status < first_signal_status + NSIG) {
+        error_set(error, TW_SYSTEM, place, "cannot write it: ffmpeg was ended by a signal (%s)",
+                  strsignal(status - first_signal_status));
+    } else if (status != 0) {
+        error_set(error, TW_SYSTEM, place,
+                  "cannot write it: ffmpeg failed with status %d, and gave no reason", status);
+    } else {
+        error_set(error, TW_SYSTEM, place, "cannot write it: ffmpeg ended before the video was complete");
+    }
+}
+
 static bool wait_for_encoder(Video *video, bool was_fed, tw_error *error)
 {
     Text messages = {0};
     int status = child_wait(&video->encoder, NULL, &messages);
-    const char *cause = messages.data ? messages.data : "it gave no reason";
+    const char *cause = messages.data ? messages.data : "";
     /* Some versions exit with 0 when the disk fills at the very end, and only their message tells. */
     bool ok = status == 0 && was_fed && !strstr(cause, "Error writing trailer") &&
-              !strstr(cause, "Error closing file");
+              !strstr(cause, "Error closing file") && lseek(fileno(video->encoded), 0, SEEK_END) > 0;
     if (!ok) {
-        error_set(error, TW_SYSTEM, (Location){.file = video->path}, "ffmpeg stopped with status %d: %.*s",
-                  status, (int)strcspn(cause, "\r\n"), cause);
+        explain_failure(video, status, cause, error);
     }
     free(messages.data);
     return ok;

@@ -50,6 +50,9 @@ def test_a_mistake_is_named_and_nothing_is_written(tweenray, line, words):
     ("-f 7", ["out/scene/0007.png"]), ("-f 7 -o still.png", ["still.png"]), ("-f 7 -o a/", ["a/0007.png"]),
     ("-f -3,12345 -o a#/b##_###.JPG", ["a#/b##_-003.JPG", "a#/b##_12345.JPG"]),
     ("-s 2 -j 3 -o shot_", ["shot_0002.png", "shot_0005.png"]), ("-f 1 -f 2 -o a.#", ["a.1.png", "a.2.png"]),
+    ("-f 7,12345 -o a%d/b_%04d.jpg", ["a%d/b_0007.jpg", "a%d/b_12345.jpg"]), ("-f 7 -o a.%03d", ["a.007.png"]),
+    ("-f 7,8 -o %d", ["7.png", "8.png"]), ("-f 7 -o %04d_#.png", ["%04d_7.png"]),
+    ("-f 7 -o 100%done_my%20dog%.png", ["100%done_my%20dog%.png"]),
 ])
 def test_frames_are_named_by_the_pattern(tweenray, flags, names):
     tweenray.run("render", bouncing_shot(), "--set", "objects.hail=null", *flags.split())

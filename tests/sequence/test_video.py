@@ -78,6 +78,17 @@ def test_a_failed_encoding_gives_its_reason_and_spares_the_old_video(tweenray, s
     assert os.listdir(old.parent) == ["shot.mp4"] and old.read_text() == "the old video"
 
 
+@pytest.mark.parametrize("script, words", [
+    ("cat >/dev/null; echo half; echo 'Error writing trailer: No space left on device' >&2", "No space left"),
+    ("echo half", "before the video was complete"), ("cat >/dev/null", "before the video was complete"),
+    ("kill -KILL $$", "ended by a signal (Killed)"), ("exit 7", "status 7"),
+])
+def test_a_video_that_cannot_be_written_says_why_and_never_that_the_status_was_0(tweenray, script, words):
+    result = tweenray.run("render", slides(width=400, height=400), "-o", "shot.mp4", expect=3,
+                          env=fake_ffmpeg(tweenray, script))
+    assert "shot.mp4" in result.stderr and words in result.stderr and "status 0" not in result.stderr
+
+
 def test_a_contact_sheet_shows_the_frames_in_reading_order(tweenray):
     tweenray.run("render", slides(width=100, height=100), "--contact-sheet", "sheet.png")
     sheet = 255 * read_png(tweenray.folder / "sheet.png")

@@ -1,4 +1,5 @@
 /* Reads numbers, and the vectors and colours that are made of them. */
+#include <stdio.h>
 #include <string.h>
 
 #include "base/word.h"
@@ -98,6 +99,43 @@ static const char *cause_of_surplus(const Json *json, const Property *property)
                : "; a decimal comma would do that, so write 1.5 and not 1,5";
 }
 
+/* The largest channel if a list could be a colour in whole numbers from 0 to 255, and otherwise 0. */
+static double largest_byte_of(const Json *json)
+{
+    double largest = 0;
+    for (uint32_t i = 0; i < json->count; i++) {
+        double number = json->items[i].type == JSON_NUMBER ? json->items[i].number : -1;
+        if (number < 0 || number > UINT8_MAX || number != floor(number)) {
+            return 0;
+        }
+        largest = fmax(largest, number);
+    }
+    return largest;
+}
+
+/* A colour that may be brighter than 1 is taken as written, with a warning if it is very bright. */
+static bool check_byte_color(SceneReader *reader, const Json *json, const Property *property)
+{
+    const double least_suspect = 128;
+    double largest = largest_byte_of(json);
+    bool is_refused = largest > 1 && !property_allows(property, largest);
+    if (!is_refused && largest < least_suspect) {
+        return true;
+    }
+    char hex[sizeof "#rrggbb"];
+    snprintf(hex, sizeof hex, "#%02hhx%02hhx%02hhx", (unsigned char)json->items[0].number,
+             (unsigned char)json->items[1].number, (unsigned char)json->items[2].number);
+    if (is_refused) {
+        return reader_fail(reader, json,
+                           "must be at most %.15g, but is %.15g; for a colour from 0 to 255, write \"%s\"",
+                           property->maximum, largest, hex);
+    }
+    reader_warn(reader, json,
+                "this colour is %.15g times as bright as white; for a colour from 0 to 255, write \"%s\"",
+                largest, hex);
+    return true;
+}
+
 static bool read_list(SceneReader *reader, const Json *json, const Property *property, uint32_t count,
                       float *values)
 {
@@ -108,6 +146,9 @@ static bool read_list(SceneReader *reader, const Json *json, const Property *pro
     if (json->count != count && !(property->is_planar && json->count == count - 1)) {
         return reader_fail(reader, json, "expected %u numbers, but found %u%s", count, json->count,
                            json->count > count ? cause_of_surplus(json, property) : "");
+    }
+    if (property_value_type(property) == PROPERTY_COLOR && !check_byte_color(reader, json, property)) {
+        return false;
     }
     float read[MOST_FLOATS];
     for (uint32_t i = 0; i < json->count; i++) {
