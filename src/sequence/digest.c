@@ -184,6 +184,20 @@ static SurfaceDigest digest_surface(const SceneHasher *hasher, const Surface *su
     return digest;
 }
 
+SurfaceDigest digest_cached_surface(const SceneHasher *hasher, const Pose *pose, const CachedSurface *surface)
+{
+    SurfaceDigest digest = {.shape = surface->mesh->hash};
+    if (surface->instances) {
+        HASH_ADD(&digest.shape, surface->instances->hash);
+    }
+    int32_t replacement = pose->parts.nodes.items[surface->node].material;
+    for (size_t i = 0; i < surface->mesh->materials.count; i++) {
+        HASH_ADD(&digest.look,
+                 hasher->materials[replacement != NONE ? replacement : surface->mesh->materials.items[i]]);
+    }
+    return digest;
+}
+
 static void hash_surfaces(void *context, size_t task, int worker)
 {
     (void)worker;

@@ -19,6 +19,11 @@ void scene_hasher_destroy(SceneHasher *hasher);
 /* One for each of the pose's surfaces, valid until the next call; NULL on failure. */
 const SurfaceDigest *digest_surfaces(SceneHasher *hasher, const Pose *pose, Pool *pool, tw_error *error);
 
+/* Call it after digest_surfaces() of the same pose. The shape includes the instances, and the steps of both
+ * across the shutter. */
+SurfaceDigest digest_cached_surface(const SceneHasher *hasher, const Pose *pose,
+                                    const CachedSurface *surface);
+
 /* A material, a texture or a light, with its values in this pose. */
 Hash digest_part(const Pose *pose, PartKind kind, int32_t index);
 Hash digest_world(const Pose *pose);

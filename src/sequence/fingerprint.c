@@ -107,6 +107,11 @@ static void add_node(Fingerprint *print, int32_t index)
     if (object != index) {
         add_node_rows(print, &nodes[object]);
     }
+    const Pose *pose = print->snapshot->pose;
+    const Span attributes = nodes[nodes[index].attributes.count > 0 ? index : object].attributes;
+    for (int32_t i = 0; i < attributes.count; i++) {
+        part_hash(&print->hash, pose->scene, &pose->parts, PART_OBJECT_ATTRIBUTE, attributes.first + i);
+    }
     if (print->numbers_objects) {
         HASH_ADD(&print->hash, object);
     }
@@ -158,6 +163,21 @@ static void add_surfaces(Fingerprint *print, const Pose *pose, const SurfaceDige
     }
 }
 
+static void add_cached_surfaces(Fingerprint *print, const SceneHasher *hasher, const Pose *pose)
+{
+    const Snapshot *snapshot = print->snapshot;
+    for (size_t i = 0; i < snapshot->cached_surfaces.count; i++) {
+        const CachedSurface *surface = &snapshot->cached_surfaces.items[i];
+        const Affine place = world_from_cache(pose, surface->node);
+        HASH_ADD(&print->hash, place);
+        if (pose == snapshot->pose) {
+            const SurfaceDigest digest = digest_cached_surface(hasher, pose, surface);
+            HASH_ADD(&print->hash, digest);
+            add_node(print, surface->node);
+        }
+    }
+}
+
 static void add_point_clouds(Fingerprint *print, const SurfaceDigest *digests)
 {
     const Snapshot *snapshot = print->snapshot;
@@ -195,6 +215,7 @@ static bool add_pose(Fingerprint *print, SceneHasher *hasher, const Pose *pose, 
     HASH_ADD(&print->hash, view);
     add_lights(print, pose);
     add_surfaces(print, pose, digests);
+    add_cached_surfaces(print, hasher, pose);
     if (pose == print->snapshot->pose) {
         add_point_clouds(print, digests);
     }

@@ -24,6 +24,7 @@ struct Evaluator {
     CheckpointStore checkpoints;
     Pool *pool;
     Pose *model;
+    RetainedSet recent_caches;
     SubjectList subjects;      /* all that moves and may show */
     SubjectList seen;          /* those of them that the frame in hand shows */
     ParticleSystem *particles; /* NULL without emitters */
@@ -47,7 +48,7 @@ static bool list_subjects(Evaluator *evaluator)
     }
     for (int32_t i = 0; is_listed && i < (int32_t)model->parts.nodes.count; i++) {
         const Node *node = &model->parts.nodes.items[i];
-        if (node->camera != NONE || node->light != NONE) {
+        if (node->camera != NONE || node->light != NONE || node->cache.count > 0) {
             is_listed = subjects_add_node(&evaluator->subjects, model, i);
         }
     }
@@ -94,6 +95,7 @@ void evaluator_destroy(Evaluator *evaluator)
     if (evaluator) {
         particles_destroy(evaluator->particles);
         pose_destroy(evaluator->model);
+        retained_free(&evaluator->recent_caches);
         checkpoint_store_free(&evaluator->checkpoints);
         free(evaluator->subjects.items);
         free(evaluator->seen.items);
@@ -155,6 +157,8 @@ static bool follow_poses(Evaluator *evaluator, OwnedSnapshot *snapshot, Interval
                          int *spans, tw_error *error)
 {
     MotionSteps *motion_steps = &snapshot->motion_steps;
+    const CachedSurfaces *cached = &snapshot->shown.cached_surfaces;
+    most = cached_surfaces_affordable(cached, most);
     if (!list_seen_subjects(evaluator, snapshot->pose)) {
         return fail_memory(error);
     }
@@ -174,7 +178,7 @@ static bool follow_poses(Evaluator *evaluator, OwnedSnapshot *snapshot, Interval
     bool moves = motion_steps->spans > 2 ||
                  poses_differ(evaluator, motion_steps->poses[0], motion_steps->poses[1]) ||
                  poses_differ(evaluator, motion_steps->poses[1], motion_steps->poses[2]);
-    *spans = moves ? motion_steps->spans : 0;
+    *spans = max_int(moves ? motion_steps->spans : 0, min_int(cached_surfaces_spans(cached), most));
     return true;
 }
 
@@ -236,6 +240,10 @@ static bool fill_snapshot(Evaluator *evaluator, OwnedSnapshot *snapshot, Snapsho
         return false;
     }
     snapshot->shown.pose = snapshot->pose;
+    if (!cached_surfaces_read(&snapshot->shown.cached_surfaces, snapshot->pose, &evaluator->recent_caches,
+                              error)) {
+        return false;
+    }
     double half = span == SNAPSHOT_INSTANT ? 0 : snapshot->pose->parts.settings.render.shutter / 2;
     Interval shutter = shutter_interval(snapshot->pose, half);
     double particles = 0;
@@ -292,6 +300,7 @@ void snapshot_destroy(Snapshot *snapshot)
     for (size_t i = 0; i < snapshot->point_cloud_count; i++) {
         recording_free(&owned->recordings[i]);
     }
+    cached_surfaces_free(&snapshot->cached_surfaces);
     motion_steps_free(&owned->motion_steps);
     pose_destroy(owned->pose);
     pose_destroy(owned->next);

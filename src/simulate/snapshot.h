@@ -2,6 +2,7 @@
 #ifndef SIMULATE_SNAPSHOT_H
 #define SIMULATE_SNAPSHOT_H
 
+#include "animate/cached_surfaces.h"
 #include "simulate/motion_steps.h"
 #include "simulate/options.h"
 #include "simulate/point_cloud.h"
@@ -19,6 +20,7 @@ typedef struct {
     const Pose *next;         /* one frame later, for motion vectors; NULL unless asked for */
     size_t point_cloud_count; /* one for each emitter */
     const PointCloud *point_clouds;
+    CachedSurfaces cached_surfaces;
 } Snapshot;
 
 typedef enum {

@@ -7,8 +7,8 @@
 #include "trace/tracer.h"
 
 typedef struct {
-    /* Of the latest frame. The first objects stand for the pose's surfaces, in order, and the particles
-     * follow. */
+    /* Of the latest frame. The first objects stand for the pose's surfaces, in order, and those of caches
+     * and the particles follow. */
     ARRAY(RenderObject) objects;
     int motion_step_count;
     int32_t flags;             /* of all objects together */
@@ -18,6 +18,8 @@ typedef struct {
 
     TraceDevice device;
     Prototypes prototypes;
+    RetainedSet kept; /* what the meshes of caches keep from frame to frame */
+    uint64_t last_serial;
     Arena lasting;
     Vertex **still_vertices; /* for each surface, once it has been seen */
     ShapeSet still_set;
