@@ -34,7 +34,7 @@ typedef struct {
     size_t point_count;
     const uint32_t *triangles;
     size_t triangle_count;
-    const void *prototype;              /* of an instance: triangles that hold still */
+    const struct Bvh *prototype;        /* of an instance: triangles that hold still */
     const Affine *world_from_prototype; /* [motion_step] */
 } TraceShape;
 

@@ -10,7 +10,6 @@ import pytest
 from support.program import PROGRAM, ROOT, read_png
 
 SCENES = sorted((ROOT / "scenes").glob("*.json"))
-MOST_DIFFERING = 1e-4
 
 # The frame, the width and the samples. An emulator is slow, so it draws less, and by default fewer scenes.
 IS_THOROUGH = "TWEENRAY_THOROUGH" in os.environ
@@ -34,8 +33,7 @@ def outcome(folder, scene, size, emulator=(), flags=()):
 
 def assert_same(ours, theirs):
     differs = (ours[0] != theirs[0]).any(axis=2)
-    print(f"{differs.sum()} of {differs.size} pixels differ")
-    assert ours[1] == theirs[1] and differs.mean() <= MOST_DIFFERING
+    assert ours[1] == theirs[1] and differs.sum() == 0
 
 
 @pytest.mark.parametrize("scene", SCENES, ids=lambda path: path.stem)

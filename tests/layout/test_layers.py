@@ -36,7 +36,6 @@ def test_no_files_include_each_other_in_a_circle():
     for path in SOURCES:
         unit = str(path.relative_to(ROOT / "src").with_suffix(""))
         needs.setdefault(unit, set()).update({name.removesuffix(".h") for name in includes_of(path)} - {unit})
-    needs["render/geometry/arrange"].discard("render/geometry/geometry")
     order = list(TopologicalSorter(needs).static_order())
     assert order.index("animate/pose") < order.index("animate/constraints") < order.index("animate/evaluate")
 

@@ -112,7 +112,7 @@ def test_a_shadow_catcher_shows_only_the_shadow(tweenray, transparent):
 
 
 @pytest.mark.parametrize("size", [0.01, 1, 10000])
-@pytest.mark.parametrize("segments", [1, 6], ids=["panels", "embree"])
+@pytest.mark.parametrize("segments", [1, 6], ids=["panels", "hierarchy"])
 def test_no_scale_shadows_itself_or_leaks(tweenray, size, segments):
     stage = {"stage": {"scale": size, "translation": [3 * size, size, -2 * size], "rotation": [17, 31, 23]}}
     ground = {"mesh": {"shape": "plane", "size": 8, "segments": segments}, "material": "lambert", "parent": "stage"}
@@ -137,7 +137,6 @@ def test_a_coarse_smooth_ball_has_a_smooth_terminator(tweenray):
 
 
 def test_a_sun_over_many_instances_casts_the_same_shadows_at_every_width(tweenray):
-    """This is the case in which Embree's test of coherent shadow rays never returned, with AVX-512."""
     rings = {"count": 100, "start": 1, "end": 1, "shape": "box", "size": [20, 1, 20], "radius": 0.6,
              "instance": {"object": "ring"}}
     scene = {"render": {"width": 48, "height": 32, "samples": 8}, "world": {"color": 0.2},
@@ -146,4 +145,4 @@ def test_a_sun_over_many_instances_casts_the_same_shadows_at_every_width(tweenra
                          "sun": {"light": {"type": "sun"}, "rotation": [-70, 10, 0]},
                          "ring": {"mesh": {"shape": "torus"}, "visible": False},
                          "rings": {"translation": [0, 2, 0], "emitter": rings}}}
-    assert (tweenray.picture(scene) != tweenray.picture(scene, "--isa", "sse2")).mean() < 0.002
+    assert (tweenray.picture(scene) == tweenray.picture(scene, "--isa", "sse2")).all()

@@ -111,10 +111,10 @@ static Hits test_every_primitive(const TraceShape *shape, const Rays *rays)
             }
             hit = hit_triangle(&tested, &shear, corners, first_lanes(LANES));
         }
-        Mask is_nearer = hit.is_hit & less(hit.distance, hits.rough_distance);
+        Mask is_nearer = hit.is_hit & less(hit.distance, hits.distance);
         hits = (Hits){choose_int(is_nearer, splat_int(shape->id), hits.shape),
                       choose_int(is_nearer, splat_int((int)i), hits.primitive),
-                      choose(is_nearer, hit.distance, hits.rough_distance)};
+                      choose(is_nearer, hit.distance, hits.distance)};
     }
     return hits;
 }
@@ -226,11 +226,11 @@ static Hits trace_each_alone(const Tracer *tracers, const TraceShape *copies, co
     for (int i = 0; i < INSTANCES; i++) {
         Hits hits = trace_closest(&tracers[i], rays, first_lanes(LANES), RAY_CAMERA, false);
         Hits of_copy = test_every_primitive(&copies[i], rays);
-        assert_true(all(less(absolute(hits.rough_distance - of_copy.rough_distance), splat(1e-3f))));
-        Mask is_nearer = less(hits.rough_distance, nearest.rough_distance);
+        assert_true(all(less(absolute(hits.distance - of_copy.distance), splat(1e-3f))));
+        Mask is_nearer = less(hits.distance, nearest.distance);
         nearest = (Hits){choose_int(is_nearer, hits.shape, nearest.shape),
                          choose_int(is_nearer, hits.primitive, nearest.primitive),
-                         minimum(hits.rough_distance, nearest.rough_distance)};
+                         minimum(hits.distance, nearest.distance)};
     }
     return nearest;
 }

@@ -42,12 +42,12 @@ LANE_INLINE void trace_bvhs(const Tracer *tracer, const Rays *rays, Mask active,
         if (!(bvh->seen_by & traversal->kinds)) {
             continue;
         }
-        Mask is_near = active & crosses_bounds_at_rate(rays, rate, hits->rough_distance, &bvh->bounds);
+        Mask is_near = active & crosses_bounds_at_rate(rays, rate, hits->distance, &bvh->bounds);
         if (!any(is_near)) {
             continue;
         }
         traversal->rays =
-            (TestRays){rays->origin, rays->direction, rate, rays->near, hits->rough_distance, rays->time};
+            (TestRays){rays->origin, rays->direction, rate, rays->near, hits->distance, rays->time};
         traversal->shape = hits->shape;
         traversal->primitive = hits->primitive;
         for (int lane = 0; lane < LANES; lane++) {
@@ -65,14 +65,14 @@ Hits trace_closest(const Tracer *tracer, const Rays *rays, Mask active, unsigned
 {
     /* A panel wins over a later surface in its plane, whatever the rounding. */
     const float LEAD = 1 - 0x1p-19f;
-    Hits hits = {.shape = splat_int(NONE), .rough_distance = rays->far};
+    Hits hits = {.shape = splat_int(NONE), .distance = rays->far};
     for (int i = 0; i < tracer->panels.count; i++) {
         const Panel *panel = &tracer->panels.items[i];
         if (panel->seen_by & kinds) {
-            PanelHit hit = meet_panel(panel, rays, hits.rough_distance, active);
+            PanelHit hit = meet_panel(panel, rays, hits.distance, active);
             Int triangle =
                 choose_int(hit.is_second, splat_int(panel->triangle + 1), splat_int(panel->triangle));
-            hits.rough_distance = choose(hit.is_hit, hit.distance * LEAD, hits.rough_distance);
+            hits.distance = choose(hit.is_hit, hit.distance * LEAD, hits.distance);
             hits.shape = choose_int(hit.is_hit, splat_int(panel->id), hits.shape);
             hits.primitive = choose_int(hit.is_hit, triangle, hits.primitive);
         }
@@ -94,7 +94,7 @@ Mask trace_blocked(const Tracer *tracer, const Rays *rays, Mask active, unsigned
             open &= mask_not(meet_panel(panel, rays, rays->far, open).is_hit);
         }
     }
-    Hits hits = {.shape = splat_int(NONE), .rough_distance = rays->far};
+    Hits hits = {.shape = splat_int(NONE), .distance = rays->far};
     Traversal traversal;
     traversal.kinds = kinds;
     traversal.takes_any_hit = true;

@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
     Int shape;
     Int primitive;
-    Float rough_distance; /* the ray's `far` for a miss */
+    Float distance; /* the ray's `far` for a miss */
 } Hits;
 
 /* The distance along the rays for each metre along an axis. It is always finite. */

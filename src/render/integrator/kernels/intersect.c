@@ -84,7 +84,7 @@ static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask a
     }
     Mask escaped = active & mask_not(is_hit);
     if (wavefront->bounce > 0) {
-        find_light(wavefront, path, rays, hits.rough_distance, escaped, active);
+        find_light(wavefront, path, rays, hits.distance, escaped, active);
     } else if (any(escaped)) {
         see_sky(wavefront, path, escaped);
     }

@@ -69,7 +69,7 @@ LANE_INLINE Mask is_transparent(const Geometry *geometry, const Hits *hits, Mask
 LANE_INLINE Hits choose_hits(Mask mask, Hits yes, Hits no)
 {
     return (Hits){choose_int(mask, yes.shape, no.shape), choose_int(mask, yes.primitive, no.primitive),
-                  choose(mask, yes.rough_distance, no.rough_distance)};
+                  choose(mask, yes.distance, no.distance)};
 }
 
 /* Where some object hides from one kind of bounce, the rays of each kind are traced on their own. */

@@ -64,15 +64,35 @@ LANE_INLINE Float side_at(const float *row, bool is_moving, Float share)
     return is_moving ? lerp(load(row), load(row + NODE_FLOATS), share) : load(row);
 }
 
-/* `box_steps` is 1 where nothing moves. Returns whether the ray has more to visit. */
+/* `box_steps` is 1 where nothing moves. */
+LANE_INLINE const float *rows_of_node(const RayWalks *walks, int lane, size_t node, int box_steps,
+                                      bool is_moving)
+{
+    size_t place = is_moving ? node * (size_t)box_steps + (uint32_t)walks->box_step[lane] : node;
+    return walks->boxes[lane] + place * NODE_FLOATS;
+}
+
+/* Starts to load the ray's next node, which then arrives while the other rays take their steps. */
+LANE_INLINE void prefetch_next(const RayWalks *walks, int lane, int depth, int box_steps, bool is_moving)
+{
+    const int FLOATS_IN_A_CACHE_LINE = 16;
+    size_t node = (uint32_t)walks->nodes[lane][depth - (depth > 0)] & -(size_t)(depth > 0);
+    const float *rows = rows_of_node(walks, lane, node, box_steps, is_moving);
+    __builtin_prefetch(&walks->links[lane][node]);
+#pragma GCC unroll 6
+    for (int i = 0; i < NODE_FLOATS; i += FLOATS_IN_A_CACHE_LINE) {
+        __builtin_prefetch(rows + i);
+    }
+}
+
+/* Returns whether the ray has more to visit. */
 LANE_INLINE bool take_step(RayWalks *walks, const TestRays *rays, int lane, int *queued, int box_steps,
                            bool is_moving, bool is_ordered)
 {
     int depth = walks->depths[lane] - 1;
     size_t node = (uint32_t)walks->nodes[lane][depth];
     uint32_t link = walks->links[lane][node];
-    size_t place = is_moving ? node * (size_t)box_steps + (uint32_t)walks->box_step[lane] : node;
-    const float *rows = walks->boxes[lane] + place * NODE_FLOATS;
+    const float *rows = rows_of_node(walks, lane, node, box_steps, is_moving);
     Float share = splat(is_moving ? walks->box_share[lane] : 0);
     Float entry = splat(rays->near[lane]);
     Float exit = splat(rays->far[lane]);
@@ -95,10 +115,11 @@ LANE_INLINE bool take_step(RayWalks *walks, const TestRays *rays, int lane, int 
     *queued += count & (int)to_queue;
     depth += count & ~(int)to_queue;
     walks->depths[lane] = depth;
+    prefetch_next(walks, lane, depth, box_steps, is_moving);
     return depth > 0;
 }
 
-/* Steps until enough primitives wait to be worth a test, or no ray walks. */
+/* Steps until a vector of primitives waits, or no ray walks. */
 LANE_INLINE void take_steps(RayWalks *walks, const TestRays *rays, int box_steps, bool is_moving,
                             bool is_ordered)
 {
@@ -111,7 +132,7 @@ LANE_INLINE void take_steps(RayWalks *walks, const TestRays *rays, int box_steps
             walking |= (unsigned)take_step(walks, rays, lane, &queued, box_steps, is_moving, is_ordered)
                        << lane;
         }
-    } while (walking && queued < __builtin_popcount(walking));
+    } while (walking && queued < LANES);
     walks->walking = walking;
     walks->queued = queued;
 }
@@ -207,7 +228,7 @@ void traverse(Traversal *traversal, Mask active)
         } else {
             take_steps(&walks, &traversal->rays, 1, false, true);
         }
-        while (walks.queued > 0) {
+        while (walks.queued >= (walks.walking ? LANES : 1)) {
             test_queued(traversal, &walks);
         }
     }
