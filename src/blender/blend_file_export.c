@@ -5,7 +5,8 @@
 #include "blender/blend_file.h"
 #include "blender/python_files.h"
 
-#define DRIVER "from " PYTHON_PACKAGE " import driver; driver."
+static const char BEGIN[] = "from " PYTHON_PACKAGE " import driver; driver.begin()";
+static const char SERVE[] = "from " PYTHON_PACKAGE " import driver; driver.serve()";
 
 /* Blender heeds its arguments in order: our check of the file's version, the file, the user's, our export. */
 static bool list_arguments(BlendFile *file, TextList *list)
@@ -14,7 +15,7 @@ static bool list_arguments(BlendFile *file, TextList *list)
     const char *const first[] = {
         "--factory-startup", options->run_scripts ? "--enable-autoexec" : "--disable-autoexec",
         "--python-expr",     SESSION_PREAMBLE,
-        "--python-expr",     DRIVER "begin()",
+        "--python-expr",     BEGIN,
         file->absolute_path};
     bool ok = true;
     for (size_t i = 0; i < COUNT_OF(first); i++) {
@@ -25,7 +26,7 @@ static bool list_arguments(BlendFile *file, TextList *list)
     for (; at < options->argument_count && strcmp(options->arguments[at], "--") != 0; at++) {
         ok = ok && ARRAY_PUSH(list, options->arguments[at]);
     }
-    ok = ok && ARRAY_PUSH(list, "--python-expr") && ARRAY_PUSH(list, DRIVER "serve()");
+    ok = ok && ARRAY_PUSH(list, "--python-expr") && ARRAY_PUSH(list, SERVE);
     for (; at < options->argument_count; at++) {
         ok = ok && ARRAY_PUSH(list, options->arguments[at]);
     }

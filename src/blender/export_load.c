@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/integer.h"
 #include "base/path.h"
 #include "base/word.h"
 #include "defaults/load_with_defaults.h"
@@ -72,11 +73,31 @@ static bool is_setting(const char *override)
            (starts_with_key(override, "render") && !starts_with_key(override, "render.camera"));
 }
 
-static bool list_overrides(const BlendFile *file, bool has_frames, TextList *list)
+/* Names may hold dots, so the longest one that starts the override is the one that it means. */
+static size_t longest_name(const Text *fields, const char *key, const char *override)
+{
+    size_t longest = 0;
+    for (const char *name = NULL; (name = fields_next(fields, key, name));) {
+        const char *rest = word_after(override, name);
+        longest = rest && (*rest == '.' || *rest == '=') ? max_size(longest, strlen(name)) : longest;
+    }
+    return longest;
+}
+
+/* An object or material that is in none of the export's frames has nothing to change. */
+static bool applies(const ExportRecord *record, const char *override)
+{
+    if (record->frames.count == 0) {
+        return is_setting(override);
+    }
+    return longest_name(&record->fields, "lacks", override) <= longest_name(&record->fields, "has", override);
+}
+
+static bool list_overrides(const BlendFile *file, const ExportRecord *record, TextList *list)
 {
     bool ok = ARRAY_RESERVE(list, file->load.override_count + RANGE_OVERRIDES);
     for (size_t i = 0; ok && i < file->load.override_count; i++) {
-        if (has_frames || is_setting(file->load.overrides[i])) {
+        if (applies(record, file->load.overrides[i])) {
             list->items[list->count++] = file->load.overrides[i];
         }
     }
@@ -151,7 +172,7 @@ Scene *export_load(BlendFile *file, const ExportRecord *record, const FrameRange
     TextList overrides = {0};
     char start[NUMBER_OVERRIDE_SIZE];
     char end[NUMBER_OVERRIDE_SIZE];
-    bool has_memory = list_overrides(file, record->frames.count > 0, &overrides);
+    bool has_memory = list_overrides(file, record, &overrides);
     if (has_memory && range) {
         snprintf(start, sizeof start, "frames.start=%.0f", ceil(range->start));
         snprintf(end, sizeof end, "frames.end=%.0f", fmax(ceil(range->start), floor(range->end)));

@@ -7,6 +7,7 @@
  *   opened plain|scripted                  after that
  *   alive FRAME                            at any time
  *   data NAME, read PATH, warning TEXT, note TEXT and the output settings, then done NAME   for each line
+ *   has PATH, lacks PATH                   among those: each object and material, as "objects.NAME"
  *   error TEXT, or failure TEXT            bad input, or a fault of the system, after which it ends */
 #ifndef BLENDER_SESSION_H
 #define BLENDER_SESSION_H

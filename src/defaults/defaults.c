@@ -112,12 +112,36 @@ static void fit_surroundings(SceneReader *reader, Pose *pose, int32_t camera)
     free(action_bounds.samples);
 }
 
+/* The camera that a bare asset gets comes first, so the file's own is easily missed. */
+static void mention_own_camera(SceneReader *reader)
+{
+    const Parts *parts = &reader->scene->parts;
+    int32_t chosen = parts->settings.render.camera;
+    if (chosen == NONE || parts->nodes.items[chosen].object == 0 ||
+        json_get(json_get(reader->document, "render"), "camera")) {
+        return;
+    }
+    for (size_t i = 0; i < parts->cameras.count; i++) {
+        const Node *node = &parts->nodes.items[parts->cameras.items[i].node];
+        if (node->object == 0) {
+            reader_note_at(reader, (Location){.file = reader->scene->path},
+                           "it has a camera of its own; --set 'render.camera=%s' looks through it, and "
+                           "--set objects.floor=null --set objects.sun=null remove what was added",
+                           node->name);
+            return;
+        }
+    }
+}
+
 void defaults_apply(SceneReader *reader)
 {
     Scene *scene = reader->scene;
     int32_t camera = scene->is_bare_asset ? unplaced_object(reader, "camera") : NONE;
     if (camera != NONE && scene->parts.nodes.items[camera].camera == NONE) {
         camera = NONE;
+    }
+    if (scene->is_bare_asset && reader->error_count == 0) {
+        mention_own_camera(reader);
     }
     if (scene->parts.settings.render.camera == NONE) {
         camera = add_camera(reader);

@@ -38,8 +38,8 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/tweenray.pc DESTINATION ${CMAKE_INSTAL
 # dpkg-shlibdeps works out the linked libraries; it cannot see Assimp, which is opened at run time.
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Tweenray maintainers")
-set(CPACK_PACKAGE_DESCRIPTION "Tweenray turns a JSON scene with keyframes, rigs and particles into path-traced
-frames, on the CPU. This package has the program, the C library and its headers.")
+set(CPACK_PACKAGE_DESCRIPTION "Tweenray turns a .blend file, or a JSON scene with keyframes, rigs and
+particles, into path-traced frames, on the CPU. This package has the program, the C library and its headers.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
@@ -47,6 +47,6 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 set(CPACK_DEBIAN_PACKAGE_DEPENDS libassimp${TWEENRAY_ASSIMP_MAJOR})
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ffmpeg)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "ffmpeg, blender, python3-numpy")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS slurm-client)
 include(CPack)

@@ -10,6 +10,7 @@ typedef struct {
     double start;
     double end;
     double fps;
+    const char *exported; /* a list such as "1..10,15"; NULL unless Blender exported the scene */
 } FrameRange;
 
 typedef enum {

@@ -11,6 +11,8 @@ static const Property FRAMES_ROWS[] = {
     ROW(DOUBLE, FrameRange, fps, "Frames per second, such as 24 or \"30000/1001\"", DEFAULT(24),
         RANGE(0.001, SCENE_MOST_FPS),
         SCHEMA("'type': ['number', 'string'], 'pattern': '^[0-9.]+(/[0-9.]+)?$'")),
+    ROW(TEXT, FrameRange, exported,
+        "The frames that Blender exported, such as \"1..10,15\"; any other is an error"),
 };
 const Table FRAMES_TABLE = TABLE("frames", FrameRange, FRAMES_ROWS);
 

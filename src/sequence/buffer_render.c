@@ -4,6 +4,7 @@
 #include <tweenray/render.h>
 
 #include "base/options.h"
+#include "blender/exported_frames.h"
 #include "develop/develop.h"
 #include "sequence/evaluation.h"
 #include "sequence/frame_pipeline.h"
@@ -107,6 +108,7 @@ bool tw_render(tw_renderer *renderer, double frame, void *pixels, size_t size,
     }
     tw_render_options chosen;
     if (!options_copy(&chosen, sizeof chosen, options, error) || !evaluation_check_frame(frame, error) ||
+        !exported_frames_check(renderer->scene, (tw_frames){&frame, 1}, error) ||
         !complete_options(&chosen, develop_whole(settings), size, error)) {
         return false;
     }

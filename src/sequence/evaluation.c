@@ -6,6 +6,7 @@
 #include <tweenray/frames.h>
 
 #include "base/integer.h"
+#include "blender/exported_frames.h"
 
 static bool prepare(tw_evaluator *evaluator, const tw_engine_options *options, tw_error *error)
 {
@@ -82,7 +83,9 @@ bool tw_evaluate(tw_evaluator *evaluator, double frame, tw_error *error)
 {
     snapshot_destroy(evaluator->snapshot);
     evaluator->snapshot = NULL;
-    if (!evaluation_check_frame(frame, error) || !engine_may_go_on(&evaluator->engine, error)) {
+    if (!evaluation_check_frame(frame, error) ||
+        !exported_frames_check(evaluator->scene, (tw_frames){&frame, 1}, error) ||
+        !engine_may_go_on(&evaluator->engine, error)) {
         return false;
     }
     FloatMode mode = float_mode_enter();

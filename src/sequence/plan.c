@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 
 #include "base/options.h"
+#include "blender/exported_frames.h"
 #include "sequence/contact_sheet.h"
 #include "sequence/evaluation.h"
 #include "sequence/output_name.h"
@@ -31,7 +32,7 @@ static bool choose_frames(SequencePlan *plan, tw_error *error)
                              "frame %.10g is not whole, and only whole frames become files", frame);
         }
     }
-    return true;
+    return plan->scene->blend.is_on_demand || exported_frames_check(plan->scene, *frames, error);
 }
 
 static bool choose_output(SequencePlan *plan, tw_error *error)

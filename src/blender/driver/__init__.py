@@ -1,4 +1,4 @@
-"""What the program runs in Blender. For an export, Blender calls begin() before it opens the file, and serve() after."""
+"""What the program runs in Blender. Blender calls begin() before it opens the file, and serve() after."""
 import importlib.util
 import os
 import sys

@@ -1,5 +1,7 @@
 """Exports the frames that the program asks for, until it has no more use for Blender."""
 import errno
+import json
+import os
 from typing import Any
 
 import bpy
@@ -18,11 +20,24 @@ def output_fields(scene: Any) -> Fields:
             ("overwrite", int(render.use_overwrite)), ("step", scene.frame_step)]
 
 
+def name_fields(name: str) -> Fields:
+    """Lets the program pass over an override of what the file has but these frames lack."""
+    with open(os.path.join(setting("FOLDER"), name), "rb") as file:
+        scene = json.load(file)
+    fields: Fields = []
+    for key, blocks in (("objects", bpy.data.objects), ("materials", bpy.data.materials)):
+        present = scene.get(key, {})
+        fields += [("has", f"{key}.{each}") for each in present]
+        fields += [("lacks", f"{key}.{block.name_full}") for block in blocks if block.name_full not in present]
+    return fields
+
+
 def write_scene(export: exporter.Export, name: str, frames: list[int]) -> Fields:
     fields: Fields = [("data", file) for file in [name, *export.write_scene(name, frames)]]
     fields += [("read", path) for path in export.files_read]
     fields += [("warning", text) for text in export.warnings_of(frames)]
-    return fields + [("note", text) for text in export.notes]
+    fields += [("note", text) for text in export.notes]
+    return fields + name_fields(name) if frames else fields
 
 
 def export_on_request(channel: Channel) -> None:

@@ -10,7 +10,7 @@ from .context import Context, ExportError, Json, Options
 from .frame import Entry, Frame
 from .objects import Objects
 from .palette import Palette
-from .scene_text import spell, tidy
+from .scene_text import spell, spell_frames, tidy
 from .settings import Film, OutputFacts, export_frames, export_render, output_format, require_cycles
 from .shapes import Shapes
 from .sources import check_sources
@@ -68,7 +68,8 @@ class Export:
         chosen = [self._frame(number) for number in sorted(set(frames))]
         scene: Json = {"version": SCENE_VERSION, "frames": self._range, "render": self._render}
         if chosen:
-            scene["frames"] = {**self._range, "start": chosen[0].number, "end": chosen[-1].number}
+            scene["frames"] = {**self._range, "start": chosen[0].number, "end": chosen[-1].number,
+                               "exported": spell_frames([frame.number for frame in chosen])}
             scene.update(join_frames(self._with_one_world(chosen)))
         try:
             self._context.folder.write(name, [spell(scene).encode(errors="replace"), b"\n"])

@@ -39,3 +39,14 @@ def spell(value: Any, indent: str = "", used: int = 0) -> str:
     labels = [json.dumps(key, ensure_ascii=False) + ": " for key in value]
     items = (inner + label + spell(item, inner, len(label)) for label, item in zip(labels, value.values()))
     return "{\n" + ",\n".join(items) + f"\n{indent}}}"
+
+
+def spell_frames(rising: list[float]) -> str:
+    """As in 1..10,15."""
+    runs: list[list[float]] = []
+    for frame in rising:
+        if runs and runs[-1][1] == frame - 1:
+            runs[-1][1] = frame
+        else:
+            runs.append([frame, frame])
+    return ",".join(f"{first}..{last}" if first < last else f"{first}" for first, last in runs)

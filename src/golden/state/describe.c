@@ -17,7 +17,8 @@ static const char *const TRANSFORM_KEYS[] = {"translation", "rotation", "rotatio
                                              "scale",       "look_at",  NULL};
 
 /* Two are subjects of their own, and the others change no pixel of a given frame. */
-static const char *const OTHER_SETTINGS[] = {"render", "world", "golden", "frames.start", "frames.end", NULL};
+static const char *const OTHER_SETTINGS[] = {"render",     "world",           "golden", "frames.start",
+                                             "frames.end", "frames.exported", NULL};
 
 /* What a node shows. */
 typedef struct {

@@ -117,10 +117,15 @@ Json *document_parse(SceneReader *reader, const LoadedFile *file)
 {
     tw_error error;
     Json *document = parse(reader, file, &error);
-    if (!document && is_foreign(file->path, &error)) {
-        (void)fail_in(&error, file->path,
-                      "it is neither a JSON scene nor a glTF, BVH, FBX, Collada, OBJ, PLY or STL file; "
-                      "export it as glTF");
+    if (!document && word_equal(path_extension(file->path), "blend")) {
+        (void)fail_in(
+            &error, file->path,
+            "a .blend file can only be the scene itself; to include it, run \"tweenray export\" first");
+    } else if (!document && is_foreign(file->path, &error)) {
+        (void)fail_in(
+            &error, file->path,
+            "it is neither a JSON scene nor a .blend, glTF, BVH, FBX, Collada, OBJ, PLY or STL file; "
+            "export it as glTF");
     }
     if (!document) {
         reader_add_failure(reader, NULL, &error);

@@ -19,6 +19,12 @@ bool document_include(SceneReader *reader, Json *document);
 /* Applies one "PATH=VALUE". */
 void document_override(SceneReader *reader, Json *document, const char *assignment);
 
+/* The component that "y", "g" or "1" is, if that is all the rest of a path; otherwise NONE. */
+int document_component_of(const char *rest);
+
+/* In a scene that Blender exported, takes the value that an override is about to set out of the tracks. */
+void document_yield_exported_tracks(SceneReader *reader, Json *document, const char *assignment);
+
 /* Drops the members that are null, but for those that a custom reader gives a meaning, and links the tree. */
 void document_finish(Json *document);
 

@@ -91,6 +91,7 @@ static Json *unpack(SceneReader *reader, const Json *json, Pack *pack, const cha
 static bool apply_overrides(SceneReader *reader, Json *document, const char *const *overrides, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
+        document_yield_exported_tracks(reader, document, overrides[i]);
         document_override(reader, document, overrides[i]);
     }
     if (count) {

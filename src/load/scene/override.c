@@ -46,8 +46,7 @@ static void step_into(OverrideCursor *cursor, uint32_t index, size_t length)
     cursor->rest += length + (cursor->rest[length] == '.');
 }
 
-/* The component that "y", "g" or "1" is, if that is all the rest of the path; otherwise NONE. */
-static int component_of(const char *rest)
+int document_component_of(const char *rest)
 {
     static const char *const SPELLINGS[] = {"xyzw", "rgba", "0123"};
     for (size_t i = 0; i < COUNT_OF(SPELLINGS) && rest[0] && !rest[1]; i++) {
@@ -87,7 +86,7 @@ static bool spell_out(OverrideCursor *cursor, int width)
 static bool step_into_list(OverrideCursor *cursor)
 {
     size_t length = strcspn(cursor->rest, ".");
-    int component = component_of(cursor->rest);
+    int component = document_component_of(cursor->rest);
     uint32_t count = cursor->json->count;
     bool is_number = length > 0 && strspn(cursor->rest, "0123456789") == length;
     unsigned long index = component != NONE ? (unsigned long)component : strtoul(cursor->rest, NULL, 10);
@@ -198,7 +197,7 @@ static bool step(OverrideCursor *cursor)
     Json *json = cursor->json;
     const Property *row = cursor->shape.row;
     int width = row ? property_width(row->type) : 0;
-    if (width > 1 && json->type != JSON_ARRAY && component_of(cursor->rest) != NONE) {
+    if (width > 1 && json->type != JSON_ARRAY && document_component_of(cursor->rest) != NONE) {
         return spell_out(cursor, width) && step_into_list(cursor);
     }
     bool is_list = row && (row->type == PROPERTY_LIST || row->type == PROPERTY_ARRAY);
