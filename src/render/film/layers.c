@@ -43,7 +43,7 @@ static float sum_column(const BatchColumn column, SampleRange run)
     return total_of(total);
 }
 
-static void add_motion_steps(MeanAndVariance *to, const BatchColumn *columns, SampleRange run)
+static void add_moments(MeanAndVariance *to, const BatchColumn *columns, SampleRange run)
 {
     Float3 total = zero3();
     Float squares = splat(0);
@@ -66,19 +66,19 @@ static void add_bounced(MeanAndVariance *to, const Batch *batch, SampleRange run
             store(bounced[color] + at, at_least(load(batch->light[color] + at) - known, 0));
         }
     }
-    add_motion_steps(to, (const BatchColumn *)bounced, run);
+    add_moments(to, (const BatchColumn *)bounced, run);
 }
 
 static void add_guide_features(GuideFeatureSum *sum, const Batch *batch, SampleRange run)
 {
     for (int layer = 0; layer < LIT_LAYERS; layer++) {
-        add_motion_steps(&sum->open[layer], batch->open[layer], run);
+        add_moments(&sum->open[layer], batch->open[layer], run);
     }
     sum->reflectance.x += sum_column(batch->reflectance[0], run);
     sum->reflectance.y += sum_column(batch->reflectance[1], run);
     sum->reflectance.z += sum_column(batch->reflectance[2], run);
     sum->reflectance.w += sum_column(batch->reflectance[3], run);
-    add_motion_steps(&sum->normal, batch->normal, (SampleRange){run.first, run.end, NULL});
+    add_moments(&sum->normal, batch->normal, (SampleRange){run.first, run.end, NULL});
 }
 
 void layers_add(LayerSum *sum, const Batch *batch, int first, int count, bool is_guide, bool has_catcher)
@@ -86,18 +86,18 @@ void layers_add(LayerSum *sum, const Batch *batch, int first, int count, bool is
     SampleRange every = {first, first + count, NULL};
     SampleRange run = {first, first + count, has_catcher ? batch->caught : NULL};
     sum->sharp_count += (float)count;
-    add_motion_steps(&sum->light[LAYER_SEEN], batch->seen, run);
+    add_moments(&sum->light[LAYER_SEEN], batch->seen, run);
     add_guide_features(&sum->sharp, batch, run);
-    add_motion_steps(&sum->albedo, batch->albedo, every);
+    add_moments(&sum->albedo, batch->albedo, every);
     sum->coverage += sum_column(batch->coverage, run);
     if (has_catcher) {
         sum->caught += sum_column(batch->caught, every);
         MeanAndVariance backdrop = {.total = sum->backdrop};
-        add_motion_steps(&backdrop, batch->backdrop, every);
+        add_moments(&backdrop, batch->backdrop, every);
         sum->backdrop = backdrop.total;
     }
     if (!is_guide) {
-        add_motion_steps(&sum->light[LAYER_DIRECT], batch->direct, run);
+        add_moments(&sum->light[LAYER_DIRECT], batch->direct, run);
         add_bounced(&sum->light[LAYER_BOUNCED], batch, run);
         sum->own = sum->sharp;
         sum->count = sum->sharp_count;
@@ -117,8 +117,10 @@ static float standard_error(const MeanAndVariance *sums, float count)
     return sqrtf(max_float(spread, 0) / (3 * max_float(count - 1, 1)));
 }
 
-/* Near to what the error comes to in display values. */
-static float display_error(const MeanAndVariance *sums, float count, float gain)
+/* The standard error on a square-root curve with no white. The network was trained on guide rays that were
+ * chosen by this very formula, so it cannot be the exact error in display values that ends adaptive sampling.
+ */
+static float guide_noise(const MeanAndVariance *sums, float count, float gain)
 {
     const float DARKEST = 0.01f;
     return gain * standard_error(sums, count) / (2 * sqrtf(gain * mean_color(sums->total) / count + DARKEST));
@@ -127,10 +129,9 @@ static float display_error(const MeanAndVariance *sums, float count, float gain)
 float layers_detail(const LayerSum *sum, float gain)
 {
     float count = sum->sharp_count;
-    float surface =
-        max_float(standard_error(&sum->sharp.normal, count), display_error(&sum->albedo, count, 1));
-    float light = max_float(display_error(&sum->light[LAYER_SEEN], count, gain),
-                            display_error(&sum->sharp.open[LAYER_DIRECT], count, gain) / 2);
+    float surface = max_float(standard_error(&sum->sharp.normal, count), guide_noise(&sum->albedo, count, 1));
+    float light = max_float(guide_noise(&sum->light[LAYER_SEEN], count, gain),
+                            guide_noise(&sum->sharp.open[LAYER_DIRECT], count, gain) / 2);
     return max_float(surface, light);
 }
 
