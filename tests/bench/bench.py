@@ -23,7 +23,6 @@ USUAL_PARTS = (
     simulation.posing,
     simulation.particles,
     rendering.threads,
-    rendering.embree,
     simulation.growth,
 )
 PARTS = {part.__name__: part for part in (*USUAL_PARTS, noise_mode.noise, denoising.denoise)}

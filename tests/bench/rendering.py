@@ -1,8 +1,6 @@
 """The parts that render the project's own scenes."""
 import math
 import os
-import re
-import shutil
 import statistics
 
 from harness import PROGRAM, Failure, output_of, print_table
@@ -162,29 +160,5 @@ def threads(harness):
             "predicted, 16 cores",
             "predicted, 64 cores",
         ],
-        rows,
-    )
-
-
-def embree(harness):
-    """the share of the time that is spent inside Embree, by perf"""
-    if not shutil.which("perf"):
-        print("The share of time inside Embree was not measured, since perf is not installed.\n")
-        return
-    rows, data = [], harness.folder / "perf.data"
-    for shot in race_shots(harness):
-        output_of(
-            "perf", "record", "--event", "cpu-clock", "--no-buildid", "--output", data, *shot.ours("profile")
-        )
-        report = output_of("perf", "report", "--input", data, "--sort", "dso", "--stdio", "--quiet")
-        shares = [(library, float(share)) for share, library in re.findall(r"([\d.]+)%\s+(\S+)", report)]
-        inside, own = (
-            sum(share for library, share in shares if word in library) for word in ("embree", PROGRAM.name)
-        )
-        rows.append([shot.name, *(f"{share:.0f}%" for share in (inside, own, 100 - inside - own))])
-    print_table(
-        "Where the time goes",
-        "Samples of processor time by library, from perf, over the whole process.",
-        ["scene", "Embree", "Tweenray", "other libraries and the kernel"],
         rows,
     )
