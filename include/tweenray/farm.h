@@ -89,6 +89,10 @@ typedef struct tw_farm_status {
     bool is_active;      /* a task is running or queued */
     bool is_complete;    /* every task is done */
     double seconds_left; /* an estimate; negative while there is none */
+
+    /* A task succeeded, but its files are not to be seen. They may have been deleted, or a network file
+     * system may show them within a minute. */
+    bool may_lag;
 } tw_farm_status;
 
 /* In the next three, a NULL `folder` stands for the newest job in "out/farm". */

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "farm/directives.h"
 #include "farm/record.h"
 #include "farm/slurm.h"
 
@@ -11,6 +12,7 @@ typedef struct {
     Dispatch dispatch;
     Text ids; /* of the arrays that are at work, each after a colon */
     size_t most_running;
+    SlurmCommand changes; /* the dispatch's, as options of sbatch */
 } ArraySubmitter;
 
 /* As sbatch takes them: "0-9,12". */
@@ -48,12 +50,16 @@ static bool add_log_option(SlurmCommand *command, const char *folder, tw_error *
 static bool build_command(ArraySubmitter *sender, tw_frames tasks, size_t offset, SlurmCommand *command,
                           tw_error *error)
 {
-    const FarmJob *job = sender->job;
+    FarmJob *job = sender->job;
     command_add(command, "sbatch");
+    const char *script = directives_add(command, job, &sender->changes, error);
+    for (size_t i = 0; i < sender->changes.words.count; i++) {
+        command_add(command, "%s", sender->changes.words.items[i]);
+    }
+    slurm_add_cluster(command, job->cluster);
     command_add(command, "--parsable");
     command_add(command, "--chdir=%s", job->folder);
-    if (!add_log_option(command, job->folder, error) ||
-        !slurm_add_options(command, sender->dispatch.changes, &sender->most_running, error)) {
+    if (!script || !add_log_option(command, job->folder, error)) {
         return false;
     }
     Text indices = {0};
@@ -68,7 +74,7 @@ static bool build_command(ArraySubmitter *sender, tw_frames tasks, size_t offset
     if (sender->ids.size > 0 && (sender->most_running > 0 || offset == job_chunk_count(job))) {
         command_add(command, "--dependency=afterany%s", sender->ids.data);
     }
-    command_add(command, "%s/" JOB_SCRIPT, job->folder);
+    command_add(command, "%s", script);
     command_add(command, "%zu", offset);
     return !(indices.failed || sender->ids.failed) || fail_memory(error);
 }
@@ -82,6 +88,21 @@ static bool note_submission(FarmJob *job, Submission submission, tw_frames tasks
            job_write(job, error);
 }
 
+static bool read_answer(FarmJob *job, char *printout, size_t *id, tw_error *error)
+{
+    job->may_be_queued = true;
+    const char *cluster = "";
+    *id = slurm_read_id(printout, &cluster);
+    if (*id == 0) {
+        return fail_with(
+            error, TW_SYSTEM,
+            "sbatch succeeded but printed no job id, so these tasks cannot be followed; look for "
+            "them with squeue before you submit them again");
+    }
+    job->cluster = job->cluster ? job->cluster : arena_text(&job->arena, cluster);
+    return job->cluster || fail_memory(error);
+}
+
 static bool send_array(ArraySubmitter *sender, tw_frames tasks, tw_error *error)
 {
     Submission submission = {.offset = (size_t)tasks.numbers[0]};
@@ -91,14 +112,19 @@ static bool send_array(ArraySubmitter *sender, tw_frames tasks, tw_error *error)
     for (size_t i = 0; ok && sender->dispatch.is_wanted && i < tasks.count; i++) {
         record_remove(sender->job, (size_t)tasks.numbers[i]);
     }
-    ok = ok && slurm_run(&command, &printout, error);
-    if (ok && (submission.id = strtoul(printout.data, NULL, 10)) == 0) {
-        ok = fail_with(error, TW_SYSTEM, "sbatch did not answer with the number of a job");
-    }
+    ok = ok && slurm_run(&command, &printout, error) &&
+         read_answer(sender->job, printout.data, &submission.id, error);
     command_free(&command);
     free(printout.data);
     text_format(&sender->ids, ":%zu", submission.id);
     return ok && note_submission(sender->job, submission, tasks, error);
+}
+
+static bool read_changes(ArraySubmitter *sender, tw_error *error)
+{
+    return slurm_add_options(&sender->changes, sender->dispatch.changes, &sender->most_running, error) &&
+           (!sender->job->cluster || !directives_name_cluster(&sender->changes) ||
+            fail_with(error, TW_BAD_INPUT, "a job cannot move to another cluster; submit a new one there"));
 }
 
 bool dispatch_tasks(FarmJob *job, Dispatch dispatch, tw_error *error)
@@ -115,8 +141,8 @@ bool dispatch_tasks(FarmJob *job, Dispatch dispatch, tw_error *error)
     }
     ArraySubmitter sender = {.job = job, .dispatch = dispatch, .most_running = job->most_running};
     text_add(&sender.ids, dispatch.busy_ids ? dispatch.busy_ids : "");
-    double limit = count > 1 ? (double)slurm_array_limit() : 1;
-    bool ok = true;
+    double limit = count > 1 ? (double)slurm_array_limit(job->cluster) : 1;
+    bool ok = read_changes(&sender, error);
     for (size_t first = 0, end = 0; ok && first < count; first = end) {
         do {
             end++;
@@ -124,6 +150,7 @@ bool dispatch_tasks(FarmJob *job, Dispatch dispatch, tw_error *error)
                  (size_t)numbers[end] < job_chunk_count(job));
         ok = send_array(&sender, (tw_frames){numbers + first, end - first}, error);
     }
+    command_free(&sender.changes);
     free(sender.ids.data);
     free(numbers);
     return ok;

@@ -65,7 +65,7 @@ static bool read_fields(FarmJob *job, const cJSON *object, const char *path, tw_
 {
     if (!keep_text(job, object, "renderer", &job->renderer_version) ||
         !keep_text(job, object, "scene", &job->scene) || !keep_text(job, object, "output", &job->output) ||
-        !keep_text(job, object, "video", &job->video) ||
+        !keep_text(job, object, "video", &job->video) || !keep_text(job, object, "cluster", &job->cluster) ||
         !keep_text(job, object, "checkpoints", &job->checkpoint_folder) ||
         !read_submissions(job, cJSON_GetObjectItemCaseSensitive(object, "arrays"))) {
         return fail_memory(error);
@@ -130,6 +130,7 @@ bool job_write(FarmJob *job, tw_error *error)
                     json_file_add_count(object, "max_running", job->most_running) &&
                     cJSON_AddBoolToObject(object, "verify", job->has_last_task) &&
                     json_file_add_text(object, "video", job->video) &&
+                    json_file_add_text(object, "cluster", job->cluster) &&
                     json_file_add_text(object, "checkpoints", job->checkpoint_folder) &&
                     cJSON_AddBoolToObject(object, "allow_missing_textures", job->allows_missing_textures) &&
                     add_submissions(job, cJSON_AddArrayToObject(object, "arrays"));

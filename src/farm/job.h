@@ -2,6 +2,7 @@
  *
  *   job.json       what to render, and which Slurm arrays were given which tasks
  *   job.sh         the batch script
+ *   changed.sh     the same without the options that a later submission replaced, if one did
  *   scene/         the pack
  *   tasks/N.json   how far task N came; see farm/record.h
  *   logs/ID.log    what each attempt printed */
@@ -33,10 +34,16 @@ typedef struct {
     size_t chunk_size;
     size_t most_running; /* 0 for no cap */
     ARRAY(Submission) submissions;
+
+    /* As sbatch named it: empty if it named none, and NULL before the first array or in a job of 0.2.0. */
+    const char *cluster;
+    bool may_be_queued; /* sbatch has accepted an array since the job was read, even if it gave no id */
 } FarmJob;
 
 #define JOBS_FOLDER "out/farm"
 #define JOB_SCRIPT "job.sh"
+#define JOB_CHANGED_SCRIPT "changed.sh"
+#define JOB_RECORDS "tasks"
 #define JOB_PACK "scene"
 #define JOB_LOGS "logs"
 

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "farm/record.h"
+#include "farm/shared_folders.h"
 
 static bool assign_submission(JobStatus *job_status, const Submission *submission, tw_error *error)
 {
@@ -76,7 +77,8 @@ static bool read_queue(JobStatus *job_status, tw_error *error)
     for (size_t i = 0; i < job->submissions.count; i++) {
         text_format(&ids, "%s%zu", i > 0 ? "," : "", job->submissions.items[i].id);
     }
-    bool ok = (!ids.failed || fail_memory(error)) && slurm_queue_read(&job_status->queue, ids.data, error);
+    bool ok = (!ids.failed || fail_memory(error)) &&
+              slurm_queue_read(&job_status->queue, job->cluster, ids.data, error);
     free(ids.data);
     for (size_t i = 0; ok && i < job_status->queue.entries.count; i++) {
         const QueueEntry *entry = &job_status->queue.entries.items[i];
@@ -171,6 +173,7 @@ static bool take_job_status(JobStatus *job_status, const char *folder, bool veri
         (needs_queue(job_status) && !read_queue(job_status, error))) {
         return false;
     }
+    shared_folders_refresh(&job_status->job);
     for (size_t i = 0; i < job_status->status.task_count; i++) {
         if (!job_status_judge_task(job_status, i)) {
             return fail_memory(error);

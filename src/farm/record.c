@@ -14,7 +14,7 @@ static const char *const STATE_NAMES[] = {
 
 static const char *record_path(const FarmJob *job, size_t task, char path[PATH_MAX])
 {
-    snprintf(path, PATH_MAX, "%s/tasks/%zu.json", job->folder, task);
+    snprintf(path, PATH_MAX, "%s/" JOB_RECORDS "/%zu.json", job->folder, task);
     return path;
 }
 

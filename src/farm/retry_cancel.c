@@ -22,6 +22,7 @@ static bool renew_last_task(const JobStatus *job_status, tw_error *error)
     }
     SlurmCommand command = {0};
     command_add(&command, "scancel");
+    slurm_add_cluster(&command, job_status->job.cluster);
     command_add(&command, "%zu", last->submission->id);
     return slurm_run(&command, NULL, error);
 }
@@ -86,6 +87,7 @@ bool tw_farm_cancel(const char *folder, size_t *count, tw_error *error)
     }
     SlurmCommand command = {0};
     command_add(&command, "scancel");
+    slurm_add_cluster(&command, job_status->job.cluster);
     /* Newest first, or the end of one array would start those that wait for it. */
     for (size_t i = job_status->job.submissions.count; i-- > 0;) {
         const Submission *submission = &job_status->job.submissions.items[i];

@@ -1,47 +1,30 @@
 /* Talks to Slurm through its own programs. */
 #include "farm/slurm.h"
 
-#include <ctype.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
-#include "base/child.h"
 #include "base/options.h"
+#include "base/word.h"
 
-void command_add(SlurmCommand *command, const char *format, ...)
+#define DIGITS "0123456789"
+
+bool slurm_option_is_among(const char *option, const char *const *names)
 {
-    char *text = NULL;
-    va_list values;
-    va_start(values, format);
-    int length = vasprintf(&text, format, values);
-    va_end(values);
-    const char *word = length >= 0 ? arena_text(&command->arena, text) : NULL;
-    command->failed = command->failed || !word || !ARRAY_PUSH(&command->words, word);
-    if (length >= 0) {
-        free(text);
+    for (; *names; names++) {
+        const char *rest = word_after(option, *names);
+        if (rest && (strlen(*names) == 2 || strchr("= ", *rest))) {
+            return true;
+        }
     }
-}
-
-void command_free(SlurmCommand *command)
-{
-    free(command->words.items);
-    arena_free(&command->arena);
-    *command = (SlurmCommand){0};
+    return false;
 }
 
 /* We set these ourselves, and find our tasks and their logs by them. */
 static bool is_reserved(const char *option)
 {
     static const char *const names[] = {"--array", "--output", "--error", "--chdir", "--wrap",
-                                        "-a",      "-o",       "-e",      "-D"};
-    for (size_t i = 0; i < COUNT_OF(names); i++) {
-        size_t length = strlen(names[i]);
-        if (strncmp(option, names[i], length) == 0 && (length == 2 || strchr("= ", option[length]))) {
-            return true;
-        }
-    }
-    return false;
+                                        "-a",      "-o",       "-e",      "-D",      NULL};
+    return slurm_option_is_among(option, names);
 }
 
 static bool add_extra(SlurmCommand *command, const char *option, tw_error *error)
@@ -90,74 +73,111 @@ bool slurm_add_options(SlurmCommand *command, const tw_slurm_options *options, s
     return !command->failed || fail_memory(error);
 }
 
-static const char *as_one_line(Text *text)
+/* A line without its leading blanks and the terminal's colour codes, which a banner may leave before it. */
+static char *skip_decoration(char *line)
 {
-    while (text->size > 0 && isspace((unsigned char)text->data[text->size - 1])) {
-        text->data[--text->size] = '\0';
+    line += strspn(line, " \t");
+    while (line[0] == '\033' && line[1] == '[') {
+        line += 2 + strspn(line + 2, DIGITS ";");
+        line += *line != '\0';
     }
-    for (size_t i = 0; i < text->size; i++) {
-        text->data[i] = (char)(text->data[i] == '\n' ? ' ' : text->data[i]);
-    }
-    return text->size > 0 ? text->data : "it gave no reason";
+    return line;
 }
 
-static bool run_words(const char *const *words, Text *printout, tw_error *error)
+/* "812", "812;west" or, from a wrapper that drops --parsable, "Submitted batch job 812 on cluster west". */
+static size_t read_id_line(char *line, const char **cluster)
 {
-    if (!child_is_installed(words[0])) {
-        return fail_with(error, TW_SYSTEM, "%s is not on the PATH; run this on a machine of a Slurm cluster",
-                         words[0]);
+    line = skip_decoration(line);
+    const char *spelled = word_after(line, "Submitted batch job ");
+    char *digits = spelled ? line + (spelled - line) : line;
+    char *end = digits + strspn(digits, DIGITS);
+    const char *named = word_after(end, spelled ? " on cluster " : ";");
+    char *name = named ? end + (named - end) : end;
+    char *rest = named ? name + strcspn(name, " \t") : end;
+    if (end == digits || rest[strspn(rest, " \t")]) {
+        return 0;
     }
-    Child child;
-    if (!child_start(&child, words, CHILD_OWN_STREAM, CHILD_OWN_STREAM, error)) {
-        return false;
-    }
-    Text messages = {0};
-    int status = child_wait(&child, printout, &messages);
-    bool ok = status == 0 || fail_with(error, TW_SYSTEM, "%s failed with status %d: %s", words[0], status,
-                                       as_one_line(&messages));
-    free(messages.data);
-    if (ok && printout) {
-        text_add(printout, "");
-        return !printout->failed || fail_memory(error);
-    }
-    return ok;
+    *rest = '\0';
+    *cluster = name;
+    return strtoul(digits, NULL, 10);
 }
 
-bool slurm_run(SlurmCommand *command, Text *printout, tw_error *error)
+size_t slurm_read_id(char *printout, const char **cluster)
 {
-    bool ok = ((!command->failed && ARRAY_PUSH(&command->words, NULL)) || fail_memory(error)) &&
-              run_words(command->words.items, printout, error);
-    command_free(command);
-    return ok;
+    size_t id = 0;
+    while (printout) {
+        size_t found = read_id_line(strsep(&printout, "\r\n"), cluster);
+        id = found > 0 ? found : id;
+    }
+    return id;
 }
 
-/* The number after `name` and its equals sign, or 0. */
-static size_t find_setting(const char *settings, const char *name)
+/* Runs scontrol, and frees the command. NULL if the site does not say; otherwise free it. */
+static char *read_settings(SlurmCommand *scontrol)
+{
+    Text settings = {0};
+    command_add(scontrol, "show");
+    command_add(scontrol, "config");
+    if (!slurm_run(scontrol, &settings, NULL)) {
+        free(settings.data);
+        return NULL;
+    }
+    return settings.data;
+}
+
+/* What follows `name` and its equals sign, or "". */
+static const char *find_setting(const char *settings, const char *name)
 {
     const char *found = settings ? strstr(settings, name) : NULL;
     const char *value = found ? found + strlen(name) : "";
-    return strtoul(value + strspn(value, " ="), NULL, 10);
+    return value + strspn(value, " =");
 }
 
-size_t slurm_array_limit(void)
+static bool is_local(const char *cluster)
 {
-    Text settings = {0};
-    bool ok = run_words((const char *const[]){"scontrol", "show", "config", NULL}, &settings, NULL);
-    size_t limit = ok ? find_setting(settings.data, "MaxArraySize") : 0;
-    size_t most_tasks = ok ? find_setting(settings.data, "max_array_tasks") : 0;
-    free(settings.data);
+    SlurmCommand scontrol = {.knows_cluster = true};
+    command_add(&scontrol, "scontrol");
+    char *settings = read_settings(&scontrol);
+    const char *name = find_setting(settings, "ClusterName");
+    bool is_same = word_is(name, strcspn(name, " \r\n"), cluster);
+    free(settings);
+    return is_same;
+}
+
+/* --clusters needs Slurm's database, which a site with one cluster may lack. */
+void slurm_add_cluster(SlurmCommand *command, const char *cluster)
+{
+    command->knows_cluster = cluster != NULL;
+    if (cluster && *cluster && !is_local(cluster)) {
+        command_add(command, "--clusters=%s", cluster);
+    }
+}
+
+size_t slurm_array_limit(const char *cluster)
+{
+    SlurmCommand scontrol = {0};
+    command_add(&scontrol, "scontrol");
+    slurm_add_cluster(&scontrol, cluster);
+    char *settings = read_settings(&scontrol);
+    size_t limit = strtoul(find_setting(settings, "MaxArraySize"), NULL, 10);
+    size_t most_tasks = strtoul(find_setting(settings, "max_array_tasks"), NULL, 10);
+    free(settings);
     limit = limit > 0 ? limit : SLURM_USUAL_ARRAY_LIMIT;
     return most_tasks > 0 && most_tasks < limit ? most_tasks : limit;
 }
 
-bool slurm_queue_read(SlurmQueue *queue, const char *ids, tw_error *error)
+bool slurm_queue_read(SlurmQueue *queue, const char *cluster, const char *ids, tw_error *error)
 {
     *queue = (SlurmQueue){0};
-    const char *const words[] = {
-        "squeue", "--noheader", "--all", "--array", "--states=all", "--format=%F|%K|%T|%r",
-        "--jobs", ids,          NULL};
+    const char *const words[] = {"squeue",       "--noheader",           "--all",  "--array",
+                                 "--states=all", "--format=%F|%K|%T|%r", "--jobs", ids};
+    SlurmCommand squeue = {0};
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        command_add(&squeue, "%s", words[i]);
+    }
+    slurm_add_cluster(&squeue, cluster);
     tw_error cause;
-    if (!run_words(words, &queue->text, &cause)) {
+    if (!slurm_run(&squeue, &queue->text, &cause)) {
         /* That is how squeue says that it has forgotten the only job asked for. */
         return strstr(cause.message, "Invalid job id") || fail_with(error, cause.status, "%s", cause.message);
     }

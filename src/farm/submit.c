@@ -163,9 +163,11 @@ static bool submit_draft(JobDraft *draft, tw_error *error)
         dispatch_tasks(job, (Dispatch){0}, &cause)) {
         return true;
     }
-    if (job->submissions.count == 0) {
+    if (!job->may_be_queued) {
         folder_discard(job->folder);
         error_set(error, cause.status, (Location){cause.file, cause.line, cause.column}, "%s", cause.message);
+    } else if (job->submissions.count == 0) {
+        error_set(error, cause.status, (Location){.file = draft->folder}, "%s", cause.message);
     } else {
         error_set(error, cause.status, (Location){.file = draft->folder},
                   "only a part was submitted, and \"farm retry\" sends the rest: %s", cause.message);

@@ -79,6 +79,8 @@ bool job_status_judge_task(JobStatus *job_status, size_t index)
     bool has_files =
         task->frames.count > 0 ? files == task->frames.count : !job->video || file_exists(job->video);
     tw_task_state in_slurm = own->entry ? slurm_task_state(own->entry->state) : TW_TASK_DONE;
+    bool has_succeeded = own->entry && strcmp(own->entry->state, "COMPLETED") == 0;
+    job_status->status.may_lag |= record.state == RECORD_DONE ? !has_files : has_succeeded;
     task->cause = "";
     if (record.state == RECORD_DONE) {
         task->state = has_files ? TW_TASK_DONE : TW_TASK_MISSING;

@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "farm/record.h"
+#include "farm/shared_folders.h"
 
 /* Between two updates of a record, so that a thousand nodes don't burden the file server. */
 static const double RECORD_SECONDS = 10;
@@ -51,6 +52,7 @@ static bool do_task(FarmJob *job, TaskRun *work, const tw_engine_options *engine
     if (!record_write(job, work->task, record, error)) {
         return false;
     }
+    shared_folders_refresh(job);
     tw_error cause;
     if (job_run_frames(job, options, &cause)) {
         record->state = RECORD_DONE;

@@ -2,6 +2,7 @@
 import json
 import os
 import subprocess
+import threading
 
 import pytest
 
@@ -10,8 +11,9 @@ from support.sequences import bouncing_shot, contents
 STAND_INS = {
     "sbatch": 'id=$(($(ls "$HERE" | grep -c "^job-") + 100))\n'
               'if [ "$id" = "$(cat "$HERE/refuse" 2>/dev/null)" ]; then echo "over quota" >&2; exit 1; fi\n'
-              'printf "%s\\n" "$@" > "$HERE/job-$id"\necho "$id;cluster"',
-    "squeue": 'cat "$HERE/queue" 2>/dev/null || { echo "error: Invalid job id specified" >&2; exit 1; }',
+              'printf "%s\\n" "$@" > "$HERE/job-$id"\nsed "s/ID/$id/" "$HERE/answer"',
+    "squeue": 'echo "$@" > "$HERE/asked"\n'
+              'cat "$HERE/queue" 2>/dev/null || { echo "error: Invalid job id specified" >&2; exit 1; }',
     "scancel": 'echo "$@" >> "$HERE/cancelled"',
     "scontrol": 'cat "$HERE/config"',
 }
@@ -24,6 +26,7 @@ class Site:
         for name, body in STAND_INS.items():
             program.write(f"slurm/{name}", f'#!/bin/sh\nHERE=$(dirname "$0")\n{body}\n').chmod(0o755)
         self.say("config", "MaxArraySize            = 1001\n")
+        self.say("answer", "ID\n")
         self.job = program.folder / "out/farm/scene-1"
 
     def say(self, name, text):
@@ -148,6 +151,62 @@ def test_a_job_that_was_submitted_in_part_is_completed_by_retry(site):
     site.say("queue", "100|0|RUNNING|None\n100|1|PENDING|None\n")
     site.farm("retry")
     assert site.submitted() == [("0-1", None, 0), ("0-1", None, 2)]
+
+
+@pytest.mark.parametrize("answer", [
+    "Welcome to the cluster\n\nID\n", "2026 maintenance: 3 days\r\nID\r\n", "ID\n75% of your quota is used\n",
+    "\033[31mSlow scratch\n\033[0mID\n", "Submitted batch job ID\n", "7\n ID ",
+])
+def test_the_id_is_found_among_a_sites_banners(site, answer):
+    site.say("answer", answer)
+    site.farm("submit", bouncing_shot(2))
+    site.say("queue", "100|0|RUNNING|None\n")
+    assert site.status()["tasks"][0]["slurm_id"] == "100_0"
+
+
+def test_a_job_that_sbatch_took_without_giving_an_id_keeps_its_folder(site):
+    site.say("answer", "Thank you for your 1st job\n")
+    assert "squeue" in site.farm("submit", bouncing_shot(2), expect=3).stderr
+    assert site.work(0) == [0]
+
+
+def test_a_job_is_followed_retried_and_cancelled_on_the_cluster_that_took_it(site):
+    site.say("config", "ClusterName = east\nMaxArraySize = 2\n")
+    site.say("answer", "ID;west\n")
+    site.farm("submit", bouncing_shot(4), "--chunk", 1, "--sbatch=--clusters=east,west")
+    site.say("queue", "CLUSTER: west\n100|0|RUNNING|None\n")
+    assert site.status()["frames"]["running"] == 1 and "--clusters=west" in (site.slurm / "asked").read_text()
+    assert "another cluster" in site.farm("retry", "--sbatch=-Meast", expect=2).stderr
+    site.farm("retry")
+    for later in ("job-101", "job-102"):
+        *options, script, _ = (site.slurm / later).read_text().splitlines()
+        assert [word for word in options if "clusters" in word] == ["--clusters=west"]
+        assert "--clusters" not in site.program.folder.joinpath(script).read_text()
+    site.farm("cancel")
+    assert (site.slurm / "cancelled").read_text() == "--clusters=west 100\n"
+
+
+def test_a_retry_passes_on_the_options_of_a_script_that_was_edited_by_hand(site):
+    site.farm("submit", bouncing_shot(2), '--sbatch=--comment=a "b" \\ #c')
+    first, rest = (site.job / "job.sh").read_text().split("\n", 1)
+    (site.job / "job.sh").write_text(f"{first}\n#SBATCH -p big  --qos='a b' # why\n{rest}#SBATCH --too-late\n")
+    site.farm("retry")
+    words = (site.slurm / "job-101").read_text().splitlines()
+    assert words[:3] == ["-p", "big", "--qos=a b"] and '--comment=a "b" \\ #c' in words
+    assert "why" not in words and "--too-late" not in words
+
+
+@pytest.mark.parametrize("late", ["out/scene", "out/farm/scene-1/tasks"])
+def test_waiting_gives_a_network_file_system_time_to_show_what_a_task_wrote(site, tweenray, late):
+    site.farm("submit", bouncing_shot(2))
+    site.work(0)
+    site.say("queue", "100|0|COMPLETED|None\n")
+    hidden = (tweenray.folder / late).rename(tweenray.folder / "hidden")
+    assert not site.status(expect=1)["complete"]
+    arrival = threading.Timer(0.5, hidden.rename, [tweenray.folder / late])
+    arrival.start()
+    assert site.status("--wait")["complete"]
+    arrival.join()
 
 
 def test_a_node_with_another_version_refuses_the_job(site):

@@ -39,6 +39,7 @@ MaxArraySize={array_limit}
 NodeName=n1 NodeHostname=localhost Port=17001 CPUs=1 RealMemory=1000
 NodeName=n2 NodeHostname=localhost Port=17002 CPUs=1 RealMemory=1000
 PartitionName=main Nodes=n1,n2 Default=YES State=UP
+PartitionName=spare Nodes=n1,n2 State=UP
 """
 
 # Slurm's resolver wants an address besides loopback, which a pair of virtual interfaces gives.
@@ -78,7 +79,7 @@ class Cluster:
         # Not in pytest's folder: the path of a socket must be short.
         self.home = Path(tempfile.mkdtemp(prefix="slurm-"))
         self.environment = {name: value for name, value in os.environ.items()
-                            if not name.startswith(("SLURM", "SBATCH", "SQUEUE"))}
+                            if not name.startswith(("SLURM", "SBATCH", "SQUEUE", "SCANCEL"))}
         self.environment.update(PATH=PATH, SLURM_CONF=str(self.home / "slurm.conf"))
         (self.home / "slurm.conf").write_text(SETTINGS.format(home=self.home, array_limit=ARRAY_LIMIT))
         (self.home / "munge.key").write_bytes(os.urandom(128))
@@ -88,7 +89,7 @@ class Cluster:
                                           stdin=subprocess.PIPE, stdout=log, stderr=log)
         try:
             self.wait_until(lambda: (self.home / "started").exists())
-            self.wait_until(lambda: self.run("sinfo", "-h", "-N", "-o", "%T").stdout.split() == ["idle"] * 2)
+            self.wait_until(lambda: self.run("sinfo", "-hNpmain", "-o", "%T").stdout.split() == ["idle"] * 2)
         except BaseException:
             self.__exit__()
             raise
@@ -110,7 +111,8 @@ class Cluster:
             assert is_alive, (self.home / "start.log").read_text()[-3000:]
             time.sleep(0.1)
 
-    def run(self, *command, **options):
-        """Runs a program as on the cluster's login node."""
+    def run(self, *command, variables=(), **options):
+        """Runs a program as on the cluster's login node, with more variables in its environment."""
         return subprocess.run(["nsenter", f"--target={self.first.pid}", "--net", "--uts", *map(str, command)],
-                              env=self.environment, capture_output=True, text=True, timeout=120, **options)
+                              env={**self.environment, **dict(variables)}, capture_output=True, text=True, timeout=120,
+                              **options)

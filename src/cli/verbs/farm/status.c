@@ -19,7 +19,12 @@ enum {
 
     /* Short jobs get a quick answer, and long ones spare the controller. */
     FIRST_PAUSE_MS = 250,
-    LONGEST_PAUSE_MS = 30000
+    LONGEST_PAUSE_MS = 30000,
+
+    /* How long the files of a task that succeeded may take to show. An NFS client's cache lasts a minute, and
+     * only our own earlier looks can have filled it. */
+    LAG_AFTER_WATCHING_MS = 65000,
+    LAG_AT_FIRST_LOOK_MS = 3000
 };
 
 static void print_frames(tw_frames frames)
@@ -116,7 +121,10 @@ static void print_report(const tw_farm_status *status)
 static tw_farm_status *wait_for_end(tw_farm_status *status, bool verify, bool is_quiet, tw_error *error)
 {
     long pause = FIRST_PAUSE_MS;
-    for (int failures = 0; status->is_active && failures < MOST_FAILED_LOOKS;) {
+    long patience = status->is_active ? LAG_AFTER_WATCHING_MS : LAG_AT_FIRST_LOOK_MS;
+    for (int failures = 0;
+         (status->is_active || (status->may_lag && patience > 0)) && failures < MOST_FAILED_LOOKS;) {
+        patience -= status->is_active ? 0 : pause;
         nanosleep(&(struct timespec){pause / 1000, pause % 1000 * 1000000}, NULL);
         pause = pause < LONGEST_PAUSE_MS ? pause + pause / 8 : LONGEST_PAUSE_MS;
         tw_farm_status *next = tw_farm_survey(status->folder, false, error);
