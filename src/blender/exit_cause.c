@@ -22,32 +22,35 @@ static const char *last_line(const char *text, const char *prefix)
     return found;
 }
 
-/* The exception is the first line after a traceback that is not indented. */
+/* The exception is the first line after the last place in a traceback that is not indented. */
 static const char *last_exception(const char *text)
 {
-    const char *line = last_line(text, "Traceback (");
-    line = line ? line : last_line(text, "  File \"");
-    while (line && (*line == ' ' || word_after(line, "Traceback ("))) {
+    const char *line = last_line(text, "  File \"");
+    while (line && *line == ' ') {
         line = strchr(line, '\n');
         line = line ? line + 1 : NULL;
     }
     return line && *line ? line : NULL;
 }
 
+/* Which stream Blender uses for an error depends on its version. */
 static const char *telling_line(const BlenderExit *end)
 {
-    const char *const lines[] = {last_exception(end->messages),
-                                 last_line(end->printout, "Error"),
-                                 last_line(end->messages, "OSError"),
-                                 last_line(end->messages, "Error"),
-                                 last_line(end->messages, ""),
-                                 last_line(end->printout, ""),
-                                 ""};
+    const char *const lines[] = {last_exception(end->messages),       last_exception(end->printout),
+                                 last_line(end->messages, "OSError"), last_line(end->printout, "Error"),
+                                 last_line(end->messages, "Error"),   last_line(end->messages, ""),
+                                 last_line(end->printout, ""),        ""};
     size_t first = 0;
     while (!lines[first]) {
         first++;
     }
     return lines[first];
+}
+
+static bool has_script_failed(const BlenderExit *end)
+{
+    return last_line(end->messages, "Error: script failed") ||
+           last_line(end->printout, "Error: script failed");
 }
 
 void exit_cause_explain(const BlenderExit *end, const char *subject, tw_error *error)
@@ -64,7 +67,7 @@ void exit_cause_explain(const BlenderExit *end, const char *subject, tw_error *e
         error_set(error, TW_SYSTEM, where, "Blender crashed with SIG%s%s%s%.*s", sigabbrev_np(number),
                   end->was_opening ? " while it opened the file, which may be damaged" : "", lead, length,
                   line);
-    } else if (end->was_opening && last_line(end->messages, "Error: script failed")) {
+    } else if (end->was_opening && has_script_failed(end)) {
         error_set(error, TW_BAD_INPUT, where, "a script failed in Blender: %.*s", length, line);
     } else if (end->was_opening) {
         error_set(error, TW_BAD_INPUT, where, "Blender cannot open it%s%.*s", lead, length, line);

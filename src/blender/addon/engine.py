@@ -71,10 +71,14 @@ class TweenrayEngine(bpy.types.RenderEngine):  # type: ignore[misc]
         scene, layer, frame = depsgraph.scene, depsgraph.view_layer, depsgraph.scene.frame_current
         self.export(depsgraph, folder, frame)
         samples = json.loads((folder / "scene.json").read_bytes())["render"]["samples"]
+        shown: set[int] = set()
 
         def show(share: float) -> None:
             self.update_progress(share)
-            self.update_stats("", f"{scene.name}, {layer.name} | Sample {int(share * samples)}/{samples}")
+            sample = int(share * samples)
+            if sample not in shown:
+                shown.add(sample)
+                self.update_stats("", f"{scene.name}, {layer.name} | Sample {sample}/{samples}")
 
         passes = json.dumps({name: getattr(layer, switch) for switch, name, *_ in PASSES})
         threads = scene.render.threads if scene.render.threads_mode == "FIXED" else 0
@@ -92,8 +96,8 @@ class TweenrayEngine(bpy.types.RenderEngine):  # type: ignore[misc]
         left, top = film.border[0] - film.shown[0], film.border[1] - film.shown[1]
         width, height = film.border[2] - film.border[0], film.border[3] - film.border[1]
         result = self.begin_result(0, 0, width, height, layer=layer.name, view=self.active_view_get())
-        for target in result.layers[0].passes:
-            if target.name in passes:
-                rows = passes[target.name][top:top + height, left:left + width][::-1]
-                target.rect.foreach_set(np.ascontiguousarray(rows, np.float32).ravel())
+        targets = result.layers[0].passes
+        parts = [passes[target.name][top:top + height, left:left + width][::-1] if target.name in passes
+                 else np.zeros((height, width, target.channels), np.float32) for target in targets]
+        targets.foreach_set("rect", np.concatenate([part.ravel() for part in parts], dtype=np.float32))
         self.end_result(result)

@@ -38,6 +38,13 @@ def check_opened(scene_name: str) -> None:
     check_libraries()
 
 
+def script_warnings() -> list[str]:
+    """Blender names only the first that it passed over."""
+    if not bpy.app.autoexec_fail:
+        return []
+    return [f"Python inside the file was not run ({bpy.app.autoexec_fail_message}); if you trust the file, pass -y"]
+
+
 def runs_text_blocks() -> bool:
     """Such scripts may read anything, so their results cannot be kept."""
     return "--enable-autoexec" in sys.argv and any(text.use_module for text in bpy.data.texts)

@@ -8,7 +8,7 @@ import bpy
 
 from .. import exporter
 from .channel import Channel, Fields, setting
-from .checks import BadFile
+from .checks import BadFile, script_warnings
 
 DISK_FAULTS = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO}
 
@@ -35,7 +35,7 @@ def name_fields(name: str) -> Fields:
 def write_scene(export: exporter.Export, name: str, frames: list[int]) -> Fields:
     fields: Fields = [("data", file) for file in [name, *export.write_scene(name, frames)]]
     fields += [("read", path) for path in export.files_read]
-    fields += [("warning", text) for text in export.warnings_of(frames)]
+    fields += [("warning", text) for text in script_warnings() + export.warnings_of(frames)]
     fields += [("note", text) for text in export.notes]
     return fields + name_fields(name) if frames else fields
 
