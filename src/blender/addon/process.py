@@ -43,5 +43,6 @@ def run_program(command: list[str], show: Callable[[float], None],
         lines = messages.read().splitlines()
     if is_finished and process.returncode:
         errors = [line.partition(": error: ")[2] for line in lines if ": error: " in line]
-        raise RenderError(errors[0] if errors else f"the program ended with status {process.returncode}")
+        ending = ": ".join([f"the program ended with status {process.returncode}", *lines[-1:]])
+        raise RenderError(errors[0] if errors else ending)
     return [line.partition(": warning: ")[2] for line in lines if ": warning: " in line] if is_finished else None
