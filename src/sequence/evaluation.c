@@ -65,6 +65,16 @@ static void index_nodes(NodeState *nodes, const Snapshot *snapshot)
     for (size_t i = 0; i < pose->surface_count; i++) {
         nodes[pose->surfaces[i].node].surface = &pose->surfaces[i];
     }
+    for (size_t i = 0; i < snapshot->cached_surfaces.count; i++) {
+        const CachedSurface *cached = &snapshot->cached_surfaces.items[i];
+        NodeState *state = &nodes[cached->node];
+        if (!state->surface && !cached->instances) {
+            state->cached = (Surface){.mesh = &cached->mesh->mesh,
+                                      .positions = cached->mesh->mesh.positions,
+                                      .world_from_object = world_from_cache(pose, cached->node)};
+            state->surface = &state->cached;
+        }
+    }
     for (size_t i = 0; i < snapshot->point_cloud_count; i++) {
         nodes[snapshot->point_clouds[i].node].point_cloud = &snapshot->point_clouds[i];
     }

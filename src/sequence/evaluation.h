@@ -14,6 +14,7 @@ typedef struct {
     bool has_ik;
     bool ik_orients;
     IkError ik_error; /* the worst of its goals */
+    Surface cached;   /* what `surface` points to, for the first mesh of a cache that has no instances */
 } NodeState;
 
 struct tw_evaluator {

@@ -109,7 +109,8 @@ def test_motion_blurs_over_the_part_of_its_span_that_the_shutter_sees(tweenray, 
         entry["instances"] = "places.twc"
         tweenray.write("places.twc", cache(array("transforms", [placed([[x, 0, 0]]) for x in (-1, 1)], span=0.5)))
     if mover == "object":
-        tracks = [{"object": "thing", "property": "translation.x", "interpolation": "linear", "keys": [[0, -4], [2, 4]]}]
+        tracks = [{"object": "thing", "property": "translation.x", "interpolation": "linear",
+                   "keys": [[0, -4], [2, 4]]}]
     profile = radiance(tweenray, cached([entry], {"shutter": shutter, "samples": 64}, tracks))[..., 0].sum(axis=0)
     x = (numpy.arange(32) + 0.5) / 8 - 2
     assert (profile * x).sum() / profile.sum() == pytest.approx(0, abs=0.01)

@@ -24,7 +24,8 @@ def spread(light):
                                             ({"clip_start": 1.05, "clip_end": 1.95}, 1)])
 def test_clipping_is_by_planes_and_leaves_the_sky(tweenray, clipping, seen):
     wall = {"mesh": {"shape": "plane", "size": 50}, "rotation": [90, 0, 0]}
-    objects = {"camera": {"camera": {"fov": 90, **clipping}}, "near": {**wall, "translation": [0, 0, -1], "material": "black"},
+    objects = {"camera": {"camera": {"fov": 90, **clipping}},
+               "near": {**wall, "translation": [0, 0, -1], "material": "black"},
                "far": {**wall, "translation": [0, 0, -2], "material": "grey"}}
     light = radiance(tweenray, shot(objects, {"grey": {"unlit": True, "base_color": 0.5}}, {"color": 1}, samples=1))
     assert light == pytest.approx(numpy.full_like(light, seen), abs=0.005)

@@ -41,7 +41,8 @@ def read_cache(data):
         role, _, width, count, steps, _, name_size = HEADER.unpack_from(data, at)
         name = data[at + HEADER.size:][:name_size].decode()
         at += HEADER.size + name_size + -name_size % 4
-        values = numpy.frombuffer(data, "<u4" if role >= ROLES.index("corner_points") else "<f4", steps * count * width, at)
+        kind = "<u4" if role >= ROLES.index("corner_points") else "<f4"
+        values = numpy.frombuffer(data, kind, steps * count * width, at)
         arrays[name or ROLES[role]] = values.reshape(steps, count, width)
         at += values.nbytes
     return arrays

@@ -35,7 +35,7 @@ class Export:
         self._facts = facts or OutputFacts.of(scene)
         self._film = Film.of(scene, self._facts)
         self._shapes = Shapes(context)
-        self._timeline = Timeline(engine, context, self._forget_changed)
+        self._timeline = Timeline(engine, context, self._shapes.forget_changed)
         self._frames: dict[float, Frame] = {}
         self._latest: Optional[Frame] = None
         self._range = export_frames(scene)
@@ -87,10 +87,6 @@ class Export:
                 return frames[:index] + [replace(each, world=frames[0].world) for each in frames[index:]]
         return frames
 
-    def _forget_changed(self) -> None:
-        updates = self._context.depsgraph.updates
-        self._shapes.forget({update.id.name_full for update in updates if update.is_updated_geometry})
-
     def _frame(self, number: float) -> Frame:
         if number not in self._frames:
             frame = self._read_frame(number)
@@ -124,19 +120,16 @@ class Export:
         render = self._read_render(shutter.span)
         with context.about("world", context.scene.world.name_full if context.scene.world else ""):
             world = export_world(context)
-        middle = len(shutter.times) // 2
-        if shutter.times[middle] != number:
-            self._timeline.go(shutter.times[middle])
+        steps = self._timeline.cross(number, shutter)
+        next(steps)
         palette = Palette(context)
         objects = Objects(context, self._shapes, palette, shutter)
         lens, place = self._read_camera(camera.evaluated_get(context.depsgraph))
         motion = [place] * len(shutter.times)
-        for step, time in enumerate(shutter.times):
-            if step != middle:
-                self._timeline.go(time)
-                objects.follow(step)
-                if camera.cycles.use_motion_blur:
-                    motion[step] = self._read_camera(camera.evaluated_get(context.depsgraph))[1]
+        for step in steps:
+            objects.follow(step)
+            if camera.cycles.use_motion_blur:
+                motion[step] = self._read_camera(camera.evaluated_get(context.depsgraph))[1]
         name = objects.claim_name(camera.name_full, "camera")
         entries = {**objects.finish(), name: Entry(lens, motion)}
         for entry in entries.values():

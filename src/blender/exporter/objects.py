@@ -71,8 +71,8 @@ class Objects:
         self.entries: dict[str, Entry] = {}
         self.movers: dict[MemberKey, Mover] = {}
         self._owners: dict[str, Any] = {}
-        members = Members(context.depsgraph)
-        hairy = set(map(id, members.hairy))
+        members = shapes.members()
+        hairy = set(map(id, members.hairy if context.view_layer.use_strand else []))
         for key, member in keyed_members(members):
             is_plain = member.is_plain
             with context.about("object", member.thing.name_full):
@@ -143,7 +143,7 @@ class Objects:
 
     def follow(self, step: int) -> None:
         """Blender must be at that step of the shutter."""
-        members = Members(self.context.depsgraph)
+        members = self.shapes.members()
         for key, member in keyed_members(members):
             mover = self.movers.get(key)
             if not mover or mover.ids is None:

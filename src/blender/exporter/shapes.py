@@ -1,9 +1,11 @@
-"""Keeps the shapes that were read for as long as Blender does not evaluate their objects again."""
+"""Keeps what was read for as long as Blender does not evaluate its objects again."""
 import dataclasses
 from typing import Any, Optional
 
+import bpy
+
 from .context import Context
-from .members import Member
+from .members import Member, Members
 from .meshes import Needs, Points, Shape, read_mesh, read_points
 from .stand_ins import read_curves, read_hair, read_point_cloud
 
@@ -27,9 +29,22 @@ class Shapes:
     def __init__(self, context: Context) -> None:
         self.context = context
         self.known: dict[ShapeKey, Known] = {}
+        self._members: Optional[Members] = None
 
-    def forget(self, changed: set[str]) -> None:
-        """Takes the names of the objects whose geometry was evaluated again."""
+    def members(self) -> Members:
+        self._members = self._members or Members(self.context.depsgraph)
+        return self._members
+
+    def forget_changed(self) -> None:
+        """Call it each time that Blender goes to another time. Instances are not listed again if only cameras move."""
+        changed = set()
+        for update in self.context.depsgraph.updates:
+            block = update.id
+            is_camera = isinstance(block, bpy.types.Object) and block.type == "CAMERA"
+            if isinstance(block, (bpy.types.Object, bpy.types.Collection)) and not is_camera:
+                self._members = None
+            if update.is_updated_geometry:
+                changed.add(block.name_full)
         self.known = {key: known for key, known in self.known.items() if known.owners.isdisjoint(changed)}
 
     def read(self, member: Member, system: Any, needs_of: Needs) -> Optional[Shape]:

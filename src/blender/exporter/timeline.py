@@ -1,9 +1,12 @@
 """Moves Blender through time: to a frame, across the shutter, and along simulations that were not baked."""
 import dataclasses
 import math
-from collections.abc import Callable
+import os
+import tempfile
+from collections.abc import Callable, Iterator
 from typing import Any, Optional
 
+import bpy
 import numpy as np
 
 from .context import Context
@@ -23,7 +26,7 @@ class Shutter:
     def of(context: Context, frame: float) -> "Shutter":
         render = context.scene.render
         length = render.motion_blur_shutter
-        if not render.use_motion_blur or length <= 0:
+        if not render.use_motion_blur or not context.view_layer.use_motion_blur or length <= 0:
             return Shutter(0, [frame])
         position = getattr(render, "motion_blur_position", None) or context.scene.cycles.motion_blur_position
         middle = frame + {"START": length / 2, "END": -length / 2}.get(position, 0)
@@ -41,6 +44,16 @@ def has_simulation_zone(tree: Any, seen: set[Any]) -> bool:
                or has_simulation_zone(getattr(node, "node_tree", None), seen) for node in tree.nodes)
 
 
+def replayed_liquid(modifier: Any) -> Any:
+    """The settings of a liquid's domain that Blender simulates as the frames go by, or None."""
+    domain = modifier.domain_settings if modifier.type == "FLUID" and modifier.fluid_type == "DOMAIN" else None
+    return domain if domain and domain.domain_type == "LIQUID" and domain.cache_type == "REPLAY" else None
+
+
+def has_files(folder: str) -> bool:
+    return any(names for _, _, names in os.walk(folder))
+
+
 def point_caches(modifier: Any) -> list[Any]:
     if modifier.type in ("CLOTH", "SOFT_BODY"):
         return [modifier.point_cache]
@@ -54,33 +67,54 @@ def point_caches(modifier: Any) -> list[Any]:
     return []
 
 
-class Timeline:
-    def __init__(self, engine: Any, context: Context, on_change: Callable[[], None]) -> None:
-        self.engine, self.context, self.on_change = engine, context, on_change
-        self.scene = context.scene.original
-        self.stepped: Optional[int] = None  # the last frame that was simulated; None if nothing is
-        self.needs_active_graph = False
-        if context.options.step_simulations:
-            self._find_simulations()
+def first_frame(scene: Any, modifier: Any, cache: Any) -> int:
+    """Blender starts an emitter's cache at its first birth, and at frame 1 at the earliest."""
+    settings = modifier.particle_system.settings if modifier.type == "PARTICLE_SYSTEM" else None
+    is_emitter = settings and settings.type != "HAIR"
+    return int(min(max(1, settings.frame_start), scene.frame_start) if is_emitter else cache.frame_start)
 
-    def _find_simulations(self) -> None:
-        """Rigid bodies and simulation zones step only in the viewport's graph; the render graph reads their cache."""
-        starts = []
-        bodies = self.scene.rigidbody_world
-        if bodies and bodies.enabled and not bodies.point_cache.is_baked:
-            starts.append(bodies.point_cache.frame_start)
-        modifiers = [modifier for thing in self.context.depsgraph.ids if hasattr(thing, "modifiers")
+
+@dataclasses.dataclass
+class Simulations:
+    """Those of a scene that are not baked."""
+    start: int
+    caches: list[Any]
+    needs_active_graph: bool  # rigid bodies, liquids and simulation zones step only in the viewport's graph
+
+    @staticmethod
+    def of(context: Context) -> Optional["Simulations"]:
+        scene = context.scene.original
+        modifiers = [modifier for thing in context.depsgraph.ids if isinstance(thing, bpy.types.Object)
                      for modifier in thing.original.modifiers if modifier.show_render]
-        if any(modifier.type == "NODES" and has_simulation_zone(modifier.node_group, set()) for modifier in modifiers):
-            starts.append(self.scene.frame_start)
-        self.needs_active_graph = bool(starts)
+        bodies = scene.rigidbody_world
+        caches = [bodies.point_cache] if bodies and bodies.enabled and not bodies.point_cache.is_baked else []
+        starts = [cache.frame_start for cache in caches]
+        for modifier in modifiers:
+            if modifier.type == "NODES" and has_simulation_zone(modifier.node_group, set()):
+                starts.append(scene.frame_start)
+            domain = replayed_liquid(modifier)
+            if domain:
+                starts.append(domain.cache_frame_start)
+                folder = context.resolve(domain.cache_directory, modifier.id_data)
+                if not context.options.in_blender and not has_files(folder):  # leave none beside the user's
+                    domain.cache_directory = tempfile.mkdtemp(dir=bpy.app.tempdir)
+        needs_active_graph = bool(starts)
         for modifier in modifiers:
             for cache in point_caches(modifier):
                 if not cache.is_baked and not cache.use_external:
-                    is_emitted = modifier.type == "PARTICLE_SYSTEM" and modifier.particle_system.settings.type != "HAIR"
-                    starts.append(min(cache.frame_start, self.scene.frame_start) if is_emitted else cache.frame_start)
-        if starts:
-            self.stepped = min(starts) - 1
+                    caches.append(cache)
+                    starts.append(first_frame(scene, modifier, cache))
+        return Simulations(min(starts), caches, needs_active_graph) if starts else None
+
+
+class Timeline:
+    """What Blender gives for a simulated frame depends a little on the times that it went to before. So it always goes
+    through the same ones, from the start, whichever frames are wanted."""
+
+    def __init__(self, engine: Any, context: Context, on_change: Callable[[], None]) -> None:
+        self.engine, self.context, self.on_change = engine, context, on_change
+        self.simulations = Simulations.of(context) if context.options.step_simulations else None
+        self.stepped = self.passed = self.simulations.start - 1 if self.simulations else 0
 
     def go(self, time: float) -> None:
         whole = math.floor(time)
@@ -89,20 +123,43 @@ class Timeline:
         if self.context.options.progress:
             self.context.options.progress(time)
 
-    def _step(self, frame: int) -> None:
-        """Simulates up to `frame`, one frame at a time."""
-        while self.stepped is not None and self.stepped < frame:
+    def _step_to(self, frame: int) -> None:
+        while self.simulations and self.stepped < frame:
             self.stepped += 1
-            if self.needs_active_graph:
-                self.scene.frame_set(self.stepped)
+            if self.simulations.needs_active_graph:
+                self.context.scene.original.frame_set(self.stepped)
             self.go(self.stepped)
 
-    def arrive(self, frame: float) -> Shutter:
-        """Leaves Blender at the frame itself, with all that its shutter sees simulated."""
-        self._step(math.ceil(frame))
-        self.go(frame)
+    def _open_shutter(self, frame: float) -> Shutter:
+        stepped = self.stepped
+        self._step_to(math.ceil(frame))
+        if self.stepped == stepped or self.stepped != frame:
+            self.go(frame)
         shutter = Shutter.of(self.context, frame)
-        if self.stepped is not None and self.stepped < shutter.times[-1]:
-            self._step(math.ceil(shutter.times[-1]))
+        if self.simulations and self.stepped < shutter.times[-1]:
+            self._step_to(math.ceil(shutter.times[-1]))
             self.go(frame)
         return shutter
+
+    def arrive(self, frame: float) -> Shutter:
+        """Leaves Blender at the frame itself, with all that its shutter sees simulated. Call cross() next."""
+        if self.simulations:
+            if self.simulations.start <= frame <= self.passed:
+                for cache in self.simulations.caches:
+                    cache.frame_step = cache.frame_step  # any change makes Blender simulate anew
+                self.stepped = self.passed = self.simulations.start - 1
+            for skipped in range(self.passed + 1, math.ceil(frame)):
+                list(self.cross(skipped, self._open_shutter(skipped)))
+            self.passed = max(self.passed, math.floor(frame))
+        return self._open_shutter(frame)
+
+    def cross(self, frame: float, shutter: Shutter) -> Iterator[int]:
+        """Goes to each step of the shutter and gives its number, starting with the middle one."""
+        middle = len(shutter.times) // 2
+        if shutter.times[middle] != frame:
+            self.go(shutter.times[middle])
+        yield middle
+        for step, time in enumerate(shutter.times):
+            if step != middle:
+                self.go(time)
+                yield step

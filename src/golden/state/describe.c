@@ -25,6 +25,8 @@ typedef struct {
     const Surface *surface;
     const SurfaceDigest *digest;
     const PointCloud *point_cloud;
+    Hash cached_shape;
+    Hash cached_materials; /* their names */
 } NodeContents;
 
 float describe_unit(const Pose *pose, int32_t node)
@@ -123,9 +125,10 @@ static void add_node(Summary *summary, const Snapshot *snapshot, int32_t node, c
     summary_add_subject(summary, KIND_OBJECT, record->name, node);
     add_transform(summary, pose, node);
     table_facts_add(summary, pose, &NODE_TABLE, record, TRANSFORM_KEYS);
-    add_digest(summary, FACT_SHAPE, contents->digest ? contents->digest->shape : nothing);
+    add_digest(summary, FACT_SHAPE, contents->digest ? contents->digest->shape : contents->cached_shape);
     add_digest(summary, FACT_MATERIALS,
-               contents->surface ? digest_material_names(pose, contents->surface->mesh) : nothing);
+               contents->surface ? digest_material_names(pose, contents->surface->mesh)
+                                 : contents->cached_materials);
     add_digest(summary, FACT_PARTICLES,
                contents->point_cloud ? digest_point_cloud(contents->point_cloud, snapshot->motion_step_count)
                                      : nothing);
@@ -144,6 +147,13 @@ static Hash digest_everything(const Snapshot *snapshot, const SurfaceDigest *dig
     hash_add(&hash, pose->visible, pose->parts.nodes.count * sizeof(bool));
     for (size_t i = 0; i < pose->surface_count; i++) {
         HASH_ADD(&hash, digests[i].shape);
+    }
+    for (size_t i = 0; i < snapshot->cached_surfaces.count; i++) {
+        const CachedSurface *surface = &snapshot->cached_surfaces.items[i];
+        HASH_ADD(&hash, surface->mesh->hash);
+        if (surface->instances) {
+            HASH_ADD(&hash, surface->instances->hash);
+        }
     }
     for (size_t i = 0; i < snapshot->point_cloud_count; i++) {
         Hash point_cloud = digest_point_cloud(&snapshot->point_clouds[i], snapshot->motion_step_count);
@@ -183,7 +193,15 @@ bool describe_snapshot(const Snapshot *snapshot, SceneHasher *hasher, Pool *pool
         return fail_memory(error);
     }
     for (size_t i = 0; i < pose->surface_count; i++) {
-        contents[pose->surfaces[i].node] = (NodeContents){&pose->surfaces[i], &digests[i], NULL};
+        contents[pose->surfaces[i].node] =
+            (NodeContents){.surface = &pose->surfaces[i], .digest = &digests[i]};
+    }
+    for (size_t i = 0; i < snapshot->cached_surfaces.count; i++) {
+        const CachedSurface *surface = &snapshot->cached_surfaces.items[i];
+        const Hash shape = digest_cached_surface(hasher, pose, surface).shape;
+        const Hash names = digest_material_names(pose, &surface->mesh->mesh);
+        HASH_ADD(&contents[surface->node].cached_shape, shape);
+        HASH_ADD(&contents[surface->node].cached_materials, names);
     }
     for (size_t i = 0; i < snapshot->point_cloud_count; i++) {
         contents[snapshot->point_clouds[i].node].point_cloud = &snapshot->point_clouds[i];

@@ -26,7 +26,9 @@ typedef struct {
 } CachedMeshUse;
 
 typedef struct {
-    Geometry *geometry;
+    CachedObjects *cached;
+    RenderObjects *objects;
+    const TraceDevice *device;
     const Snapshot *snapshot;
     const MaterialTable *material_table;
     Arena *arena;
@@ -129,7 +131,7 @@ static KeptGeometry *begin_kept(const CachePlacer *placer, const CacheData *mesh
 {
     KeptGeometry *kept = NEW(KeptGeometry, 1);
     if (kept) {
-        *kept = (KeptGeometry){.serial = ++placer->geometry->last_serial, .mesh = cache_hold(mesh)};
+        *kept = (KeptGeometry){.serial = ++placer->cached->last_serial, .mesh = cache_hold(mesh)};
     }
     return kept;
 }
@@ -146,12 +148,12 @@ static bool build_prototype(const CachePlacer *placer, KeptGeometry *kept)
     const RenderObject object = {
         .triangles = mesh->triangles, .vertices = kept->vertices, .mesh = mesh, .seen_by = ~0u};
     const TraceShape shape = render_object_shape(&object, 0, 1);
-    return bvh_update(&kept->bvh, &placer->geometry->device, &shape, 1, placer->error);
+    return bvh_update(&kept->bvh, placer->device, &shape, 1, placer->error);
 }
 
 static const KeptGeometry *prototype_of(const CachePlacer *placer, const CacheData *mesh)
 {
-    KeptGeometry *kept = retained_find(&placer->geometry->kept, mesh->hash);
+    KeptGeometry *kept = retained_find(&placer->cached->kept, mesh->hash);
     if (kept) {
         return kept;
     }
@@ -160,7 +162,7 @@ static const KeptGeometry *prototype_of(const CachePlacer *placer, const CacheDa
         release_kept(kept);
         return NULL;
     }
-    bool ok = kept && retained_add(&placer->geometry->kept, mesh->hash, kept, release_kept);
+    bool ok = kept && retained_add(&placer->cached->kept, mesh->hash, kept, release_kept);
     return ok || fail_memory(placer->error) ? kept : NULL;
 }
 
@@ -184,7 +186,7 @@ static const KeptGeometry *place_still(const CachePlacer *placer, const CachedSu
     if (surface->instances) {
         HASH_ADD(&key, surface->instances->hash);
     }
-    KeptGeometry *kept = retained_find(&placer->geometry->kept, key);
+    KeptGeometry *kept = retained_find(&placer->cached->kept, key);
     if (kept) {
         return kept;
     }
@@ -193,7 +195,7 @@ static const KeptGeometry *place_still(const CachePlacer *placer, const CachedSu
         release_kept(kept);
         return NULL;
     }
-    return kept && retained_add(&placer->geometry->kept, key, kept, release_kept) ? kept : NULL;
+    return kept && retained_add(&placer->cached->kept, key, kept, release_kept) ? kept : NULL;
 }
 
 /* Rays are carried into an instance, so one that is flattened cannot be traced. */
@@ -206,8 +208,8 @@ static bool can_invert(const Affine *transforms, size_t steps)
     return can;
 }
 
-static void push_copies(Geometry *geometry, RenderObject object, const KeptGeometry *placed, size_t copies,
-                        size_t frame_step, size_t steps)
+static void push_copies(RenderObjects *objects, RenderObject object, const KeptGeometry *placed,
+                        size_t copies, size_t frame_step, size_t steps)
 {
     for (size_t copy = 0; copy < copies; copy++) {
         const Affine *transforms = &placed->transforms[copy * steps];
@@ -215,20 +217,18 @@ static void push_copies(Geometry *geometry, RenderObject object, const KeptGeome
         object.placement = &transforms[steps > 1 ? frame_step : 0];
         object.flags &= ~OBJECT_MIRRORED;
         object.flags |= affine_determinant(object.placement) < 0 ? OBJECT_MIRRORED : 0;
-        if (object.flags & OBJECT_INSTANCE) {
-            object.world_from_object = transforms;
-        } else {
+        object.world_from_object = transforms;
+        if (!(object.flags & OBJECT_INSTANCE)) {
             object.vertices = placed->vertices + copy * steps * object.mesh->vertex_count;
         }
         if (!(object.flags & OBJECT_INSTANCE) || can_invert(transforms, steps)) {
-            geometry->objects.items[geometry->objects.count++] = object;
+            objects->items[objects->count++] = object;
         }
     }
 }
 
 static bool add_surface(const CachePlacer *placer, const CachedSurface *cached, bool is_instance)
 {
-    Geometry *geometry = placer->geometry;
     const Snapshot *snapshot = placer->snapshot;
     const Surface surface = surface_of(cached->mesh, cached->node);
     RenderObject object = render_object_describe(snapshot->pose, placer->material_table, &surface, NULL);
@@ -249,7 +249,7 @@ static bool add_surface(const CachePlacer *placer, const CachedSurface *cached, 
     } else if (!fill_placed(placer, cached, is_instance, steps, placer->arena, &passing)) {
         placed = NULL;
     }
-    if (!placed || !ARRAY_RESERVE(&geometry->objects, geometry->objects.count + copies)) {
+    if (!placed || !ARRAY_RESERVE(placer->objects, placer->objects->count + copies)) {
         return fail_memory(placer->error);
     }
     object.flags |= (moves ? OBJECT_MOVING : 0) | (prototype ? OBJECT_INSTANCE : 0);
@@ -257,7 +257,7 @@ static bool add_surface(const CachePlacer *placer, const CachedSurface *cached, 
     object.prototype = prototype ? &prototype->bvh : NULL;
     object.instance_attributes = cached->instances ? &cached->instances->attributes : NULL;
     object.serial = placed->serial;
-    push_copies(geometry, object, placed, copies, (size_t)snapshot->frame_step, steps);
+    push_copies(placer->objects, object, placed, copies, (size_t)snapshot->frame_step, steps);
     return true;
 }
 
@@ -286,10 +286,11 @@ static bool count_uses(const CachePlacer *placer, CachedMeshUse **uses)
     return ok;
 }
 
-bool cached_objects_add(Geometry *geometry, const Snapshot *snapshot, const MaterialTable *material_table,
-                        Arena *arena, tw_error *error)
+bool cached_objects_add(CachedObjects *cached, RenderObjects *objects, const TraceDevice *device,
+                        const Snapshot *snapshot, const MaterialTable *material_table, Arena *arena,
+                        tw_error *error)
 {
-    const CachePlacer placer = {geometry, snapshot, material_table, arena, error};
+    const CachePlacer placer = {cached, objects, device, snapshot, material_table, arena, error};
     const CachedSurfaces *surfaces = &snapshot->cached_surfaces;
     CachedMeshUse **uses = ARENA_NEW(arena, CachedMeshUse *, surfaces->count);
     bool ok = (uses && count_uses(&placer, uses)) || fail_memory(error);
@@ -313,6 +314,6 @@ bool cached_objects_add(Geometry *geometry, const Snapshot *snapshot, const Mate
                  add_surface(&placer, surface, uses[i]->is_instance);
         }
     }
-    retained_sweep(&geometry->kept);
+    retained_sweep(&cached->kept);
     return ok;
 }

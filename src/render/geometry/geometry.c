@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-#include "render/geometry/cached_objects.h"
-
 typedef struct {
     Geometry *geometry;
     const Snapshot *snapshot;
@@ -25,7 +23,7 @@ void geometry_free(Geometry *geometry)
     shape_set_free(&geometry->frame_set);
     shape_set_free(&geometry->still_set);
     prototypes_free(&geometry->prototypes);
-    retained_free(&geometry->kept);
+    retained_free(&geometry->cached.kept);
     bvh_builder_destroy(geometry->device.builder);
     arena_free(&geometry->lasting);
     free(geometry->objects.items);
@@ -184,8 +182,9 @@ bool geometry_update(Geometry *geometry, const Snapshot *snapshot, const Materia
     if (!geometry->still_vertices || !update.unwritten) {
         return fail_memory(error);
     }
-    bool ok =
-        add_surfaces(&update, pool) && cached_objects_add(geometry, snapshot, material_table, arena, error);
+    bool ok = add_surfaces(&update, pool) &&
+              cached_objects_add(&geometry->cached, &geometry->objects, &geometry->device, snapshot,
+                                 material_table, arena, error);
     for (size_t i = 0; ok && i < snapshot->point_cloud_count; i++) {
         ok = add_point_cloud(&update, &snapshot->point_clouds[i]);
     }

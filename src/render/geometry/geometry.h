@@ -2,14 +2,14 @@
 #ifndef RENDER_GEOMETRY_GEOMETRY_H
 #define RENDER_GEOMETRY_GEOMETRY_H
 
-#include "render/geometry/object.h"
+#include "render/geometry/cached_objects.h"
 #include "render/geometry/prototypes.h"
 #include "trace/tracer.h"
 
 typedef struct {
     /* Of the latest frame. The first objects stand for the pose's surfaces, in order, and those of caches
      * and the particles follow. */
-    ARRAY(RenderObject) objects;
+    RenderObjects objects;
     int motion_step_count;
     int32_t flags;             /* of all objects together */
     bool has_odd_shadows;      /* some object stops shadow rays but not bounce rays, or the reverse */
@@ -18,8 +18,7 @@ typedef struct {
 
     TraceDevice device;
     Prototypes prototypes;
-    RetainedSet kept; /* what the meshes of caches keep from frame to frame */
-    uint64_t last_serial;
+    CachedObjects cached;
     Arena lasting;
     Vertex **still_vertices; /* for each surface, once it has been seen */
     ShapeSet still_set;
