@@ -8,15 +8,20 @@
 static const char BEGIN[] = "from " PYTHON_PACKAGE " import driver; driver.begin()";
 static const char SERVE[] = "from " PYTHON_PACKAGE " import driver; driver.serve()";
 
-/* Blender heeds its arguments in order: our check of the file's version, the file, the user's, our export. */
+/* Blender heeds its arguments in order: our check of the file's version, the file, the user's, our export.
+ * It gets one thread, since with more it sums normals in any order, and no two exports would be the same. */
 static bool list_arguments(BlendFile *file, TextList *list)
 {
     const tw_blender_options *options = &file->options;
-    const char *const first[] = {
-        "--factory-startup", options->run_scripts ? "--enable-autoexec" : "--disable-autoexec",
-        "--python-expr",     SESSION_PREAMBLE,
-        "--python-expr",     BEGIN,
-        file->absolute_path};
+    const char *const first[] = {"--factory-startup",
+                                 "-t",
+                                 "1",
+                                 options->run_scripts ? "--enable-autoexec" : "--disable-autoexec",
+                                 "--python-expr",
+                                 SESSION_PREAMBLE,
+                                 "--python-expr",
+                                 BEGIN,
+                                 file->absolute_path};
     bool ok = true;
     for (size_t i = 0; i < COUNT_OF(first); i++) {
         ok = ok && ARRAY_PUSH(list, first[i]);
@@ -36,14 +41,16 @@ static bool list_arguments(BlendFile *file, TextList *list)
 static bool start_blender(BlendFile *file, tw_error *error)
 {
     Arena *arena = &file->arena;
-    const char *const variables[] = {arena_format(arena, "TWEENRAY_EXPORT_FILE=%s", file->absolute_path),
-                                     arena_format(arena, "TWEENRAY_EXPORT_FOLDER=%s", file->entry.folder),
-                                     arena_format(arena, "TWEENRAY_EXPORT_SCENE=%s", file->options.scene),
-                                     file->load.allow_missing_textures ? "TWEENRAY_EXPORT_TEXTURES=optional"
-                                                                       : "TWEENRAY_EXPORT_TEXTURES=",
-                                     NULL};
+    bool has_scripts = file->options.run_scripts || file->options.argument_count > 0;
+    const char *const variables[] = {
+        has_scripts ? "TWEENRAY_EXPORT_SCRIPTS=allowed" : "TWEENRAY_EXPORT_SCRIPTS=",
+        arena_format(arena, "TWEENRAY_EXPORT_FILE=%s", file->absolute_path),
+        arena_format(arena, "TWEENRAY_EXPORT_FOLDER=%s", file->entry.folder),
+        arena_format(arena, "TWEENRAY_EXPORT_SCENE=%s", file->options.scene),
+        file->load.allow_missing_textures ? "TWEENRAY_EXPORT_TEXTURES=optional" : "TWEENRAY_EXPORT_TEXTURES=",
+        NULL};
     TextList arguments = {0};
-    bool ok = (variables[0] && variables[1] && variables[2] && list_arguments(file, &arguments)) ||
+    bool ok = (variables[1] && variables[2] && variables[3] && list_arguments(file, &arguments)) ||
               fail_memory(error);
     const SessionRequest request = {.program = file->program,
                                     .subject = file->path,

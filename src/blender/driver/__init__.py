@@ -6,7 +6,7 @@ import time
 
 import bpy
 
-from . import checks, header
+from . import checks, header, viewport
 from .channel import Channel, setting
 
 program = Channel()
@@ -17,6 +17,8 @@ def begin() -> None:
         program.send([("started", time.time_ns()), ("executable", os.path.realpath("/proc/self/exe"))])
         checks.check_version("it", header.version_of(setting("FILE")))
         check_blender()
+        if not setting("SCRIPTS"):  # they might look at the viewport
+            viewport.skip_at_load()
 
 
 def check_blender() -> None:
