@@ -18,6 +18,12 @@ typedef enum {
     FILTER_BOX
 } PixelFilter;
 
+typedef enum {
+    SHUTTER_CENTER,
+    SHUTTER_START, /* it opens at the frame */
+    SHUTTER_END
+} ShutterPosition;
+
 #define USUAL_FILTER_WIDTH 1.5f
 
 typedef enum {
@@ -52,7 +58,8 @@ typedef struct {
     PixelFilter filter;
     float filter_width; /* pixels, as Cycles counts them */
     Shading shading;
-    float shutter;      /* frames */
+    float shutter; /* frames */
+    ShutterPosition shutter_position;
     float clamp;        /* the most that one bounced path may add; 0 is off */
     float clamp_direct; /* as in Cycles: on the mean of the three colours */
     float clamp_indirect;

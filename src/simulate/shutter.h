@@ -7,8 +7,8 @@
 /* Which of `spans` + 1 motion steps is the frame itself. */
 static inline int shutter_step_of_frame(const Pose *pose, int spans)
 {
-    (void)pose;
-    return spans / 2;
+    ShutterPosition position = pose->parts.settings.render.shutter_position;
+    return position == SHUTTER_START ? 0 : position == SHUTTER_END ? spans : spans / 2;
 }
 
 /* `half` is half of the open time, in frames. */

@@ -104,6 +104,24 @@ def test_steps_at_any_times_leave_the_blur_of_a_steady_drift(tweenray, seed):
     assert_allclose(alpha(tweenray, scene), alpha(tweenray, scene_of([line(place, 0.5)], shutter=3)), atol=0.07)
 
 
+@pytest.mark.parametrize("position, middle", [("start", 0.5), ("center", 0), ("end", -0.5)])
+def test_the_shutter_opens_at_around_or_before_the_frame(tweenray, position, middle):
+    """A box and a particle, each at 2 m a frame, blur as they would from the middle of the open time."""
+    def blurred(place, **render):
+        scene = scene_of([line(place, 2)], **render)
+        scene["objects"]["shot"] = {"translation": [place - 8, 2, 0], "emitter": {
+            "count": 1, "radius": 0.5, "velocity": [48, 0, 0], "gravity_scale": 0}}
+        return alpha(tweenray, scene)
+    assert_allclose(blurred(0, shutter_position=position), blurred(middle), atol=0.07)
+
+
+@pytest.mark.parametrize("position", ["start", "end"])
+@pytest.mark.parametrize("frame, left", [(4, 6), (5, 22)])
+def test_a_frame_shows_its_own_side_of_a_step_wherever_the_shutter_is(tweenray, position, frame, left):
+    scene = scene_of([track(RAMP, interpolation="step")], shutter=1, shutter_position=position)
+    assert_allclose(alpha(tweenray, scene, frame)[16], [int(left <= x < left + 4) for x in range(32)], atol=0.01)
+
+
 def test_an_assets_step_keys_are_jumps(tweenray):
     gltf = Gltf()
     gltf.animate((gltf.mesh_node(), "translation"), [0, 5 / 24], [[-2, 0, 0], [2, 0, 0]], "STEP")

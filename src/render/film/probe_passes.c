@@ -43,9 +43,14 @@ static void follow(const RenderFrame *frame, const PixelProbe *probe, const Came
     }
 }
 
+static const CameraView *view_at_frame(const RenderFrame *frame)
+{
+    return &frame->views[frame->view_count > 1 ? frame->snapshot->frame_step : 0];
+}
+
 static Vec2 motion_of(const RenderFrame *frame, const PixelProbe *probe)
 {
-    const CameraView views[2] = {frame->views[frame->view_count / 2], frame->next_view};
+    const CameraView views[2] = {*view_at_frame(frame), frame->next_view};
     Vec3 places[2];
     Vec2 now;
     Vec2 later;
@@ -66,9 +71,7 @@ static float depth_of(const CameraView *view, Vec3 point)
 void probe_write_passes(const RenderFrame *frame, const PixelProbe *probe, Film *film, size_t at)
 {
     if (film->depth) {
-        film->depth[at] = probe->object == NONE
-                              ? INFINITY
-                              : depth_of(&frame->views[frame->view_count / 2], probe->position);
+        film->depth[at] = probe->object == NONE ? INFINITY : depth_of(view_at_frame(frame), probe->position);
     }
     if (film->object) {
         film->object[at] = probe->object == NONE ? NONE : frame->geometry->objects.items[probe->object].node;
