@@ -6,7 +6,7 @@ import numpy
 import pytest
 from numpy.testing import assert_allclose
 
-from support.fbx import Fbx
+from support.fbx import Fbx, array
 from support.gltf import TRIANGLE, showing, vertices_of
 from support.rotations import euler, move
 
@@ -95,6 +95,37 @@ def test_an_fbx_skin_is_placed_by_its_bind_pose(tweenray):
     world_from_mesh = at_rest @ euler(TURNS[2]) @ numpy.linalg.inv(at_rest) @ move((3, 0, 2))
     expected = [(world_from_mesh @ [*point, 1])[:3] for point in TRIANGLE]
     assert_allclose(vertices_of(evaluate(tweenray, "a.fbx", fbx.text(), 2)), expected, atol=1e-4)
+
+
+def test_an_fbx_skin_keeps_the_place_where_it_was_bound_if_its_node_has_moved_since(tweenray):
+    fbx = Fbx()
+    bone = fbx.model("bone", "LimbNode")
+    group = fbx.model("group", "Null", Lcl_Scaling=(2, 2, 2), GeometricTranslation=(1, 0, 0))
+    mesh = fbx.model("skin", "Mesh", group, Lcl_Translation=(0, 0, 7), PreRotation=(0, 30, 0))
+    fbx.bind(fbx.triangle(mesh, TRIANGLE), bone, move((0, 0, 0)), move((3, 0, 0)))
+    assert_allclose(vertices_of(evaluate(tweenray, "a.fbx", fbx.text())), numpy.add(TRIANGLE, [3, 0, 0]), atol=1e-5)
+
+
+def test_an_fbx_shape_has_its_channels_name(tweenray):
+    fbx = Fbx()
+    geometry = fbx.triangle(fbx.model("face", "Mesh"), TRIANGLE)
+    shapes = fbx.add("Deformer", "Deformer::", "BlendShape", "Version: 100\n", geometry)
+    channel = fbx.add("Deformer", "SubDeformer::smile", "BlendShapeChannel", "Version: 100\n", shapes)
+    body = array("Indexes", [0]) + array("Vertices", [0, 0, 1]) + array("Normals", [0, 0, 0])
+    fbx.add("Geometry", "Geometry::smileShape", "Shape", body, channel)
+    scene = showing(tweenray.write("a.fbx", fbx.text()), shape_weights={"smile": 0.5})
+    assert_allclose(vertices_of(tweenray.evaluate(scene, 0, "--vertices"))[0], [0, 0, 0.5], atol=1e-6)
+
+
+def test_an_fbx_camera_sees_its_whole_field_of_view(tweenray):
+    fbx = Fbx()
+    numbers = {"FieldOfView": 90, "AspectWidth": 1, "AspectHeight": 1}
+    rows = "".join(f'P: "{key}", "double", "Number", "",{value}\n' for key, value in numbers.items())
+    fbx.add("NodeAttribute", "NodeAttribute::", "Camera", f"Properties70: {{\n{rows}}}\n", fbx.model("eye", "Camera"))
+    fbx.triangle(fbx.model("sign", "Mesh"), [[2, 0, 0], [2, 1, 0], [2, 0, 1]])
+    scene = showing(tweenray.write("a.fbx", fbx.text()))
+    scene["render"] = {"width": 32, "height": 32, "samples": 16, "transparent": True, "filter": "box"}
+    assert_allclose(tweenray.picture(scene)[..., 3].mean(), 0.5 / 4**2, rtol=0.03)
 
 
 def test_an_fbx_take_with_no_mesh_is_a_stick_figure(tweenray):

@@ -30,9 +30,8 @@ LIMITS = {
     "glTF2/draco/": "needs the extension KHR_draco_mesh_compression",
 }
 BROKEN = {
-    # Two damaged binary files: one has spaces for its zero bytes, and one lacks 69 bytes.
+    # A damaged binary file, with spaces for its zero bytes.
     "FBX/transparentTest.fbx": "block offset is out of range",
-    "PLY/pond.0.ply": "cut short",
     # The rest are broken on purpose.
     "glTF2/BoxWithInfinites": "is not finite",
     "glTF2/IndexOutOfRange/": "a triangle names vertex",
@@ -45,9 +44,14 @@ BROKEN = {
     "glTF2/wrongTypes/badNumber": "must be a number",
     "glTF2/wrongTypes/badObject": "must be an object",
     "glTF2/wrongTypes/badUint": "must be a whole number",
+    "invalid/box_nested_animation": "Not enough data",
+    "invalid/crash-": "not a whole PLY file",
     "invalid/empty.": "the file is empty",
     "invalid/malformed.obj": "face index",
 }
+# This one lacks 69 bytes in the collection of Assimp 5.2, and is whole in later ones.
+if (MODELS / "PLY/pond.0.ply").stat().st_size == 2171788:
+    BROKEN["PLY/pond.0.ply"] = "cut short"
 MISSING_TEXTURES = [
     "Collada/regr01.dae",
     "FBX/maxPbrMaterial_metalRough.fbx",

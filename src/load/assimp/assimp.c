@@ -52,6 +52,7 @@ static bool convert(Import *import, const AssimpResult *result)
     size_t reach = min_size(import->file->size, SIGNATURE_REACH);
     AssimpModel model = {.import = import,
                          .scene = scene,
+                         .version = result->version,
                          .morph_holder = collada_morphs_holder(&result->morphs, scene),
                          .is_fbx = strcmp(import->extension, "fbx") == 0,
                          .is_from_blender =

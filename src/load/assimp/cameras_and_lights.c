@@ -1,4 +1,5 @@
 /* The cameras and lights of FBX and Collada files. */
+#include "load/assimp/library.h"
 #include "load/assimp/model.h"
 #include "math/elementary.h"
 #include "scene/tables.h"
@@ -51,8 +52,9 @@ static void read_camera(AssimpModel *model, const struct aiCamera *source)
     Camera camera;
     table_set_defaults(&CAMERA_TABLE, &camera);
     float aspect = source->mAspect > 0 ? source->mAspect : USUAL_ASPECT;
-    float fov = degrees(
-        (float)(2 * portable_atan2(portable_tan((double)source->mHorizontalFOV / 2), (double)aspect)));
+    bool is_halved = model->is_fbx && model->version >= ASSIMP_HALVES_CAMERA_ANGLE;
+    double half_angle = (double)source->mHorizontalFOV / (is_halved ? 1 : 2);
+    float fov = degrees((float)(2 * portable_atan2(portable_tan(half_angle), (double)aspect)));
     camera.fov = fov > 0 && fov < 180 ? fov : camera.fov;
     int32_t holder = add_holder(model, node, aim_of(source->mLookAt, source->mUp));
     if (holder != NONE) {

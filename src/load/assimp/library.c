@@ -4,10 +4,12 @@
 
 #include <assimp/cimport.h>
 #include <assimp/config.h>
+#include <assimp/version.h>
 #include <dlfcn.h>
 #include <pthread.h>
 #include <string.h>
 
+#include "load/assimp/fbx_clusters.h"
 #include "load/assimp/files.h"
 
 typedef struct {
@@ -17,6 +19,8 @@ typedef struct {
     __typeof__(aiCreatePropertyStore) *create_settings;
     __typeof__(aiSetImportPropertyInteger) *set;
     __typeof__(aiReleasePropertyStore) *release_settings;
+    __typeof__(aiGetVersionMajor) *major_version;
+    __typeof__(aiGetVersionMinor) *minor_version;
 } AssimpFunctions;
 
 /* Assimp keeps its last error in one unguarded string, so imports take turns. */
@@ -38,7 +42,9 @@ static bool open_library(Import *import, AssimpFunctions *functions)
         find(library, "aiGetErrorString", &functions->last_error) &&
         find(library, "aiCreatePropertyStore", &functions->create_settings) &&
         find(library, "aiSetImportPropertyInteger", &functions->set) &&
-        find(library, "aiReleasePropertyStore", &functions->release_settings)) {
+        find(library, "aiReleasePropertyStore", &functions->release_settings) &&
+        find(library, "aiGetVersionMajor", &functions->major_version) &&
+        find(library, "aiGetVersionMinor", &functions->minor_version)) {
         return true;
     }
     error_set(import_first_error(import), TW_SYSTEM, (Location){.file = import->file->path},
@@ -66,6 +72,11 @@ bool assimp_library_import(Import *import, bool by_ids, AssimpResult *result)
     if (!open_library(import, &functions) || !assimp_files_begin(&files, import)) {
         return false;
     }
+    unsigned version = 100 * functions.major_version() + functions.minor_version();
+    if (version >= ASSIMP_GUESSES_BIND_MATRIX && strcmp(import->extension, "fbx") == 0 &&
+        !fbx_exchange_bind_matrices(import, &files.model, files.model_size)) {
+        return false;
+    }
     struct aiPropertyStore *settings = functions.create_settings();
     functions.set(settings, AI_CONFIG_IMPORT_NO_SKELETON_MESHES, 1);
     functions.set(settings, AI_CONFIG_IMPORT_FBX_PRESERVE_PIVOTS, 1);
@@ -73,7 +84,7 @@ bool assimp_library_import(Import *import, bool by_ids, AssimpResult *result)
     functions.set(settings, AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, !by_ids);
     pthread_mutex_lock(&assimp_turn);
     *result = (AssimpResult){functions.import(files.name, 0, &files.system, settings), functions.release,
-                             files.morphs};
+                             files.morphs, version};
     if (!result->scene) {
         refuse(import, functions.last_error());
     }

@@ -1,4 +1,6 @@
 /* Merges the meshes of each of Assimp's nodes into one Mesh with one Skin. */
+#include <string.h>
+
 #include "load/assimp/piece.h"
 
 typedef struct {
@@ -51,11 +53,11 @@ static bool is_same_transform(const Affine *a, const Affine *b)
 }
 
 /* The pieces of one skinned mesh list the same bones, and share their joints. */
-static bool find_joint(AssimpModel *model, Joints *joints, const struct aiBone *bone,
-                       const Affine *node_from_geometry, uint32_t *joint)
+static bool find_joint(AssimpModel *model, Joints *joints, const struct aiNode *holder,
+                       const struct aiBone *bone, const Affine *node_from_geometry, uint32_t *joint)
 {
     int32_t node = name_map_get(&model->nodes_by_name, bone->mName.data);
-    Affine joint_from_node = affine_from_assimp(&bone->mOffsetMatrix);
+    Affine joint_from_node = assimp_bind_matrix(model, holder, bone);
     Affine joint_from_mesh = affine_multiply(&joint_from_node, node_from_geometry);
     if (node == NONE || !is_same_transform(&joint_from_mesh, &joint_from_mesh)) {
         return import_fail(model->import, "a mesh is bound to the bone \"%s\", which %s", bone->mName.data,
@@ -70,6 +72,21 @@ static bool find_joint(AssimpModel *model, Joints *joints, const struct aiBone *
         joints->joint_from_mesh[*joint] = joint_from_mesh;
     }
     return true;
+}
+
+/* Later versions of Assimp add a dot and its geometry's name to an FBX shape's own. The file has no such
+ * name. */
+static void restore_shape_names(const AssimpModel *model, MeshDraft *draft)
+{
+    Import *import = model->import;
+    for (size_t i = 0; model->is_fbx && i < draft->plan.shape_count; i++) {
+        const char *name = draft->shapes[i].name;
+        const char *dot = name ? strchr(name, '.') : NULL;
+        if (dot && !memmem(import->file->data, import->file->size, name, strlen(name))) {
+            const char *own = arena_format(&import->scratch, "%.*s", (int)(dot - name), name);
+            draft->shapes[i].name = own || import_fail_memory(import) ? own : name;
+        }
+    }
 }
 
 /* Sets the mesh and the skin of `made`. */
@@ -89,7 +106,7 @@ static bool merge_pieces(const PieceMerge *merge, Joints *joints, AssetNode *mad
     for (size_t i = 0; i < merge->count; i++) {
         const MeshPiece *piece = &merge->pieces[i];
         for (unsigned j = 0; j < piece->mesh->mNumBones; j++) {
-            if (!find_joint(merge->model, joints, piece->mesh->mBones[j], &node_from_geometry,
+            if (!find_joint(merge->model, joints, merge->node, piece->mesh->mBones[j], &node_from_geometry,
                             &bone_joints[j])) {
                 return false;
             }
@@ -97,6 +114,7 @@ static bool merge_pieces(const PieceMerge *merge, Joints *joints, AssetNode *mad
         piece_write(piece, bone_joints, &draft);
         draft_set_material(&draft, piece->first_triangle, piece->triangle_count, merge->materials[i]);
     }
+    restore_shape_names(merge->model, &draft);
     Skin skin = {
         .joint_count = joints->count, .joints = joints->nodes, .joint_from_mesh = joints->joint_from_mesh};
     made->mesh = draft_finish(import, &draft, merge->node->mName.data);

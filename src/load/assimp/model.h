@@ -9,6 +9,7 @@
 typedef struct {
     Import *import;
     const struct aiScene *scene;
+    unsigned version; /* Assimp's; see library.h */
     bool is_fbx;
     bool is_from_blender;
     const struct aiNode *morph_holder;    /* which is not the file's own; see collada_morphs.h */
@@ -49,6 +50,8 @@ typedef struct {
 /* nodes.c */
 const void *assimp_metadata(const struct aiMetadata *metadata, const char *key, aiMetadataType type);
 PivotChain assimp_pivot_chain(const struct aiNode *node);
+/* Takes a bone of the mesh on `node` from that node's space to its own, as they were bound. */
+Affine assimp_bind_matrix(const AssimpModel *model, const struct aiNode *node, const struct aiBone *bone);
 bool assimp_read_nodes(AssimpModel *model);
 
 /* meshes.c */

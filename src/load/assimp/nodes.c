@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/word.h"
+#include "load/assimp/library.h"
 #include "load/assimp/model.h"
 
 #define HELPER_MARK "_$AssimpFbx$_"
@@ -47,6 +48,43 @@ PivotChain assimp_pivot_chain(const struct aiNode *node)
         }
     }
     return chain;
+}
+
+/* A node's geometric transform is undone by helpers below it, which belong to it and not to its children. */
+static bool is_own_helper(const struct aiNode *above)
+{
+    const char *role = helper_role(above);
+    return role && !(word_after(role, "Geometric") && strstr(role, "Inverse"));
+}
+
+/* What Assimp takes for the mesh's place when it was bound. The root gets its transform only afterwards. */
+static Affine guessed_place(const AssimpModel *model, const struct aiNode *node)
+{
+    Affine place = AFFINE_IDENTITY;
+    if (model->version >= ASSIMP_GUESSES_FROM_WORLD) {
+        for (; node->mParent; node = node->mParent) {
+            Affine factor = affine_from_assimp(&node->mTransformation);
+            place = affine_multiply(&factor, &place);
+        }
+        return place;
+    }
+    const struct aiNode *above = node->mParent;
+    while (above && is_own_helper(above)) {
+        above = above->mParent;
+    }
+    return above && above->mParent ? affine_from_assimp(&above->mTransformation) : place;
+}
+
+Affine assimp_bind_matrix(const AssimpModel *model, const struct aiNode *node, const struct aiBone *bone)
+{
+    Affine given = affine_from_assimp(&bone->mOffsetMatrix);
+    if (!model->is_fbx || model->version < ASSIMP_GUESSES_BIND_MATRIX) {
+        return given;
+    }
+    /* With the names exchanged, it is the inverse of the bind matrix times that place. */
+    Affine place = guessed_place(model, node);
+    Affine inverse = affine_inverse(&given);
+    return affine_multiply(&place, &inverse);
 }
 
 static Trs rest_of(const struct aiNode *node)

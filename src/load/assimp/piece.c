@@ -14,6 +14,17 @@ static bool is_usable_weight(const struct aiMesh *mesh, struct aiVertexWeight we
     return weight.mVertexId < mesh->mNumVertices && weight.mWeight > 0 && isfinite(weight.mWeight);
 }
 
+/* The UV sets in their order, or NULL. Some versions of Assimp leave gaps where a Collada file does. */
+static const struct aiVector3D *uvs_of(const struct aiMesh *mesh, int set)
+{
+    for (int i = 0; i < AI_MAX_NUMBER_OF_TEXTURECOORDS; i++) {
+        if (mesh->mTextureCoords[i] && set-- == 0) {
+            return mesh->mTextureCoords[i];
+        }
+    }
+    return NULL;
+}
+
 static bool count_triangles(Import *import, const struct aiMesh *mesh, size_t *count)
 {
     import->loose_count += mesh->mNumFaces == 0 || !mesh->mFaces;
@@ -50,7 +61,7 @@ static void hash_vertices(const MeshPiece *piece, Hash *hashes)
     hash_attribute(hashes, count, mesh->mNormals, sizeof *mesh->mNormals);
     hash_attribute(hashes, count, piece->has_colors ? mesh->mColors[0] : NULL, sizeof **mesh->mColors);
     for (int set = 0; set < MESH_UV_SETS; set++) {
-        hash_attribute(hashes, count, mesh->mTextureCoords[set], sizeof **mesh->mTextureCoords);
+        hash_attribute(hashes, count, uvs_of(mesh, set), sizeof **mesh->mTextureCoords);
     }
     for (unsigned i = 0; i < mesh->mNumAnimMeshes; i++) {
         const struct aiAnimMesh *shape = mesh->mAnimMeshes[i];
@@ -119,7 +130,7 @@ bool piece_plan(AssimpModel *model, const struct aiMesh *mesh, MeshPiece *piece,
     plan->has_shape_normals |= mesh->mNormals && mesh->mNumAnimMeshes > 0;
     plan->has_colors |= piece->has_colors;
     for (int set = 0; set < MESH_UV_SETS; set++) {
-        plan->has_uvs[set] |= mesh->mTextureCoords[set] != NULL;
+        plan->has_uvs[set] |= uvs_of(mesh, set) != NULL;
     }
     for (unsigned bone = 0; bone < mesh->mNumBones; bone++) {
         plan->influence_count += mesh->mBones[bone]->mNumWeights;
@@ -139,9 +150,8 @@ static void write_vertices(const MeshPiece *piece, MeshDraft *draft)
             draft->normals[to] = vec3_from_assimp(mesh->mNormals[from]);
         }
         for (int set = 0; set < MESH_UV_SETS; set++) {
-            if (mesh->mTextureCoords[set]) {
-                draft->uvs[set][to] =
-                    (Vec2){mesh->mTextureCoords[set][from].x, 1 - mesh->mTextureCoords[set][from].y};
+            if (uvs_of(mesh, set)) {
+                draft->uvs[set][to] = (Vec2){uvs_of(mesh, set)[from].x, 1 - uvs_of(mesh, set)[from].y};
             }
         }
         if (piece->has_colors) {
