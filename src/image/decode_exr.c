@@ -208,6 +208,10 @@ static bool read_chunk(ExrReader *reader, const exr_chunk_info_t *chunk)
     *pipeline = (exr_decode_pipeline_t)EXR_DECODE_PIPELINE_INITIALIZER;
     bool ok = check(reader, exr_decoding_initialize(reader->context, 0, chunk, pipeline)) &&
               check(reader, exr_decoding_choose_default_routines(reader->context, 0, pipeline));
+    /* A chunk that would not shrink is stored as it is. Before 3.3, the library misses that for B44. */
+    if (chunk->packed_size == chunk->unpacked_size) {
+        pipeline->decompress_fn = NULL;
+    }
     pipeline->decoding_user_data = reader;
     pipeline->unpack_and_convert_fn = place_chunk;
     ok = ok && check(reader, exr_decoding_run(reader->context, 0, pipeline));

@@ -33,7 +33,9 @@ static const Variant FAITHFUL[] = {
     {"half_pxr24.exr", "-d half", 0},
     {"b44.exr", "--compression b44", 0.04},
     {"b44a.exr", "--compression b44a", 0.04},
-    {"half_piz.exr", "--compression piz", 0},
+    {"thin_b44a.exr", "--tile 22 4", 0.04}, /* the last column of tiles would not shrink, and is stored raw */
+    {"thin_b44.exr", "--compression b44", 0.04},
+    {"half_piz.exr", "--scanline --compression piz", 0},
     {"tiled_piz.exr", "--tile 16 16", 0},
     {"tiled_none.exr", "--compression none", 0},
     {"tiled_zip.exr", "--compression zip", 0},

@@ -82,6 +82,37 @@ static void assign_lookups(PackedMaterial *packed, const Material *material, con
     }
 }
 
+static int32_t slot_image(const Material *material, const Parts *parts, int slot)
+{
+    int32_t used = material->textures[slot];
+    return used != NONE && parts->textures.items[used].type == TEXTURE_IMAGE
+               ? parts->textures.items[used].image
+               : NONE;
+}
+
+static bool takes_alpha_from(const Material *material, const Parts *parts, int32_t image)
+{
+    bool is_in_alpha_slot = slot_image(material, parts, SLOT_ALPHA) == image &&
+                            parts->textures.items[material->textures[SLOT_ALPHA]].channel == CHANNEL_ALPHA;
+    return material->alpha_mode != ALPHA_OPAQUE &&
+           (slot_image(material, parts, SLOT_BASE_COLOR) == image || is_in_alpha_slot);
+}
+
+/* Float images are premultiplied. They are filtered so, and divided only afterwards, or edges would darken.
+ */
+static void mark_premultiplied(const MaterialTable *material_table, const Material *material,
+                               const Parts *parts)
+{
+    for (int slot = 0; slot < SLOT_COUNT; slot++) {
+        int32_t image = slot_is_color((TextureSlot)slot) ? slot_image(material, parts, slot) : NONE;
+        const Mipmap *mipmap =
+            image == NONE ? NULL : &material_table->mipmaps->items[mipmap_index(image, true)];
+        if (mipmap && mipmap->is_float && mipmap->has_alpha && takes_alpha_from(material, parts, image)) {
+            material_table->lookups[2 * material->textures[slot] + 1].flags |= LOOKUP_UNPREMULTIPLY;
+        }
+    }
+}
+
 /* NULL unless the slot holds an image. */
 static const Mipmap *color_mipmap(const MaterialTable *material_table, const PackedMaterial *packed,
                                   TextureSlot slot)
@@ -151,6 +182,7 @@ static PackedMaterial pack_material(const MaterialTable *material_table, const M
                                     const Parts *parts)
 {
     PackedMaterial packed = plain_material(material);
+    mark_premultiplied(material_table, material, parts);
     assign_lookups(&packed, material, parts, material_table->lookups);
     const Mipmap *base = color_mipmap(material_table, &packed, SLOT_BASE_COLOR);
     bool has_alpha = packed.alpha < 1 || packed.features & 1 << SLOT_ALPHA || (base && base->has_alpha);

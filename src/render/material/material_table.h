@@ -56,7 +56,8 @@ typedef enum {
     LOOKUP_CLAMP_U = 128,
     LOOKUP_MIRROR_U = 256,
     LOOKUP_CLAMP_V = 512,
-    LOOKUP_MIRROR_V = 1024
+    LOOKUP_MIRROR_V = 1024,
+    LOOKUP_UNPREMULTIPLY = 2048 /* its colours hold the alpha already, which the material applies again */
 } TextureLookupFlag;
 
 /* A texture, ready for shading. */

@@ -38,7 +38,10 @@ Float3 normal_from_map(const Geometry *geometry, const SurfacePoint *point, Floa
     Mask is_given = active & has_bits(point->flags, OBJECT_TANGENTS);
     if (any(is_given)) {
         Float given_side;
-        tangent = choose3(is_given, given_tangent(geometry, point, is_given, &given_side), tangent);
+        Float3 given = given_tangent(geometry, point, is_given, &given_side);
+        /* In a mesh whose other parts have tangents, those of a part that has none are zero. */
+        is_given &= positive(largest(absolute3(given)));
+        tangent = choose3(is_given, given, tangent);
         side = choose(is_given, given_side, side);
     }
     tangent = normalize(reject(tangent, normal));

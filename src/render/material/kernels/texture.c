@@ -145,6 +145,10 @@ static Float4 read_image(const Mipmaps *mipmaps, const Rows *lookups, const Text
     Float4 value = lerp4(upper, lower, down.share);
     Float unit = choose(is_float, splat(1), splat(1.0f / 255));
     value = (Float4){scale(value.xyz, unit), value.w * unit};
+    if (any(is_float)) {
+        Mask is_divided = has_bits(flags, LOOKUP_UNPREMULTIPLY) & positive(value.w);
+        value.xyz = choose3(is_divided, scale(value.xyz, 1 / at_least(value.w, TINY)), value.xyz);
+    }
     Mask is_color = has_bits(flags, LOOKUP_COLOR);
     if (any(is_color)) {
         Float3 linear = {decode_srgb(value.xyz.x), decode_srgb(value.xyz.y), decode_srgb(value.xyz.z)};
