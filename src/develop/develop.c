@@ -7,6 +7,7 @@
 #include "develop/picture.h"
 #include "develop/tone.h"
 #include "image/srgb_lanes.h"
+#include "image/straight_alpha.h"
 #include "math/elementary.h"
 #include "math/lanes_quad.h"
 #include "math/random.h"
@@ -22,6 +23,7 @@ typedef struct {
     PictureEncoding encoding;
     float gain;
     DisplayTransform display;
+    bool is_plain;
     const Vec4 *color;   /* the film's own, or denoised */
     const Vec4 *overlay; /* may be NULL */
     Image *image;
@@ -130,6 +132,23 @@ static Float transformed_display(const DevelopState *room, Float color, int colu
     return display;
 }
 
+static Float display_of(const DevelopState *room, Float color, int column, int row)
+{
+    return room->is_plain ? plain_display(room, color, column, row)
+                          : transformed_display(room, color, column, row);
+}
+
+static Float display_with_all_light(const DevelopState *room, Float color, int column, int row)
+{
+    Float display = display_of(room, color, column, row);
+    Float light = scale_color(color, room->display.gain);
+    if (!outshines_alpha(light)) {
+        return display;
+    }
+    color[3] = 1;
+    return raise_alpha_to_light(light, display, display_of(room, color, column, row));
+}
+
 static void develop_display_row(const DevelopState *room, int row)
 {
     const Image *image = room->image;
@@ -138,12 +157,10 @@ static void develop_display_row(const DevelopState *room, int row)
     size_t pixel_size = (size_t)image->channels * image_sample_size(image);
     uint8_t *to = image_row(image, row);
     int y = room->job->wanted.y + row;
-    bool is_plain = display_is_plain(room->output);
     for (int column = 0; column < image->width; column++, to += pixel_size) {
         int x = room->job->wanted.x + column;
         Float color = exposed(room, film_index(room->job->film, x, y));
-        Float display = is_plain ? plain_display(room, color, column, row)
-                                 : transformed_display(room, color, column, row);
+        Float display = display_with_all_light(room, color, column, row);
         Int level = to_int(at_most(display * levels + rounding_offset(room, x, y), levels));
         for (int channel = 0; channel < image->channels; channel++) {
             if (is_wide) {
@@ -219,6 +236,11 @@ static PixelType pixel_type(const OutputSettings *output, ImageFormat format)
     return format == FORMAT_PNG && output->png_depth == PNG_DEPTH_16 ? PIXEL_U16 : PIXEL_U8;
 }
 
+static void develop_bands(DevelopState *room)
+{
+    pool_for(room->job->pool, ((size_t)room->image->height + BAND_ROWS - 1) / BAND_ROWS, develop_band, room);
+}
+
 static bool denoise_film(DevelopState *room, Vec4 **clean, tw_error *error)
 {
     const DevelopJob *job = room->job;
@@ -240,6 +262,7 @@ bool develop(const DevelopJob *job, Image *image, tw_error *error)
                          .encoding = picture_encoding(settings, job->format),
                          .gain = (float)portable_pow(2, settings->output.exposure),
                          .display = display_transform_of(&settings->output),
+                         .is_plain = display_is_plain(&settings->output),
                          .color = job->film->color,
                          .image = image};
     Vec4 *clean = NULL;
@@ -250,9 +273,37 @@ bool develop(const DevelopJob *job, Image *image, tw_error *error)
                            pixel_type(room.output, job->format), error);
     if (ok) {
         room.overlay = overlay;
-        pool_for(job->pool, ((size_t)image->height + BAND_ROWS - 1) / BAND_ROWS, develop_band, &room);
+        develop_bands(&room);
     }
     free(clean);
     free(overlay);
+    return ok;
+}
+
+bool develop_from_linear(const Image *linear, const OutputSettings *output, bool keeps_alpha, Pool *pool,
+                         Image *image, tw_error *error)
+{
+    *image = (Image){0};
+    Film film = {0};
+    const DevelopJob job = {.film = &film, .wanted = {0, 0, linear->width, linear->height}, .pool = pool};
+    bool has_alpha = keeps_alpha && linear->channels == 4;
+    bool ok = film_create(&film, job.wanted, 0, error) &&
+              image_create(image, linear->width, linear->height, has_alpha ? 4 : 3, PIXEL_U8, error);
+    const float *pixel = linear->pixels;
+    for (size_t i = 0; ok && i < (size_t)linear->width * (size_t)linear->height;
+         i++, pixel += linear->channels) {
+        film.color[i] = (Vec4){pixel[0], pixel[1], pixel[2], has_alpha ? pixel[3] : 1};
+    }
+    if (ok) {
+        develop_bands(&(DevelopState){.job = &job,
+                                      .output = output,
+                                      .encoding = {.has_alpha = has_alpha},
+                                      .gain = 1,
+                                      .display = display_transform_of(output),
+                                      .is_plain = display_is_plain(output),
+                                      .color = film.color,
+                                      .image = image});
+    }
+    film_free(&film);
     return ok;
 }

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "image/srgb_lanes.h"
+#include "image/straight_alpha.h"
 
 bool image_create(Image *image, int width, int height, int channels, PixelType type, tw_error *error)
 {
@@ -80,9 +81,11 @@ static Float display_pixel(const Image *image, size_t pixel)
         }
     }
     if (image->type == PIXEL_FLOAT) {
-        float alpha = clamp(value, 0, 1)[3];
-        value = srgb_encode_lanes(value * (alpha > 0 ? 1 / alpha : 0));
-        value[3] = alpha;
+        Float light = value;
+        light[3] = clamp(value, 0, 1)[3];
+        value = srgb_encode_lanes(light * (light[3] > 0 ? 1 / light[3] : 0));
+        value[3] = light[3];
+        value = outshines_alpha(light) ? raise_alpha_to_light(light, value, srgb_encode_lanes(light)) : value;
     }
     return value;
 }

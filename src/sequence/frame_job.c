@@ -1,6 +1,7 @@
 /* The later stages of a frame: drawing, encoding and writing. */
 #include "sequence/frame_job.h"
 
+#include "develop/develop.h"
 #include "image/decode.h"
 
 /* The share of a frame between two reports of progress. */
@@ -37,6 +38,12 @@ tw_event frame_job_event(const FrameJob *job, tw_event_kind kind)
 static bool is_rendered(const FrameJob *job)
 {
     return job->is_present && job->state != TW_FILE_CURRENT;
+}
+
+/* Is it an EXR frame that a video or a contact sheet shows? */
+static bool needs_view(const SequenceRun *run, const FrameJob *job)
+{
+    return run->plan.format == FORMAT_EXR && sequence_outputs_wants(&run->outputs, job->index);
 }
 
 static void tell_progress(FrameProgress *drawing, double share)
@@ -81,8 +88,10 @@ bool frame_job_draw(SequenceRun *run, FrameJob *job, tw_error *error)
     snapshot_destroy(picture->snapshot);
     picture->snapshot = NULL;
     film_free(&picture->film);
-    scene_segment_release(job->segment);
-    job->segment = NULL;
+    if (!needs_view(run, job)) {
+        scene_segment_release(job->segment);
+        job->segment = NULL;
+    }
     return true;
 }
 
@@ -98,17 +107,33 @@ static bool encode_file(const SequenceRun *run, FrameJob *job, tw_error *error)
     return picture_encode(image, job->encoding, (Notes){&note, 1}, run->engine.pool, &job->file, error);
 }
 
+/* An EXR frame is read back even if it is new, so that a resumed run gathers the very same pixels. */
+static bool gather(SequenceRun *run, FrameJob *job, tw_error *error)
+{
+    Image *image = &job->picture.image;
+    if (!is_rendered(job) || needs_view(run, job)) {
+        image_free(image);
+        if (!image_decode(job->path, job->file.data, job->file.size, image, error)) {
+            return false;
+        }
+    }
+    Image shown = {0};
+    bool ok = (!needs_view(run, job) || develop_from_linear(image, &job->output, run->outputs.keeps_alpha,
+                                                            run->engine.pool, &shown, error)) &&
+              sequence_outputs_add(&run->outputs, job->index, (int)job->picture.frame,
+                                   shown.pixels ? &shown : image, error);
+    image_free(&shown);
+    return ok;
+}
+
 bool frame_job_encode(SequenceRun *run, FrameJob *job, tw_error *error)
 {
     if (!job->is_present) {
         return true;
     }
     double start = clock_seconds();
-    Image *image = &job->picture.image;
-    bool ok = is_rendered(job) ? !job->path || encode_file(run, job, error)
-                               : image_decode(job->path, job->file.data, job->file.size, image, error);
-    ok = ok && sequence_outputs_add(&run->outputs, job->index, (int)job->picture.frame, image, error);
-    image_free(image);
+    bool ok = (!is_rendered(job) || !job->path || encode_file(run, job, error)) && gather(run, job, error);
+    image_free(&job->picture.image);
     job->write_seconds = clock_seconds() - start;
     run->stats.encode_seconds += job->write_seconds;
     return ok;

@@ -29,8 +29,9 @@ typedef struct {
     Arena arena;
     const char *path; /* NULL if it gets no file */
     Stamp stamp;
-    tw_file_state state;   /* a current frame passes through only so that the reel gets it */
-    SceneSegment *segment; /* held while the picture has a snapshot */
+    tw_file_state state;   /* a current frame passes through only so that it is gathered */
+    SceneSegment *segment; /* held while the picture has a snapshot, or still needs its view */
+    OutputSettings output; /* at this frame; it points into the segment's scene */
     PipelineFrame picture;
     PictureEncoding encoding;
     Bytes file;

@@ -11,6 +11,9 @@ static bool evaluate(SequenceRun *run, FrameJob *job, tw_error *error)
     double start = clock_seconds();
     job->segment = job->segment ? job->segment : scene_segments_take(&run->segments, job->index, error);
     bool ok = job->segment && frame_pipeline_evaluate(job->segment->pipeline, &job->picture, error);
+    if (ok) {
+        job->output = job->picture.snapshot->pose->parts.settings.render.output;
+    }
     double evaluated = clock_seconds();
     run->stats.evaluate_seconds += evaluated - start;
     ok = ok && (!job->path || fingerprint_frame(job->segment->hasher, job->picture.snapshot, run->plan.format,
@@ -91,6 +94,10 @@ static bool prepare_frame(SequenceRun *run, FrameJob *job, tw_error *error)
     }
     free(job->file.data);
     job->file = (Bytes){0};
+    if (!has_file && !run->outputs.keeps_alpha) {
+        job->picture.format =
+            FORMAT_JPEG; /* which lays the light itself over black, and not its display values */
+    }
     job->is_present = has_file || is_gathered;
     return !job->is_present || evaluate(run, job, error);
 }

@@ -37,6 +37,7 @@ bool sequence_outputs_begin(SequenceOutputs *outputs, const SequencePlan *plan, 
             .quality = settings->output.video_quality,
             .has_alpha = settings->transparent,
         };
+        outputs->keeps_alpha = video_holds_alpha(options->video);
         outputs->video = video_begin(options->video, video, error);
         return outputs->video != NULL;
     }

@@ -10,6 +10,7 @@
 /* Zeroed, it gathers nothing. */
 typedef struct {
     Video *video;
+    bool keeps_alpha; /* otherwise all that is gathered lies over black */
     bool has_sheet;
     ContactSheet sheet;
 } SequenceOutputs;

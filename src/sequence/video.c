@@ -21,7 +21,11 @@
 #define ENCODER "ffmpeg"
 
 /* The matrix and the range are spelt out, since ffmpeg would choose the ones of standard-definition TV. */
-#define TO_BT709 "scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd+full_chroma_inp"
+#define TO_BT709                                                                                             \
+    "scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd+full_chroma_inp," FRAME_TAGS
+
+/* From version 7 on, ffmpeg takes the tags from the frames, and no longer from the encoder's options. */
+#define FRAME_TAGS "setparams=color_primaries=bt709:color_trc=iec61966-2-1"
 #define COLOR_TAGS "-colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv"
 
 enum {
@@ -61,6 +65,11 @@ static VideoKind kind_of(const char *path)
 bool video_is_named(const char *path)
 {
     return kind_of(path) != VIDEO_KIND_COUNT;
+}
+
+bool video_holds_alpha(const char *path)
+{
+    return kind_of(path) != VIDEO_MP4;
 }
 
 bool video_find_encoder(tw_error *error)
@@ -148,7 +157,7 @@ static bool open_video(Video *video, const char *path, tw_error *error)
         return false;
     }
     video->path = arena_text(&video->arena, path);
-    video->channels = video->options.has_alpha && video->kind != VIDEO_MP4 ? 4 : 3;
+    video->channels = video->options.has_alpha && video_holds_alpha(path) ? 4 : 3;
     return (video->path || fail_memory(error)) && video_find_encoder(error) &&
            file_make_parents(path, error) && open_nameless(video, &video->encoded, error) &&
            (video->kind == VIDEO_GIF ? open_nameless(video, &video->spool, error)

@@ -9,6 +9,9 @@ typedef struct Video Video;
 /* Whether the name's extension is that of a video. */
 bool video_is_named(const char *path);
 
+/* Whether a video of this name can be transparent. */
+bool video_holds_alpha(const char *path);
+
 /* Fails with advice if ffmpeg is not on the PATH. video_begin() checks this too. */
 bool video_find_encoder(tw_error *error);
 
