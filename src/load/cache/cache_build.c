@@ -14,7 +14,7 @@ static bool check_count(const CacheArray *array, const uint32_t counts[DOMAIN_CO
 static bool check_indices(const CacheArray *array, size_t count, const char *what, tw_error *error)
 {
     const uint32_t *indices = array->values;
-    for (size_t i = 0; i < (size_t)array->count * array->width; i++) {
+    for (size_t i = 0; indices && i < (size_t)array->count * array->width; i++) {
         if (indices[i] >= count) {
             return fail_in(error, array->path, "its %s name number %u of %zu %s, which count from 0",
                            cache_role_name(array->role), indices[i], count, what);
