@@ -9,7 +9,7 @@ from .camera import export_camera
 from .context import Context, ExportError, Json, Options
 from .frame import Entry, Frame
 from .objects import Objects
-from .palette import Palette
+from .material_table import MaterialTable
 from .scene_text import spell, spell_frames, tidy
 from .settings import Film, OutputFacts, export_frames, export_render, output_format, require_cycles
 from .shapes import Shapes
@@ -122,8 +122,8 @@ class Export:
             world = export_world(context)
         steps = self._timeline.cross(number, shutter)
         next(steps)
-        palette = Palette(context)
-        objects = Objects(context, self._shapes, palette, shutter)
+        table = MaterialTable(context)
+        objects = Objects(context, self._shapes, table, shutter)
         lens, place = self._read_camera(camera.evaluated_get(context.depsgraph))
         motion = [place] * len(shutter.times)
         for step in steps:
@@ -134,5 +134,5 @@ class Export:
         entries = {**objects.finish(), name: Entry(lens, motion)}
         for entry in entries.values():
             entry.values, entry.motion = tidy(entry.values), tidy(entry.motion)
-        return Frame(number, shutter.span, render, tidy(world), name, tidy(palette.materials), entries,
+        return Frame(number, shutter.span, render, tidy(world), name, tidy(table.materials), entries,
                      context.take_warnings())

@@ -7,7 +7,7 @@ from .arrays import Array, fetch
 from .cache_file import Column, Domain, Role
 from .context import Context, Json
 from .hashes import lookup3, random_of_name, to_unit
-from .members import Member, Members
+from .instance_groups import InstanceGroup, InstanceGroups
 
 PARTICLE_WIDTHS = {"lifetime": 1, "size": 1, "location": 3, "velocity": 3, "angular_velocity": 3}
 
@@ -37,11 +37,11 @@ def look_up(owners: list[Any], name: str) -> Optional[list[float]]:
     return None
 
 
-def object_value(context: Context, member: Member, members: Members, name: str) -> Optional[list[float]]:
-    thing, instancer = member.thing, member.instancer
+def object_value(context: Context, group: InstanceGroup, groups: InstanceGroups, name: str) -> Optional[list[float]]:
+    thing, instancer = group.thing, group.instancer
     kind, _, key = name.partition(":")
-    if name == ".object.random" and member.is_plain:
-        return [float(instance_randoms(member, members)[0]) if instancer else random_of_name(thing.name)]
+    if name == ".object.random" and group.is_plain:
+        return [float(instance_randoms(group, groups)[0]) if instancer else random_of_name(thing.name)]
     if name == ".object.color":
         return list(thing.color)
     if name == ".object.index":
@@ -52,31 +52,32 @@ def object_value(context: Context, member: Member, members: Members, name: str) 
         return look_up([thing, thing.data], key)
     if kind != ".instancer":
         return None
-    found = look_up([member.particles and member.particles.settings, instancer, instancer and instancer.data,
+    found = look_up([group.particles and group.particles.settings, instancer, instancer and instancer.data,
                      thing, thing.data], key)
-    if not found and not member.is_plain and any(modifier.type == "NODES" for modifier in instancer.modifiers):
+    if not found and not group.is_plain and any(modifier.type == "NODES" for modifier in instancer.modifiers):
         context.warn(f"Blender does not tell scripts the attributes of instances, so '{key}' reads as 0")
     return found
 
 
-def export_object_attributes(context: Context, member: Member, members: Members, needs: frozenset[str]) -> Json:
+def export_object_attributes(context: Context, group: InstanceGroup, groups: InstanceGroups,
+                             needs: frozenset[str]) -> Json:
     """The value of an object's "attributes"."""
     attributes = {}
     for name in sorted(filter(is_of_object, needs)):
-        numbers = object_value(context, member, members, name)
+        numbers = object_value(context, group, groups, name)
         if numbers:
             value = numbers * 3 if len(numbers) == 1 else [*numbers, 0][:3]
             attributes[name] = {"value": value, "alpha": numbers[3] if len(numbers) == 4 else 1}
     return attributes
 
 
-def instance_randoms(member: Member, members: Members) -> Array:
-    return to_unit(members.column("random_id", 1, np.int32)[member.rows].view(np.uint32))
+def instance_randoms(group: InstanceGroup, groups: InstanceGroups) -> Array:
+    return to_unit(groups.column("random_id", 1, np.int32)[group.rows].view(np.uint32))
 
 
-def particle_values(context: Context, member: Member, members: Members, name: str) -> Optional[Array]:
+def particle_values(context: Context, group: InstanceGroup, groups: InstanceGroups, name: str) -> Optional[Array]:
     """Child particles have no values of their own, and get zeros."""
-    particles, numbers = member.particles.particles, members.ids(member)[:, 0]
+    particles, numbers = group.particles.particles, groups.ids(group)[:, 0]
     if name == "index":
         values = np.arange(len(particles))
     elif name == "random":
@@ -92,20 +93,20 @@ def particle_values(context: Context, member: Member, members: Members, name: st
     return chosen
 
 
-def instance_values(context: Context, member: Member, members: Members, name: str) -> Optional[Array]:
+def instance_values(context: Context, group: InstanceGroup, groups: InstanceGroups, name: str) -> Optional[Array]:
     values: Optional[Array] = None
     if name == ".object.random":
-        values = instance_randoms(member, members)
+        values = instance_randoms(group, groups)
     elif name == ".instancer.generated":
-        values = members.column("orco", 3)[member.rows] * 0.5 - 0.5
+        values = groups.column("orco", 3)[group.rows] * 0.5 - 0.5
     elif name == ".instancer.uv":
-        values = members.column("uv", 2)[member.rows]
-    elif name.startswith(".particle.") and member.particles:
-        values = particle_values(context, member, members, name.removeprefix(".particle."))
+        values = groups.column("uv", 2)[group.rows]
+    elif name.startswith(".particle.") and group.particles:
+        values = particle_values(context, group, groups, name.removeprefix(".particle."))
     return values
 
 
-def export_instance_attributes(context: Context, member: Member, members: Members,
+def export_instance_attributes(context: Context, group: InstanceGroup, groups: InstanceGroups,
                                needs: frozenset[str]) -> list[Column]:
-    found = ((name, instance_values(context, member, members, name)) for name in sorted(filter(is_of_object, needs)))
+    found = ((name, instance_values(context, group, groups, name)) for name in sorted(filter(is_of_object, needs)))
     return [Column(Role.ATTRIBUTE, Domain.INSTANCE, [values], name) for name, values in found if values is not None]

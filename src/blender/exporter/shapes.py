@@ -5,9 +5,9 @@ from typing import Any, Optional
 import bpy
 
 from .context import Context
-from .members import Member, Members
+from .instance_groups import InstanceGroup, InstanceGroups
 from .meshes import Needs, Points, Shape, read_mesh, read_points
-from .stand_ins import read_curves, read_hair, read_point_cloud
+from .proxy_meshes import read_curves, read_hair, read_point_cloud
 
 # Objects with no modifiers share their evaluated data, and may have different slots and needs.
 ShapeKey = tuple[int, str, tuple[str, ...]]
@@ -20,20 +20,20 @@ class Known:
     warnings: dict[str, None]
 
 
-def key_of(member: Member, system: Any) -> ShapeKey:
-    slots = tuple(material.name_full if material else "" for material in member.materials)
-    return member.data.as_pointer(), f"{member.thing.name_full}/{system.name}" if system else "", slots
+def key_of(group: InstanceGroup, system: Any) -> ShapeKey:
+    slots = tuple(material.name_full if material else "" for material in group.materials)
+    return group.data.as_pointer(), f"{group.thing.name_full}/{system.name}" if system else "", slots
 
 
 class Shapes:
     def __init__(self, context: Context) -> None:
         self.context = context
         self.known: dict[ShapeKey, Known] = {}
-        self._members: Optional[Members] = None
+        self._groups: Optional[InstanceGroups] = None
 
-    def members(self) -> Members:
-        self._members = self._members or Members(self.context.depsgraph)
-        return self._members
+    def groups(self) -> InstanceGroups:
+        self._groups = self._groups or InstanceGroups(self.context.depsgraph)
+        return self._groups
 
     def forget_changed(self) -> None:
         """Call it each time that Blender goes to another time. Instances are not listed again if only cameras move."""
@@ -42,41 +42,41 @@ class Shapes:
             block = update.id
             is_camera = isinstance(block, bpy.types.Object) and block.type == "CAMERA"
             if isinstance(block, (bpy.types.Object, bpy.types.Collection)) and not is_camera:
-                self._members = None
+                self._groups = None
             if update.is_updated_geometry:
                 changed.add(block.name_full)
         self.known = {key: known for key, known in self.known.items() if known.owners.isdisjoint(changed)}
 
-    def read(self, member: Member, system: Any, needs_of: Needs) -> Optional[Shape]:
-        """The member's own geometry, or the hair of one of its particle systems. None if there is nothing to see."""
-        key = key_of(member, system)
+    def read(self, group: InstanceGroup, system: Any, needs_of: Needs) -> Optional[Shape]:
+        """The group's own geometry, or the hair of one of its particle systems. None if there is nothing to see."""
+        key = key_of(group, system)
         known = self.known.get(key)
         if not known or (known.shape and known.shape.needs != needs_of(known.shape.slots)):
             with self.context.collecting() as warnings:
-                shape = self._read(member, system, needs_of)
+                shape = self._read(group, system, needs_of)
             known = self.known[key] = Known(shape, set(), warnings)
-        known.owners.update(owner.name_full for owner in member.owners)
+        known.owners.update(owner.name_full for owner in group.owners)
         for warning in known.warnings:
             self.context.warn(warning)
         return known.shape
 
-    def _read(self, member: Member, system: Any, needs_of: Needs) -> Optional[Shape]:
+    def _read(self, group: InstanceGroup, system: Any, needs_of: Needs) -> Optional[Shape]:
         if system:
-            return read_hair(self.context, member.thing, system, len(member.materials), needs_of)
-        if member.kind == "CURVES":
-            return read_curves(self.context, member.data, needs_of)
-        if member.kind == "POINTCLOUD":
-            return read_point_cloud(self.context, member.data, needs_of)
-        return read_mesh(self.context, mesh_of(member), len(member.materials), needs_of)
+            return read_hair(self.context, group.thing, system, len(group.materials), needs_of)
+        if group.kind == "CURVES":
+            return read_curves(self.context, group.data, needs_of)
+        if group.kind == "POINTCLOUD":
+            return read_point_cloud(self.context, group.data, needs_of)
+        return read_mesh(self.context, mesh_of(group), len(group.materials), needs_of)
 
-    def points(self, member: Member) -> Points:
+    def points(self, group: InstanceGroup) -> Points:
         """Of a mesh, for motion blur."""
-        known = self.known.get(key_of(member, None))
-        return known.shape.points if known and known.shape else read_points(mesh_of(member))
+        known = self.known.get(key_of(group, None))
+        return known.shape.points if known and known.shape else read_points(mesh_of(group))
 
 
-def mesh_of(member: Member) -> Any:
+def mesh_of(group: InstanceGroup) -> Any:
     """A mesh in edit mode has its faces elsewhere."""
-    is_own = member.thing.type == "MESH" and member.thing.data == member.data
-    is_edited = is_own and (member.data.is_editmode or member.thing.mode == "EDIT")
-    return member.thing.to_mesh() if is_edited else member.data
+    is_own = group.thing.type == "MESH" and group.thing.data == group.data
+    is_edited = is_own and (group.data.is_editmode or group.thing.mode == "EDIT")
+    return group.thing.to_mesh() if is_edited else group.data

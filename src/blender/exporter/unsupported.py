@@ -2,7 +2,7 @@
 from typing import Any
 
 from .context import Context
-from .members import Member
+from .instance_groups import InstanceGroup
 from .settings import IMAGE_FORMATS, OutputFacts, output_format
 
 UNSUPPORTED_KINDS = {"VOLUME": "volumes are", "GPENCIL": "grease pencil is", "GREASEPENCIL": "grease pencil is"}
@@ -78,11 +78,11 @@ def check_scene(context: Context, facts: OutputFacts) -> None:
                 context.warn(message)
 
 
-def check_object(context: Context, member: Member) -> None:
-    thing = member.thing
-    if member.kind in UNSUPPORTED_KINDS:
-        context.warn(f"{UNSUPPORTED_KINDS[member.kind]} not supported, so it is left out")
-    if member.kind == "LIGHT" and thing.type != "LIGHT":
+def check_object(context: Context, group: InstanceGroup) -> None:
+    thing = group.thing
+    if group.kind in UNSUPPORTED_KINDS:
+        context.warn(f"{UNSUPPORTED_KINDS[group.kind]} not supported, so it is left out")
+    if group.kind == "LIGHT" and thing.type != "LIGHT":
         context.warn("a lamp that geometry nodes make is left out")
     linking = getattr(thing, "light_linking", None)
     if linking and (linking.receiver_collection or linking.blocker_collection):

@@ -13,7 +13,7 @@ ID_LEVELS = 8
 
 
 @dataclasses.dataclass
-class Member:
+class InstanceGroup:
     """An object, or all the instances of one piece of geometry that one instancer makes of one object."""
     thing: Any
     instancer: Any  # None for the object itself
@@ -44,44 +44,44 @@ class Member:
         return f"{self.instancer.name_full}/{'instances' if self.instancer == self.thing else self.thing.name_full}"
 
 
-class Members:
+class InstanceGroups:
     """Valid until Blender goes to another time."""
 
     def __init__(self, depsgraph: Any) -> None:
         self.instances = depsgraph.object_instances
         self.count = 0
-        self.hairy: list[Member] = []  # objects whose particle systems show
+        self.hairy: list[InstanceGroup] = []  # objects whose particle systems show
         self._columns: dict[str, Array] = {}
         self.items = self._gather()
-        for member in self.items + self.hairy:
-            member.rows = np.asarray(member.rows)
-            member.matrices = self.column("matrix_world", 16)[member.rows]
+        for group in self.items + self.hairy:
+            group.rows = np.asarray(group.rows)
+            group.matrices = self.column("matrix_world", 16)[group.rows]
 
-    def _gather(self) -> list[Member]:
+    def _gather(self) -> list[InstanceGroup]:
         """This loop runs once for each instance, so it reads the least that tells them apart."""
-        known: dict[tuple[Any, Any, Any, Any], Optional[Member]] = {}
+        known: dict[tuple[Any, Any, Any, Any], Optional[InstanceGroup]] = {}
         for row, instance in enumerate(self.instances):
             shown, instancer = instance.object, instance.parent
             key = instancer, instance.instance_object or shown, shown.data, instance.particle_system
             try:
-                member = known[key]
+                group = known[key]
             except KeyError:
-                member = known[key] = self._begin(instance, key[1])
-            if member:
-                member.rows.append(row)
+                group = known[key] = self._begin(instance, key[1])
+            if group:
+                group.rows.append(row)
             self.count = row + 1
-        return [member for member in known.values() if member and member.kind]
+        return [group for group in known.values() if group and group.kind]
 
-    def _begin(self, instance: Any, thing: Any) -> Optional[Member]:
+    def _begin(self, instance: Any, thing: Any) -> Optional[InstanceGroup]:
         shown = instance.object
         if shown.type not in SHOWN_TYPES:
             return None
         materials = [slot.material for slot in shown.material_slots]
-        member = Member(thing, instance.parent, shown.type if instance.show_self else "", shown.data, materials,
-                        instance.particle_system, [])
+        group = InstanceGroup(thing, instance.parent, shown.type if instance.show_self else "", shown.data, materials,
+                              instance.particle_system, [])
         if instance.show_particles and shown.particle_systems and shown.data == thing.data:
-            self.hairy.append(member)
-        return member
+            self.hairy.append(group)
+        return group
 
     def column(self, name: str, width: int = 1, kind: Any = np.float32) -> Array:
         """A property of all instances. Each call makes Blender list them again, so it is made only when needed."""
@@ -89,7 +89,7 @@ class Members:
             self._columns[name] = fetch(self.instances, name, width, kind, self.count)
         return self._columns[name]
 
-    def ids(self, member: Member) -> Array:
+    def ids(self, group: InstanceGroup) -> Array:
         """What names each instance from one time to another."""
-        ids: Array = self.column("persistent_id", ID_LEVELS, np.int32)[member.rows]
+        ids: Array = self.column("persistent_id", ID_LEVELS, np.int32)[group.rows]
         return ids

@@ -14,7 +14,7 @@ def scene_name(name: str) -> str:
     return f"{name} (Blender)" if name.lower() in RESERVED_NAMES else name
 
 
-class Palette:
+class MaterialTable:
     def __init__(self, context: Context) -> None:
         self.context = context
         self.materials: dict[str, Json] = {}
