@@ -11,9 +11,11 @@
 #include "base/word.h"
 #include "blender/program.h"
 #include "blender/python_files.h"
+#include "load/json/json.h"
 
 enum {
-    HEADER_SIZE = 32
+    HEADER_SIZE = 32,
+    MOST_SHUTTER = 100 /* frames; the scene refuses more */
 };
 
 static const char *const *copy_texts(Arena *arena, const char *const *texts, size_t count)
@@ -26,6 +28,27 @@ static const char *const *copy_texts(Arena *arena, const char *const *texts, siz
         }
     }
     return copies;
+}
+
+/* Motion is exported only while the shutter is open, so this one override must reach Blender. */
+static void take_shutter(BlendFile *file)
+{
+    const char **overrides = (const char **)file->load.overrides;
+    const size_t length = strlen("render.shutter");
+    size_t kept = 0;
+    file->shutter = "";
+    for (size_t i = 0; i < file->load.override_count; i++) {
+        const char *rest = word_is(overrides[i], length, "render.shutter") ? overrides[i] + length : "";
+        const char *value = word_after(rest + strspn(rest, " "), "=");
+        double frames = 0;
+        const char *end = value ? json_scan_number(value + strspn(value, " "), &frames) : NULL;
+        if (end && !*end && frames >= 0 && frames <= MOST_SHUTTER) {
+            file->shutter = value;
+        } else {
+            overrides[kept++] = overrides[i];
+        }
+    }
+    file->load.override_count = kept;
 }
 
 static bool copy_options(BlendFile *file, const char *path, const tw_load_options *load, tw_error *error)
@@ -78,6 +101,7 @@ static Hash cache_key(const BlendFile *file)
     HASH_ADD(&key, flags);
     hash_add_text(&key, file->absolute_path);
     hash_add_text(&key, file->options.scene);
+    hash_add_text(&key, file->shutter);
     hash_add_text(&key, color_setup ? color_setup : "");
     return key;
 }
@@ -108,6 +132,7 @@ static bool open_file(BlendFile *file, tw_error *error)
     if (!check_header(file->path, error)) {
         return false;
     }
+    take_shutter(file);
     tw_error cause;
     file->program = blender_program_find(&file->arena, file->options.program, &cause);
     if (!file->program) {

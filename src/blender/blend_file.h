@@ -22,6 +22,7 @@ typedef struct BlendFile {
     tw_load_options load;
     tw_blender_options options;
 
+    const char *shutter; /* from an override, or "" */
     const char *absolute_path;
     const char *program;
     Hash hash; /* of its contents */

@@ -44,14 +44,16 @@ static bool start_blender(BlendFile *file, tw_error *error)
     bool has_scripts = file->options.run_scripts || file->options.argument_count > 0;
     const char *const variables[] = {
         has_scripts ? "TWEENRAY_EXPORT_SCRIPTS=allowed" : "TWEENRAY_EXPORT_SCRIPTS=",
+        arena_format(arena, "TWEENRAY_EXPORT_SHUTTER=%s", file->shutter),
         arena_format(arena, "TWEENRAY_EXPORT_FILE=%s", file->absolute_path),
         arena_format(arena, "TWEENRAY_EXPORT_FOLDER=%s", file->entry.folder),
         arena_format(arena, "TWEENRAY_EXPORT_SCENE=%s", file->options.scene),
         file->load.allow_missing_textures ? "TWEENRAY_EXPORT_TEXTURES=optional" : "TWEENRAY_EXPORT_TEXTURES=",
         NULL};
     TextList arguments = {0};
-    bool ok = (variables[1] && variables[2] && variables[3] && list_arguments(file, &arguments)) ||
-              fail_memory(error);
+    bool ok =
+        (variables[1] && variables[2] && variables[3] && variables[4] && list_arguments(file, &arguments)) ||
+        fail_memory(error);
     const SessionRequest request = {.program = file->program,
                                     .subject = file->path,
                                     .folder = file->entry.folder,

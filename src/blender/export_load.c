@@ -84,13 +84,14 @@ static size_t longest_name(const Text *fields, const char *key, const char *over
     return longest;
 }
 
-/* An object or material that is in none of the export's frames has nothing to change. */
+/* The range has chosen the frames by now, and what is in none of them has nothing to change. */
 static bool applies(const ExportRecord *record, const char *override)
 {
     if (record->frames.count == 0) {
         return is_setting(override);
     }
-    return longest_name(&record->fields, "lacks", override) <= longest_name(&record->fields, "has", override);
+    return !starts_with_key(override, "frames.start") && !starts_with_key(override, "frames.end") &&
+           longest_name(&record->fields, "lacks", override) <= longest_name(&record->fields, "has", override);
 }
 
 static bool list_overrides(const BlendFile *file, const ExportRecord *record, TextList *list)
@@ -114,15 +115,24 @@ static size_t count_fields(const Text *fields, const char *key)
 }
 
 /* The texts are the record's, which lasts as long as the file. */
-static bool describe_origin(Scene *scene, BlendFile *file, const ExportRecord *record)
+static bool describe_origin(Scene *scene, BlendFile *file, const ExportRecord *record,
+                            const TextList *overrides)
 {
     const Text *fields = &record->fields;
     SourceFile *sources = ARENA_NEW(&scene->arena, SourceFile, count_fields(fields, "read") + 1);
     const char **names = ARENA_NEW(&scene->arena, const char *, count_fields(fields, "data"));
-    if (!sources || !names) {
+    const char **applied =
+        arena_copy(&scene->arena, overrides->items, overrides->count, sizeof(const char *));
+    if (!sources || !names || !applied) {
         return false;
     }
-    BlendOrigin origin = {file, record->frames.count == 0, file->entry.folder, sources, 0, names, 0};
+    BlendOrigin origin = {.file = file,
+                          .is_on_demand = record->frames.count == 0,
+                          .folder = file->entry.folder,
+                          .sources = sources,
+                          .names = names,
+                          .overrides = applied,
+                          .override_count = overrides->count};
     sources[origin.source_count++] = (SourceFile){.path = file->path, .hash = file->hash};
     for (const char *path = NULL; (path = fields_next(fields, "read", path));) {
         SourceState state = source_state(&file->hashes, path);
@@ -173,6 +183,7 @@ Scene *export_load(BlendFile *file, const ExportRecord *record, const FrameRange
     char start[NUMBER_OVERRIDE_SIZE];
     char end[NUMBER_OVERRIDE_SIZE];
     bool has_memory = list_overrides(file, record, &overrides);
+    const TextList applied = overrides;
     if (has_memory && range) {
         snprintf(start, sizeof start, "frames.start=%.0f", ceil(range->start));
         snprintf(end, sizeof end, "frames.end=%.0f", fmax(ceil(range->start), floor(range->end)));
@@ -181,13 +192,13 @@ Scene *export_load(BlendFile *file, const ExportRecord *record, const FrameRange
     }
     tw_error cause;
     Scene *scene = has_memory ? load_json(file, record, &overrides, &cause) : NULL;
-    free(overrides.items);
-    if (!has_memory || (scene && !describe_origin(scene, file, record))) {
+    if (!has_memory || (scene && !describe_origin(scene, file, record, &applied))) {
         scene_destroy(scene);
         scene = NULL;
         (void)fail_memory(&cause);
         pass_problem_on(file, &cause);
     }
+    free(overrides.items);
     if (!scene && error) {
         *error = cause;
     }

@@ -175,6 +175,10 @@ static char *make_pack(const Scene *scene, const tw_load_options *load, const ch
     if (!options_copy(&packing.load, sizeof packing.load, load, error) || !folder_claim(folder, error)) {
         return NULL;
     }
+    if (scene->blend.file) {
+        packing.load.overrides = scene->blend.overrides;
+        packing.load.override_count = scene->blend.override_count;
+    }
     const char *stem = path_stem(&packing.arena, scene->path);
     const char *name = stem ? arena_format(&packing.arena, "%s.json", stem) : NULL;
     const char *path = name ? path_join(&packing.arena, folder, name) : NULL;

@@ -25,6 +25,10 @@ typedef struct {
     /* The export's files by their names in its folder, with the JSON first. */
     const char *const *names;
     size_t name_count;
+
+    /* Those of the load's overrides that the export has not taken care of. */
+    const char *const *overrides;
+    size_t override_count;
 } BlendOrigin;
 
 #endif

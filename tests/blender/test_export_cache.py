@@ -38,7 +38,7 @@ class Studio:
                                 stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
 
     def take_log(self):
-        log = self.folder / "bin/log"
+        log = self.folder / "log"
         lines = log.read_text().splitlines() if log.exists() else []
         log.unlink(missing_ok=True)
         return [json.loads(line) for line in lines]
@@ -81,7 +81,8 @@ def test_a_frame_is_saved_while_later_ones_are_still_being_exported(studio):
     (lambda studio: next(studio.cache.rglob("paint-*")).write_text("{"), ""),
     (lambda studio: [path.write_bytes(path.read_bytes()[:-5]) for path in studio.cache.rglob("*.record")], ""),
     (lambda studio: None, "-y"), (lambda studio: None, "-S Other"), (lambda studio: None, "--allow-missing-textures"),
-], ids=["texture", "file", "blender", "damaged data", "damaged record", "scripts", "scene", "textures"])
+    (lambda studio: None, "--set render.shutter=0.5"),
+], ids=["texture", "file", "blender", "damaged data", "damaged record", "scripts", "scene", "textures", "shutter"])
 def test_whatever_decides_an_export_makes_it_anew(studio, change, flags):
     studio.run("render shot.blend -f 1 -o a/")
     studio.take_log()
@@ -146,7 +147,7 @@ def test_an_override_wins_over_exported_keys(studio):
 
 def test_packs_and_exports_need_no_blender_and_no_cache(studio):
     studio.run("render shot.blend -f 2..3 -o a/ --set render.exposure=-1")
-    studio.run("pack shot.blend pack -f 2..3 --set render.exposure=-1")
+    studio.run("pack shot.blend pack -f 2..3 --set render.exposure=-1 --strict --set objects.Ball.001.scale=2")
     studio.run("export shot.blend kept -f 2..3")
     (studio.folder / "bin/blender").unlink()
     (studio.folder / "cache").rename(studio.folder / "gone")
@@ -233,7 +234,7 @@ def wait_until(condition):
 def test_a_signal_stops_the_wait_for_blender_and_leaves_only_whole_files(studio):
     studio.save(hang=1)
     run = studio.start("info shot.blend")
-    log = studio.folder / "bin/log"
+    log = studio.folder / "log"
     wait_until(lambda: log.exists() and '"export", 1' in log.read_text())
     run.send_signal(signal.SIGINT)
     assert b"cancelled" in run.communicate()[1] and run.returncode == -signal.SIGINT

@@ -1,7 +1,7 @@
 """Stands in for Blender and our Python in it, and speaks as src/blender/session.h says.
 
 Its .blend files are "BLENDER" and then JSON: a ball crosses the picture in the colour that the file `paint` holds.
-It adds a line to the file `log` beside itself for its start and for each request.
+It adds a line to the file `log` beside the .blend file for its start and for each request.
 """
 import json
 import os
@@ -17,7 +17,7 @@ PAINT = os.path.join(os.path.dirname(FILE), "paint")
 
 
 def log(*words):
-    with open(os.path.join(os.path.dirname(sys.argv[0]), "log"), "a") as file:
+    with open(os.path.join(os.path.dirname(FILE), "log"), "a") as file:
         file.write(json.dumps(words) + "\n")
 
 

@@ -2,6 +2,7 @@
 import errno
 import json
 import os
+from fractions import Fraction
 from typing import Any
 
 import bpy
@@ -40,9 +41,18 @@ def write_scene(export: exporter.Export, name: str, frames: list[int]) -> Fields
     return fields + name_fields(name) if frames else fields
 
 
+def set_shutter(scene: Any, frames: float) -> None:
+    scene.render.use_motion_blur, scene.render.motion_blur_shutter = frames > 0, frames
+    animation = scene.animation_data
+    for curve in [*animation.drivers, *(animation.action.fcurves if animation.action else [])] if animation else []:
+        curve.mute |= curve.data_path in ("render.use_motion_blur", "render.motion_blur_shutter")
+
+
 def export_on_request(channel: Channel) -> None:
     scene = bpy.context.scene
     output = output_fields(scene)
+    if setting("SHUTTER"):
+        set_shutter(scene, float(Fraction(setting("SHUTTER"))))
 
     def work(export: exporter.Export) -> None:
         while True:
