@@ -170,12 +170,28 @@ static bool remove_if_unused(const char *folder, int lock)
     return true;
 }
 
+/* Only its last user knows an entry's size, and that nothing in it is still being written. */
+static void tidy(const char *folder, int lock)
+{
+    struct stat status;
+    if (fstat(lock, &status) != 0 || status.st_size > 0 || !set_lock(lock, F_WRLCK, false) ||
+        is_removed(lock)) {
+        return;
+    }
+    uint64_t size = sweep(folder, is_leftover);
+    if (size == 0 || pwrite(lock, &size, sizeof size, 0) != sizeof size) {
+        remove_if_unused(folder, lock);
+    }
+}
+
+/* This also tidies up after a process that was killed. */
 static StoredEntry describe_entry(const char *folder)
 {
     StoredEntry stored = {.folder = folder};
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/" LOCK_NAME, folder);
-    int lock = open(path, O_RDONLY | O_CLOEXEC);
+    int lock = open_lock(folder);
+    if (lock >= 0) {
+        tidy(folder, lock);
+    }
     struct stat status = {0};
     if (lock < 0 || fstat(lock, &status) != 0 ||
         read(lock, &stored.size, sizeof stored.size) != sizeof stored.size) {
@@ -245,26 +261,13 @@ void cache_entry_will_grow(CacheEntry *entry)
     }
 }
 
-/* Only its last user knows an entry's size, and that nothing in it is still being written. */
-static void tidy(const CacheEntry *entry)
-{
-    struct stat status;
-    if (fstat(entry->lock, &status) != 0 || status.st_size > 0 || !set_lock(entry->lock, F_WRLCK, false)) {
-        return;
-    }
-    uint64_t size = sweep(entry->folder, is_leftover);
-    if (size == 0 || pwrite(entry->lock, &size, sizeof size, 0) != sizeof size) {
-        remove_if_unused(entry->folder, entry->lock);
-    }
-}
-
 void cache_entry_close(CacheEntry *entry)
 {
     if (entry->folder && !entry->cache) {
         folder_discard(entry->folder);
     } else if (entry->folder) {
-        if (!entry->is_spoilt || !remove_if_unused(entry->folder, entry->lock)) {
-            tidy(entry);
+        if (entry->is_spoilt) {
+            remove_if_unused(entry->folder, entry->lock);
         }
         close(entry->lock);
         trim(entry->cache, entry->most_bytes);

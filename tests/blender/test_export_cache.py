@@ -231,13 +231,18 @@ def wait_until(condition):
         time.sleep(0.01)
 
 
-def test_a_signal_stops_the_wait_for_blender_and_leaves_only_whole_files(studio):
-    studio.save(hang=1)
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_a_signal_leaves_only_whole_files_in_the_cache_by_the_next_run_at_the_latest(studio, number):
+    studio.save(wait=1, **{"for": str(studio.folder / "go")})
     run = studio.start("info shot.blend")
     log = studio.folder / "log"
     wait_until(lambda: log.exists() and '"export", 1' in log.read_text())
-    run.send_signal(signal.SIGINT)
-    assert b"cancelled" in run.communicate()[1] and run.returncode == -signal.SIGINT
+    run.send_signal(number)
+    assert (b"cancelled" in run.communicate()[1]) == (number == signal.SIGINT) and run.returncode == -number
+    if number == signal.SIGKILL:
+        studio.program.write("go", "")
+        studio.save("other.blend")
+        studio.run("info other.blend")
     assert {path.suffix for path in studio.cached_files()} == {"", ".json", ".record"}
 
 

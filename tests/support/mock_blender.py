@@ -13,6 +13,7 @@ FOLDER = os.environ["TWEENRAY_EXPORT_FOLDER"]
 FILE = os.environ["TWEENRAY_EXPORT_FILE"]
 with open(FILE) as source:
     SHOT = json.loads(source.read().removeprefix("BLENDER"))
+PARENT = os.getppid()
 PAINT = os.path.join(os.path.dirname(FILE), "paint")
 
 
@@ -50,6 +51,8 @@ def misbehave(frames):
         os.kill(os.getpid(), signal.SIGSEGV)
     while SHOT.get("hang") in frames or SHOT.get("wait") in frames and not os.path.exists(SHOT["for"]):
         time.sleep(0.01)
+    if os.getppid() != PARENT:
+        sys.exit()
 
 
 log("start", *sys.argv[1:])
