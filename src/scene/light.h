@@ -2,6 +2,7 @@
 #ifndef SCENE_LIGHT_H
 #define SCENE_LIGHT_H
 
+#include "scene/shader/graph.h"
 #include "scene/value.h"
 
 typedef enum {
@@ -28,6 +29,7 @@ typedef struct {
     float blend;    /* spot: the share of the cone that fades, 0 to 1 */
     AreaShape shape;
     Vec2 size; /* area: its sides or diameters, metres */
+    ShaderGraph graph;
 } Light;
 
 #endif

@@ -5,7 +5,7 @@
 #include <stddef.h>
 
 #include "base/hash.h"
-#include "scene/value.h"
+#include "scene/shader/graph.h"
 
 /* An image as it was stored. Only a render decodes it. */
 typedef struct {
@@ -84,6 +84,12 @@ typedef enum {
     ALPHA_OPAQUE /* alpha is ignored */
 } AlphaMode;
 
+typedef enum {
+    DISPLACE_BUMP,
+    DISPLACE_VERTICES,
+    DISPLACE_BOTH
+} DisplacementMethod;
+
 /* glTF's metallic-roughness model and its extensions. Vertex colours multiply base colour and alpha. */
 typedef struct {
     const char *name;
@@ -109,6 +115,8 @@ typedef struct {
     float normal_strength;
     bool unlit;                   /* shows its base colour as it is */
     int32_t textures[SLOT_COUNT]; /* NONE for an empty slot */
+    ShaderGraph graph;
+    DisplacementMethod displacement_method;
 } Material;
 
 #endif

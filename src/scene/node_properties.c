@@ -56,7 +56,8 @@ const Table NODE_TABLE = TABLE("object", Node, NODE_ROWS);
 static const Property LIGHT_ROWS[] = {
     ROW_OWNER(Light, node),
     ROW(ENUM, Light, type, "The kind of lamp", WORDS("point", "sun", "spot", "area")),
-    ROW(COLOR, Light, color, "Multiplies its power or strength", DEFAULT(1, 1, 1), AT_LEAST(0), KEYED),
+    ROW(COLOR, Light, color, "Multiplies its power or strength", DEFAULT(1, 1, 1), AT_LEAST(0), KEYED,
+        LINKED(ROOT_COLOR)),
     ROW(FLOAT, Light, power, "Watts, as in Blender", DEFAULT(10), AT_LEAST(0), KEYED, ONLY(~BIT(LIGHT_SUN))),
     ROW(FLOAT, Light, strength, "Irradiance in W/m²", DEFAULT(1), AT_LEAST(0), KEYED, SUN),
     ROW(FLOAT, Light, angle, "Its apparent diameter in degrees, which softens shadows", RANGE(0, 180), KEYED,
@@ -67,5 +68,7 @@ static const Property LIGHT_ROWS[] = {
     ROW(FLOAT, Light, blend, "The share of the beam that fades", DEFAULT(0.15), RANGE(0, 1), KEYED, SPOT),
     ROW(ENUM, Light, shape, "Its outline", WORDS("rectangle", "disc"), AREA),
     ROW(VEC2, Light, size, "Its sides or diameters in metres", DEFAULT(1, 1), POSITIVE, UNIFORM, KEYED, AREA),
+    ROW_GRAPH(Light, graph),
+    ROW_ROOT("surface", SHADER, ROOT_SURFACE, "Emission nodes, which multiply its colour"),
 };
 const Table LIGHT_TABLE = TABLE("light", Light, LIGHT_ROWS);

@@ -20,6 +20,7 @@ typedef enum {
     PART_FORCE,
     PART_COLLIDER,
     PART_OBJECT_ATTRIBUTE,
+    PART_SHADER_VALUE,
     PART_KIND_COUNT
 } PartKind;
 

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "scene/scene.h"
+#include "scene/shader/group_properties.h"
 #include "scene/tables.h"
 
 typedef struct {
@@ -32,6 +33,7 @@ static const KindLayout KINDS[PART_KIND_COUNT] = {
     [PART_EMITTER] = KIND(EMITTER_TABLE, emitters),
     [PART_FORCE] = KIND(FORCE_TABLE, forces),
     [PART_COLLIDER] = KIND(COLLIDER_TABLE, colliders),
+    [PART_SHADER_VALUE] = KIND(SHADER_VALUE_TABLE, shader_values),
     [PART_OBJECT_ATTRIBUTE] = KIND(OBJECT_ATTRIBUTE_TABLE, object_attributes),
 };
 

@@ -56,6 +56,8 @@ size_t property_size(PropertyType type)
         return sizeof(Rotation);
     case PROPERTY_PLACE:
         return sizeof(Place);
+    case PROPERTY_GRAPH:
+        return sizeof(ShaderGraph);
     default:
         return sizeof(int32_t);
     }
@@ -80,6 +82,11 @@ bool property_allows(const Property *property, double number)
 bool property_is_key(const Property *property)
 {
     return property->name && !property->is_hidden;
+}
+
+bool property_takes_link(const Property *property)
+{
+    return property->root != ROOT_NONE || property->socket != SOCKET_NONE;
 }
 
 bool property_is_inline_part(const Property *property)

@@ -18,6 +18,7 @@
 #include "base/suggest.h"
 #include "scene/data/data_file.h"
 #include "scene/part_kind.h"
+#include "scene/shader/graph.h"
 #include "scene/value.h"
 
 /* Each with the C type that holds it. References default to NONE. */
@@ -46,6 +47,7 @@ typedef enum {
     PROPERTY_LIST,     /* Span, written as a list of them */
     PROPERTY_MAP,      /* Span, written as a map from names to them */
     PROPERTY_ARRAY,    /* ITEMS(type), written as a list; needs OF(table) or EACH(type); cannot be keyed */
+    PROPERTY_GRAPH,    /* ShaderGraph; see ROW_GRAPH */
     PROPERTY_ANY       /* for ROW_CUSTOM with a SCHEMA */
 } PropertyType;
 
@@ -65,6 +67,9 @@ typedef struct {
     PropertyType type;
     PropertyType item_type;
     PartKind kind;
+    ShaderRoot root;     /* which of its record's graph's results may stand for it */
+    SocketType socket;   /* of a node's input, or of a root that is no colour or number */
+    SocketSource source; /* of a node's input */
     uint32_t offset;
     uint32_t size; /* 0 where nothing is stored */
     uint32_t only;
@@ -123,6 +128,15 @@ struct Table {
         .name = (key), .type = PROPERTY_##what, CUSTOM, .description = __VA_ARGS__                           \
     }
 
+/* The keys of a record that has a shader graph. Its rows that are LINKED may then be nodes. */
+#define ROW_GRAPH(Record, field)                                                                             \
+    ROW_AS("nodes", GRAPH, Record, field, "Named nodes, to which \"@name\" links", CUSTOM),                  \
+        ROW_CUSTOM("z_up", BOOL, "Its nodes see the world with Blender's axes")
+
+/* A key that only a graph can give. The type is a SocketType without SOCKET_. */
+#define ROW_ROOT(key, what, which, text) ROW_CUSTOM(key, ANY, text, LINKED(which), .socket = SOCKET_##what)
+#define LINKED(which) .root = (which)
+
 #define DEFAULT(...) .initial = {__VA_ARGS__}   /* every component; otherwise zero */
 #define DEFAULT_IS(text) .default_text = (text) /* in words, where the stored default means "not given" */
 #define RANGE(low, high) .minimum = (low), .maximum = (high) /* of each component, or of each item */
@@ -169,6 +183,8 @@ bool property_allows(const Property *property, double number);
 
 /* Is the row a key that a scene may write? */
 bool property_is_key(const Property *property);
+/* May a node stand in place of its value? */
+bool property_takes_link(const Property *property);
 bool property_is_inline_part(const Property *property);
 
 /* Zeroes a record and gives each row its default. */

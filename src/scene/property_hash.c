@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "scene/shader/node_types.h"
+
 typedef struct {
     Hash *hash;
     const Scene *scene;
@@ -107,6 +109,33 @@ static void add_array(const Hasher *hasher, const Property *property, const void
     }
 }
 
+/* Adds nothing where there is no graph. Names do not count. */
+static void add_graph(Hash *hash, const Scene *scene, const Parts *parts, const ShaderGraph *graph)
+{
+    if (!graph->roots) {
+        return;
+    }
+    HASH_ADD(hash, graph->z_up);
+    for (int root = 0; root < ROOT_COUNT; root++) {
+        HASH_ADD(hash, graph->roots[root].link);
+    }
+    for (int32_t i = 0; i < graph->node_count; i++) {
+        const ShaderNode *node = &graph->nodes[i];
+        hash_add_text(hash, shader_node_info(node->type)->table.name);
+        for (int32_t k = 0; k < node->values.count; k++) {
+            const ShaderValue *value = &parts->shader_values.items[node->values.first + k];
+            const Property *row = shader_value_row(node->type, k);
+            if (value->link.node != NONE) {
+                HASH_ADD(hash, value->link);
+            } else if (row->type == PROPERTY_LIST) {
+                HASH_ADD(hash, value->integer);
+            } else {
+                property_hash(hash, scene, parts, row, value);
+            }
+        }
+    }
+}
+
 void property_hash(Hash *hash, const Scene *scene, const Parts *parts, const Property *property,
                    const void *value)
 {
@@ -121,6 +150,8 @@ void property_hash(Hash *hash, const Scene *scene, const Parts *parts, const Pro
         add_parts(&hasher, property->kind, (Span){index, index != NONE});
     } else if (property->type == PROPERTY_LIST || property->type == PROPERTY_MAP) {
         add_parts(&hasher, property->kind, *(const Span *)value);
+    } else if (property->type == PROPERTY_GRAPH) {
+        add_graph(hash, scene, parts, value);
     } else if (property->type == PROPERTY_ARRAY) {
         add_array(&hasher, property, value);
     } else {

@@ -7,6 +7,7 @@
 #include "base/suggest.h"
 #include "base/word.h"
 #include "scene/limits.h"
+#include "scene/shader/graph_values.h"
 #include "scene/tables.h"
 
 /* Names are searched one by one, for each track. */
@@ -241,11 +242,52 @@ static void take_owner(PathCursor *cursor)
     }
 }
 
+static bool take_node_value(PathCursor *cursor, const ShaderNode *node)
+{
+    int32_t value = 0;
+    advance(cursor, strlen(node->name));
+    if (!graph_value_at(node, &cursor->rest, &value, cursor->error)) {
+        return false;
+    }
+    enter_part(cursor, PART_SHADER_VALUE, node->values.first + value);
+    cursor->at.property = shader_value_row(node->type, value);
+    if (((const ShaderValue *)record_of(cursor))->link.node != NONE || cursor->at.property->source) {
+        return fail_with(cursor->error, TW_BAD_INPUT,
+                         "\"%.*s\" is linked, so name an input of the node that gives it",
+                         done_length(cursor), cursor->path);
+    }
+    return !*cursor->rest || take_component(cursor);
+}
+
+/* The path has come to a row of a record that has this graph, and named none of its nodes. */
+static bool check_unlinked(const PathCursor *cursor, const ShaderGraph *graph)
+{
+    const Property *row = cursor->at.property;
+    if (row->type == PROPERTY_GRAPH) {
+        const char *rest = cursor->rest;
+        Suggestion suggestion = {.word = rest};
+        for (int32_t i = 0; graph && i < graph->node_count; i++) {
+            suggestion_offer(&suggestion, word_after(graph->nodes[i].name, "nodes."));
+        }
+        return fail_with(cursor->error, TW_BAD_INPUT, "\"%s\" is no value of a named node%s", rest,
+                         suggestion_text(&suggestion));
+    }
+    return !graph || !graph_gives(graph, row->root) ||
+           fail_with(cursor->error, TW_BAD_INPUT,
+                     "\"%.*s\" is linked, so name an input of the node that gives it", done_length(cursor),
+                     cursor->path);
+}
+
 static bool follow(PathCursor *cursor)
 {
     take_owner(cursor);
     while (*cursor->rest) {
-        if (!take_row(cursor)) {
+        const ShaderGraph *graph = graph_of(cursor->table, record_of(cursor));
+        const ShaderNode *node = graph ? graph_node_at(graph, cursor->rest) : NULL;
+        if (node) {
+            return take_node_value(cursor, node);
+        }
+        if (!take_row(cursor) || !check_unlinked(cursor, graph)) {
             return false;
         }
         const Property *row = cursor->at.property;

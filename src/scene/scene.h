@@ -40,6 +40,7 @@ typedef struct {
     ARRAY(Force) forces;
     ARRAY(Collider) colliders;
     ARRAY(ObjectAttribute) object_attributes;
+    ARRAY(ShaderValue) shader_values;
 } Parts;
 
 typedef struct tw_scene {

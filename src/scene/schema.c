@@ -5,12 +5,16 @@
 #include <tweenray/scene.h>
 
 #include "base/text.h"
+#include "scene/shader/node_types.h"
 #include "scene/tables.h"
 
 typedef struct {
     Text text;
     ARRAY(const Table *) tables; /* those that were referred to, in order */
 } Schema;
+
+/* A node, a link or a constant. */
+#define TERM "{'$ref': '#/definitions/shader_term'}"
 
 /* Adds JSON in which ' stands for ". */
 static void add(Schema *schema, const char *json)
@@ -112,7 +116,15 @@ static void add_list(Schema *schema, const Property *row, const Table *table)
 static void add_keywords(Schema *schema, const Property *row)
 {
     const Table *table = property_table(row);
-    if (row->schema) {
+    if (property_takes_link(row) && row->type == PROPERTY_ANY) {
+        add(schema, "'allOf': [" TERM "]");
+    } else if (property_takes_link(row)) {
+        add(schema, "'if': {'type': ['object', 'string'], 'pattern': '^@'}, 'then': " TERM ", 'else': {");
+        add_plain(schema, row, row->type);
+        add(schema, "}");
+    } else if (row->type == PROPERTY_GRAPH) {
+        add(schema, "'type': 'object', 'properties': {'extras': {}}, 'additionalProperties': " TERM);
+    } else if (row->schema) {
         add(schema, row->schema);
         add_range(schema, row);
     } else if (row->type == PROPERTY_LIST || row->type == PROPERTY_ARRAY) {
@@ -197,7 +209,8 @@ static void add_properties(Schema *schema, const Table *table, Text *required)
     }
 }
 
-static void add_table(Schema *schema, const Table *table)
+/* `more` is further properties, each with its comma. */
+static void add_table(Schema *schema, const Table *table, const char *more)
 {
     if (table->shorthand) {
         add(schema, "      'if': {'type': 'object'},\n      'else': {");
@@ -211,6 +224,7 @@ static void add_table(Schema *schema, const Table *table)
     }
     Text required = {0};
     add(schema, "      'properties': {\n");
+    add(schema, more);
     add_properties(schema, table, &required);
     add(schema, "        '$schema': {'description': 'For editors; ignored.', 'type': 'string'},\n"
                 "        'extras': {'description': 'Any notes of your own; ignored.'}\n      },\n");
@@ -222,16 +236,65 @@ static void add_table(Schema *schema, const Table *table)
     free(required.data);
 }
 
+static void add_shader_node(Schema *schema, const ShaderNodeInfo *info)
+{
+    Text keys = {0};
+    text_format(&keys, "        'node': {'const': '%s'},\n        'output': {'enum': [", info->table.name);
+    for (int32_t i = 0; i < info->output_count; i++) {
+        text_format(&keys, "%s'%s'", i ? ", " : "", info->outputs[i].name);
+    }
+    text_add(&keys, "]},\n");
+    text_format(&schema->text, "    \"%s_node\": {\n      \"description\": ", info->table.name);
+    text_add_json(&schema->text, info->description);
+    add(schema, ",\n");
+    add_table(schema, &info->table, keys.failed ? "" : keys.data);
+    add(schema, "\n    },\n");
+    schema->text.failed |= keys.failed;
+    free(keys.data);
+}
+
+/* A table for each type of node, and the choice between them by the key "node". */
+static void add_shader_nodes(Schema *schema)
+{
+    Text names = {0};
+    Text choices = {0};
+    for (int32_t type = 0; type < SHADER_NODE_TYPE_COUNT; type++) {
+        const ShaderNodeInfo *info = shader_node_info(type);
+        if (!(info->flags & NODE_INTERNAL)) {
+            add_shader_node(schema, info);
+            text_format(&names, "%s'%s'", names.size ? ", " : "", info->table.name);
+            text_format(&choices,
+                        ",\n        {'if': {'properties': {'node': {'const': '%s'}}}, 'then': {'$ref': "
+                        "'#/definitions/%s_node'}}",
+                        info->table.name, info->table.name);
+        }
+    }
+    add(schema, "    'shader_term': {\n      'type': ['object', 'string', 'number', 'array'],\n"
+                "      'if': {'anyOf': [{'not': {'type': 'object'}}, {'required': ['group']}]},\n"
+                "      'then': {'properties': {'group': {'type': 'string'}, 'output': {'type': 'string'}, "
+                "'extras': {}}, "
+                "'additionalProperties': " TERM
+                "},\n      'else': {'allOf': [{'required': ['node'], 'properties': {'node': {'enum': [");
+    add(schema, names.failed ? "" : names.data);
+    add(schema, "]}}}");
+    add(schema, choices.failed ? "" : choices.data);
+    add(schema, "]}\n    },\n");
+    schema->text.failed |= names.failed || choices.failed;
+    free(names.data);
+    free(choices.data);
+}
+
 char *tw_scene_schema(tw_error *error)
 {
     Schema schema = {0};
     add(&schema,
         "{\n  '$schema': 'http://json-schema.org/draft-07/schema#',\n  'title': 'Tweenray scene',\n");
-    add_table(&schema, &SETTINGS_TABLE);
+    add_table(&schema, &SETTINGS_TABLE, "");
     add(&schema, ",\n  'definitions': {\n");
+    add_shader_nodes(&schema);
     for (size_t i = 0; i < schema.tables.count; i++) {
         text_format(&schema.text, "    \"%s\": {\n", schema.tables.items[i]->name);
-        add_table(&schema, schema.tables.items[i]);
+        add_table(&schema, schema.tables.items[i], "");
         add(&schema, "\n    },\n");
     }
     add(&schema, "    'turn': {\n      'properties': {\n"

@@ -4,6 +4,7 @@
 
 #include "scene/golden_settings.h"
 #include "scene/output_settings.h"
+#include "scene/shader/graph.h"
 #include "scene/value.h"
 
 typedef struct {
@@ -91,6 +92,7 @@ typedef struct {
     SkyGradient gradient;
     float strength;
     Rotation rotation; /* in XYZ order; a single number turns about +Y */
+    ShaderGraph graph;
 } World;
 
 typedef struct {

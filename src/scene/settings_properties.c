@@ -1,6 +1,7 @@
 /* The rows of a scene's top level: its frames, render settings and world. */
 #include "scene/limits.h"
 #include "scene/settings.h"
+#include "scene/shader/group_properties.h"
 #include "scene/tables.h"
 
 #define FRAME RANGE(-SCENE_FARTHEST_FRAME, SCENE_FARTHEST_FRAME)
@@ -93,11 +94,13 @@ static const Property GRADIENT_ROWS[] = {
 static const Table GRADIENT_TABLE = TABLE("gradient", SkyGradient, GRADIENT_ROWS);
 
 static const Property WORLD_ROWS[] = {
-    ROW(COLOR, World, color, "An even sky", RADIANCE),
+    ROW(COLOR, World, color, "An even sky", RADIANCE, LINKED(ROOT_COLOR)),
     ROW(GROUP, World, gradient, "A sky of three colours; replaces color", OF(GRADIENT_TABLE)),
     ROW(IMAGE, World, image, "An equirectangular sky, such as an HDR or EXR file; replaces both"),
-    ROW(FLOAT, World, strength, "Multiplies the sky", DEFAULT(1), RADIANCE),
+    ROW(FLOAT, World, strength, "Multiplies the sky", DEFAULT(1), RADIANCE, LINKED(ROOT_STRENGTH)),
     ROW(ROTATION, World, rotation, "Turns the sky; one number turns it about +Y", UNIFORM, KEYED),
+    ROW_GRAPH(World, graph),
+    ROW_ROOT("surface", SHADER, ROOT_SURFACE, "Emission nodes, in place of the colour"),
 };
 const Table WORLD_TABLE = TABLE("world", World, WORLD_ROWS);
 
@@ -110,6 +113,7 @@ static const Property SETTINGS_ROWS[] = {
     ROW(GROUP, Settings, world, "The sky, which also lights the scene", OF(WORLD_TABLE)),
     ROW(VEC3, Settings, gravity, "The pull on particles, in m/s²", DEFAULT(0, -9.81, 0), KEYED),
     ROW_CUSTOM("materials", MAP, "Materials by name", OF(MATERIAL_TABLE)),
+    ROW_CUSTOM("node_groups", MAP, "Groups of shader nodes by name", OF(NODE_GROUP_TABLE)),
     ROW_CUSTOM("objects", MAP, "Objects by name", OF(NODE_TABLE)),
     ROW_INCLUDE(SCENE_MOTION_TABLE),
     ROW(GROUP, Settings, golden, "How golden images guard the scene", OF(GOLDEN_TABLE)),

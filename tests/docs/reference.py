@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Writes the reference at the end of docs/scene-format.md from the program's JSON Schema.
+"""Writes the references in docs/scene-format.md and docs/shader-nodes.md from the program's JSON Schema.
 
 Run it after changing a row of the table of properties: tests/docs/reference.py build/tweenray
 """
@@ -11,6 +11,8 @@ from pathlib import Path
 
 PAGE = Path(__file__).resolve().parents[2] / "docs/scene-format.md"
 MARK = "by tests/docs/reference.py. -->\n"
+NODE_PAGE = PAGE.with_name("shader-nodes.md")
+LINK = {"$ref": "#/definitions/shader_term"}
 MOST_REPEATED_WORDS = 8
 TYPE_WORDS = {"array": "list", "boolean": "true or false", "integer": "whole number", "string": "text"}
 
@@ -18,7 +20,7 @@ TYPE_WORDS = {"array": "list", "boolean": "true or false", "integer": "whole num
 def reference_in(schema):
     """The name of the table that a key's value, or each of its items, follows."""
     found = re.search(r'#/definitions/(\w+)', json.dumps(schema))
-    return found[1] if found and found[1] != "turn" else None
+    return found[1] if found and found[1] not in ("turn", "shader_term") else None
 
 
 def bounds_of(schema):
@@ -32,6 +34,10 @@ def bounds_of(schema):
 
 
 def value_of(schema):
+    if schema.get("then") == LINK:
+        return value_of(schema["else"]) + ", or a node"
+    if LINK in (*schema.get("allOf", ()), schema.get("additionalProperties")):
+        return "a node" if "allOf" in schema else "names to nodes"
     table = reference_in(schema)
     if table:
         holder = {"array": "list of ", "object": "names to "}.get(schema.get("type"), "")
@@ -91,5 +97,24 @@ def current_page(program):
     return introduction + "\n".join(sections("scene", schema, schema["definitions"], set(), {})) + "\n"
 
 
+def node_section(name, table):
+    keys = {key: schema for key, schema in table["properties"].items() if key not in ("$schema", "extras", "node")}
+    outputs = ", ".join(f"`{output}`" for output in keys.pop("output")["enum"])
+    yield f"\n### {name}\n\n{table['description']}. It gives {outputs}."
+    if keys:
+        yield "\n| key | value | default | keyed | meaning |\n| --- | --- | --- | --- | --- |"
+    for key, schema in keys.items():
+        yield row_of(key, schema, value_of(schema), key in table.get("required", []))
+
+
+def current_node_page(program):
+    definitions = json.loads(subprocess.run([program, "schema"], check=True, capture_output=True).stdout)["definitions"]
+    lines = [line for name, table in definitions.items() if name.endswith("_node")
+             for line in node_section(name.removesuffix("_node"), table)]
+    lines += sections("stop", definitions["stop"], definitions, set(), {})
+    return NODE_PAGE.read_text().split(MARK)[0] + MARK + "\n".join(lines) + "\n"
+
+
 if __name__ == "__main__":
     PAGE.write_text(current_page(sys.argv[1]))
+    NODE_PAGE.write_text(current_node_page(sys.argv[1]))

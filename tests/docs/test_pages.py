@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from reference import PAGE, current_page
+from reference import NODE_PAGE, PAGE, current_node_page, current_page
 from support.program import PROGRAM, ROOT
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
@@ -20,6 +20,7 @@ def anchors_of(page):
 
 def test_the_reference_follows_the_table_of_properties():
     assert PAGE.read_text() == current_page(PROGRAM), "run: tests/docs/reference.py build/tweenray"
+    assert NODE_PAGE.read_text() == current_node_page(PROGRAM), "run: tests/docs/reference.py build/tweenray"
 
 
 def test_each_stated_limit_is_the_value_of_its_constant():

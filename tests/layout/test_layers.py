@@ -5,7 +5,7 @@ from graphlib import TopologicalSorter
 from support.program import ROOT
 
 LAYERS = ["base", "math", "image", "scene", "mesh", "load", "animate", "defaults", "info", "trace", "collide",
-          "simulate", "render", "denoise", "develop", "blender", "sequence", "golden", "farm", "cli", "tools"]
+          "simulate", "shader", "render", "denoise", "develop", "blender", "sequence", "golden", "farm", "cli", "tools"]
 SOURCES = sorted((ROOT / "src").rglob("*.[ch]"))
 
 

@@ -36,7 +36,7 @@ static void check_table(const Table *table)
         require_of_row(row->size == 0 || row->size == stored_size(row));
         require_of_row(walk.offset + row->size <= table->record_size);
         require_of_row(row->type != PROPERTY_ENUM || (row->words && row->words[0]));
-        require_of_row(row->type != PROPERTY_ANY || row->schema);
+        require_of_row(row->type != PROPERTY_ANY || row->schema || property_takes_link(row));
         require_of_row(!row->only || table_selector(table, NULL));
         if (property_is_key(row)) {
             require_of_row(table_find(table, row->name, NULL) == row);

@@ -8,6 +8,7 @@ import jsonschema
 NOT_ROWS = {"$schema", "extras"}
 MOST_ROWS_OF_A_SMALL_GROUP = 6
 MOST_GUESSES = 4
+LINK = {"$ref": "#/definitions/shader_term"}
 
 
 class Site(NamedTuple):
@@ -73,7 +74,11 @@ class Tables:
         self.validator = jsonschema.Draft7Validator(schema)
 
     def rows_of(self, name):
-        return {key: spec for key, spec in self.tables[name].get("properties", {}).items() if key not in NOT_ROWS}
+        """A row that takes a node too is described as its plain value."""
+        rows = self.tables[name].get("properties", {}).items()
+        skipped = NOT_ROWS | {"node", "output"} if name.endswith("_node") else NOT_ROWS
+        return {key: {**spec, **spec["else"]} if spec.get("then") == LINK else spec
+                for key, spec in rows if key not in skipped}
 
     def all_rows(self):
         return {f"{name}.{key}" for name in self.tables for key in self.rows_of(name)}
@@ -113,7 +118,7 @@ class Tables:
         return not selector or record.get(found[1], selector.get("default")) in [None, *found[2].split(", ")]
 
     def is_small_group(self, spec):
-        names = [name for name, _ in self.parts_of(spec, {}) if name] if "allOf" in spec else []
+        names = [name for name, _ in self.parts_of(spec, {}) if name] if spec.get("allOf", [LINK]) != [LINK] else []
         return bool(names) and all(len(self.rows_of(name)) <= MOST_ROWS_OF_A_SMALL_GROUP and
                                    "required" not in self.tables[name] for name in names)
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "scene/property_hash.h"
+#include "scene/shader/graph_values.h"
 
 #define ABSENT "none"
 
@@ -111,15 +112,76 @@ static void add_items(const FactWriter *walker, const char *prefix, PartKind kin
     }
 }
 
+/* What a link leads to: "noise.fac" for a node that is written in place, and otherwise the node's path too.
+ */
+static const char *spell_link(Summary *summary, const ShaderGraph *graph, ShaderLink link)
+{
+    const ShaderNode *node = &graph->nodes[link.node];
+    const ShaderNodeInfo *info = shader_node_info(node->type);
+    return arena_format(&summary->arena, "%s of %s (%s)", info->outputs[link.output].name, node->name,
+                        info->table.name);
+}
+
+static void add_graph_fact(Summary *summary, const char *prefix, const char *path, const char *text,
+                           const char *usual)
+{
+    const char *key =
+        path ? arena_format(&summary->arena, "%s%s%s", prefix, prefix[0] ? "." : "", path) : NULL;
+    summary->failed |= !key;
+    if (key) {
+        summary_add_fact(summary, key, text, usual);
+    }
+}
+
+static void add_shader_node(const FactWriter *walker, const char *prefix, const ShaderGraph *graph,
+                            const ShaderNode *node)
+{
+    Summary *summary = walker->summary;
+    for (int32_t i = 0; i < node->values.count && node->name[0] && !summary->failed; i++) {
+        const Property *row = shader_value_row(node->type, i);
+        const ShaderValue *value = &walker->pose->parts.shader_values.items[node->values.first + i];
+        if (!row->name || (row->is_hidden && row->socket != SOCKET_NONE)) {
+            continue;
+        }
+        Property plain = *row;
+        plain.type = row->type == PROPERTY_LIST ? PROPERTY_INT : row->type;
+        ShaderValue unset = shader_value_default(row);
+        const char *text =
+            value->link.node == NONE ? spell(walker, &plain, value) : spell_link(summary, graph, value->link);
+        add_graph_fact(summary, prefix, graph_value_path(&summary->arena, node, i), text,
+                       spell(walker, &plain, &unset));
+    }
+}
+
+static void add_graph(const FactWriter *walker, const char *prefix, const ShaderGraph *graph)
+{
+    Summary *summary = walker->summary;
+    for (int root = 0; root < ROOT_COUNT; root++) {
+        if (graph_gives(graph, (ShaderRoot)root)) {
+            const ShaderRootLink *given = &graph->roots[root];
+            add_graph_fact(summary, prefix, given->key, spell_link(summary, graph, given->link), NULL);
+        }
+    }
+    add_graph_fact(summary, prefix, "z_up", graph->z_up ? "true" : "false", "false");
+    for (int32_t i = 0; i < graph->node_count; i++) {
+        add_shader_node(walker, prefix, graph, &graph->nodes[i]);
+    }
+}
+
 /* `usual` is the same record with its defaults. Tables nest only as deep as the scene format does. */
 static void add_rows(const FactWriter *walker, const char *prefix, const Table *table, const char *record,
                      const char *usual)
 {
     Summary *summary = walker->summary;
+    const ShaderGraph *graph = graph_of(table, record);
+    if (graph) {
+        add_graph(walker, prefix, graph);
+    }
     for (RowWalk walk = table_walk(table); !summary->failed && table_next(&walk);) {
         const Property *row = walk.row;
         const void *value = record + walk.offset;
-        if (row->size == 0 || row->is_hidden || (!row->name && row->type != PROPERTY_PART)) {
+        bool is_in_graph = row->type == PROPERTY_GRAPH || (graph && graph_gives(graph, row->root));
+        if (is_in_graph || row->size == 0 || row->is_hidden || (!row->name && row->type != PROPERTY_PART)) {
             continue;
         }
         const char *dot = prefix[0] && row->name ? "." : "";

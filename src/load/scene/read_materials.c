@@ -34,6 +34,7 @@ static void read_one(SceneReader *reader, const Json *json, int32_t index)
 {
     Parts *parts = &reader->scene->parts;
     Material *material = &parts->materials.items[index];
+    reader_set_source(reader, PART_MATERIAL, index, json);
     read_table(reader, json, &MATERIAL_TABLE, material, NONE);
     for (RowWalk walk = table_walk(&TEXTURE_SLOT_TABLE); table_next(&walk);) {
         const Json *written = json_get(json_get(json, "textures"), walk.row->name);

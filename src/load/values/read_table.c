@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
+#include "load/shader/read_graph.h"
 
 /* One object that is being read. */
 typedef struct {
@@ -202,7 +203,7 @@ static void read_rows(const TableSource *source, const Table *table, char *recor
             char *part = parts_at(&reader->scene->parts, row->kind, *(int32_t *)value);
             set_identity(source, property_table(row), part);
             read_rows(source, property_table(row), part);
-        } else if (json && !row->is_custom) {
+        } else if (json && !row->is_custom && !(property_takes_link(row) && json_is_link(json))) {
             read_row(source, json, row, value);
         } else if (!json && row->is_required) {
             reader_add_error(reader, source->json, "\"%s\" is missing", row->name);
