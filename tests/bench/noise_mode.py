@@ -9,7 +9,9 @@ from PIL import Image
 
 from harness import PROGRAM, ROOT, Failure, output_of, print_table
 
-# The mode's allowances were set on the first seven, so the others show how it does on what it has not seen.
+# The mode's allowances were set on the first seven, and for denoised pictures also on twenty random scenes of
+# the denoiser's training. So the others show how it does on what it has not seen.
+TUNED_COUNT = 7
 SCENES = (
     "cornell_box",
     "demo",
@@ -21,11 +23,17 @@ SCENES = (
     "walk",
     "splines",
     "mocap",
+    "camera_path",
+    "fountain",
+    "sparks",
+    "hail",
+    "peg_board",
 )
 WIDTH = 160
 SAMPLES = (4, 16, 64)
 SEEDS = (0, 1, 2)
 MUTANT_SEED = 9
+DENOISE = {"render.denoise": True}
 LEAST_PROP_PIXELS = 40
 
 # A mutation counts if, with the seed kept, it changes this many pixels by over the threshold.
@@ -147,12 +155,11 @@ def try_honest_pairs(subject, alarms):
     for first, second in itertools.combinations(pictures, 2):
         kind = "another seed" if first[0] == second[0] else "another sample count"
         alarms[kind].append(not passes(pictures[first], pictures[second], "--noise"))
-    denoised = [
-        subject.render(SAMPLES[1], seed, "denoised", settings={"render.denoise": True}) for seed in SEEDS
-    ]
-    alarms["another seed, denoised"] += [
-        not passes(*pair, "--noise") for pair in itertools.combinations(denoised, 2)
-    ]
+    for samples in SAMPLES:
+        denoised = [subject.render(samples, seed, "denoised", settings=DENOISE) for seed in SEEDS]
+        alarms["another seed, denoised"] += [
+            not passes(*pair, "--noise") for pair in itertools.combinations(denoised, 2)
+        ]
     return {samples: pictures[samples, SEEDS[0]] for samples in SAMPLES}
 
 
@@ -165,6 +172,11 @@ def try_mutations(subject, originals, misses):
             mutant = subject.render(samples, MUTANT_SEED, label, **mutation)
             for row in (name, "all"):
                 misses[row][samples].append(passes(originals[samples], mutant, "--noise"))
+        original = subject.render(SAMPLES[1], SEEDS[0], "denoised", settings=DENOISE)
+        denoised = {**mutation, "settings": {**mutation.get("settings", {}), **DENOISE}}
+        mutant = subject.render(SAMPLES[1], MUTANT_SEED, f"{label}_denoised", **denoised)
+        for row in (name, "all"):
+            misses[row]["denoised"].append(passes(original, mutant, "--noise"))
 
 
 def share(outcomes):
@@ -174,20 +186,20 @@ def share(outcomes):
 def noise(harness):
     """both error rates of the noise mode of compare; it runs only when it is named"""
     paths = [ROOT / f"scenes/{name}.json" for name in harness.size(SCENES, SCENES[:1])]
-    alarms, misses = defaultdict(list), defaultdict(lambda: defaultdict(list))
-    for path in paths:
+    tuned, unseen, misses = defaultdict(list), defaultdict(list), defaultdict(lambda: defaultdict(list))
+    for index, path in enumerate(paths):
         subject = Subject(harness, path)
-        try_mutations(subject, try_honest_pairs(subject, alarms), misses)
+        try_mutations(subject, try_honest_pairs(subject, tuned if index < TUNED_COUNT else unseen), misses)
     misses["all"] = misses.pop("all")
     print_table(
         "Honest pairs that fail",
         f"The middle frames of {len(paths)} scenes, {WIDTH} pixels wide.",
-        ["pair", "failed"],
-        [[kind, share(outcomes)] for kind, outcomes in alarms.items()],
+        ["pair", "scenes that set the allowances", "other scenes"],
+        [[kind, share(outcomes), share(unseen[kind])] for kind, outcomes in tuned.items()],
     )
     print_table(
         "Changes that pass",
         "The same frames, each mutant with another seed.",
-        ["mutation", *(f"{samples} samples" for samples in SAMPLES)],
-        [[name, *(share(outcomes[samples]) for samples in SAMPLES)] for name, outcomes in misses.items()],
+        ["mutation", *(f"{samples} samples" for samples in SAMPLES), f"{SAMPLES[1]}, denoised"],
+        [[name, *(share(row[column]) for column in (*SAMPLES, "denoised"))] for name, row in misses.items()],
     )

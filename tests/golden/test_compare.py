@@ -6,6 +6,7 @@ import pytest
 
 from support.pictures import compare, landscape, png_bytes
 from support.program import read_png, to_linear
+from support.suite import still_life
 
 
 def with_speck(values, width=3):
@@ -114,6 +115,23 @@ def test_the_noise_mode_fails_a_speck_and_edges_that_moved_by_a_pixel(tweenray):
     y, x = numpy.mgrid[:120, :130, :3][:2]
     rings, moved = (0.3 + 0.12 * numpy.sin(numpy.hypot(x - centre, y - 60) / 1.5) for centre in (65, 66))
     compare(tweenray, noisy(rings, 64, 1), noisy(moved, 64, 2), "--noise", expect=1)
+
+
+def test_the_noise_mode_passes_denoised_seeds_and_fails_changes_among_them(tweenray):
+    scene = still_life()
+    scene["render"].update(width=96, height=72, samples=8, denoise=True)
+
+    def render(name, *overrides):
+        tweenray.run("render", scene, "-f", 1, "-o", name, *(f"--set={it}" for it in overrides))
+        return name
+    for suffix in ("png", "exr"):
+        first = render(f"first.{suffix}")
+        tweenray.run("compare", first, render(f"other.{suffix}", "render.seed=1"), "--noise")
+    tweenray.run("compare", "first.png", render("more.png", "render.seed=2", "render.samples=32"), "--noise")
+    for change in ["objects.lid.visible=false", "objects.crate.translation.x=-0.92", "render.exposure=0.07",
+                   "materials.clay.base_color=[0.5, 0.2, 0.1]", "render.bounces=0"]:
+        for seed in (0, 3):
+            tweenray.run("compare", "first.png", render("new.png", f"render.seed={seed}", change), "--noise", expect=1)
 
 
 def test_folders_fail_by_name_for_each_frame_that_is_wrong(tweenray):

@@ -3,18 +3,19 @@
  * Between two honest renders the difference in linear light has a mean of zero at every pixel, and is
  * independent from pixel to pixel. Both are tested, in windows of 3, 6, 12 … pixels up to the whole picture,
  * which overlap by two thirds. The mean shows specks in small windows and tints in large ones. Dependence
- * shows an edge that moved, which is lighter on one side and darker on the other. */
+ * shows an edge that moved, which is lighter on one side and darker on the other. Denoised pictures are not
+ * independent from pixel to pixel, and get the tests of denoised.c. */
 #include "golden/measure/noise.h"
 
 #include <string.h>
 
 #include "base/memory.h"
+#include "golden/measure/denoised.h"
 #include "golden/measure/noise_cells.h"
 #include "math/elementary.h"
 
 enum {
-    WINDOW_REACH = 1,  /* cells on each side of a window's centre */
-    SURROUND_REACH = 3 /* likewise, for the neighbourhood that also gives a measure of the noise */
+    SURROUND_REACH = 3 /* cells on each side of a window's centre that also give a measure of the noise */
 };
 
 /* Noise is skewed and bent by the view's curve, so a noisier picture is a little darker. Where one picture
@@ -31,14 +32,6 @@ enum {
 #define MOST_ROUNDING 0.5
 #define LEAST_ROUNDING 0.15
 #define ROUNDING_VARIANCE (2.0 / 12)
-
-typedef struct {
-    const ImagePair *pair;
-    double limit;
-    double sigmas;
-    bool *changed;
-    int changed_side; /* of the cells that set `changed`; 0 before any did */
-} ChangeSearch;
 
 /* 0 where both pictures are as noisy, and 1 where one has all the noise. */
 static double lopsidedness(const NoiseCell *window)
@@ -93,28 +86,7 @@ static double coherence_sigmas(const NoiseCell *window)
     return fmax(window->products - forgiven * window->squares, 0) / sqrtf(window->products_squared);
 }
 
-static void mark_window(ChangeSearch *search, const NoiseGrid *grid, int column, int row)
-{
-    const ImagePair *pair = search->pair;
-    int side = grid->cell_side;
-    if (search->changed_side > 0 && search->changed_side < side) {
-        return;
-    }
-    if (search->changed_side > side) {
-        memset(search->changed, 0, pair_size(pair) * sizeof(bool));
-    }
-    search->changed_side = side;
-    int left = column > WINDOW_REACH ? (column - WINDOW_REACH) * side : 0;
-    int top = row > WINDOW_REACH ? (row - WINDOW_REACH) * side : 0;
-    for (int y = top; y < (row + WINDOW_REACH + 1) * side && y < pair->height; y++) {
-        for (int x = left; x < (column + WINDOW_REACH + 1) * side && x < pair->width; x++) {
-            size_t pixel = (size_t)y * (size_t)pair->width + (size_t)x;
-            search->changed[pixel] = !pair_ignores(pair, pixel);
-        }
-    }
-}
-
-static void search_grid(ChangeSearch *search, const NoiseGrid *grid)
+static void search_grid(NoiseSearch *search, const NoiseGrid *grid)
 {
     for (int row = 0; row < grid->rows; row++) {
         for (int column = 0; column < grid->columns; column++) {
@@ -122,10 +94,7 @@ static void search_grid(ChangeSearch *search, const NoiseGrid *grid)
             double sigmas =
                 fmax(coherence_sigmas(&window),
                      shift_sigmas(&window, grid, column, row, fmin(search->sigmas, search->limit)));
-            search->sigmas = fmax(search->sigmas, sigmas);
-            if (sigmas > search->limit) {
-                mark_window(search, grid, column, row);
-            }
+            noise_search_add(search, sigmas, grid->cell_side, column, row);
         }
     }
 }
@@ -137,7 +106,7 @@ static bool is_finite_at(const ImagePair *pair, PairSide side, size_t pixel)
 }
 
 /* No noise makes a NaN or an infinity. */
-static void search_non_finite(ChangeSearch *search)
+static void search_non_finite(NoiseSearch *search)
 {
     const ImagePair *pair = search->pair;
     for (size_t pixel = 0; pair->is_linear && pixel < pair_size(pair); pixel++) {
@@ -148,26 +117,58 @@ static void search_non_finite(ChangeSearch *search)
     }
 }
 
-bool noise_measure(const ImagePair *pair, double limit, double *sigmas, bool *changed, tw_error *error)
+static bool search_independent(NoiseSearch *search)
 {
+    const ImagePair *pair = search->pair;
     NoiseCell *cells = NEW(NoiseCell, pair_size(pair));
-    ChangeSearch search = {.pair = pair, .limit = limit};
-    search.changed = changed;
     NoiseSignal last = pair->has_alpha ? SIGNAL_ALPHA : SIGNAL_BLUE_GREEN;
     for (NoiseSignal signal = 0; signal <= last; signal++) {
         NoiseGrid grid;
         if (!cells || !noise_grid_fill(&grid, cells, pair, signal)) {
             free(cells);
-            return fail_memory(error);
+            return false;
         }
-        search_grid(&search, &grid);
+        search_grid(search, &grid);
         while (grid.columns > 2 || grid.rows > 2) {
             noise_grid_coarsen(&grid);
-            search_grid(&search, &grid);
+            search_grid(search, &grid);
         }
+    }
+    free(cells);
+    return true;
+}
+
+/* If the pair looks denoised, and is less suspect when judged as such, that judgement replaces the search's.
+ */
+static bool search_denoised(NoiseSearch *search)
+{
+    const ImagePair *pair = search->pair;
+    Residual residual;
+    if (!residual_measure(&residual, pair)) {
+        return false;
+    }
+    bool ok = true;
+    if (denoised_is_likely(&residual)) {
+        NoiseSearch other = {.pair = pair, .limit = search->limit, .changed = NEW(bool, pair_size(pair))};
+        ok = other.changed && denoised_search(&other, &residual);
+        if (ok && other.sigmas < search->sigmas) {
+            search->sigmas = other.sigmas;
+            memcpy(search->changed, other.changed, pair_size(pair) * sizeof(bool));
+        }
+        free(other.changed);
+    }
+    free(residual.pixels);
+    return ok;
+}
+
+bool noise_measure(const ImagePair *pair, double limit, double *sigmas, bool *changed, tw_error *error)
+{
+    NoiseSearch search = {.pair = pair, .limit = limit};
+    search.changed = changed;
+    if (!search_independent(&search) || !search_denoised(&search)) {
+        return fail_memory(error);
     }
     search_non_finite(&search);
     *sigmas = search.sigmas;
-    free(cells);
     return true;
 }
