@@ -15,6 +15,7 @@ static bool choose_frames(GoldenPlan *plan, const Settings *settings)
     long last = (long)fmax(floor(settings->frames.end), (double)first);
     const long usual[] = {first, first + (last - first) / 2, last};
     bool is_listed = settings->golden.frames.count > 0;
+    plan->has_inbetweens = !is_listed;
     size_t count = is_listed ? settings->golden.frames.count : COUNT_OF(usual);
     plan->frames = NEW(long, count);
     if (!plan->frames) {
@@ -89,6 +90,27 @@ bool golden_plan_make(GoldenPlan *plan, Scene *scene, const tw_tolerance *tolera
     *plan = (GoldenPlan){0};
     return (choose_frames(plan, &scene->parts.settings) || fail_memory(error)) && resize(scene, error) &&
            choose_tolerance(plan, scene, tolerance, error) && decode_mask(&plan->criteria.mask, scene, error);
+}
+
+size_t golden_plan_inbetweens(const GoldenPlan *plan, size_t index, long inbetweens[MOST_INBETWEENS])
+{
+    /* The first multiples of the golden ratio, less their whole parts: no cycle of a motion fits them all. */
+    static const double SHARES[MOST_INBETWEENS] = {0.236, 0.472, 0.618, 0.854};
+    if (!plan->has_inbetweens || index == 0) {
+        return 0;
+    }
+    long previous = plan->frames[index - 1];
+    double gap = (double)(plan->frames[index] - previous);
+    size_t count = 0;
+    for (size_t i = 0; i < MOST_INBETWEENS; i++) {
+        long after = count > 0 ? inbetweens[count - 1] : previous;
+        long frame = previous + (long)(SHARES[i] * gap);
+        frame = frame > after ? frame : after + 1;
+        if (frame < plan->frames[index]) {
+            inbetweens[count++] = frame;
+        }
+    }
+    return count;
 }
 
 void golden_plan_free(GoldenPlan *plan)

@@ -7,9 +7,9 @@
 #include "golden/golden_plan.h"
 #include "golden/references.h"
 #include "golden/report/images.h"
+#include "golden/state/accepted_changes.h"
 #include "golden/state/causes.h"
 #include "image/decode.h"
-#include "image/notes.h"
 #include "sequence/frame_pipeline.h"
 
 /* How much further than a second seed of our own a denoised reference may be off. */
@@ -24,6 +24,7 @@ typedef struct {
     FramePipeline *pipeline;
     SceneHasher *hasher;
     Causes causes;
+    AcceptedChanges accepted; /* by the last frame, if it passed */
     Arena scratch;
     NameMap wanted; /* the references' names */
 } SceneTest;
@@ -36,7 +37,8 @@ typedef struct {
     Bytes reference_file;
     Image reference;
     Comparison comparison;
-    Summary summary; /* empty until it is needed */
+    FrameState state;
+    bool fails_between; /* the picture passes, but not the frames before it */
 } FrameTest;
 
 static void frame_test_free(FrameTest *frame_test)
@@ -45,56 +47,43 @@ static void frame_test_free(FrameTest *frame_test)
     free(frame_test->reference_file.data);
     image_free(&frame_test->reference);
     comparison_free(&frame_test->comparison);
-    summary_free(&frame_test->summary);
+    frame_state_free(&frame_test->state);
 }
 
-static bool summarise(const SceneTest *scene_test, FrameTest *frame_test, tw_error *error)
+static bool add_causes(SceneTest *scene_test, const StatePair *pair, const PixelAttribution *attribution)
 {
-    return frame_test->summary.subjects.count > 0 ||
-           describe_snapshot(frame_test->picture.snapshot, scene_test->hasher, scene_test->suite->engine.pool,
-                             &frame_test->summary, error);
+    return causes_add_changes(&scene_test->causes, &pair->changes, pair->snapshot->pose, attribution,
+                              (long)pair->snapshot->frame);
 }
 
-/* `note` is the reference's summary, or NULL. False when memory runs out. */
-static bool tell_causes(SceneTest *scene_test, const FrameTest *frame_test, const char *note,
+/* False when memory runs out. */
+static bool tell_causes(SceneTest *scene_test, const FrameTest *frame_test,
                         const PixelAttribution *attribution)
 {
-    long frame = frame_test->record->result.number;
-    if (!note) {
-        return causes_add_remark(&scene_test->causes,
-                                 "the reference holds no summary, so the cause is not known", frame);
+    const FrameState *state = &frame_test->state;
+    if (frame_test->fails_between) {
+        bool ok = true;
+        for (size_t i = 0; ok && i < state->inbetween_count; i++) {
+            ok = add_causes(scene_test, &state->inbetweens[i], attribution);
+        }
+        return ok;
     }
-    Summary before;
-    tw_error problem;
-    bool ok = false;
-    if (summary_parse(note, &before, &problem)) {
-        const Pose *pose = frame_test->picture.snapshot->pose;
-        Changes changes = {0};
-        changes_find(&before, &frame_test->summary, pose, &changes);
-        ok = causes_add_changes(&scene_test->causes, &changes, pose, attribution, frame);
-        changes_free(&changes);
-    } else {
-        ok = problem.status == TW_BAD_INPUT && causes_add_remark(&scene_test->causes, problem.message, frame);
-    }
-    summary_free(&before);
-    return ok;
+    return state->own.changes.list.count > 0 ? add_causes(scene_test, &state->own, attribution)
+                                             : causes_add_remark(&scene_test->causes, state->remark.message,
+                                                                 frame_test->record->result.number);
 }
 
 static bool explain(SceneTest *scene_test, FrameTest *frame_test, tw_error *error)
 {
     const PipelineFrame *picture = &frame_test->picture;
     PixelAttribution attribution = {0};
-    char *note = NULL;
-    bool ok = summarise(scene_test, frame_test, error) &&
-              image_find_note(frame_test->reference_file.data, frame_test->reference_file.size,
-                              SUMMARY_NOTE_KEY, &note, error);
+    bool ok = frame_state_compare(&frame_test->state, &frame_test->reference_file, error);
     if (ok && (!attribution_find(&attribution, picture->snapshot->pose, &picture->film,
                                  &frame_test->comparison, scene_test->suite->report, frame_test->record) ||
-               !tell_causes(scene_test, frame_test, note, &attribution))) {
+               !tell_causes(scene_test, frame_test, &attribution))) {
         ok = fail_memory(error);
     }
     attribution_free(&attribution);
-    free(note);
     return ok;
 }
 
@@ -124,25 +113,91 @@ static bool expose_control(const SceneTest *scene_test, PipelineFrame *control, 
     return ok;
 }
 
-/* A denoiser leaves blotches, which no two pictures tell from a change. A third that is known to be honest
- * shows how large they get. */
-static bool allow_for_denoiser(const SceneTest *scene_test, const FrameTest *frame_test, Criteria *criteria,
-                               tw_error *error)
+static bool compare_pictures(const SceneTest *scene_test, FrameTest *frame_test, const Criteria *criteria,
+                             tw_error *error)
 {
-    if (criteria->tolerance.mode != TW_COMPARE_NOISE ||
+    comparison_free(&frame_test->comparison);
+    return comparison_run(&frame_test->comparison, &frame_test->reference, &frame_test->picture.image,
+                          criteria, scene_test->suite->engine.pool, error);
+}
+
+/* A denoiser's largest blotches look like a change. A third picture, which is known to be honest, shows how
+ * large they get in this frame. It also stands in for a picture that has the reference's samples but for a
+ * few, since such a pair is held to a narrower limit. */
+static bool allow_for_denoiser(const SceneTest *scene_test, FrameTest *frame_test, tw_error *error)
+{
+    Criteria criteria = scene_test->plan.criteria;
+    if (comparison_passes(&frame_test->comparison) || criteria.tolerance.mode != TW_COMPARE_NOISE ||
         !frame_test->picture.snapshot->pose->parts.settings.render.denoise) {
         return true;
     }
     PipelineFrame control = {.frame = frame_test->picture.frame};
     Comparison honest = {0};
+    Comparison other_seed = {0};
+    Pool *pool = scene_test->suite->engine.pool;
     bool ok = expose_control(scene_test, &control, error) &&
-              comparison_run(&honest, &control.image, &frame_test->picture.image, criteria,
-                             scene_test->suite->engine.pool, error);
-    criteria->tolerance.max_sigmas =
-        fmax(criteria->tolerance.max_sigmas, CONTROL_MARGIN * honest.difference.sigmas);
+              comparison_run(&honest, &control.image, &frame_test->picture.image, &criteria, pool, error) &&
+              comparison_run(&other_seed, &frame_test->reference, &control.image, &criteria, pool, error);
+    double *limit = &criteria.tolerance.max_sigmas;
+    *limit = fmax(*limit, CONTROL_MARGIN * honest.difference.sigmas);
+    if (other_seed.difference.sigmas <= *limit) {
+        *limit = fmax(*limit, frame_test->comparison.difference.sigmas);
+    }
+    comparison_free(&other_seed);
     comparison_free(&honest);
     pipeline_frame_free(&control);
+    return ok && compare_pictures(scene_test, frame_test, &criteria, error);
+}
+
+static bool has_visible_change(const Changes *changes)
+{
+    for (size_t i = 0; i < changes->list.count; i++) {
+        if (changes->list.items[i].is_visible) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* False when memory runs out. */
+static bool judge_inbetweens(SceneTest *scene_test, FrameTest *frame_test)
+{
+    FrameState *state = &frame_test->state;
+    bool ok = accepted_changes_add(&scene_test->accepted, &state->own.changes);
+    for (size_t i = 0; ok && i < state->inbetween_count; i++) {
+        StatePair *pair = &state->inbetweens[i];
+        ok = accepted_changes_filter(&scene_test->accepted, &pair->changes);
+        if (pair->changes.list.count > 0 && !frame_test->fails_between) {
+            frame_test->fails_between = true;
+            text_format(&frame_test->comparison.reason,
+                        "the picture passes, but the scene changed at frame %.0f, which has no picture",
+                        pair->snapshot->frame);
+        }
+    }
     return ok;
+}
+
+/* A frame whose picture passes may still fail by its state. A mask cannot be applied to that, and turns it
+ * off. */
+static bool judge_state(SceneTest *scene_test, FrameTest *frame_test, tw_error *error)
+{
+    const Criteria *criteria = &scene_test->plan.criteria;
+    Comparison *comparison = &frame_test->comparison;
+    bool is_taken_for_noise = criteria->tolerance.mode == TW_COMPARE_NOISE &&
+                              comparison->difference.largest > criteria->tolerance.threshold;
+    if (!comparison_passes(comparison) || criteria->mask.name ||
+        !(is_taken_for_noise || scene_test->plan.has_inbetweens)) {
+        return true;
+    }
+    if (!frame_state_compare(&frame_test->state, &frame_test->reference_file, error)) {
+        return false;
+    }
+    if (is_taken_for_noise && has_visible_change(&frame_test->state.own.changes)) {
+        text_add(&comparison->reason, "noise could hide the difference, but the scene changed");
+    } else if (!judge_inbetweens(scene_test, frame_test)) {
+        return fail_memory(error);
+    }
+    return !comparison->reason.failed || fail_memory(error);
 }
 
 static bool judge(SceneTest *scene_test, FrameTest *frame_test, tw_error *error)
@@ -161,44 +216,54 @@ static bool judge(SceneTest *scene_test, FrameTest *frame_test, tw_error *error)
     }
     Pool *pool = scene_test->suite->engine.pool;
     const Image *actual = &frame_test->picture.image;
-    Criteria criteria = scene_test->plan.criteria;
-    return allow_for_denoiser(scene_test, frame_test, &criteria, error) &&
-           comparison_run(&frame_test->comparison, &frame_test->reference, actual, &criteria, pool, error) &&
+    return compare_pictures(scene_test, frame_test, &scene_test->plan.criteria, error) &&
+           allow_for_denoiser(scene_test, frame_test, error) && judge_state(scene_test, frame_test, error) &&
            report_images_record(scene_test->suite->report, frame_test->record, &frame_test->comparison,
                                 &frame_test->reference, actual, pool, error) &&
            (comparison_passes(&frame_test->comparison) || explain(scene_test, frame_test, error));
 }
 
-static bool write_reference(const SceneTest *scene_test, FrameTest *frame_test, tw_error *error)
+static bool write_reference(FrameTest *frame_test, tw_error *error)
 {
-    if (!summarise(scene_test, frame_test, error)) {
-        return false;
-    }
-    Text text = {0};
     Bytes file = {0};
-    summary_write(&frame_test->summary, &text);
-    const Note note = {SUMMARY_NOTE_KEY, text.data};
-    bool ok = (!text.failed || fail_memory(error)) &&
-              image_encode_png(&frame_test->picture.image, (Notes){&note, 1}, scene_test->suite->engine.pool,
-                               &file, error) &&
+    bool ok = frame_state_encode(&frame_test->state, &frame_test->picture.image, &file, error) &&
               file_write(frame_test->path, file.data, file.size, error);
     if (ok) {
         frame_test->record->result.verdict = TW_VERDICT_UPDATED;
     }
-    free(text.data);
     free(file.data);
     return ok;
 }
 
-/* What keeps one frame from rendering, such as a damaged texture, would stop the next too, so it is false. */
-static bool try_frame(SceneTest *scene_test, long number, tw_error *error)
+/* In the order of time, which a simulation wants. */
+static bool evaluate_and_render(SceneTest *scene_test, size_t index, FrameTest *frame_test, tw_error *error)
 {
+    FrameState *state = &frame_test->state;
+    *state = (FrameState){.hasher = scene_test->hasher, .pool = scene_test->suite->engine.pool};
+    long inbetweens[MOST_INBETWEENS];
+    size_t count = golden_plan_inbetweens(&scene_test->plan, index, inbetweens);
+    for (size_t i = 0; i < count; i++) {
+        Snapshot *snapshot = frame_pipeline_take_instant(scene_test->pipeline, (double)inbetweens[i], error);
+        if (!snapshot) {
+            return false;
+        }
+        state->inbetweens[state->inbetween_count++].snapshot = snapshot;
+    }
+    bool ok = frame_pipeline_render_frame(scene_test->pipeline, &frame_test->picture, error);
+    state->own.snapshot = frame_test->picture.snapshot;
+    return ok;
+}
+
+/* What keeps one frame from rendering, such as a damaged texture, would stop the next too, so it is false. */
+static bool try_frame(SceneTest *scene_test, size_t index, tw_error *error)
+{
+    long number = scene_test->plan.frames[index];
     const GoldenSuite *suite = scene_test->suite;
     const char *name = references_name(&scene_test->scratch, number);
     FrameTest frame_test = {.path = name ? path_join(&scene_test->scratch, scene_test->folder, name) : NULL,
                             .picture = {.frame = (double)number, .extra_passes = PASS_OBJECT}};
     bool ok = ((frame_test.path && name_map_put(&scene_test->wanted, name, 0)) || fail_memory(error)) &&
-              frame_pipeline_render_frame(scene_test->pipeline, &frame_test.picture, error);
+              evaluate_and_render(scene_test, index, &frame_test, error);
     if (ok) {
         frame_test.record = record_add_frame(suite->report, scene_test->owner, name);
         ok = frame_test.record || fail_memory(error);
@@ -207,8 +272,12 @@ static bool try_frame(SceneTest *scene_test, long number, tw_error *error)
         frame_test.record->result.number = number;
         bool is_done = judge(scene_test, &frame_test, error) &&
                        (!suite->options.update || frame_test.record->result.verdict == TW_VERDICT_PASSED ||
-                        write_reference(scene_test, &frame_test, error));
+                        write_reference(&frame_test, error));
         ok = is_done || record_failure(suite->report, scene_test->owner, frame_test.record, error);
+    }
+    accepted_changes_free(&scene_test->accepted);
+    if (ok && frame_test.record->result.verdict == TW_VERDICT_PASSED) {
+        ok = accepted_changes_add(&scene_test->accepted, &frame_test.state.own.changes) || fail_memory(error);
     }
     frame_test_free(&frame_test);
     return ok;
@@ -225,7 +294,7 @@ static bool try_scene(SceneTest *scene_test, tw_error *error)
     scene_test->hasher = scene_test->pipeline ? scene_hasher_create(scene, error) : NULL;
     bool ok = scene_test->hasher != NULL;
     for (size_t i = 0; ok && i < scene_test->plan.frame_count; i++) {
-        ok = try_frame(scene_test, scene_test->plan.frames[i], error);
+        ok = try_frame(scene_test, i, error);
     }
     FolderListing listing;
     return ok && folder_list_if_there(&scene_test->scratch, scene_test->folder, &listing, error) &&
@@ -233,7 +302,28 @@ static bool try_scene(SceneTest *scene_test, tw_error *error)
                             &scene_test->wanted, suite->options.prune, error);
 }
 
-/* Of a .blend file, only the frames that have references are exported. */
+static Scene *export_planned_frames(const Scene *scene, const GoldenPlan *plan, tw_error *error)
+{
+    double *numbers = NEW(double, plan->frame_count *(1 + MOST_INBETWEENS));
+    if (!numbers) {
+        (void)fail_memory(error);
+        return NULL;
+    }
+    size_t count = 0;
+    for (size_t i = 0; i < plan->frame_count; i++) {
+        long inbetweens[MOST_INBETWEENS];
+        size_t inbetween_count = golden_plan_inbetweens(plan, i, inbetweens);
+        for (size_t k = 0; k < inbetween_count; k++) {
+            numbers[count++] = (double)inbetweens[k];
+        }
+        numbers[count++] = (double)plan->frames[i];
+    }
+    Scene *exported = tw_scene_for_frames(scene, (tw_frames){numbers, count}, error);
+    free(numbers);
+    return exported;
+}
+
+/* Of a .blend file, only the frames that the references need are exported. */
 static Scene *load_for_references(const GoldenSuite *suite, const char *path, tw_error *error)
 {
     tw_load_options load;
@@ -251,15 +341,9 @@ static Scene *load_for_references(const GoldenSuite *suite, const char *path, tw
         return scene;
     }
     GoldenPlan plan;
-    bool ok = golden_plan_make(&plan, scene, suite->options.tolerance, error);
-    double *numbers = ok ? NEW(double, plan.frame_count) : NULL;
-    for (size_t i = 0; numbers && i < plan.frame_count; i++) {
-        numbers[i] = (double)plan.frames[i];
-    }
-    Scene *exported = ok && (numbers || fail_memory(error))
-                          ? tw_scene_for_frames(scene, (tw_frames){numbers, plan.frame_count}, error)
+    Scene *exported = golden_plan_make(&plan, scene, suite->options.tolerance, error)
+                          ? export_planned_frames(scene, &plan, error)
                           : NULL;
-    free(numbers);
     golden_plan_free(&plan);
     tw_scene_free(scene);
     return exported;
@@ -290,6 +374,7 @@ bool scene_test_run(const GoldenSuite *suite, CaseRecord *owner, const char *sce
     scene_hasher_destroy(scene_test.hasher);
     frame_pipeline_destroy(scene_test.pipeline);
     golden_plan_free(&scene_test.plan);
+    accepted_changes_free(&scene_test.accepted);
     name_map_free(&scene_test.wanted);
     arena_free(&scene_test.scratch);
     tw_scene_free(scene);

@@ -59,6 +59,13 @@ bool frame_pipeline_evaluate(FramePipeline *pipeline, PipelineFrame *picture, tw
     return picture->snapshot != NULL;
 }
 
+Snapshot *frame_pipeline_take_instant(FramePipeline *pipeline, double frame, tw_error *error)
+{
+    return engine_may_go_on(pipeline->engine, error)
+               ? snapshot_take(pipeline->evaluator, frame, SNAPSHOT_INSTANT, error)
+               : NULL;
+}
+
 static bool watch_drawing(void *user, double share)
 {
     const ProgressCallback *watch = user;

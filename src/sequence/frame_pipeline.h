@@ -27,6 +27,9 @@ void frame_pipeline_destroy(FramePipeline *pipeline);
 
 bool frame_pipeline_evaluate(FramePipeline *pipeline, PipelineFrame *picture, tw_error *error);
 
+/* The state at a frame that is not to be drawn, whatever the shutter. NULL on failure. */
+Snapshot *frame_pipeline_take_instant(FramePipeline *pipeline, double frame, tw_error *error);
+
 /* `progress` may be NULL. */
 bool frame_pipeline_draw(FramePipeline *pipeline, PipelineFrame *picture, RenderProgress *progress,
                          void *user, tw_error *error);

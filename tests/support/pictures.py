@@ -1,10 +1,12 @@
 """Pictures for comparisons, and the published metrics written out plainly, with no tiles or separation."""
+import io
 import json
 import struct
 import zlib
 
 import numpy
 from numpy.lib.stride_tricks import sliding_window_view
+from PIL import Image, PngImagePlugin
 
 from support.program import to_linear
 
@@ -116,3 +118,12 @@ def flip(first, second):
     color = numpy.interp(share, [0, 0.4, 1], [0, 0.95, 1])
     feature = (abs(features(first[..., 1]) - features(second[..., 1])).max(axis=0) / 2**0.5) ** 0.5
     return (color ** (1 - feature)).mean()
+
+
+def png_with_notes(pixels, notes):
+    """`notes` maps the keys of text chunks to their texts."""
+    chunks, file = PngImagePlugin.PngInfo(), io.BytesIO()
+    for key, text in notes.items():
+        chunks.add_itxt(key, text)
+    Image.fromarray(pixels).save(file, "PNG", pnginfo=chunks)
+    return file.getvalue()

@@ -24,7 +24,7 @@ static void tally_pixels(const Pose *pose, const Film *film, const Comparison *c
     }
 }
 
-static void attributed_materials(PixelAttribution *attribution, const Pose *pose, const Node *node)
+void attribution_mark_materials(bool *marks, const Pose *pose, const Node *node)
 {
     const Mesh *mesh =
         node->material == NONE && node->mesh != NONE ? &pose->scene->meshes.items[node->mesh] : NULL;
@@ -33,12 +33,12 @@ static void attributed_materials(PixelAttribution *attribution, const Pose *pose
                                                           : &mesh->material;
     uint32_t count = mesh && mesh->triangle_materials ? mesh->triangle_count : 1;
     for (uint32_t i = 0; i < count; i++) {
-        attribution->materials[materials[i] == NONE ? DEFAULT_MATERIAL : materials[i]] = true;
+        marks[materials[i] == NONE ? DEFAULT_MATERIAL : materials[i]] = true;
     }
     MeshCacheEntries shown = cache_entries_at(node->cache, pose->frame);
     for (size_t i = 0; node->material == NONE && i < shown.count; i++) {
         for (size_t slot = 0; slot < shown.items[i].materials.count; slot++) {
-            attribution->materials[shown.items[i].materials.items[slot]] = true;
+            marks[shown.items[i].materials.items[slot]] = true;
         }
     }
 }
@@ -70,7 +70,7 @@ static bool name_largest(PixelAttribution *attribution, const Pose *pose, NodeSh
             return false;
         }
         if (node) {
-            attributed_materials(attribution, pose, node);
+            attribution_mark_materials(attribution->materials, pose, node);
         }
         named[frame->result.object_count++] = &shares[place];
         tallies[largest] = (NodeShare){0};

@@ -22,4 +22,7 @@ bool attribution_find(PixelAttribution *attribution, const Pose *pose, const Fil
                       const Comparison *comparison, tw_report *report, FrameRecord *frame);
 void attribution_free(PixelAttribution *attribution);
 
+/* Sets the entry of each material that the node shows. */
+void attribution_mark_materials(bool *marks, const Pose *pose, const Node *node);
+
 #endif

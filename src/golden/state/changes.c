@@ -28,8 +28,9 @@ static void add_change(const SubjectPair *match, ChangeType type, float amount, 
 {
     Changes *changes = match->changes;
     const SummarySubject *named = match->subject ? match->subject : match->old_subject;
-    changes->failed = changes->failed || !text ||
-                      !ARRAY_PUSH(&changes->list, (Change){type, named->id, match->subject, text, amount});
+    changes->failed =
+        changes->failed || !text ||
+        !ARRAY_PUSH(&changes->list, (Change){type, named->id, match->subject, text, amount, false});
 }
 
 #define SAY(match, type, amount, ...)                                                                        \
@@ -43,9 +44,8 @@ static const char *value_now(const SubjectPair *match, const char *key)
 
 static const char *value_before(const SubjectPair *match, const char *key)
 {
-    const Fact *stored = summary_fact(match->before, match->old_subject, key);
     const Fact *fact = summary_fact(match->now, match->subject, key);
-    return stored ? stored->value : fact && fact->usual ? fact->usual : "";
+    return summary_stored_value(match->before, match->old_subject, fact ? fact : &(Fact){.key = key});
 }
 
 static bool has_changed(const SubjectPair *match, const char *key)

@@ -25,7 +25,8 @@ typedef struct {
     const char *id;                /* of its subject */
     const SummarySubject *subject; /* in the new summary; NULL if it is gone */
     const char *text;
-    float amount; /* metres or radians, to tell the larger of two moves; otherwise 0 */
+    float amount;    /* metres or radians, to tell the larger of two moves; otherwise 0 */
+    bool is_visible; /* false until changes_mark_visible() */
 } Change;
 
 /* Empty when zeroed. After a failed allocation it ignores additions, so check `failed` once at the end. */

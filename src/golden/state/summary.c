@@ -70,11 +70,47 @@ const Fact *summary_fact(const Summary *summary, const SummarySubject *subject, 
     return NULL;
 }
 
-void summary_write(const Summary *summary, Text *text)
+const char *summary_stored_value(const Summary *stored, const SummarySubject *subject, const Fact *fact)
+{
+    const Fact *found = summary_fact(stored, subject, fact->key);
+    return found ? found->value : fact->usual ? fact->usual : "";
+}
+
+static bool is_same_in(const Summary *base, const Summary *summary, const SummarySubject *subject)
+{
+    const SummarySubject *other = summary_subject(base, subject->id);
+    bool is_same = other && other->fact_count == subject->fact_count;
+    for (size_t i = 0; is_same && i < subject->fact_count; i++) {
+        const Fact *own = &summary->facts.items[subject->first_fact + i];
+        const Fact *theirs = &base->facts.items[other->first_fact + i];
+        is_same = strcmp(own->key, theirs->key) == 0 && strcmp(own->value, theirs->value) == 0;
+    }
+    return is_same;
+}
+
+void summary_inherit(Summary *summary, const Summary *base)
+{
+    for (size_t index = 0; index < base->subjects.count; index++) {
+        const SummarySubject *subject = &base->subjects.items[index];
+        if (summary_subject(summary, subject->id)) {
+            continue;
+        }
+        summary_add_subject(summary, subject->kind, subject->name, NONE);
+        for (size_t i = 0; i < subject->fact_count; i++) {
+            const Fact *fact = &base->facts.items[subject->first_fact + i];
+            summary_add_fact(summary, fact->key, fact->value, NULL);
+        }
+    }
+}
+
+void summary_write(const Summary *summary, const Summary *base, Text *text)
 {
     text_add(text, FIRST_LINE "\n");
     for (size_t index = 0; index < summary->subjects.count; index++) {
         const SummarySubject *subject = &summary->subjects.items[index];
+        if (base && is_same_in(base, summary, subject)) {
+            continue;
+        }
         text_add(text, subject->id);
         for (size_t i = 0; i < subject->fact_count; i++) {
             const Fact *fact = &summary->facts.items[subject->first_fact + i];

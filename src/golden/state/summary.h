@@ -54,7 +54,15 @@ void summary_free(Summary *summary);
 const SummarySubject *summary_subject(const Summary *summary, const char *id);
 const Fact *summary_fact(const Summary *summary, const SummarySubject *subject, const char *key);
 
-void summary_write(const Summary *summary, Text *text);
+/* What a parsed summary says of a fact of a new one: its usual value if it was left out. `subject` may be
+ * NULL. */
+const char *summary_stored_value(const Summary *stored, const SummarySubject *subject, const Fact *fact);
+
+/* Leaves out the subjects that are the same in `base`, which may be NULL. */
+void summary_write(const Summary *summary, const Summary *base, Text *text);
+
+/* Adds to a parsed summary the subjects of `base` that it lacks. */
+void summary_inherit(Summary *summary, const Summary *base);
 
 /* Text that is damaged, or of a later version, is TW_BAD_INPUT. Call summary_free() whatever the result. */
 bool summary_parse(const char *text, Summary *summary, tw_error *error);
