@@ -1,6 +1,8 @@
 /* Hashes of the things that a snapshot shows. */
 #include "sequence/digest.h"
 
+#include <string.h>
+
 #include "scene/property_hash.h"
 
 typedef struct {
@@ -163,6 +165,15 @@ static bool read_meshes(SceneHasher *hasher, Pool *pool)
     return hasher->surfaces != NULL;
 }
 
+static bool is_at_rest(const Surface *surface)
+{
+    const Mesh *mesh = surface->mesh;
+    size_t size = mesh->vertex_count * sizeof(Vec3);
+    return (surface->positions == mesh->positions ||
+            memcmp(surface->positions, mesh->positions, size) == 0) &&
+           (surface->normals == mesh->normals || memcmp(surface->normals, mesh->normals, size) == 0);
+}
+
 static SurfaceDigest digest_surface(const SceneHasher *hasher, const Surface *surface)
 {
     const MeshDigest *mesh = mesh_of(hasher, surface);
@@ -173,6 +184,7 @@ static SurfaceDigest digest_surface(const SceneHasher *hasher, const Surface *su
     if (surface->normals != surface->mesh->normals) {
         add_array(&digest.shape, surface->normals, surface->mesh->vertex_count, sizeof(Vec3));
     }
+    digest.drawn = is_at_rest(surface) ? mesh->hash : digest.shape;
     int32_t replacement = hasher->pose->parts.nodes.items[surface->node].material;
     if (replacement != NONE) {
         HASH_ADD(&digest.look, hasher->materials[replacement]);

@@ -8,6 +8,7 @@
 typedef struct {
     Hash shape; /* in object space, deformed: vertices, triangles, and which triangles share a material */
     Hash look;  /* its materials, with their textures and the contents of their images */
+    Hash drawn; /* as `shape`, but that of the mesh alone while nothing has moved a vertex of it */
 } SurfaceDigest;
 
 /* Keeps the hashes of one scene's meshes, so that each is read once. For one thread at a time. */

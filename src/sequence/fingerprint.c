@@ -152,12 +152,18 @@ static void add_lights(Fingerprint *print, const Pose *pose)
     }
 }
 
+static void add_digest(Fingerprint *print, const SurfaceDigest *digest)
+{
+    HASH_ADD(&print->hash, digest->drawn);
+    HASH_ADD(&print->hash, digest->look);
+}
+
 static void add_surfaces(Fingerprint *print, const Pose *pose, const SurfaceDigest *digests)
 {
     for (size_t i = 0; i < pose->surface_count; i++) {
         const Surface *surface = &pose->surfaces[i];
         if (print->snapshot->pose->visible[surface->node]) {
-            HASH_ADD(&print->hash, digests[i]);
+            add_digest(print, &digests[i]);
             HASH_ADD(&print->hash, surface->world_from_object);
         }
     }
@@ -195,7 +201,7 @@ static void add_point_clouds(Fingerprint *print, const SurfaceDigest *digests)
         add_node(print, point_cloud->node);
         if (point_cloud->instance_surface != NONE) {
             const bool has_own_material = material != NONE;
-            HASH_ADD(&print->hash, digests[point_cloud->instance_surface]);
+            add_digest(print, &digests[point_cloud->instance_surface]);
             HASH_ADD(&print->hash, has_own_material);
         }
         if (snapshot->next) {

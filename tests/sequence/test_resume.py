@@ -70,6 +70,25 @@ def test_a_hidden_mesh_or_a_later_key_leaves_frames_current_and_rightly_so(tween
     assert contents(tweenray.folder / "again") == contents(tweenray.folder / "frames")
 
 
+@pytest.mark.parametrize("shading", ["flat", "smooth"])
+def test_a_later_key_on_a_blend_shape_leaves_frames_current(tweenray, shading):
+    shot = bouncing_shot(3)
+    shot["objects"]["ball"]["mesh"] = {"vertices": [[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, 1]], "shading": shading,
+                                       "faces": [[0, 1, 2], [2, 1, 3]], "shapes": {"bump": {"3": [0, 0, 1]}}}
+    tweenray.run("render", shot, "-f", 3, "-o", "frames/#.png")
+    assert needed(tweenray, shot, "-f", 3, "--set", later_key("ball", "shape_weights.bump", 1)) == {}
+
+
+def test_a_hidden_copy_of_a_large_mesh_leaves_frames_current_and_a_visible_one_does_not(tweenray):
+    ground = {"mesh": {"shape": "plane", "segments": 280}}
+    shot = {"objects": {"camera": {"camera": {}, "translation": [0, 1, 3]}, "ground": ground},
+            "render": {"width": 8, "height": 8, "samples": 1}}
+    tweenray.run("render", shot, "-o", "frames/#.png")
+    for visible, expected in ((False, {}), (True, {1: "stale"})):
+        copy = json.dumps({**ground, "visible": visible})
+        assert needed(tweenray, shot, "--set", f"objects.copy={copy}") == expected
+
+
 def test_the_names_that_are_seeds_count(tweenray):
     shot = bouncing_shot(3)
     shot["tracks"][0]["modifiers"] = [{"type": "noise"}]

@@ -19,6 +19,23 @@ static int compare_uses(const void *first, const void *second)
     return a->mesh != b->mesh ? (a->mesh < b->mesh ? -1 : 1) : a->surface - b->surface;
 }
 
+/* A mesh that no frame shows must not change how the others are traced, or it would change their pixels. */
+static bool never_shows(const Pose *pose, const Surface *surface)
+{
+    enum {
+        MOST_ANCESTORS = 64
+    };
+    int32_t node = surface->node;
+    for (int i = 0; i < MOST_ANCESTORS && node != NONE && !pose->visible[node]; i++) {
+        if (!pose->parts.nodes.items[node].visible &&
+            !pose_may_change(pose, PART_NODE, node, offsetof(Node, visible), sizeof(bool))) {
+            return true;
+        }
+        node = pose->parts.nodes.items[node].parent;
+    }
+    return false;
+}
+
 static bool find_owners(int32_t *owners, const Pose *pose)
 {
     MeshUse *uses = NEW(MeshUse, pose->surface_count);
@@ -29,7 +46,8 @@ static bool find_owners(int32_t *owners, const Pose *pose)
     for (size_t i = 0; i < pose->surface_count; i++) {
         owners[i] = (int32_t)i;
         if (pose->surfaces[i].motion != SURFACE_DEFORMING &&
-            pose->surfaces[i].positions == pose->surfaces[i].mesh->positions) {
+            pose->surfaces[i].positions == pose->surfaces[i].mesh->positions &&
+            !never_shows(pose, &pose->surfaces[i])) {
             uses[count++] = (MeshUse){(uintptr_t)pose->surfaces[i].mesh, (int32_t)i};
         }
     }
@@ -60,7 +78,8 @@ bool prototypes_plan(Prototypes *prototypes, const Pose *pose)
     prototypes->count = count;
     for (size_t i = 0; i < count; i++) {
         size_t owner = (size_t)prototypes->owners[i];
-        bool is_copy = owner != i || pose->surfaces[i].motion == SURFACE_RIGID;
+        bool is_copy = owner != i ||
+                       (pose->surfaces[i].motion == SURFACE_RIGID && !never_shows(pose, &pose->surfaces[i]));
         copied[owner] += is_copy ? pose->surfaces[i].mesh->triangle_count : 0;
     }
     size_t total = 0;
