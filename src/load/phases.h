@@ -32,6 +32,9 @@ void load_animation(SceneReader *reader);
 /* Emitters, forces and colliders, once the frame range is final. */
 void load_particles(SceneReader *reader);
 
+/* Warns of keys, tracks and drivers that do nothing, by the rules in scene/idle_rules.c. */
+void load_warn_of_idle_keys(SceneReader *reader);
+
 /* Ends every load, a stopped one too. */
 void load_free_assets(SceneReader *reader);
 

@@ -14,7 +14,8 @@ CUT_OUT = "checker:width=1:height=1:color1=0.8,0.8,0.8,1:color2=0,0,0,0"
 
 
 def light_of_card(tweenray, pattern, material):
-    subprocess.run(["oiiotool", "--pattern", pattern, "256x256", "4", "-o", "paint.exr"], cwd=tweenray.folder, check=True)
+    subprocess.run(["oiiotool", "--pattern", pattern, "256x256", "4", "-o", "paint.exr"],
+                   cwd=tweenray.folder, check=True)
     return radiance(tweenray, shot({"camera": front_view(2), "card": CARD}, {"paint": material})).mean()
 
 

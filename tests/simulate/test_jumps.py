@@ -48,7 +48,8 @@ STILL = {
         {"object": "box", "property": "controls.knob",
          "drives": [track([[0, -2], [1, 2]], interpolation="step")]}]),
     "a constraint that lets go": scene_of(
-        [track([[1, 0], [3, 2]], "camera"), track([[1, 1], [5, 0]], path="constraints.0.influence", interpolation="step")],
+        [track([[1, 0], [3, 2]], "camera"),
+         track([[1, 1], [5, 0]], path="constraints.0.influence", interpolation="step")],
         box={"constraints": [{"type": "child_of", "target": "camera"}]}),
 }
 
@@ -75,8 +76,9 @@ MOVING = {
     "a loop": (scene_of(box={"clips": [{"name": "ramp", "start": 1, "loop": True}]}, actions=ACTIONS), [line(-2, 1)]),
     "a loop backwards": (scene_of(box={"clips": [{"name": "ramp", "start": 1, "loop": True, "speed": -1}]},
                                   actions=ACTIONS), [line(-2, -1)]),
-    "a loop that accumulates": (scene_of(box={"clips": [{"name": "ramp", "start": 1, "loop": True, "accumulate": True}]},
-                                         actions=ACTIONS), [line(2, 1)]),
+    "a loop that accumulates": (
+        scene_of(box={"clips": [{"name": "ramp", "start": 1, "loop": True, "accumulate": True}]}, actions=ACTIONS),
+        [line(2, 1)]),
     "a loop of turns": (scene_of(box={"clips": [{"name": "turn", "start": 1, "loop": True}]}, actions=ACTIONS),
                         [line(0, 10, "rotation.z")]),
     "a step beside motion": (scene_of([track(RAMP, interpolation="step"), line(0, 2, "translation.y")]),

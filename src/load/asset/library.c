@@ -92,6 +92,26 @@ static bool read_options(Import *import, const Json *json)
     return !scene || read_text(import->reader, scene, &import->scene_name);
 }
 
+static void warn_of_idle_options(const Import *import, const Json *json, const AssetFormat *format)
+{
+    const struct {
+        const char *key;
+        bool is_idle;
+        const char *reason;
+    } cases[] = {
+        {"scene", format->read != gltf_read, "except on a glTF file"},
+        {"positions", format->read != bvh_read, "except on a BVH file"},
+        {"light_units", format->read != gltf_read || !import->options.lights,
+         "except on a glTF file's lights"},
+        {"figure_radius", !import->options.figure, "where \"figure\" is false"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        if (cases[i].is_idle && json_get(json, cases[i].key)) {
+            reader_warn(import->reader, json_get(json, cases[i].key), "has no effect %s", cases[i].reason);
+        }
+    }
+}
+
 /* The same for every request that gives the same asset. */
 static const char *cache_key(const Import *import)
 {
@@ -147,6 +167,7 @@ const Asset *asset_import(SceneReader *reader, const Json *file, const Json *opt
             name);
         return NULL;
     }
+    warn_of_idle_options(&import, options, format);
     import.file = files_read(reader, file->where.file, name, FIND_EXACT, &import.error);
     if (!import.file) {
         reader_add_failure(reader, file, &import.error);

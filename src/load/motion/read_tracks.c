@@ -23,10 +23,26 @@ typedef struct {
     ARRAY(PathRoot) subjects; /* of the track that is being read */
 } TrackReader;
 
+static void warn_of_idle_options(SceneReader *reader, const Json *json)
+{
+    static const char *const KEYS[] = {"interpolation", "extrapolation", "before", "after"};
+    bool has_curve = json_get(json, "keys") || !json_get(json, "modifiers");
+    for (size_t i = 0; !has_curve && i < COUNT_OF(KEYS); i++) {
+        if (json_get(json, KEYS[i])) {
+            reader_warn(reader, json_get(json, KEYS[i]), "has no effect without \"keys\"");
+        }
+    }
+    const Json *both_ends = json_get(json, "extrapolation");
+    if (has_curve && both_ends && json_get(json, "before") && json_get(json, "after")) {
+        reader_warn(reader, both_ends, "has no effect beside \"before\" and \"after\", which replace it");
+    }
+}
+
 bool read_curve_options(SceneReader *reader, const Json *json, const Table *table, CurveOptions *options)
 {
     table_set_defaults(table, options);
     bool ok = read_table(reader, json, table, options, NONE);
+    warn_of_idle_options(reader, json);
     options->before = json_get(json, "before") ? options->before : options->extrapolation;
     options->after = json_get(json, "after") ? options->after : options->extrapolation;
     return ok;
@@ -151,15 +167,6 @@ static bool warn_of_lost_keys(TrackReader *tracks, const Json *json, const Track
 {
     SceneReader *reader = tracks->reader;
     Target target = track->channel.target;
-    bool turns_node = target.kind == PART_NODE && target.offset == offsetof(Node, rotation);
-    if (turns_node && reader->scene->parts.nodes.items[target.index].look_at.is_set) {
-        reader_warn(reader, json, "\"%s\" has no effect, since \"look_at\" turns the object", track->name);
-    }
-    if (target.kind == PART_CAMERA && target.offset == offsetof(Camera, fov) &&
-        reader->scene->parts.cameras.items[target.index].focal_length > 0) {
-        reader_warn(reader, json, "\"%s\" has no effect while the camera has a \"focal_length\"",
-                    track->name);
-    }
     if (track->channel.is_additive) {
         return true;
     }
