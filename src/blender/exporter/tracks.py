@@ -13,9 +13,6 @@ Variants = list[Optional[str]]  # for each frame, the name in the scene; None wh
 RESTING: Json = {"translation": [0, 0, 0], "rotation": {"quaternion": [1, 0, 0, 0]}, "scale": [1, 1, 1],
                  "shear": [0, 0, 0]}
 
-# Numbers and flags of an object that no track can set.
-UNKEYED = {"shadow_catcher", "holdout"}
-
 
 def is_keyable(value: Any) -> bool:
     if isinstance(value, dict):
@@ -34,9 +31,9 @@ def leaves(record: Json, path: Path = ()) -> Iterator[tuple[Path, Any]]:
 
 
 def outline(record: Json) -> str:
-    """All that tracks cannot change about a record."""
-    return repr([path if is_keyable(value) and path[0] not in UNKEYED else (path, value)
-                 for path, value in leaves(record)])
+    """All that tracks cannot change about a record. Of flags, they can change only which rays see an object."""
+    return repr([path if is_keyable(value) and (not isinstance(value, bool) or path[0] == "visible_to")
+                 else (path, value) for path, value in leaves(record)])
 
 
 def variants(name: str, records: list[Optional[Json]]) -> Variants:
