@@ -11,6 +11,7 @@ typedef struct {
     Pool *pool;
     ShadingTables tables;
     Mipmaps mipmaps;
+    ShaderCache shader_cache;
     SkyMap sky_map;
     Geometry geometry;
 } RenderCache;

@@ -23,6 +23,16 @@ static void aim(RenderFrame *frame)
     }
 }
 
+static const ShaderCamera *shader_camera_of(const CameraView *view, Arena *arena)
+{
+    const Vec2 scale = {0.5f / view->half_size.x, 0.5f / view->half_size.y};
+    const ShaderCamera camera = {view->world_from_camera,
+                                 view->type == CAMERA_ORTHOGRAPHIC,
+                                 scale,
+                                 {0.5f - view->center.x * scale.x, 0.5f - view->center.y * scale.y}};
+    return arena_copy(arena, &camera, 1, sizeof camera);
+}
+
 /* Samples already average over a pixel, so a texture is blurred only over the gaps between them. */
 static void set_texture_blur(RenderFrame *frame, int samples)
 {
@@ -50,7 +60,9 @@ static bool needs_history(const RenderFrame *frame)
         min_int(settings->diffuse_bounces, min_int(settings->glossy_bounces, settings->transmission_bounces));
     return least_limit < settings->bounces || settings->transparent_bounces != USUAL_TRANSPARENT_BOUNCES ||
            settings->filter_glossy > 0 || !settings->reflective_caustics || !settings->refractive_caustics ||
-           frame->geometry->flags & OBJECT_SELECTIVE;
+           frame->geometry->flags & OBJECT_SELECTIVE ||
+           (frame->lights.sun_flags | frame->lights.lamp_flags | frame->sky.flags) &
+               (LIGHT_NO_LOBES | LIGHT_READS_PATH);
 }
 
 bool render_frame_prepare(RenderFrame *frame, RenderCache *cache, const Snapshot *snapshot, unsigned passes,
@@ -64,21 +76,29 @@ bool render_frame_prepare(RenderFrame *frame, RenderCache *cache, const Snapshot
                            .settings = &parts->settings.render,
                            .tables = &cache->tables,
                            .geometry = &cache->geometry,
-                           .sky = sky_of(&parts->settings.world, &cache->sky_map),
                            .isa = cache->isa,
                            .passes = passes,
                            .key = key_of(parts->settings.render.seed, snapshot->frame)};
     aim(frame);
     set_texture_blur(frame, frame->settings->samples);
-    if (!material_table_build(&frame->material_table, parts, &cache->mipmaps, arena)) {
+    frame->shader_camera = shader_camera_of(&frame->views[frame->view_count / 2], arena);
+    const ShaderCompiler compiler = {snapshot->pose, &cache->shader_cache, arena, cache->pool, error};
+    if (!frame->shader_camera ||
+        !material_table_build(&frame->material_table, parts, &cache->mipmaps, arena)) {
         return fail_memory(error);
     }
     if (!geometry_update(&cache->geometry, snapshot, &frame->material_table, arena, cache->pool, error)) {
         return false;
     }
+    const EmissionCompiler emitters = {&compiler, frame->shader_camera, cache->isa};
+    if (!sky_prepare(&frame->sky, &cache->sky_map, &emitters) ||
+        !lights_build(&frame->lights, snapshot, &cache->geometry, &frame->material_table, &frame->sky,
+                      &emitters)) {
+        return false;
+    }
+    shader_cache_trim(&cache->shader_cache);
     frame->tracks_history = needs_history(frame);
-    return lights_build(&frame->lights, snapshot, &cache->geometry, &frame->material_table, arena) ||
-           fail_memory(error);
+    return true;
 }
 
 RenderFrame render_frame_for_guides(const RenderFrame *frame, int samples)

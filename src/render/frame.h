@@ -18,6 +18,7 @@ typedef struct {
     CameraView views[SNAPSHOT_MOST_MOTION_STEPS];
     int view_count;       /* 1 if the camera holds still while the shutter is open */
     CameraView next_view; /* for motion vectors */
+    const ShaderCamera *shader_camera;
     float blur_width; /* over which textures are averaged, in metres: blur_width + blur_angle · distance */
     float blur_angle;
 

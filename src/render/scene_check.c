@@ -56,7 +56,8 @@ static bool world_emits(const World *world)
 {
     const SkyGradient *sky = &world->gradient;
     Vec3 color = sky->is_set ? vec3_add(sky->zenith, vec3_add(sky->horizon, sky->ground)) : world->color;
-    return world->strength > 0 && (world->image != NONE || vec3_largest(color) > 0);
+    return world->strength > 0 &&
+           (world->image != NONE || world_has_color_graph(world) || vec3_largest(color) > 0);
 }
 
 static bool material_emits(const Pose *pose, int32_t index)

@@ -1,4 +1,4 @@
-/* The rows of an object and a light. */
+/* The rows of an object. */
 #include "scene/scene.h"
 #include "scene/tables.h"
 
@@ -47,28 +47,3 @@ static const Property NODE_ROWS[] = {
     ROW_INCLUDE(NODE_PARTICLE_TABLE),
 };
 const Table NODE_TABLE = TABLE("object", Node, NODE_ROWS);
-
-#define SUN ONLY(BIT(LIGHT_SUN))
-#define SPOT ONLY(BIT(LIGHT_SPOT))
-#define AREA ONLY(BIT(LIGHT_AREA))
-#define BULB ONLY(BIT(LIGHT_POINT) | BIT(LIGHT_SPOT))
-
-static const Property LIGHT_ROWS[] = {
-    ROW_OWNER(Light, node),
-    ROW(ENUM, Light, type, "The kind of lamp", WORDS("point", "sun", "spot", "area")),
-    ROW(COLOR, Light, color, "Multiplies its power or strength", DEFAULT(1, 1, 1), AT_LEAST(0), KEYED,
-        LINKED(ROOT_COLOR)),
-    ROW(FLOAT, Light, power, "Watts, as in Blender", DEFAULT(10), AT_LEAST(0), KEYED, ONLY(~BIT(LIGHT_SUN))),
-    ROW(FLOAT, Light, strength, "Irradiance in W/m²", DEFAULT(1), AT_LEAST(0), KEYED, SUN),
-    ROW(FLOAT, Light, angle, "Its apparent diameter in degrees, which softens shadows", RANGE(0, 180), KEYED,
-        SUN),
-    ROW(FLOAT, Light, radius, "The size of the bulb in metres, which softens shadows", AT_LEAST(0), KEYED,
-        BULB),
-    ROW(FLOAT, Light, cone, "The full angle of the beam in degrees", DEFAULT(45), ABOVE(0, 180), KEYED, SPOT),
-    ROW(FLOAT, Light, blend, "The share of the beam that fades", DEFAULT(0.15), RANGE(0, 1), KEYED, SPOT),
-    ROW(ENUM, Light, shape, "Its outline", WORDS("rectangle", "disc"), AREA),
-    ROW(VEC2, Light, size, "Its sides or diameters in metres", DEFAULT(1, 1), POSITIVE, UNIFORM, KEYED, AREA),
-    ROW_GRAPH(Light, graph),
-    ROW_ROOT("surface", SHADER, ROOT_SURFACE, "Emission nodes, which multiply its colour"),
-};
-const Table LIGHT_TABLE = TABLE("light", Light, LIGHT_ROWS);

@@ -3,6 +3,7 @@
 #define SCENE_SETTINGS_H
 
 #include "scene/golden_settings.h"
+#include "scene/light.h"
 #include "scene/output_settings.h"
 #include "scene/shader/graph.h"
 #include "scene/value.h"
@@ -93,7 +94,20 @@ typedef struct {
     float strength;
     Rotation rotation; /* in XYZ order; a single number turns about +Y */
     ShaderGraph graph;
+    bool has_backdrop;
+    Vec3 backdrop;
+    LightVisibility visible_to;
 } World;
+
+static inline bool world_has_color_graph(const World *world)
+{
+    return graph_gives(&world->graph, ROOT_COLOR) || graph_gives(&world->graph, ROOT_SURFACE);
+}
+
+static inline bool world_shows_image(const World *world)
+{
+    return world->image != NONE && !world_has_color_graph(world);
+}
 
 typedef struct {
     FrameRange frames;

@@ -1,4 +1,4 @@
-/* The rows of a scene's top level: its frames, render settings and world. */
+/* The rows of a scene's top level: its frames and render settings. */
 #include "scene/limits.h"
 #include "scene/settings.h"
 #include "scene/shader/group_properties.h"
@@ -82,27 +82,6 @@ static const Property RENDER_ROWS[] = {
     ROW_INLINE(RenderSettings, output, OUTPUT_TABLE),
 };
 const Table RENDER_TABLE = TABLE("render", RenderSettings, RENDER_ROWS);
-
-#define RADIANCE AT_LEAST(0), KEYED
-
-static const Property GRADIENT_ROWS[] = {
-    ROW(BOOL, SkyGradient, is_set, NULL, HIDDEN),
-    ROW(COLOR, SkyGradient, zenith, "Straight up", DEFAULT(0.2, 0.35, 0.7), RADIANCE),
-    ROW(COLOR, SkyGradient, horizon, "Level with the eye", DEFAULT(0.75, 0.8, 0.85), RADIANCE),
-    ROW(COLOR, SkyGradient, ground, "Straight down", DEFAULT(0.25, 0.23, 0.2), RADIANCE),
-};
-static const Table GRADIENT_TABLE = TABLE("gradient", SkyGradient, GRADIENT_ROWS);
-
-static const Property WORLD_ROWS[] = {
-    ROW(COLOR, World, color, "An even sky", RADIANCE, LINKED(ROOT_COLOR)),
-    ROW(GROUP, World, gradient, "A sky of three colours; replaces color", OF(GRADIENT_TABLE)),
-    ROW(IMAGE, World, image, "An equirectangular sky, such as an HDR or EXR file; replaces both"),
-    ROW(FLOAT, World, strength, "Multiplies the sky", DEFAULT(1), RADIANCE, LINKED(ROOT_STRENGTH)),
-    ROW(ROTATION, World, rotation, "Turns the sky; one number turns it about +Y", UNIFORM, KEYED),
-    ROW_GRAPH(World, graph),
-    ROW_ROOT("surface", SHADER, ROOT_SURFACE, "Emission nodes, in place of the colour"),
-};
-const Table WORLD_TABLE = TABLE("world", World, WORLD_ROWS);
 
 static const Property SETTINGS_ROWS[] = {
     ROW_CUSTOM("version", INT, "The version of the format", DEFAULT(SCENE_VERSION), RANGE(1, SCENE_VERSION)),

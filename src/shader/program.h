@@ -2,6 +2,7 @@
 #ifndef SHADER_PROGRAM_H
 #define SHADER_PROGRAM_H
 
+#include "math/affine.h"
 #include "math/dispatch.h"
 #include "scene/shader/node_types.h"
 
@@ -47,6 +48,15 @@ typedef struct {
     ShaderAttributeKind kind;
     uint64_t key; /* an AttributeKey; 0 for the two kinds of UV, which are never stored by name */
 } ShaderAttribute;
+
+/* A point at p in the camera's space is at offset + scale · p.xy / −p.z in the picture, from 0 to 1 with y
+ * up. An orthographic camera does not divide. */
+typedef struct {
+    Affine world_from_camera; /* with no scale; it looks down −Z */
+    bool is_orthographic;
+    Vec2 scale;
+    Vec2 offset;
+} ShaderCamera;
 
 /* A shader node that the surface reaches through its mixes and sums. Each node comes once. */
 typedef struct {

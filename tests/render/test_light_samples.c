@@ -11,7 +11,7 @@
 
 static LightReceiver receiver(void)
 {
-    return (LightReceiver){zero3(), splat3(vec3_normalize(vec3(0.2f, 1, 0.1f))), splat(0.5f)};
+    return (LightReceiver){zero3(), splat3(vec3_normalize(vec3(0.2f, 1, 0.1f))), splat(0.5f), 0, NULL};
 }
 
 static Float3 sample_distant(const void *frame, Float2 numbers, Float third)

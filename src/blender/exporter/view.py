@@ -96,7 +96,8 @@ def configure(scene: Any, view: View) -> None:
         settings.white_balance_temperature, settings.white_balance_tint = view.white_balance
     output = scene.render.image_settings
     output.file_format = "TIFF"
-    output.color_mode, output.color_depth, output.tiff_codec = "RGB", "16", "NONE"
+    output.color_mode, output.tiff_codec = "RGB", "NONE"
+    output.color_depth = "8" if view.transform == "False Color" else "16"  # with 16, Blender 3.4 aborts on that view
     scene.render.dither_intensity = 0
 
 

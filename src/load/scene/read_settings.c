@@ -144,6 +144,7 @@ void load_settings(SceneReader *reader)
     const Json *world = json_get(reader->document, "world");
     bool is_replaced = is_override(json_get(world, "color")) && !is_override(json_get(world, "gradient"));
     settings->world.gradient.is_set = json_get(world, "gradient") && !is_replaced;
+    settings->world.has_backdrop = json_get(world, "backdrop") != NULL;
 }
 
 void load_choose_camera(SceneReader *reader)

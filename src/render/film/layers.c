@@ -59,11 +59,14 @@ static void add_moments(MeanAndVariance *to, const BatchColumn *columns, SampleR
 
 static void add_bounced(MeanAndVariance *to, const Batch *batch, SampleRange run)
 {
+    const float ROUNDING = 1e-3f; /* what is further below 0 than this share comes from a negative lamp */
     BatchColumn bounced[3];
     for (int color = 0; color < 3; color++) {
         for (int at = run.first; at < run.end; at += LANES) {
             Float known = load(batch->seen[color] + at) + load(batch->direct[color] + at);
-            store(bounced[color] + at, at_least(load(batch->light[color] + at) - known, 0));
+            Float rest = load(batch->light[color] + at) - known;
+            store(bounced[color] + at,
+                  choose(less(rest, -ROUNDING * absolute(known)), rest, at_least(rest, 0)));
         }
     }
     add_moments(to, (const BatchColumn *)bounced, run);
@@ -146,6 +149,15 @@ static GuideFeatures guide_features_of(const GuideFeatureSum *sum, float count)
         .normal = vec3_scale(sum->normal.total, share)};
 }
 
+/* The denoiser takes no layer below 0, so what a negative lamp overdraws from one is taken from the other. */
+static void settle_negative_light(Vec3 *direct, Vec3 *bounced)
+{
+    const Vec3 zero = {0, 0, 0};
+    Vec3 owed = vec3_min(*direct, zero);
+    *direct = vec3_max(vec3_add(*direct, vec3_min(*bounced, zero)), zero);
+    *bounced = vec3_max(vec3_add(*bounced, owed), zero);
+}
+
 PixelLayers layers_finish(const LayerSum *sum, float lit, bool is_transparent)
 {
     float sharp_count = sum->sharp_count;
@@ -161,6 +173,7 @@ PixelLayers layers_finish(const LayerSum *sum, float lit, bool is_transparent)
         layers.noise[layer] = standard_error(&sum->light[layer], sum->count);
         layers.open_noise[layer] = standard_error(&sum->own.open[layer], sum->count);
     }
+    settle_negative_light(&layers.light[LAYER_DIRECT], &layers.light[LAYER_BOUNCED]);
 
     /* A catcher's shadow is a count of blocked rays, with the variance of a coin's tosses. */
     const MeanAndVariance *seen = &sum->light[LAYER_SEEN];

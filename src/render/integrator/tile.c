@@ -198,7 +198,8 @@ static void write_pixel(const RenderFrame *frame, const PixelSum *sum, Film *fil
     float share = 1 / (float)sum->count;
     float lit = sum->open_light > 0 ? min_float((float)(sum->caught_light / sum->open_light), 1) : 1;
     Vec3 behind = vec3_scale(sum->backdrop, lit * share);
-    Vec3 color = vec3_add(mean_of(sum->light, sum->count), behind);
+    /* A negative lamp can take away more light than there is. */
+    Vec3 color = vec3_add(vec3_max(mean_of(sum->light, sum->count), vec3(0, 0, 0)), behind);
     float alpha =
         frame->settings->transparent ? (sum->coverage + sum->caught * (1 - lit)) / (float)sum->count : 1;
     film->color[at] = (Vec4){color.x, color.y, color.z, alpha};

@@ -115,27 +115,53 @@ static bool lamps_change(const Snapshot *snapshot)
     return false;
 }
 
+static void add_sun(Lights *lights, Sun sun)
+{
+    if (sun.brightness > 0) {
+        lights->suns[lights->sun_count++] = sun;
+        lights->has_wide_sun |= sun.cap > 0;
+        lights->sun_flags |= sun.flags;
+    }
+}
+
+static bool compile_factors(Lights *lights, const EmissionCompiler *compiler)
+{
+    const Parts *parts = &compiler->shaders->pose->parts;
+    for (size_t i = 0; i < parts->lights.count; i++) {
+        const Light *light = &parts->lights.items[i];
+        lights->factors[i] = (EmissionFactor){.constant = {1, 1, 1}};
+        if ((light->graph.roots || light->ies) && !emission_of_lamp(compiler, light, &lights->factors[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /* Fills in the suns and lamps, and lists the lamps as sources. Returns their number. */
-static size_t gather_lamps(const LightCollector *collector, const Snapshot *snapshot, LightSource *sources)
+static size_t gather_lamps(const LightCollector *collector, const Snapshot *snapshot, Isa isa,
+                           LightSource *sources)
 {
     Lights *lights = collector->lights;
     size_t count = 0;
     for (size_t i = 0; i < snapshot->pose->parts.lights.count; i++) {
         if (snapshot->pose->parts.lights.items[i].type == LIGHT_SUN) {
             Sun sun = sun_of(snapshot->pose, i);
-            if (sun.brightness > 0) {
-                lights->suns[lights->sun_count++] = sun;
-                lights->has_wide_sun |= sun.cap > 0;
-            }
+            sun_apply_factor(&sun, &lights->factors[i], isa);
+            add_sun(lights, sun);
             continue;
         }
         Lamp *motion_steps = &lights->lamps[i * (size_t)lights->lamp_motion_steps];
         for (int motion_step = 0; motion_step < lights->lamp_motion_steps; motion_step++) {
             motion_steps[motion_step] = lamp_of(snapshot->motion_steps[motion_step], i);
         }
+        lamp_apply_factor(motion_steps, lights->lamp_motion_steps, &lights->factors[i], isa);
         LightSource source = {NONE, (int32_t)i};
         if (gives_light(collector, source)) {
             sources[count++] = source;
+            for (int motion_step = 0; motion_step < lights->lamp_motion_steps; motion_step++) {
+                lights->lamp_flags |= motion_steps[motion_step].flags;
+            }
+            lights->has_other_bulbs |= motion_steps->shape != LAMP_BALL && !lamp_is_flat(motion_steps);
             lights->wide_lamp_count += lamp_has_size(&motion_steps[lights->lamp_motion_steps / 2]);
         }
     }
@@ -172,24 +198,31 @@ static size_t gather_primitives(const LightCollector *collector, LightSource *so
 }
 
 bool lights_build(Lights *lights, const Snapshot *snapshot, const Geometry *geometry,
-                  const MaterialTable *material_table, Arena *arena)
+                  const MaterialTable *material_table, const Sky *sky, const EmissionCompiler *compiler)
 {
+    Arena *arena = compiler->shaders->arena;
     size_t lamp_count = snapshot->pose->parts.lights.count;
     *lights = (Lights){.lamp_motion_steps = lamps_change(snapshot) ? snapshot->motion_step_count : 1,
-                       .suns = ARENA_NEW(arena, Sun, lamp_count),
+                       .suns = ARENA_NEW(arena, Sun, lamp_count + 1),
+                       .factors = ARENA_NEW(arena, EmissionFactor, lamp_count),
                        .first_ranks = ARENA_NEW(arena, int32_t, geometry->objects.count)};
     lights->lamps = ARENA_NEW(arena, Lamp, lamp_count * (size_t)lights->lamp_motion_steps);
     size_t rank_count = lights->first_ranks ? reserve_ranks(lights->first_ranks, geometry) : 0;
     lights->ranks = ARENA_NEW(arena, int32_t, rank_count);
     LightSource *sources = ARENA_NEW(arena, LightSource, lamp_count + rank_count);
-    if (!lights->suns || !lights->first_ranks || !lights->lamps || !lights->ranks || !sources) {
+    if (!lights->suns || !lights->first_ranks || !lights->lamps || !lights->ranks || !sources ||
+        !lights->factors) {
+        return fail_memory(compiler->shaders->error);
+    }
+    if (!compile_factors(lights, compiler)) {
         return false;
     }
+    add_sun(lights, sky->disc);
     LightCollector collector = {lights, geometry, material_table};
-    size_t count = gather_lamps(&collector, snapshot, sources);
+    size_t count = gather_lamps(&collector, snapshot, compiler->isa, sources);
     count += gather_primitives(&collector, sources + count);
     if (!light_tree_build(&lights->tree, sources, count, bound_of, &collector, arena)) {
-        return false;
+        return fail_memory(compiler->shaders->error);
     }
     memset(lights->ranks, NONE, rank_count * sizeof *lights->ranks);
     for (size_t rank = 0; rank < count; rank++) {

@@ -1,232 +1,151 @@
-/* The world's light, and the tables that sample its bright parts. */
+/* The world's light at one frame. */
 #include "render/light/sky.h"
 
-#include "image/decode.h"
-#include "image/srgb.h"
-#include "math/elementary.h"
+#include "scene/property_hash.h"
+#include "scene/shader/image_rows.h"
+#include "scene/tables.h"
+#include "shader/physical_sky.h"
+#include "shader/prepared.h"
 
+/* Of the picture that guides the samples of a graph. */
 enum {
-    MOST_LEVELS = 9
+    LEAST_MAP_WIDTH = 512,
+    MOST_MAP_WIDTH = 2048
 };
 
-/* Turns any image into float RGB that is finite and not negative. */
-static bool make_linear(Image *image, tw_error *error)
+static bool is_image_step(const ShaderStep *step)
 {
-    const float BRIGHTEST = 1e15f;
-    bool is_in_place = image->type == PIXEL_FLOAT;
-    size_t codes = image->type == PIXEL_U16 ? 65536 : 256;
-    float *curve = NEW(float, codes);
-    Image linear = *image;
-    if (!curve ||
-        (!is_in_place && !image_create(&linear, image->width, image->height, 3, PIXEL_FLOAT, error))) {
-        free(curve);
-        return fail_memory(error);
-    }
-    for (size_t code = 0; !is_in_place && code < codes; code++) {
-        curve[code] = srgb_to_linear((float)code / (float)(codes - 1));
-    }
-    float *target = linear.pixels;
-    for (size_t pixel = 0; pixel < (size_t)image->width * (size_t)image->height; pixel++) {
-        for (size_t at = pixel * (size_t)image->channels, end = at + 3; at < end; at++) {
-            *target++ = is_in_place ? clamp_float(((const float *)image->pixels)[at], 0, BRIGHTEST)
-                        : image->type == PIXEL_U16 ? curve[((const uint16_t *)image->pixels)[at]]
-                                                   : curve[((const uint8_t *)image->pixels)[at]];
+    return step->type == SHADER_IMAGE || step->type == SHADER_ENVIRONMENT;
+}
+
+/* As fine as the graph's finest image. */
+static int map_width(const ShaderProgram *program)
+{
+    int width = LEAST_MAP_WIDTH;
+    for (const ShaderStep *step = program->steps; step < program->steps + program->step_count; step++) {
+        const ShaderTexels *texels =
+            is_image_step(step) ? ((const PreparedImage *)step->data)->tiles[0] : NULL;
+        while (texels && width < texels->width && width < MOST_MAP_WIDTH) {
+            width *= 2;
         }
     }
-    free(curve);
-    if (!is_in_place) {
-        image_free(image);
-    }
-    *image = linear;
-    image->channels = 3;
-    return true;
+    return width;
 }
 
-/* The cosine and sine of the angle from the zenith to each row of cells, and of the angle around it to each
- * column. */
-typedef struct {
-    SkyMap *map;
-    int width; /* cells */
-    int height;
-    Vec2 rows[SECTORS_ACROSS / 2 << MOST_LEVELS];
-    Vec2 columns[SECTORS_ACROSS << MOST_LEVELS];
-    double row_lights[SECTORS_ACROSS / 2 << MOST_LEVELS];
-    float floor; /* the brightness that is left to bounce rays */
-} SkyAngles;
-
-static void lay_grid(SkyAngles *grid, SkyMap *map)
+/* Can it differ between two frames at which the world's values are the same? */
+static bool follows_the_frame(const ShaderProgram *program)
 {
-    const Image *image = &map->image;
-    int longest = image->width > 2 * image->height ? image->width : 2 * image->height;
-    while (SECTORS_ACROSS << (map->levels + map->cell_shift) < longest) {
-        *(map->levels < MOST_LEVELS ? &map->levels : &map->cell_shift) += 1;
+    bool follows = program->needs & SHADER_NEEDS_CAMERA;
+    for (const ShaderStep *step = program->steps; step < program->steps + program->step_count; step++) {
+        follows |= is_image_step(step) && step->values[IMAGE_ROW_LENGTH].integer > 0;
+        follows |= step->type == SHADER_COORDINATES && ((const PreparedCoordinates *)step->data)->has_object;
     }
-    grid->map = map;
-    grid->width = SECTORS_ACROSS << map->levels;
-    grid->height = grid->width / 2;
-    for (int i = 0; i < grid->width; i++) {
-        double texels = (i + 0.5) * (1 << map->cell_shift) + 0.5;
-        double around = 2 * PI * texels / image->width - PI;
-        double polar = PI * texels / image->height;
-        grid->columns[i] = (Vec2){(float)portable_cos(around), (float)portable_sin(around)};
-        if (i < grid->height) {
-            grid->rows[i] = (Vec2){(float)portable_cos(polar), fabsf((float)portable_sin(polar))};
-        }
-    }
-}
-
-/* The solid angle of each cell in a row. */
-static float cell_angle(const SkyAngles *grid, size_t row)
-{
-    const Image *image = &grid->map->image;
-    float side = (float)(1 << grid->map->cell_shift);
-    return grid->rows[row].y * (2 * PI_F * side / (float)image->width) * (PI_F * side / (float)image->height);
-}
-
-/* The mean brightness of each cell in one row; patches beyond the picture count as black. */
-static void measure_row(void *context, size_t row, int worker)
-{
-    (void)worker;
-    SkyAngles *grid = context;
-    const Image *image = &grid->map->image;
-    int shift = grid->map->cell_shift;
-    float *cells = &grid->map->cells[row * (size_t)grid->width];
-    float share = 1 / (float)(12 << 2 * shift); /* four corners of three colours in each patch */
-    size_t stride = 3 * (size_t)image->width;
-    float total = 0;
-    for (size_t y = row << shift; y < (row + 1) << shift && y + 1 < (size_t)image->height; y++) {
-        const float *upper = (const float *)image->pixels + y * stride;
-        const float *lower = upper + stride;
-        float right = upper[0] + upper[1] + upper[2] + lower[0] + lower[1] + lower[2];
-        for (int x = image->width - 1; x >= 0; x--) {
-            int at = 3 * x;
-            float left =
-                upper[at] + upper[at + 1] + upper[at + 2] + lower[at] + lower[at + 1] + lower[at + 2];
-            cells[x >> shift] += (left + right) * share;
-            total += (left + right) * share;
-            right = left;
-        }
-    }
-    grid->row_lights[row] = total * cell_angle(grid, row);
-}
-
-/* Turns each cell's brightness into its light above the floor. */
-static void compensate_row(void *context, size_t row, int worker)
-{
-    (void)worker;
-    SkyAngles *grid = context;
-    float *cells = &grid->map->cells[row * (size_t)grid->width];
-    float angle = cell_angle(grid, row);
-    float total = 0;
-    for (int x = 0; x < grid->width; x++) {
-        cells[x] = max_float(cells[x] - grid->floor, 0) * angle;
-        total += cells[x];
-    }
-    grid->row_lights[row] = total;
-}
-
-static double over_rows(SkyAngles *grid, Pool *pool, PoolTask *task)
-{
-    pool_for(pool, (size_t)grid->height, task, grid);
-    double total = 0;
-    for (int row = 0; row < grid->height; row++) {
-        total += grid->row_lights[row];
-    }
-    return total;
+    return follows;
 }
 
 typedef struct {
-    float light;
-    Vec3 flow; /* light times direction */
-} SkyFlux;
+    const Sky *sky;
+    const Image *image;
+    Isa isa;
+} SkyBake;
 
-/* Fills in the quadtree below one node, whose level starts at `start` in the quads. */
-static SkyFlux sum_node(const SkyAngles *grid, int level, size_t start, size_t node, int x, int y)
-{
-    const SkyMap *map = grid->map;
-    if (level == map->levels) {
-        float light = map->cells[y * grid->width + x];
-        Vec2 row = grid->rows[y];
-        return (SkyFlux){
-            light, vec3_scale(vec3(row.y * grid->columns[x].x, row.x, row.y * grid->columns[x].y), light)};
-    }
-    SkyFlux glow = {0};
-    float lights[4];
-    size_t next_start = start + ((size_t)SKY_SECTORS << 2 * level);
-    for (int i = 0; i < 4; i++) {
-        SkyFlux child =
-            sum_node(grid, level + 1, next_start, 4 * node + (size_t)i, 2 * x + i % 2, 2 * y + i / 2);
-        lights[i] = child.light;
-        glow = (SkyFlux){glow.light + child.light, vec3_add(glow.flow, child.flow)};
-    }
-    map->quads[start + node] = (Vec4){lights[0], lights[1], lights[2], lights[3]};
-    return glow;
-}
-
-static void sum_sector(void *context, size_t index, int worker)
+static void bake_row(void *context, size_t row, int worker)
 {
     (void)worker;
-    const float LEAST_SPREAD = 0.02f;
-    const SkyAngles *grid = context;
-    SkySectors *sectors = &grid->map->sectors;
-    SkyFlux glow = sum_node(grid, 0, 0, index, (int)index % SECTORS_ACROSS, (int)index / SECTORS_ACROSS);
-    Vec3 mean = glow.light > 0 ? vec3_scale(glow.flow, 1 / glow.light) : vec3(0, 0, 0);
-    sectors->x[index] = mean.x;
-    sectors->y[index] = mean.y;
-    sectors->z[index] = mean.z;
-    sectors->spread[index] = LEAST_SPREAD + sqrtf(max_float(1 - vec3_dot(mean, mean), 0)) / 2;
-    sectors->light[index] = glow.light;
+    const SkyBake *bake = context;
+    PICK_KERNEL(sky_bake_row, bake->isa)(bake->sky, bake->image, (int)row);
 }
 
-bool sky_map_create(SkyMap *map, const Scene *scene, Pool *pool, tw_error *error)
+/* The picture is in the sky's own space and leaves out its plain colour, so it serves while those are keyed.
+ */
+static bool bake_map(const Sky *sky, SkyMap *map, const EmissionCompiler *compiler)
 {
-    /* With less than this share of its light above the floor, a sky is not worth a shadow ray. */
-    const double LEAST_UNEVENNESS = 0.05;
-    *map = (SkyMap){0};
-    if (scene->parts.settings.world.image == NONE) {
+    const ShaderCompiler *shaders = compiler->shaders;
+    const ShaderProgram *program = &sky->graph->program;
+    World world = shaders->pose->parts.settings.world;
+    world.rotation = (Rotation){0};
+    world.strength = 0;
+    Hash source = {0};
+    table_hash(&source, shaders->pose->scene, &shaders->pose->parts, &WORLD_TABLE, &world);
+    if (map->image.pixels && hash_equal(map->source, source) && !follows_the_frame(program)) {
         return true;
     }
-    const ImageFile *file = &scene->images.items[scene->parts.settings.world.image];
-    if (!image_decode(file->name, file->data, file->size, &map->image, error) ||
-        !make_linear(&map->image, error)) {
+    sky_map_free(map);
+    int width = map_width(program);
+    if (!image_create(&map->image, width, width / 2, 3, PIXEL_FLOAT, shaders->error)) {
         return false;
     }
-    SkyAngles grid = {0};
-    lay_grid(&grid, map);
-    size_t cell_count = (size_t)grid.width * (size_t)grid.height;
-    map->cells = memory_new_aligned(cell_count, sizeof(float));
-    map->quads = memory_new_aligned(cell_count / 3, sizeof(Vec4));
-    if (!map->cells || !map->quads) {
-        return fail_memory(error);
+    pool_for(shaders->pool, (size_t)map->image.height, bake_row, &(SkyBake){sky, &map->image, compiler->isa});
+    if (!sky_map_tabulate(map, shaders->pool, shaders->error)) {
+        sky_map_free(map);
+        return false;
     }
-    double total = over_rows(&grid, pool, measure_row);
-    grid.floor = (float)(total / (4 * PI));
-    if (over_rows(&grid, pool, compensate_row) > LEAST_UNEVENNESS * total) {
-        pool_for(pool, SKY_SECTORS, sum_sector, &grid);
-    } else {
-        free(map->cells);
-        map->cells = NULL;
-    }
+    map->source = source;
     return true;
 }
 
-void sky_map_free(SkyMap *map)
+/* Takes the sun that gives the most light among the graph's physical skies. */
+static void find_disc(Sky *sky, Isa isa)
 {
-    image_free(&map->image);
-    free(map->cells);
-    free(map->quads);
-    *map = (SkyMap){0};
+    const ShaderProgram *program = &sky->graph->program;
+    Sun best = {0};
+    for (const ShaderStep *step = program->steps; step < program->steps + program->step_count; step++) {
+        const PhysicalSky *physical = step->type == SHADER_SKY ? step->data : NULL;
+        if (!physical || physical->cap == 0) {
+            continue;
+        }
+        float solid_angle = 2 * PI_F * physical->cap;
+        Vec3 direction = vec3(physical->sun.x, physical->sun.z, -physical->sun.y);
+        sky->disc = (Sun){.direction = affine_vector(&sky->world_from_sky, direction),
+                          .cap = physical->cap,
+                          .color = {solid_angle, solid_angle, solid_angle},
+                          .flags = sky->flags | LIGHT_SKY_DISC,
+                          .max_bounces = INT32_MAX};
+        sky->disc.brightness = PICK_KERNEL(sky_disc_radiance, isa)(sky) * solid_angle;
+        if (sky->disc.brightness > best.brightness) {
+            best = sky->disc;
+            sky->disc_in_sky = direction;
+        }
+    }
+    sky->disc = best;
 }
 
-Sky sky_of(const World *world, const SkyMap *map)
+static bool prepare_backdrop(Sky *sky, const World *world, const EmissionCompiler *compiler)
 {
-    bool is_plain = !map->image.pixels && !world->gradient.is_set;
+    sky->has_backdrop = world->has_backdrop || !world->visible_to.camera;
+    if (world->visible_to.camera && graph_gives(&world->graph, ROOT_BACKDROP)) {
+        return emission_of_world(compiler, BIT(ROOT_BACKDROP), &sky->backdrop);
+    }
+    sky->backdrop.constant = world->visible_to.camera ? world->backdrop : vec3(0, 0, 0);
+    return true;
+}
+
+bool sky_prepare(Sky *sky, SkyMap *map, const EmissionCompiler *compiler)
+{
+    const World *world = &compiler->shaders->pose->parts.settings.world;
+    ShaderRoot color_root = graph_gives(&world->graph, ROOT_SURFACE) ? ROOT_SURFACE : ROOT_COLOR;
+    EmissionFactor factor;
+    if (!emission_of_world(compiler, BIT(color_root) | BIT(ROOT_STRENGTH), &factor)) {
+        return false;
+    }
     Trs turn = {.rotation = rotation_quaternion(&world->rotation, EULER_XYZ), .scale = {1, 1, 1}};
-    Sky sky = {.map = map,
-               .color = vec3_scale(is_plain ? world->color : vec3(1, 1, 1), world->strength),
-               .gradient = world->gradient,
-               .world_from_sky = affine_from_trs(turn)};
-    sky.is_black = !(vec3_largest(sky.color) > 0);
-    sky.is_sampled = !sky.is_black && map->cells;
-    return sky;
+    *sky = (Sky){.map = map,
+                 .has_image = world_shows_image(world),
+                 .gradient = world_has_color_graph(world) ? (SkyGradient){0} : world->gradient,
+                 .graph = factor.graph,
+                 .world_from_sky = affine_from_trs(turn),
+                 .flags = light_visibility_flags(world->visible_to) | emission_flags(&factor)};
+    bool is_plain = !sky->has_image && !sky->gradient.is_set && !world_has_color_graph(world);
+    float strength = graph_gives(&world->graph, ROOT_STRENGTH) ? 1 : world->strength;
+    sky->color = vec3_scale(is_plain ? vec3_mul(world->color, factor.constant) : factor.constant, strength);
+    sky->is_black = !(vec3_largest(sky->color) > 0);
+    bool is_baked = sky->graph && !sky->has_image && !sky->is_black;
+    if (is_baked) {
+        find_disc(sky, compiler->isa);
+        if (!bake_map(sky, map, compiler)) {
+            return false;
+        }
+    }
+    sky->is_sampled = !sky->is_black && (sky->has_image || is_baked) && map->cells;
+    return prepare_backdrop(sky, world, compiler);
 }

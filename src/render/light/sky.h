@@ -1,52 +1,38 @@
-/* The world's light, and the tables that sample its bright parts. */
+/* The world's light at one frame. */
 #ifndef RENDER_LIGHT_SKY_H
 #define RENDER_LIGHT_SKY_H
 
-#include "base/pool.h"
-#include "image/image.h"
-#include "scene/scene.h"
+#include "render/light/lamp.h"
+#include "render/light/sky_map.h"
 
-/* A patch is the square between the centres of four texels, and a cell is a square of patches, or one. The
- * cells lie in four by two sectors, each a quadtree. */
-enum {
-    SECTORS_ACROSS = 4,
-    SKY_SECTORS = 8
-};
-
-/* What a surface needs to estimate how much light a sector sends it. Each array has one entry for
- * each sector. */
+/* Its radiance is the colour, times the image or the gradient if it has one, times its graph. */
 typedef struct {
-    float x[SKY_SECTORS], y[SKY_SECTORS],
-        z[SKY_SECTORS];        /* the mean direction of its light, in the sky's space */
-    float spread[SKY_SECTORS]; /* about that direction */
-    float light[SKY_SECTORS];  /* radiance times solid angle */
-} SkySectors;
-
-/* Light samples go only where the sky is brighter than its mean, since bounce rays find the rest with less
- * noise (MIS compensation, Karlík et al. 2019). An even sky gets none. */
-typedef struct {
-    Image image;    /* float RGB; no pixels if the world has no image */
-    int levels;     /* of each sector's quadtree */
-    int cell_shift; /* a cell's side is 1 << cell_shift patches */
-    float *cells;   /* the light of each, row by row; NULL if the sky is not sampled */
-    Vec4 *quads;    /* the light of each node's four children: level by level, each in Z order */
-    SkySectors sectors;
-} SkyMap;
-
-/* The world at one frame. */
-typedef struct {
-    const SkyMap *map;
-    Vec3 color; /* multiplies the image or the gradient; the whole sky if it has neither */
+    const SkyMap *map; /* its image, or else a picture of it that only guides samples, or empty */
+    bool has_image;
+    Vec3 color;
     SkyGradient gradient;
+    const EmissionGraph *graph; /* NULL unless it varies */
     Affine world_from_sky;
     bool is_black;
     bool is_sampled;
+    int32_t flags; /* LightFlag bits */
+
+    /* A physical sky's sun is far too small for the map. It is sampled as a sun, whose light is the sky's own
+     * within its cap. All zero if there is none. */
+    Sun disc;
+    Vec3 disc_in_sky; /* its direction before the sky is turned */
+
+    bool has_backdrop; /* the camera sees it in place of the sky */
+    EmissionFactor backdrop;
 } Sky;
 
-/* Free it after a failure too. */
-bool sky_map_create(SkyMap *map, const Scene *scene, Pool *pool, tw_error *error);
-void sky_map_free(SkyMap *map);
+/* `map` is that of sky_map_create(), or what the last call left in it. */
+bool sky_prepare(Sky *sky, SkyMap *map, const EmissionCompiler *compiler);
 
-Sky sky_of(const World *world, const SkyMap *map);
+/* One row of an equirectangular picture of the sky, as diffuse surfaces see it, and without its disc. */
+DECLARE_KERNEL(void, sky_bake_row, (const Sky *sky, const Image *image, int row));
+
+/* The mean of the three colours over the sky's disc. */
+DECLARE_KERNEL(float, sky_disc_radiance, (const Sky *sky));
 
 #endif

@@ -172,12 +172,14 @@ static bool lay_out(IesProfile *profile, const IesUnfolding *vertical, const Ies
     const double BRIGHTEST = 1e12;
     *profile = (IesProfile){{vertical->count, vertical->angles},
                             {horizontal->count, horizontal->angles},
-                            ARENA_NEW(arena, float, (size_t)vertical->count *(size_t)horizontal->count)};
+                            ARENA_NEW(arena, float, (size_t)vertical->count *(size_t)horizontal->count),
+                            0};
     float *next = profile->candelas;
     for (int h = 0; next && h < horizontal->count; h++) {
         for (int v = 0; v < vertical->count; v++) {
             double candelas = factor * values[horizontal->offsets[h] + vertical->offsets[v]];
-            *next++ = (float)fmin(fmax(candelas, 0), BRIGHTEST);
+            *next = (float)fmin(fmax(candelas, 0), BRIGHTEST);
+            profile->peak = fmaxf(profile->peak, *next++);
         }
     }
     return next != NULL;

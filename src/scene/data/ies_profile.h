@@ -19,6 +19,7 @@ typedef struct {
     IesAxis vertical;   /* from the nadir, where the luminaire points */
     IesAxis horizontal; /* around it */
     float *candelas;    /* [horizontal * vertical.count + vertical] */
+    float peak;
 } IesProfile;
 
 /* A DataParser that gives an IesProfile. */

@@ -2,6 +2,7 @@
 #include "scene/shader/node_types.h"
 
 #include "base/word.h"
+#include "scene/data/ies_profile.h"
 
 #define TYPE_OF_FLOAT PROPERTY_FLOAT
 #define TYPE_OF_VECTOR PROPERTY_VEC3

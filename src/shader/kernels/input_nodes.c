@@ -22,8 +22,12 @@ static Float3 in_window(const ShaderCall *call)
                     camera->offset.y + camera->scale.y * seen.y * nearness, splat(0)};
 }
 
+/* In Blender a lamp's points stay in world space. */
 static Float3 in_object_space(const ShaderCall *call)
 {
+    if (call->z_up && call->point->domain == SHADER_ON_LIGHT) {
+        return to_graph(call, shifted_position(call));
+    }
     return world_vector_to_object(call, sub(shifted_position(call), object_origin(call)));
 }
 

@@ -26,15 +26,6 @@ typedef struct {
     Int transparent_depth;
 } ShaderPath;
 
-/* A point at p in the camera's space is at offset + scale · p.xy / −p.z in the picture, from 0 to 1 with y
- * up. An orthographic camera does not divide. */
-typedef struct {
-    Affine world_from_camera; /* with no scale; it looks down −Z */
-    bool is_orthographic;
-    Vec2 scale;
-    Vec2 offset;
-} ShaderCamera;
-
 typedef enum {
     SHADER_ON_SURFACE,
     SHADER_ON_WORLD, /* `position` is the ray's direction; both normals and `incoming` are its opposite */

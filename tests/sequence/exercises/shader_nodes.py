@@ -5,7 +5,8 @@ from PIL import Image
 
 STRIPES = {"node": "wave", "scale": 2}
 BUMP = {"node": "bump", "height": STRIPES}
-REQUIRED = {"attribute": {"name": "wear"}, "ramp": {"stops": [{"position": 0.2, "color": 0.1}, [0.8, 0.9]]}}
+REQUIRED = {"attribute": {"name": "wear"}, "ramp": {"stops": [{"position": 0.2, "color": 0.1}, [0.8, 0.9]]},
+            "ies": {"file": "node_1.ies"}}
 CURVE = [[[0, 0.2], [1, 0.7]]]
 
 VALUES = {
@@ -18,12 +19,14 @@ VALUES = {
     **{f"{node}_shader_node.{key}": [0.5] for node in ("mix", "add") for key in "ab"},
     **{f"{node}_node.image": ["dot_2.png"] for node in ("image", "environment")},
     "coordinates_node.object": ["eye"],
+    "ies_node.file": ["node_2.ies"],
 }
 
 
 def scenes(tweenray):
     for number in range(4):
         Image.new("RGB", (1, 1), (60 * number, 0, 0)).save(tweenray.folder / f"dot_{number}.png")
+        tweenray.write(f"node_{number}.ies", f"TILT=NONE\n1 1 1 2 1 1 2 0 0 0 1 1 1\n0 180\n0\n1 {number}\n")
     types = [name.removesuffix("_node") for name in tweenray.schema["definitions"] if name.endswith("_node")]
     for first in range(0, len(types), 8):
         nodes = {name: {"node": name, **REQUIRED.get(name, {})} for name in types[first:first + 8]}

@@ -41,7 +41,13 @@ void denoising_record_departure(const Wavefront *wavefront, const PathState *pat
                 path->sample, departs);
     if (!frame->sky.is_black || frame->lights.has_wide_sun) {
         Float density = choose(next->is_singular, splat(SINGULAR), next->density);
-        Float3 light = distant_light_found(frame, receiver, next->direction, density);
+        PathHistory history = path->history;
+        LightReceiver origin = *receiver;
+        if (frame->tracks_history) {
+            history_add_bounce(&history, frame->settings, next, no_lanes());
+            origin.history = &history;
+        }
+        Float3 light = distant_light_found(frame, &origin, next->direction, density);
         results_add3(batch->open[LAYER_BOUNCED], mul(throughput, light), path->sample, departs);
     }
 }

@@ -6,11 +6,20 @@
 #include "render/light/kernels/distant_light.h"
 #include "render/light/kernels/local_light.h"
 
-static void see_sky(const Wavefront *wavefront, const PathState *path, Mask escaped)
+/* The camera sees the sky where nothing is in front of it, and the lamps that ask to be seen. */
+static void see_light(const Wavefront *wavefront, const PathState *path, Float distance, Mask escaped,
+                      Mask active)
 {
     const RenderFrame *frame = wavefront->frame;
-    if (!frame->settings->transparent && !frame->sky.is_black) {
-        results_add_found(wavefront, path, sky_radiance(&frame->sky, path->direction), escaped);
+    if (!frame->settings->transparent && camera_sees_distant_light(frame) && any(escaped)) {
+        results_add_found(wavefront, path, distant_light_seen(frame, path->direction), escaped);
+    }
+    if (frame->lights.lamp_flags & LIGHT_SEEN_BY_CAMERA) {
+        LightReceiver camera = receiver_of(wavefront, path);
+        Rays rays = rays_of(path);
+        rays.far = distance;
+        results_add_found(wavefront, path,
+                          lamps_found(frame, &camera, &rays, splat(SINGULAR), no_lanes(), active), active);
     }
 }
 
@@ -26,7 +35,7 @@ static void find_light(const Wavefront *wavefront, const PathState *path, Rays r
                        Mask escaped, Mask active)
 {
     const RenderFrame *frame = wavefront->frame;
-    LightReceiver receiver = receiver_of(path);
+    LightReceiver receiver = receiver_of(wavefront, path);
     Mask is_tested = tests_shadows(frame) ? active & less(path->density, splat(SINGULAR)) : no_lanes();
     Mask is_caught = wavefront->bounce == 1 ? active & has_bits(path->state, PATH_CAUGHT) : no_lanes();
     Float3 distant = zero3();
@@ -85,8 +94,8 @@ static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask a
     Mask escaped = active & mask_not(is_hit);
     if (wavefront->bounce > 0) {
         find_light(wavefront, path, rays, hits.distance, escaped, active);
-    } else if (any(escaped)) {
-        see_sky(wavefront, path, escaped);
+    } else {
+        see_light(wavefront, path, hits.distance, escaped, active);
     }
     denoising_record_escape(wavefront, path, escaped);
     if (!wavefront_is_last(wavefront) || has_emissive_surfaces(frame)) {

@@ -47,6 +47,14 @@ void results_add3(BatchColumn *columns, Float3 light, Int sample, Mask mask)
                   true);
 }
 
+/* A negative lamp's light is added too. */
+LANE_INLINE void add_light(const RenderFrame *frame, BatchColumn *columns, Float3 light, Int sample,
+                           Mask mask)
+{
+    mask &= is_sound(all_light_flags(frame) & LIGHT_NEGATIVE ? absolute3(light) : light);
+    write_results(columns, 3, (const Float[]){light.x, light.y, light.z}, sample, mask, true);
+}
+
 void results_add_light(const Wavefront *wavefront, Float3 light, int scatterings, Int sample, Mask mask,
                        BatchColumn *part, Mask is_in_part)
 {
@@ -59,8 +67,8 @@ void results_add_light(const Wavefront *wavefront, Float3 light, int scatterings
     if (most_sum > 0) {
         light = scale(light, most_sum / at_least(sum(absolute3(light)), most_sum));
     }
-    results_add3(wavefront->batch->light, light, sample, mask);
+    add_light(wavefront->frame, wavefront->batch->light, light, sample, mask);
     if (wavefront->frame->passes & PASS_LAYERS && any(mask & is_in_part)) {
-        results_add3(part, light, sample, mask & is_in_part);
+        add_light(wavefront->frame, part, light, sample, mask & is_in_part);
     }
 }

@@ -34,12 +34,29 @@ LANE_INLINE Float3 ray_origin(const SurfaceInteraction *at, Float3 direction)
     return origin;
 }
 
+/* What the surface scatters of a light that may hide from some of its lobes. */
+LANE_INLINE BsdfEval evaluate_for_light(const SurfaceInteraction *at, const LightSample *sample,
+                                        int32_t flags)
+{
+    BsdfEval scattering = bsdf_evaluate(&at->bsdf, sample->direction, no_lanes());
+    Mask hides = flags & LIGHT_NO_LOBES ? at->active & has_bits(sample->flags, LIGHT_NO_LOBES) : no_lanes();
+    if (any(hides)) {
+        Bsdf shown = at->bsdf;
+        bsdf_blacken(&shown, sample->flags & LIGHT_NO_LOBES);
+        scattering.value =
+            choose3(hides, bsdf_evaluate(&shown, sample->direction, no_lanes()).value, scattering.value);
+    }
+    return scattering;
+}
+
 static void queue_shadow(const SurfaceInteraction *at, const LightSample *sample, ShadowQueue queue)
 {
     const Wavefront *wavefront = at->wavefront;
-    BsdfEval scattering = bsdf_evaluate(&at->bsdf, sample->direction, no_lanes());
+    int32_t flags = all_light_flags(wavefront->frame);
+    BsdfEval scattering = evaluate_for_light(at, sample, flags);
     Mask is_alone =
-        sample->is_lamp & mask_not(lamps_need_bounces(&wavefront->frame->lights, scattering.density));
+        (sample->is_lamp & mask_not(lamps_need_bounces(&wavefront->frame->lights, scattering.density))) |
+        has_bits(sample->flags, LIGHT_SAMPLED_ALONE);
     Float weight = technique_weight(sample->density, keep(mask_not(is_alone), scattering.density));
     Float3 light = mul(mul(at->path.throughput, scattering.value), scale(sample->light, weight));
     if (!denoising_record_light_sample(wavefront, &at->path, light, at->active)) {
@@ -58,8 +75,11 @@ static void queue_shadow(const SurfaceInteraction *at, const LightSample *sample
         shadow.far = length(way);
         shadow.direction = scale(way, 1 / shadow.far);
     }
+    if (flags & LIGHT_NO_SHADOWS) {
+        shadow.far = keep(mask_not(has_bits(sample->flags, LIGHT_NO_SHADOWS)), shadow.far);
+    }
     Float brightness = sum(shadow.light);
-    Mask is_lit = at->active & positive(brightness);
+    Mask is_lit = at->active & positive(flags & LIGHT_NEGATIVE ? absolute(brightness) : brightness);
     if (wavefront->bounce == 0 && wavefront->frame->geometry->flags & OBJECT_CATCHER) {
         results_add(&wavefront->batch->open_light, 1, &brightness, at->path.sample,
                     is_lit & has_bits(at->path.state, PATH_CAUGHT));
@@ -162,7 +182,7 @@ static Float3 take_emission(const SurfaceInteraction *at)
     Float3 emission = keep3(glows, emission_at_point(wavefront->frame, &at->point, glows));
     Float3 light = mul(at->path.throughput, emission);
     if (wavefront->bounce > 0) {
-        LightReceiver before = receiver_of(&at->path);
+        LightReceiver before = receiver_of(wavefront, &at->path);
         light = scale(light, technique_weight(at->path.density, local_light_density(wavefront->frame, &before,
                                                                                     &at->point, glows)));
     }
@@ -188,7 +208,7 @@ static void note_camera_hits(SurfaceInteraction *at)
     if (any(is_caught)) {
         path->state = choose_int(is_caught, path->state | PATH_CAUGHT, path->state);
         results_set(&batch->caught, 1, &one, path->sample, is_caught);
-        Float3 sky = frame->settings->transparent ? zero3() : sky_radiance(&frame->sky, path->direction);
+        Float3 sky = frame->settings->transparent ? zero3() : distant_light_seen(frame, path->direction);
         results_set(batch->backdrop, 3, (const Float[]){sky.x, sky.y, sky.z}, path->sample, is_caught);
     }
 }
@@ -263,8 +283,9 @@ static void shade_packet(SurfaceInteraction *at, int *kept)
         return;
     }
     prepare_bsdf(at);
-    at->receiver = (LightReceiver){
-        at->point.position, keep3(mask_not(at->bsdf.has_glass), at->bsdf.facets.axes.z), at->path.time};
+    at->receiver =
+        (LightReceiver){at->point.position, keep3(mask_not(at->bsdf.has_glass), at->bsdf.facets.axes.z),
+                        at->path.time, wavefront->bounce, NULL};
     at->bulges = at->active & has_bits(at->point.flags, OBJECT_SMOOTH);
     if (any(at->bulges)) {
         at->bulge = surface_point_bulge(&at->point);

@@ -116,9 +116,9 @@ LANE_INLINE Rays rays_of(const PathState *path)
     return (Rays){path->origin, path->direction, path->near, splat(FAR_AWAY), path->time};
 }
 
-LANE_INLINE LightReceiver receiver_of(const PathState *path)
+LANE_INLINE LightReceiver receiver_of(const Wavefront *wavefront, const PathState *path)
 {
-    return (LightReceiver){path->origin, path->normal, path->time};
+    return (LightReceiver){path->origin, path->normal, path->time, wavefront->bounce - 1, &path->history};
 }
 
 static inline void results_clear(BatchColumn *columns, int count, int samples)

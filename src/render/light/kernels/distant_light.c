@@ -1,8 +1,13 @@
 /* Light from the sky and the suns. */
 #include "render/light/kernels/distant_light.h"
 
+#include "render/light/kernels/emission.h"
 #include "render/sampling/kernels/warp.h"
 #include "render/sampling/kernels/weighted_pick.h"
+
+enum {
+    SHADED_SUN = LIGHT_GRAPH | LIGHT_SKY_DISC
+};
 
 /* A place in the sky's picture: a patch with the colours at its corners, and a point in it. */
 typedef struct {
@@ -64,14 +69,39 @@ static Float3 gradient_radiance(const Sky *sky, Float height)
     return mul(choose3(negative(height), below, above), splat3(sky->color));
 }
 
-Float3 sky_radiance(const Sky *sky, Float3 direction)
+static Float3 plain_radiance(const Sky *sky, Float3 direction)
 {
-    if (sky->map->image.pixels) {
+    if (sky->has_image) {
         SkyPlace place;
         find_place(&place, sky, direction);
         return mul(color_at(&place), splat3(sky->color));
     }
     return sky->gradient.is_set ? gradient_radiance(sky, into_sky(sky, direction).y) : splat3(sky->color);
+}
+
+Float3 sky_radiance(const Sky *sky, const LightReceiver *receiver, Float3 direction, Mask active)
+{
+    Float3 plain = plain_radiance(sky, direction);
+    return sky->graph ? mul(plain, world_factor(sky->graph, receiver, into_sky(sky, direction), active))
+                      : plain;
+}
+
+/* The part of the sky that is not sampled as a sun. `place` is the direction's, if the sky has an image. */
+LANE_INLINE Float3 radiance_off_disc(const Sky *sky, const LightReceiver *receiver, const SkyPlace *place,
+                                     Float3 direction)
+{
+    if (sky->graph) {
+        return sky_radiance(sky, receiver, direction, mask_not(meets_sun(&sky->disc, direction)));
+    }
+    return place ? mul(color_at(place), splat3(sky->color)) : plain_radiance(sky, direction);
+}
+
+/* What multiplies the colour of a sun that has a graph, or that stands for the sky's disc. */
+static Float3 sun_factor(const RenderFrame *frame, const Sun *sun, const LightReceiver *receiver,
+                         Float3 direction, Mask active)
+{
+    return sun->graph ? lamp_factor(sun->graph, receiver, direction, splat(0), active)
+                      : sky_radiance(&frame->sky, receiver, direction, active);
 }
 
 /* The receiver, as the estimates need it. */
@@ -93,7 +123,8 @@ LANE_INLINE Float sector_importance(const Sky *sky, int i, const ImportanceQuery
 {
     const SkySectors *sectors = &sky->map->sectors;
     Float cosine = dot(query->sky_normal, splat3(vec3(sectors->x[i], sectors->y[i], sectors->z[i])));
-    return sky->color.x * sectors->light[i] * clamp(cosine + query->bonus + sectors->spread[i], 0, 1);
+    return vec3_largest(sky->color) * sectors->light[i] *
+           clamp(cosine + query->bonus + sectors->spread[i], 0, 1);
 }
 
 LANE_INLINE ImportanceQuery importance_query_for(const RenderFrame *frame, const LightReceiver *receiver)
@@ -124,7 +155,7 @@ LANE_INLINE Float sky_density(const Sky *sky, const ImportanceQuery *query, cons
                    look_up_8(sectors->z, sector)};
     Float cosine =
         clamp(dot(query->sky_normal, mean) + query->bonus + look_up_8(sectors->spread, sector), 0, 1);
-    Float chance = sky->color.x * light * cosine / at_least(query->total, TINY);
+    Float chance = vec3_largest(sky->color) * light * cosine / at_least(query->total, TINY);
     Float corners =
         sum(add(add(place->corners[0], place->corners[1]), add(place->corners[2], place->corners[3])));
     float cells = (float)map->image.width * (float)map->image.height / (float)(1 << 2 * map->cell_shift);
@@ -185,7 +216,8 @@ LANE_INLINE Float warp_to_ramp(Float number, Float first, Float last)
     return clamp(number * (first + last) / at_least(first + root, TINY), 0, 1);
 }
 
-static LightSample sample_sky(const Sky *sky, const ImportanceQuery *query, Float2 numbers)
+static LightSample sample_sky(const Sky *sky, const LightReceiver *receiver, const ImportanceQuery *query,
+                              Float2 numbers)
 {
     const Image *image = &sky->map->image;
     SkyPlace place;
@@ -205,47 +237,66 @@ static LightSample sample_sky(const Sky *sky, const ImportanceQuery *query, Floa
     Axes axes = splat_axes(&sky->world_from_sky);
     LightSample sample = {.direction =
                               from_axes(&axes, (Float3){polar.y * around.x, polar.x, polar.y * around.y}),
-                          .density = sky_density(sky, query, &place, sector, light)};
-    Float3 radiance = mul(color_at(&place), splat3(sky->color));
+                          .density = sky_density(sky, query, &place, sector, light),
+                          .flags = splat_int(sky->flags)};
+    Float3 radiance = radiance_off_disc(sky, receiver, &place, sample.direction);
     sample.light =
         keep3(positive(sample.density) & is_in_picture(&place, image), scale(radiance, 1 / sample.density));
     return sample;
 }
 
-static LightSample sample_suns(const Lights *lights, const ImportanceQuery *query, Float2 numbers)
+static LightSample sample_suns(const RenderFrame *frame, const LightReceiver *receiver,
+                               const ImportanceQuery *query, Float2 numbers)
 {
+    const Lights *lights = &frame->lights;
     WeightedPick pick = pick_begin(numbers.x, query->total, query->sky_total);
     Float cap = {0};
     Float3 toward = grey(splat(1));
     Float3 color = {0};
+    Int flags = {0};
+    Int chosen = splat_int(NONE);
     for (size_t i = 0; i < lights->sun_count; i++) {
         const Sun *sun = &lights->suns[i];
         Mask is_reached = pick_offer(&pick, sun_importance(sun, query));
         cap = choose(is_reached, splat(sun->cap), cap);
         toward = choose3(is_reached, splat3(sun->direction), toward);
-        color = choose3(is_reached, splat3(sun->color), color);
+        color =
+            choose3(is_reached, receiver->bounce > sun->max_bounces ? zero3() : splat3(sun->color), color);
+        flags = choose_int(is_reached, splat_int(sun->flags), flags);
+        chosen = choose_int(is_reached, splat_int((int32_t)i), chosen);
     }
     numbers.x = pick_leftover(&pick);
     Float chance = pick.weight / query->total;
     Axes axes = axes_around(toward);
-    return (LightSample){.direction = from_axes(&axes, warp_to_cap(numbers, cap)),
+    Float3 direction = from_axes(&axes, warp_to_cap(numbers, cap));
+    for (size_t i = 0; lights->sun_flags & SHADED_SUN && i < lights->sun_count; i++) {
+        Mask is_shaded = equal_int(chosen, splat_int((int32_t)i)) & has_bits(flags, SHADED_SUN);
+        if (any(is_shaded)) {
+            color = choose3(is_shaded,
+                            mul(color, sun_factor(frame, &lights->suns[i], receiver, direction, is_shaded)),
+                            color);
+        }
+    }
+    return (LightSample){.direction = direction,
                          .light = keep3(positive(pick.weight), scale(color, 1 / chance)),
-                         .density = choose(positive(cap), chance / (2 * PI_F * cap), splat(SINGULAR))};
+                         .density = choose(positive(cap), chance / (2 * PI_F * cap), splat(SINGULAR)),
+                         .flags = flags};
 }
 
 LightSample distant_light_sample(const RenderFrame *frame, const LightReceiver *receiver, Float2 numbers)
 {
     ImportanceQuery query = importance_query_for(frame, receiver);
     if (frame->lights.sun_count == 0) {
-        return sample_sky(&frame->sky, &query, numbers);
+        return sample_sky(&frame->sky, receiver, &query, numbers);
     }
-    LightSample sample = sample_suns(&frame->lights, &query, numbers);
+    LightSample sample = sample_suns(frame, receiver, &query, numbers);
     Mask is_sky = less(numbers.x * query.total, query.sky_total);
     if (any(is_sky)) {
-        LightSample sky = sample_sky(&frame->sky, &query, numbers);
+        LightSample sky = sample_sky(&frame->sky, receiver, &query, numbers);
         sample.direction = choose3(is_sky, sky.direction, sample.direction);
         sample.light = choose3(is_sky, sky.light, sample.light);
         sample.density = choose(is_sky, sky.density, sample.density);
+        sample.flags = choose_int(is_sky, sky.flags, sample.flags);
     }
     return sample;
 }
@@ -264,24 +315,59 @@ static Float3 sampled_sky_found(const RenderFrame *frame, const LightReceiver *r
     Int sector = SECTORS_ACROSS * (y >> map->levels) + (x >> map->levels);
     Float light = keep(is_inside, gather(map->cells, y * (SECTORS_ACROSS << map->levels) + x));
     Float weight = technique_weight(density, sky_density(sky, &query, &place, sector, light));
-    return scale(mul(color_at(&place), splat3(sky->color)), weight);
+    return scale(radiance_off_disc(sky, receiver, &place, direction), weight);
 }
 
-Float3 distant_light_found(const RenderFrame *frame, const LightReceiver *receiver, Float3 direction,
-                           Float density)
+static Float3 with_suns_found(Float3 total, const RenderFrame *frame, const LightReceiver *receiver,
+                              Float3 direction, Float density)
 {
-    Float3 total = frame->sky.is_sampled ? sampled_sky_found(frame, receiver, direction, density)
-                                         : sky_radiance(&frame->sky, direction);
     for (size_t i = 0; i < frame->lights.sun_count; i++) {
         const Sun *sun = &frame->lights.suns[i];
-        Mask is_hit = less(squared_length(sub(direction, splat3(sun->direction))), splat(2 * sun->cap));
+        Mask is_hit = meets_sun(sun, direction);
+        if (frame->lights.sun_flags) {
+            is_hit &= light_shows(sun->flags, sun->max_bounces, receiver, density);
+        }
         if (any(is_hit)) {
             ImportanceQuery query = importance_query_for(frame, receiver);
             float per_angle = 1 / (2 * PI_F * sun->cap);
             Float weight = technique_weight(density, sun_importance(sun, &query) /
                                                          at_least(query.total, TINY) * per_angle);
-            total = add(total, keep3(is_hit, scale(splat3(sun->color), weight * per_angle)));
+            Float3 light = scale(splat3(sun->color), weight * per_angle);
+            if (sun->flags & SHADED_SUN) {
+                light = mul(light, sun_factor(frame, sun, receiver, direction, is_hit));
+            }
+            total = add(total, keep3(is_hit, light));
         }
+    }
+    return total;
+}
+
+Float3 distant_light_found(const RenderFrame *frame, const LightReceiver *receiver, Float3 direction,
+                           Float density)
+{
+    const Sky *sky = &frame->sky;
+    Float3 total = sky->is_sampled ? sampled_sky_found(frame, receiver, direction, density)
+                                   : radiance_off_disc(sky, receiver, NULL, direction);
+    if (sky->flags & LIGHT_NO_LOBES) {
+        total = keep3(light_shows(sky->flags, INT32_MAX, receiver, density), total);
+    }
+    return with_suns_found(total, frame, receiver, direction, density);
+}
+
+Float3 distant_light_seen(const RenderFrame *frame, Float3 direction)
+{
+    const Sky *sky = &frame->sky;
+    LightReceiver camera; /* nothing that is far away reads its place */
+    camera.bounce = RECEIVER_IS_CAMERA;
+    camera.history = NULL;
+    Float3 total = sky->has_backdrop ? splat3(sky->backdrop.constant)
+                                     : sky_radiance(sky, &camera, direction, first_lanes(LANES));
+    if (sky->backdrop.graph) {
+        total = world_factor(sky->backdrop.graph, &camera, into_sky(sky, direction), first_lanes(LANES));
+    }
+    if (frame->lights.sun_flags & LIGHT_SEEN_BY_CAMERA) {
+        camera.position = camera.normal = zero3();
+        total = with_suns_found(total, frame, &camera, direction, splat(SINGULAR));
     }
     return total;
 }

@@ -1,6 +1,6 @@
-/* Light from lamps. A ball shines as the disc that faces the receiver, so a wall through it still casts a
- * shadow. */
+/* Light from lamps. */
 #include "render/integrator/kernels/visibility.h"
+#include "render/light/kernels/emission.h"
 #include "render/light/kernels/light_choice.h"
 #include "render/light/kernels/local_light.h"
 #include "render/sampling/kernels/warp.h"
@@ -13,37 +13,153 @@ typedef struct {
     Float4 forward_gain;
     Float3 intensity;
     Int shape;
+
+    /* Only if some lamp has a flag. */
+    Float4 cone_x_cotangent;
+    Float4 cone_y_gain;
+    Int flags;
+    Int max_bounces;
 } LampLanes;
 
-static LampLanes load_lamps(const Lamp *lamps, Int index)
+static void load_lamps(LampLanes *lamp, const Lights *lights, Int index)
 {
     Rows rows;
-    rows_of_few(&rows, lamps, sizeof *lamps, index);
-    Float4 last = load4(&rows, offsetof(Lamp, intensity));
-    return (LampLanes){load4(&rows, offsetof(Lamp, position)),
-                       load4(&rows, offsetof(Lamp, right)),
-                       load4(&rows, offsetof(Lamp, up)),
-                       load4(&rows, offsetof(Lamp, forward)),
-                       last.xyz,
-                       (Int)last.w};
+    rows_of_few(&rows, lights->lamps, sizeof(Lamp), index);
+    lamp->position_radius = load4(&rows, offsetof(Lamp, position));
+    lamp->right_area = load4(&rows, offsetof(Lamp, right));
+    lamp->up_edge = load4(&rows, offsetof(Lamp, up));
+    lamp->forward_gain = load4(&rows, offsetof(Lamp, forward));
+    Float4 group = load4(&rows, offsetof(Lamp, intensity));
+    lamp->intensity = group.xyz;
+    lamp->shape = (Int)group.w;
+    if (lights->lamp_flags) {
+        lamp->cone_x_cotangent = load4(&rows, offsetof(Lamp, cone_x));
+        lamp->cone_y_gain = load4(&rows, offsetof(Lamp, cone_y));
+        group = load4(&rows, offsetof(Lamp, flags));
+        lamp->flags = (Int)group.xyz.x;
+        lamp->max_bounces = (Int)group.xyz.y;
+    }
 }
 
-LANE_INLINE LampLanes lamps_at(const Lights *lights, Int lamp, Float time)
+LANE_INLINE void lamps_at(LampLanes *lamp, const Lights *lights, Int light, Float time)
 {
     if (lights->lamp_motion_steps == 1) {
-        return load_lamps(lights->lamps, lamp);
+        load_lamps(lamp, lights, light);
+        return;
     }
     Float share;
     Int index =
-        lamp * lights->lamp_motion_steps + motion_step_before(time, lights->lamp_motion_steps, &share);
-    LampLanes a = load_lamps(lights->lamps, index);
-    LampLanes b = load_lamps(lights->lamps, index + 1);
-    return (LampLanes){lerp4(a.position_radius, b.position_radius, share),
-                       lerp4(a.right_area, b.right_area, share),
-                       lerp4(a.up_edge, b.up_edge, share),
-                       lerp4(a.forward_gain, b.forward_gain, share),
-                       lerp3(a.intensity, b.intensity, share),
-                       a.shape};
+        light * lights->lamp_motion_steps + motion_step_before(time, lights->lamp_motion_steps, &share);
+    LampLanes next;
+    load_lamps(lamp, lights, index);
+    load_lamps(&next, lights, index + 1);
+    lamp->position_radius = lerp4(lamp->position_radius, next.position_radius, share);
+    lamp->right_area = lerp4(lamp->right_area, next.right_area, share);
+    lamp->up_edge = lerp4(lamp->up_edge, next.up_edge, share);
+    lamp->forward_gain = lerp4(lamp->forward_gain, next.forward_gain, share);
+    lamp->intensity = lerp3(lamp->intensity, next.intensity, share);
+    if (lights->lamp_flags) {
+        lamp->cone_x_cotangent = lerp4(lamp->cone_x_cotangent, next.cone_x_cotangent, share);
+        lamp->cone_y_gain = lerp4(lamp->cone_y_gain, next.cone_y_gain, share);
+    }
+}
+
+LANE_INLINE Mask has_shape(const LampLanes *lamp, LampShape shape)
+{
+    return equal_int(lamp->shape, splat_int((int32_t)shape));
+}
+
+LANE_INLINE Mask is_flat_lamp(const LampLanes *lamp)
+{
+    return less_int(splat_int(LAMP_SPHERE), lamp->shape);
+}
+
+LANE_INLINE Mask is_inside_sphere(const LampLanes *lamp, Float squared_distance)
+{
+    return has_shape(lamp, LAMP_SPHERE) & less(squared_distance, square(lamp->position_radius.w));
+}
+
+/* The directions that a bulb fills. A disc's rim is farther off than its centre, and a sphere can be all
+ * round. */
+LANE_INLINE Float cap_of_bulb(const Lights *lights, const LampLanes *lamp, Float squared_distance)
+{
+    Float squared_radius = square(lamp->position_radius.w);
+    if (!lights->has_other_bulbs) {
+        return cap_of_ball(squared_radius, squared_distance);
+    }
+    Float cap = cap_of_ball(squared_radius,
+                            squared_distance + keep(has_shape(lamp, LAMP_FACING_DISC), squared_radius));
+    return choose(is_inside_sphere(lamp, squared_distance), splat(2), cap);
+}
+
+/* Where a ray that meets a bulb ends. A ball ends it abreast of its centre, so a wall through it still casts
+ * a shadow. */
+LANE_INLINE Float distance_to_bulb(const Lights *lights, const LampLanes *lamp, Float3 toward,
+                                   Float3 direction)
+{
+    Float abreast = dot(toward, direction);
+    if (!lights->has_other_bulbs) {
+        return abreast;
+    }
+    Float squared_distance = squared_length(toward);
+    Float aside = squared_length(add_scaled(toward, direction, -abreast));
+    Float half_chord = square_root(at_least(square(lamp->position_radius.w) - aside, 0));
+    Float to_sphere = abreast + choose(is_inside_sphere(lamp, squared_distance), half_chord, -half_chord);
+    Float to_disc = keep(positive(abreast), squared_distance / abreast);
+    return choose(has_shape(lamp, LAMP_SPHERE), to_sphere,
+                  choose(has_shape(lamp, LAMP_FACING_DISC), to_disc, abreast));
+}
+
+/* The share of a bulb's light that its cone lets out, at this cosine from the axis. */
+LANE_INLINE Float cone_share(const Lights *lights, const LampLanes *lamp, Float3 direction, Float cosine)
+{
+    if (!(lights->lamp_flags & (LIGHT_SCALED_CONE | LIGHT_COSINE_CONE | LIGHT_INNER_CONE))) {
+        return smooth_step((cosine - lamp->up_edge.w) * lamp->forward_gain.w);
+    }
+    Float3 scaled = {dot(direction, lamp->cone_x_cotangent.xyz), dot(direction, lamp->cone_y_gain.xyz),
+                     cosine};
+    cosine =
+        choose(has_bits(lamp->flags, LIGHT_SCALED_CONE), cosine / at_least(length(scaled), TINY), cosine);
+    Float depth = clamp((cosine - lamp->up_edge.w) * lamp->forward_gain.w, 0, 1);
+    Float share = choose(has_bits(lamp->flags, LIGHT_INNER_CONE), square(depth), smooth_step(depth));
+    return choose(has_bits(lamp->flags, LIGHT_COSINE_CONE), share * at_least(cosine, 0), share);
+}
+
+/* A point in a flat lamp's plane, given from its centre, as shares of its half sides. */
+LANE_INLINE Float2 place_on_lamp(const LampLanes *lamp, Float3 offset)
+{
+    return (Float2){dot(offset, lamp->right_area.xyz) / squared_length(lamp->right_area.xyz),
+                    dot(offset, lamp->up_edge.xyz) / squared_length(lamp->up_edge.xyz)};
+}
+
+LANE_INLINE Mask is_on_lamp(const LampLanes *lamp, Float2 place)
+{
+    Float x = square(place.x);
+    Float y = square(place.y);
+    return less(choose(has_shape(lamp, LAMP_DISC), x + y, maximum(x, y)), splat(1));
+}
+
+/* With a narrow spread, only a small part of a flat lamp shines on a point. Samples go to the rectangle round
+ * that part, where that is smaller than the lamp. */
+typedef struct {
+    Mask is_used;
+    Float2 low; /* in shares of the half sides */
+    Float2 size;
+    Float share; /* of the lamp's area */
+} LampWindow;
+
+static LampWindow window_of(const LampLanes *lamp, Float3 toward)
+{
+    Float2 middle = place_on_lamp(lamp, negate(toward));
+    Float reach = -dot(toward, lamp->forward_gain.xyz) / at_least(lamp->cone_x_cotangent.w, 1e-12f);
+    Float2 half = {reach / length(lamp->right_area.xyz), reach / length(lamp->up_edge.xyz)};
+    LampWindow window = {.low = {clamp(middle.x - half.x, -1, 1), clamp(middle.y - half.y, -1, 1)}};
+    window.size = (Float2){at_least(clamp(middle.x + half.x, -1, 1) - window.low.x, 0),
+                           at_least(clamp(middle.y + half.y, -1, 1) - window.low.y, 0)};
+    window.share = window.size.x * window.size.y / choose(has_shape(lamp, LAMP_DISC), splat(PI_F), splat(4));
+    window.is_used = has_bits(lamp->flags, LIGHT_SPREAD) & less(window.share, splat(1));
+    window.share = choose(window.is_used, window.share, splat(1));
+    return window;
 }
 
 /* What a lamp sends back along a direction, if the direction meets it. */
@@ -53,20 +169,32 @@ typedef struct {
     Float3 light;  /* radiance over that density */
 } LampEmission;
 
-LANE_INLINE LampEmission lamp_emission(const LampLanes *lamp, Float3 origin, Float3 direction)
+/* Turns what an area lamp would send with no slats, were all of it sampled, into what it sends. */
+static void narrow_emission(LampEmission *emitted, const LampLanes *lamp, Float3 toward, Float3 direction)
+{
+    Float3 forward = lamp->forward_gain.xyz;
+    Float tangent = length(cross(direction, forward)) / at_least(-dot(direction, forward), 1e-12f);
+    Float passed = at_least(1 - tangent * lamp->cone_x_cotangent.w, 0) * lamp->cone_y_gain.w;
+    Float share = window_of(lamp, toward).share;
+    emitted->light = scale(emitted->light, passed * share);
+    emitted->density = emitted->density / at_least(share, TINY);
+}
+
+LANE_INLINE LampEmission lamp_emission(const Lights *lights, const LampLanes *lamp, Float3 origin,
+                                       Float3 direction)
 {
     Float3 toward = sub(lamp->position_radius.xyz, origin);
     Float cosine = -dot(direction, lamp->forward_gain.xyz);
     Float squared_radius = square(lamp->position_radius.w);
     Float squared_distance = at_least(squared_length(toward), TINY);
-    Float cap = cap_of_ball(squared_radius, squared_distance);
+    Float cap = cap_of_bulb(lights, lamp, squared_distance);
     Mask is_wide = positive(cap);
-    Float spot = smooth_step((cosine - lamp->up_edge.w) * lamp->forward_gain.w);
+    Float spot = choose(greater(cap, splat(1)), splat(1), cone_share(lights, lamp, direction, cosine));
     Float falloff = spot * choose(is_wide, 2 * cap / squared_radius, 1 / squared_distance);
-    LampEmission emitted = {.distance = dot(toward, direction),
+    LampEmission emitted = {.distance = distance_to_bulb(lights, lamp, toward, direction),
                             .density = choose(is_wide, 1 / (2 * PI_F * cap), splat(SINGULAR))};
 
-    Mask is_flat = mask_not(equal_int(lamp->shape, splat_int(LAMP_BALL)));
+    Mask is_flat = is_flat_lamp(lamp);
     if (any(is_flat)) {
         Float distance = -dot(toward, lamp->forward_gain.xyz) / cosine;
         Mask is_ahead = positive(cosine) & positive(distance);
@@ -74,8 +202,11 @@ LANE_INLINE LampEmission lamp_emission(const LampLanes *lamp, Float3 origin, Flo
         emitted.density = choose(is_flat, square(distance) / (lamp->right_area.w * cosine), emitted.density);
         falloff = choose(is_flat, keep(is_ahead, cosine / square(distance)), falloff);
     }
-    emitted.density = clamp(emitted.density, 0, SINGULAR);
     emitted.light = scale(lamp->intensity, falloff);
+    if (lights->lamp_flags & LIGHT_SPREAD) {
+        narrow_emission(&emitted, lamp, toward, direction);
+    }
+    emitted.density = clamp(emitted.density, 0, SINGULAR);
     return emitted;
 }
 
@@ -86,57 +217,103 @@ LANE_INLINE Float lamp_slack(Float3 origin, Float distance)
     return distance * 0x1p-14f + largest(absolute3(origin)) * 0x1p-20f;
 }
 
+/* Clears the `active` lanes whose point lies off the lamp. */
+LANE_INLINE Float3 direction_to_flat(const Lights *lights, const LampLanes *lamp, Float3 toward,
+                                     Float2 numbers, Mask *active)
+{
+    Float2 place = choose2(has_shape(lamp, LAMP_DISC), warp_to_disc(numbers),
+                           (Float2){2 * numbers.x - 1, 2 * numbers.y - 1});
+    if (lights->lamp_flags & LIGHT_SPREAD) {
+        LampWindow window = window_of(lamp, toward);
+        place = choose2(
+            window.is_used,
+            (Float2){window.low.x + numbers.x * window.size.x, window.low.y + numbers.y * window.size.y},
+            place);
+        *active &= mask_not(window.is_used) | is_on_lamp(lamp, place);
+    }
+    return normalize(
+        add_scaled(add_scaled(toward, lamp->right_area.xyz, place.x), lamp->up_edge.xyz, place.y));
+}
+
+/* Runs the graph of each lamp for the lanes that picked it. */
+static void apply_graphs(LightSample *sample, const Lights *lights, const LightReceiver *receiver, Int lamp,
+                         Float distance)
+{
+    Mask pending = has_bits(sample->flags, LIGHT_GRAPH) & positive(sum(absolute3(sample->light)));
+    while (any(pending)) {
+        int32_t light = lamp[first_lane(pending)];
+        Mask active = pending & equal_int(lamp, splat_int(light));
+        Float3 factor =
+            lamp_factor(lights->factors[light].graph, receiver, sample->direction, distance, active);
+        sample->light = choose3(active, mul(sample->light, factor), sample->light);
+        pending &= mask_not(active);
+    }
+}
+
 void lamp_sample(LightSample *sample, const Lights *lights, const LightReceiver *receiver, Int lamp,
                  Float2 numbers)
 {
     Mask active = sample->is_lamp;
-    LampLanes lamps =
-        lamps_at(lights, choose_int(active, lamp, splat_int(lamp[first_lane(active)])), receiver->time);
+    LampLanes lamps;
+    lamps_at(&lamps, lights, choose_int(active, lamp, splat_int(lamp[first_lane(active)])), receiver->time);
     Float3 toward = sub(lamps.position_radius.xyz, receiver->position);
     Float3 direction = normalize(toward);
-    Mask is_ball = positive(lamps.position_radius.w);
-    if (any(is_ball)) {
+    Mask is_bulb = positive(lamps.position_radius.w);
+    if (any(is_bulb)) {
         Axes axes = axes_around(direction);
-        Float cap = cap_of_ball(square(lamps.position_radius.w), squared_length(toward));
-        direction = choose3(is_ball, from_axes(&axes, warp_to_cap(numbers, cap)), direction);
+        Float cap = cap_of_bulb(lights, &lamps, squared_length(toward));
+        direction = choose3(is_bulb, from_axes(&axes, warp_to_cap(numbers, cap)), direction);
     }
-    Mask is_flat = mask_not(equal_int(lamps.shape, splat_int(LAMP_BALL)));
+    Mask is_flat = is_flat_lamp(&lamps);
     if (any(is_flat)) {
-        Float2 spot = choose2(equal_int(lamps.shape, splat_int(LAMP_DISC)), warp_to_disc(numbers),
-                              (Float2){2 * numbers.x - 1, 2 * numbers.y - 1});
-        Float3 target =
-            add_scaled(add_scaled(toward, lamps.right_area.xyz, spot.x), lamps.up_edge.xyz, spot.y);
-        direction = choose3(is_flat, normalize(target), direction);
+        direction = choose3(is_flat, direction_to_flat(lights, &lamps, toward, numbers, &active), direction);
     }
-    LampEmission emitted = lamp_emission(&lamps, receiver->position, direction);
+    if (lights->lamp_flags) {
+        sample->flags = choose_int(sample->is_lamp, lamps.flags, splat_int(0));
+        active &= mask_not(less_int(lamps.max_bounces, splat_int(receiver->bounce)));
+    }
+    LampEmission emitted = lamp_emission(lights, &lamps, receiver->position, direction);
     Float reach = emitted.distance - lamp_slack(receiver->position, emitted.distance);
     sample->direction = direction;
     sample->light = keep3(active & positive(reach), emitted.light);
     sample->density = emitted.density;
     sample->end = add_scaled(receiver->position, direction, reach);
+    if (lights->lamp_flags & LIGHT_GRAPH) {
+        apply_graphs(sample, lights, receiver, lamp, emitted.distance);
+    }
 }
 
 LANE_INLINE Mask meets_lamp(const LampLanes *lamp, const Rays *rays, Float distance)
 {
-    Float3 offset = sub(add_scaled(rays->origin, rays->direction, distance), lamp->position_radius.xyz);
-    Float x = square(dot(offset, lamp->right_area.xyz) / squared_length(lamp->right_area.xyz));
-    Float y = square(dot(offset, lamp->up_edge.xyz) / squared_length(lamp->up_edge.xyz));
-    Float flat = choose(equal_int(lamp->shape, splat_int(LAMP_DISC)), x + y, maximum(x, y));
-    Float round = squared_length(offset) / square(lamp->position_radius.w);
+    Float3 toward = sub(lamp->position_radius.xyz, rays->origin);
+    Float nearest = choose(has_shape(lamp, LAMP_SPHERE), dot(toward, rays->direction), distance);
+    Float3 offset = sub(add_scaled(rays->origin, rays->direction, nearest), lamp->position_radius.xyz);
+    Mask is_flat = is_flat_lamp(lamp);
+    Mask meets_bulb = less(squared_length(offset) / square(lamp->position_radius.w), splat(1));
     return positive(distance) &
-           less(choose(equal_int(lamp->shape, splat_int(LAMP_BALL)), round, flat), splat(1));
+           ((is_flat & is_on_lamp(lamp, place_on_lamp(lamp, offset))) | (mask_not(is_flat) & meets_bulb));
 }
 
 static Float3 one_lamp_found(const RenderFrame *frame, const LightReceiver *receiver, const Rays *rays,
                              int32_t rank, Float density, Mask is_tested, Mask active)
 {
     const Lights *lights = &frame->lights;
-    LampLanes lamp = lamps_at(lights, splat_int(lights->tree.sources[rank].primitive), rays->time);
-    LampEmission emitted = lamp_emission(&lamp, rays->origin, rays->direction);
+    int32_t light = lights->tree.sources[rank].primitive;
+    if (lights->lamp_flags) {
+        const Lamp *first = &lights->lamps[(size_t)light * (size_t)lights->lamp_motion_steps];
+        active &= light_shows(first->flags, first->max_bounces, receiver, density);
+    }
+    LampLanes lamp;
+    lamps_at(&lamp, lights, splat_int(light), rays->time);
+    LampEmission emitted = lamp_emission(lights, &lamp, rays->origin, rays->direction);
     Float reach = emitted.distance - lamp_slack(rays->origin, emitted.distance);
     active &= meets_lamp(&lamp, rays, emitted.distance) & (is_tested | less(reach, rays->far));
     if (!any(active)) {
         return zero3();
+    }
+    if (lights->factors[light].graph) {
+        emitted.light = mul(emitted.light, lamp_factor(lights->factors[light].graph, receiver,
+                                                       rays->direction, emitted.distance, active));
     }
     Float chance = light_chance(&lights->tree, receiver, splat_int(rank), active);
     Float weight = technique_weight(density, chance * emitted.density) * emitted.density;
