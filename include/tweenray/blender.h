@@ -25,6 +25,8 @@ typedef struct tw_blender_options {
     const char *program; /* NULL takes $TWEENRAY_BLENDER, or else "blender" from the PATH */
     const char *scene;   /* the name of one of the file's scenes; NULL takes the active one */
     bool run_scripts;    /* lets Python inside the file run, as Blender's -y does */
+    bool as_cycles; /* takes the samples of a file that is set up for another engine from Cycles, as -E CYCLES
+                       does */
 
     /* Words for Blender after the file, such as "-P" and "setup.py". Those from "--" on are for the scripts.
      * A script may read anything, so the export is then not kept. */

@@ -93,7 +93,8 @@ static Hash cache_key(const BlendFile *file)
 {
     const char *color_setup = getenv("OCIO");
     const Hash program = blender_program_identity(file->program);
-    const bool flags[] = {file->options.run_scripts, file->load.allow_missing_textures};
+    const bool flags[] = {file->options.run_scripts, file->options.as_cycles,
+                          file->load.allow_missing_textures};
     Hash key = file->hash;
     hash_add_text(&key, TWEENRAY_VERSION);
     python_files_hash(&key);

@@ -49,8 +49,14 @@ bool blend_file_request(BlendFile *file, tw_frames set, bool is_exact, tw_error 
 
 /* The same, and waits. With `is_exact` the export has no other frames, so that it is the same whatever the
  * cache held. The record is valid until the next call. */
-const ExportRecord *blend_file_await(BlendFile *file, tw_frames set, bool is_exact, CancelCheck cancel,
-                                     tw_error *error);
+ExportRecord *blend_file_await(BlendFile *file, tw_frames set, bool is_exact, CancelCheck cancel,
+                               tw_error *error);
+
+/* If the entry has outgrown the cache, waits for what Blender was asked for, and then prunes. */
+bool blend_file_keep_in_bounds(BlendFile *file, CancelCheck cancel, tw_error *error);
+
+/* Removes the exports that are neither in use nor awaited. Blender must have nothing to do. */
+void blend_file_prune(BlendFile *file);
 
 /* The current export with the most frames that has this one, or NULL. */
 const ExportRecord *blend_file_find_frame(BlendFile *file, double frame);

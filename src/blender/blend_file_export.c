@@ -27,6 +27,7 @@ static bool list_arguments(BlendFile *file, TextList *list)
         ok = ok && ARRAY_PUSH(list, first[i]);
     }
     ok = ok && (!options->scene[0] || (ARRAY_PUSH(list, "-S") && ARRAY_PUSH(list, options->scene)));
+    ok = ok && (!options->as_cycles || (ARRAY_PUSH(list, "-E") && ARRAY_PUSH(list, "CYCLES")));
     size_t at = 0;
     for (; at < options->argument_count && strcmp(options->arguments[at], "--") != 0; at++) {
         ok = ok && ARRAY_PUSH(list, options->arguments[at]);
@@ -83,7 +84,7 @@ static bool fits(const ExportRecord *record, tw_frames set, bool is_exact)
     return ok;
 }
 
-static const ExportRecord *find_export(BlendFile *file, tw_frames set, bool is_exact)
+static ExportRecord *find_export(BlendFile *file, tw_frames set, bool is_exact)
 {
     for (size_t i = 0; i < file->records.count; i++) {
         ExportRecord *record = &file->records.items[i];
@@ -123,8 +124,8 @@ static bool send_request(BlendFile *file, tw_frames set, tw_error *error)
         text_format(&line, " %d", (int)numbers[i]);
     }
     text_add(&line, "\n");
-    bool ok =
-        numbers && !line.failed && ARRAY_PUSH(&file->pending, (ExportRecord){.frames = {numbers, set.count}});
+    bool ok = numbers && !line.failed &&
+              ARRAY_PUSH(&file->pending, (ExportRecord){.frames = {numbers, set.count}, .is_awaited = true});
     if (ok) {
         session_send(&file->session, &line);
     } else {
@@ -146,7 +147,11 @@ static void give_up(BlendFile *file, const tw_error *cause, tw_error *error)
 
 bool blend_file_request(BlendFile *file, tw_frames set, bool is_exact, tw_error *error)
 {
-    bool is_coming = find_export(file, set, is_exact) != NULL;
+    ExportRecord *found = find_export(file, set, is_exact);
+    if (found) {
+        found->is_awaited = true;
+    }
+    bool is_coming = found != NULL;
     for (size_t i = 0; i < file->pending.count && !is_coming; i++) {
         is_coming = fits(&file->pending.items[i], set, is_exact);
     }
@@ -172,33 +177,62 @@ static bool note_start(BlendFile *file, const Text *answer, tw_error *error)
     return file->run.executable || fail_memory(error);
 }
 
+/* Moves the record, which has Blender's answer, among the file's. The exporter writes each file once, so if
+ * it names one that was pruned since, the answer is dropped, and a new Blender will be asked. */
+static bool keep_export(BlendFile *file, ExportRecord *record, tw_error *error)
+{
+    long long size = export_record_size(record, file->entry.folder);
+    if (size < 0 && file->run.has_lost_files) {
+        blend_file_stop_blender(file);
+        return true;
+    }
+    file->entry.likely_bytes += size > 0 ? (uint64_t)size : 0;
+    if (!export_record_finish(record, &file->run, file->entry.folder, &file->hashes, error) ||
+        !(ARRAY_PUSH(&file->records, *record) || fail_memory(error))) {
+        return false;
+    }
+    *record = (ExportRecord){0};
+    return true;
+}
+
 static bool receive_export(BlendFile *file, CancelCheck cancel, tw_error *error)
 {
     ExportRecord record = file->pending.items[0];
     memmove(file->pending.items, file->pending.items + 1, --file->pending.count * sizeof record);
-    bool ok = session_receive(&file->session, cancel, &record.fields, error) &&
-              (file->run.executable || note_start(file, &record.fields, error)) &&
-              export_record_finish(&record, &file->run, file->entry.folder, &file->hashes, error) &&
-              (ARRAY_PUSH(&file->records, record) || fail_memory(error));
+    tw_error cause;
+    bool ok = session_receive(&file->session, cancel, &record.fields, &cause) &&
+              (file->run.executable || note_start(file, &record.fields, &cause)) &&
+              keep_export(file, &record, &cause);
+    export_record_free(&record);
     if (!ok) {
-        export_record_free(&record);
+        give_up(file, &cause, error);
     }
     return ok;
 }
 
-const ExportRecord *blend_file_await(BlendFile *file, tw_frames set, bool is_exact, CancelCheck cancel,
-                                     tw_error *error)
+ExportRecord *blend_file_await(BlendFile *file, tw_frames set, bool is_exact, CancelCheck cancel,
+                               tw_error *error)
 {
-    if (!blend_file_request(file, set, is_exact, error)) {
-        return NULL;
-    }
-    const ExportRecord *record = NULL;
+    ExportRecord *record = NULL;
     while (!(record = find_export(file, set, is_exact))) {
-        tw_error cause;
-        if (!receive_export(file, cancel, &cause)) {
-            give_up(file, &cause, error);
+        if (!blend_file_request(file, set, is_exact, error) || !receive_export(file, cancel, error)) {
             return NULL;
         }
     }
+    record->is_awaited = false;
     return record;
+}
+
+bool blend_file_keep_in_bounds(BlendFile *file, CancelCheck cancel, tw_error *error)
+{
+    if (!cache_entry_is_too_large(&file->entry)) {
+        return true;
+    }
+    while (file->pending.count > 0) {
+        if (!receive_export(file, cancel, error)) {
+            return false;
+        }
+    }
+    blend_file_prune(file);
+    return true;
 }

@@ -27,8 +27,7 @@ static void report_failure(const tw_load_options *options, const tw_error *cause
 static Scene *load_choice(BlendFile *file, const ExportChoice *choice, tw_error *error)
 {
     tw_error cause;
-    const ExportRecord *record =
-        blend_file_await(file, choice->set, choice->is_exact, choice->cancel, &cause);
+    ExportRecord *record = blend_file_await(file, choice->set, choice->is_exact, choice->cancel, &cause);
     if (!record) {
         report_failure(&file->load, &cause, error);
         return NULL;
@@ -42,7 +41,12 @@ static Scene *load_choice(BlendFile *file, const ExportChoice *choice, tw_error 
                                            .overwrites = fields_get(fields, "overwrite")[0] == '1',
                                            .frame_step = (int)strtol(fields_get(fields, "step"), NULL, 10)};
     }
-    return export_load(file, record, choice->range, error);
+    Scene *scene = export_load(file, record, choice->range, error);
+    if (scene) {
+        scene->blend.record = (size_t)(record - file->records.items);
+        record->users++;
+    }
+    return scene;
 }
 
 Scene *blend_scene_load_on_demand(const char *path, const tw_load_options *options, tw_error *error)
@@ -75,14 +79,16 @@ static size_t choose_run(BlendFile *file, tw_frames frames, size_t most)
     return count;
 }
 
-size_t blend_scene_request_run(const Scene *scene, tw_frames frames, size_t most, tw_error *error)
+size_t blend_scene_request_run(const Scene *scene, tw_frames frames, size_t most, CancelCheck cancel,
+                               tw_error *error)
 {
     BlendFile *file = scene->blend.file;
     pthread_mutex_lock(&file->mutex);
-    frames.count = choose_run(file, frames, most);
-    tw_frames set;
+    tw_frames set = {0};
     tw_error cause;
-    bool ok = make_set(scene, frames, &set, &cause) && blend_file_request(file, set, false, &cause);
+    bool ok = blend_file_keep_in_bounds(file, cancel, &cause);
+    frames.count = choose_run(file, frames, most);
+    ok = ok && make_set(scene, frames, &set, &cause) && blend_file_request(file, set, false, &cause);
     if (!ok) {
         report_failure(&file->load, &cause, error);
     }

@@ -13,7 +13,8 @@ Scene *blend_scene_load_on_demand(const char *path, const tw_load_options *optio
 
 /* The length of the run of `frames`, from the first, that one scene will serve: all that one export in the
  * cache has, or else at most `most`, on which Blender then starts. 0 on failure. */
-size_t blend_scene_request_run(const Scene *scene, tw_frames frames, size_t most, tw_error *error);
+size_t blend_scene_request_run(const Scene *scene, tw_frames frames, size_t most, CancelCheck cancel,
+                               tw_error *error);
 
 /* A scene that is right for such a run. */
 Scene *blend_scene_load_run(const Scene *scene, tw_frames run, CancelCheck cancel, tw_error *error);

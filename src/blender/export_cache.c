@@ -13,6 +13,7 @@
 #include "base/folder.h"
 #include "base/path.h"
 #include "base/word.h"
+#include "blender/session.h"
 
 /* The lock file's time is that of the entry's last use, and its content the entry's size. It is empty while
  * that is not known. */
@@ -120,18 +121,30 @@ bool cache_entry_open(CacheEntry *entry, Arena *arena, Hash key, tw_error *error
     return entry->folder != NULL;
 }
 
-static bool is_leftover(const char *name)
+/* Says whether a file or a folder is to go. */
+typedef bool RemovalRule(const char *name, const NameMap *kept);
+
+static bool is_leftover(const char *name, const NameMap *kept)
 {
-    return word_after(name, "session-") || strcmp(path_extension(name), "part") == 0;
+    (void)kept;
+    return word_after(name, SESSION_FOLDER_PREFIX) || strcmp(path_extension(name), "part") == 0;
 }
 
-static bool is_not_lock(const char *name)
+static bool is_not_lock(const char *name, const NameMap *kept)
 {
+    (void)kept;
     return strcmp(name, LOCK_NAME) != 0;
 }
 
-/* Removes what `is_unwanted` names, at any depth, and returns the bytes that stay. It may be NULL. */
-static uint64_t sweep(const char *folder, bool (*is_unwanted)(const char *name))
+/* The lock and the folders have no dot in their names. */
+static bool is_not_kept(const char *name, const NameMap *kept)
+{
+    return strchr(name, '.') && name_map_get(kept, name) == NONE;
+}
+
+/* Applies the rule, which may be NULL, at any depth but in a session's folder. Returns the bytes that stay.
+ */
+static uint64_t sweep(const char *folder, RemovalRule *is_unwanted, const NameMap *kept)
 {
     DIR *listing = opendir(folder);
     if (!listing) {
@@ -146,10 +159,10 @@ static uint64_t sweep(const char *folder, bool (*is_unwanted)(const char *name))
             lstat(path, &status) != 0) {
             continue;
         }
-        if (is_unwanted && is_unwanted(found->d_name)) {
+        if (is_unwanted && is_unwanted(found->d_name, kept)) {
             folder_discard(path);
-        } else {
-            size += S_ISDIR(status.st_mode) ? sweep(path, is_unwanted) : (uint64_t)status.st_size;
+        } else if (!word_after(found->d_name, SESSION_FOLDER_PREFIX)) {
+            size += S_ISDIR(status.st_mode) ? sweep(path, is_unwanted, kept) : (uint64_t)status.st_size;
         }
     }
     closedir(listing);
@@ -164,7 +177,7 @@ static bool remove_if_unused(const char *folder, int lock)
     }
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/" LOCK_NAME, folder);
-    sweep(folder, is_not_lock);
+    sweep(folder, is_not_lock, NULL);
     unlink(path);
     rmdir(folder);
     return true;
@@ -178,7 +191,7 @@ static void tidy(const char *folder, int lock)
         is_removed(lock)) {
         return;
     }
-    uint64_t size = sweep(folder, is_leftover);
+    uint64_t size = sweep(folder, is_leftover, NULL);
     if (size == 0 || pwrite(lock, &size, sizeof size, 0) != sizeof size) {
         remove_if_unused(folder, lock);
     }
@@ -195,7 +208,7 @@ static StoredEntry describe_entry(const char *folder)
     struct stat status = {0};
     if (lock < 0 || fstat(lock, &status) != 0 ||
         read(lock, &stored.size, sizeof stored.size) != sizeof stored.size) {
-        stored.size = sweep(folder, NULL);
+        stored.size = sweep(folder, NULL, NULL);
     }
     stored.used = status.st_mtim;
     if (lock >= 0) {
@@ -259,6 +272,27 @@ void cache_entry_will_grow(CacheEntry *entry)
     if (entry->cache && ftruncate(entry->lock, 0) != 0) {
         entry->is_spoilt = true;
     }
+    entry->likely_bytes = sweep(entry->folder, NULL, NULL);
+}
+
+bool cache_entry_is_too_large(CacheEntry *entry)
+{
+    if (entry->likely_bytes > entry->most_bytes) {
+        entry->likely_bytes = sweep(entry->folder, NULL, NULL);
+    }
+    return entry->likely_bytes > entry->most_bytes;
+}
+
+bool cache_entry_prune(CacheEntry *entry, const NameMap *kept)
+{
+    if (entry->cache && !set_lock(entry->lock, F_WRLCK, false)) {
+        return false;
+    }
+    entry->likely_bytes = sweep(entry->folder, is_not_kept, kept);
+    if (entry->cache) {
+        set_lock(entry->lock, F_RDLCK, false);
+    }
+    return true;
 }
 
 void cache_entry_close(CacheEntry *entry)

@@ -74,6 +74,16 @@ static long long stored_size(const char *folder, const char *name)
     return stat(path, &status) == 0 ? (long long)status.st_size : -1;
 }
 
+long long export_record_size(const ExportRecord *record, const char *folder)
+{
+    long long sum = 0;
+    for (const char *name = NULL; sum >= 0 && (name = fields_next(&record->fields, "data", name));) {
+        long long size = stored_size(folder, name);
+        sum = size < 0 ? size : sum + size;
+    }
+    return sum;
+}
+
 static void add_hashed(Text *fields, const char *key, Hash hash, const char *path)
 {
     char digits[HASH_TEXT_SIZE];

@@ -24,6 +24,8 @@ typedef struct {
     Text fields;
     tw_frames frames; /* rising, each once */
     ExportState state;
+    int users;       /* the scenes that were loaded from it, and are not yet freed */
+    bool is_awaited; /* it was asked for, and is not yet loaded */
 } ExportRecord;
 
 typedef ARRAY(ExportRecord) ExportRecords;
@@ -31,8 +33,9 @@ typedef ARRAY(ExportRecord) ExportRecords;
 /* A run of Blender, as its first answer tells. */
 typedef struct {
     const char *executable;
-    int64_t started; /* nanoseconds since 1970 */
-    bool is_kept;    /* whether later runs may use what it exports */
+    int64_t started;     /* nanoseconds since 1970 */
+    bool is_kept;        /* whether later runs may use what it exports */
+    bool has_lost_files; /* some that it wrote were removed, and it does not know */
 } ExportRun;
 
 /* Reads the folder's records, and passes over what it cannot read. */
@@ -46,6 +49,9 @@ bool export_record_finish(ExportRecord *record, const ExportRun *run, const char
 
 /* Whether all that it was made from is unchanged, and all that it is made of is there. */
 bool export_record_is_current(ExportRecord *record, const char *folder, SourceHashes *hashes);
+
+/* The bytes of the files that Blender's answer names; negative if one is missing. */
+long long export_record_size(const ExportRecord *record, const char *folder);
 
 bool export_record_has_frame(const ExportRecord *record, double frame);
 void export_record_free(ExportRecord *record);

@@ -52,8 +52,12 @@ tw_scene *tw_scene_load_memory(const void *data, size_t size, const char *path,
 void tw_scene_free(tw_scene *scene)
 {
     BlendFile *file = scene ? scene->blend.file : NULL;
+    size_t record = scene ? scene->blend.record : 0;
     scene_destroy(scene);
     if (file) {
+        pthread_mutex_lock(&file->mutex);
+        file->records.items[record].users--;
+        pthread_mutex_unlock(&file->mutex);
         blend_file_release(file);
     }
 }

@@ -67,7 +67,7 @@ bool session_start(BlenderSession *session, const SessionRequest *request, tw_er
 {
     *session =
         (BlenderSession){.subject = request->subject, .timeout = request->timeout, .cancel = request->cancel};
-    session->own_folder = folder_make_unique(&session->arena, request->folder, "session-", error);
+    session->own_folder = folder_make_unique(&session->arena, request->folder, SESSION_FOLDER_PREFIX, error);
     if (!session->own_folder || !python_files_unpack(session->own_folder, error)) {
         return false;
     }

@@ -15,6 +15,8 @@
 #include "base/child.h"
 #include "base/memory.h"
 
+#define SESSION_FOLDER_PREFIX "session-"
+
 typedef ARRAY(const char *) TextList;
 
 /* Asked while we wait. Either function may be NULL. */

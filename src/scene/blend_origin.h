@@ -15,6 +15,7 @@ typedef struct {
 /* Zero for any other scene. */
 typedef struct {
     struct BlendFile *file; /* it keeps the export in the cache; tw_scene_free() lets go of it */
+    size_t record;          /* the export's place among the file's */
     bool is_on_demand;      /* the scene has only its settings, and no frame */
     const char *folder;     /* of the export; the first of Scene.files is its JSON */
 

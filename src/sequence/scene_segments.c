@@ -50,11 +50,17 @@ static bool make_current(SceneSegments *segments, Scene *own_scene, tw_error *er
     return segment->hasher != NULL;
 }
 
+static bool is_cancelled(void *segments)
+{
+    return !engine_may_go_on(((const SceneSegments *)segments)->engine, NULL);
+}
+
 /* Sets Blender to work on the frames from `first` on. */
 static size_t request_from(SceneSegments *segments, size_t first, tw_error *error)
 {
     const tw_frames rest = {segments->frames.numbers + first, segments->frames.count - first};
-    size_t count = blend_scene_request_run(segments->scene, rest, segments->most, error);
+    size_t count = blend_scene_request_run(segments->scene, rest, segments->most,
+                                           (CancelCheck){is_cancelled, segments}, error);
     segments->most = min_size(2 * segments->most, MOST_SEGMENT_FRAMES);
     return count;
 }
@@ -68,11 +74,6 @@ bool scene_segments_begin(SceneSegments *segments, tw_error *error)
     }
     segments->end = segments->frames.count;
     return make_current(segments, NULL, error);
-}
-
-static bool is_cancelled(void *segments)
-{
-    return !engine_may_go_on(((const SceneSegments *)segments)->engine, NULL);
 }
 
 static bool advance(SceneSegments *segments, tw_error *error)

@@ -114,6 +114,16 @@ def test_the_entry_that_was_used_least_recently_goes_first(studio):
         assert studio.exported() == frames
 
 
+def test_a_shot_that_is_larger_than_the_cache_loses_the_frames_behind_the_render(studio):
+    """The data of the first segment goes unused for four, and is then named again."""
+    studio.save(end=130, variants={"3": 1, "7": 2, "15": 3, "31": 4})
+    studio.run("render shot.blend -o a/ -t 2", TWEENRAY_CACHE_MEGABYTES="0")
+    log = studio.take_log()
+    assert [line[0] for line in log].count("start") == 2
+    assert max(sum(name.endswith(".record") for name in line) for line in log if line[0] == "holds") <= 4
+    studio.run("verify shot.blend -o a/")
+
+
 def test_a_cache_that_cannot_be_written_is_no_obstacle(studio):
     studio.program.write("temporary/keep", "")
     studio.run("render shot.blend -f 1 -o a/", XDG_CACHE_HOME=str(studio.folder / "paint"),
@@ -172,9 +182,9 @@ def test_info_lists_what_blender_reads(studio):
     assert [os.path.basename(file["path"]) for file in info["files"]] == ["shot.blend", "paint"]
 
 
-def test_golden_takes_blend_files_and_exports_only_the_frames_that_it_checks(studio):
+def test_golden_takes_blend_files_and_names_what_changed(studio):
     studio.run("golden . --update")
-    assert studio.exported() == [1, 3, 6] and len(studio.frames("golden/shot")) == 3
+    assert studio.exported() == [1, 2, 3, 4, 5, 6] and len(studio.frames("golden/shot")) == 3
     studio.program.write("paint", "0.1")
     assert "Paint" in studio.run("golden .", expect=1).stdout
 
@@ -183,6 +193,9 @@ def test_blenders_flags_fall_back_on_the_files_own_output_settings(studio):
     saved = re.findall(r"^Saved: '(.*)'", studio.run("-b shot.blend -a").stdout, re.M)
     assert saved == [str(studio.folder / f"frames/000{frame}.jpg") for frame in (1, 3, 5)]
     assert studio.run("-b shot.blend -a").stdout.count("skipping existing frame") == 3
+    studio.take_log()
+    studio.run("-b shot.blend -E CYCLES -f 1")
+    assert "-E CYCLES" in " ".join(studio.take_log()[0])
     assert "Saved: 'x2.png'" in studio.run("-b shot.blend -o x# -F PNG -s 2 -j 9 -a").stdout
 
 

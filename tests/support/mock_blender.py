@@ -1,7 +1,7 @@
 """Stands in for Blender and our Python in it, and speaks as src/blender/session.h says.
 
 Its .blend files are "BLENDER" and then JSON: a ball crosses the picture in the colour that the file `paint` holds.
-It adds a line to the file `log` beside the .blend file for its start and for each request.
+It adds a line to the file `log` beside the .blend file for its start, and two for each request.
 """
 import json
 import os
@@ -57,6 +57,7 @@ def misbehave(frames):
 
 log("start", *sys.argv[1:])
 send(f"started {time.time_ns()}", f"executable {sys.argv[0]}", "opened plain")
+written = set()
 for line in sys.stdin:
     name, *frames = line.split()
     frames = list(map(int, frames))
@@ -64,8 +65,11 @@ for line in sys.stdin:
     misbehave(frames)
     with open(PAINT) as paint:
         color = paint.read()
-    data = f"paint-{color}.json" if frames else "unused.json"
-    write(data, {"materials": {"Paint": {"base_color": float(color)}}})
+    data = f"paint-{color}-{SHOT.get('variants', {}).get(str(frames[0]), 0)}.json" if frames else "unused.json"
+    if data not in written:
+        write(data, {"materials": {"Paint": {"base_color": float(color)}}})
+        written.add(data)
+    log("holds", *sorted(os.listdir(FOLDER)))
     write(name, scene_of(frames, data))
     send(f"data {name}", f"data {data}", f"read {PAINT}", "has objects.Ball", "lacks objects.Ball.001",
          *(f"warning {text}" for frame, text in SHOT.get("warnings", []) if frame in frames),

@@ -77,6 +77,7 @@ bool blend_options_read(const Arguments *arguments, const char **words, tw_blend
         .program = argument_text(arguments, "--blender"),
         .scene = argument_text(arguments, "--scene"),
         .run_scripts = argument_given(arguments, "--enable-autoexec"),
+        .as_cycles = argument_given(arguments, "--engine"),
         .arguments = words,
         .argument_count = words ? list_words(arguments, words) : 0,
         .on_demand = true,

@@ -97,7 +97,6 @@ static void print_video_name(FILE *stream, const char *name, const BlenderFormat
     fprintf(stream, "%s%s", name + start + digits, has_extension ? "" : format->extension);
 }
 
-/* A video in a container that we do not write gets another name, which the log gives. */
 static const BlenderFormat *saved_format(const tw_blender_output *saved)
 {
     bool is_webm = strcmp(saved->format, "FFMPEG") == 0 && strcmp(saved->container, "WEBM") == 0;
@@ -122,6 +121,24 @@ static const BlenderFormat *choose_format(const Arguments *arguments, const tw_b
     return format;
 }
 
+/* False if that is an error. */
+static bool report_container(const Arguments *arguments, const tw_blender_output *saved)
+{
+    if (strcmp(saved->container, "MPEG4") == 0 || strcmp(saved->container, "WEBM") == 0) {
+        return true;
+    }
+    tw_error problem = {.status = argument_given(arguments, "--strict") ? TW_BAD_INPUT : TW_OK};
+    snprintf(problem.file, sizeof problem.file, "%s", arguments->operands[0]);
+    snprintf(problem.message, sizeof problem.message, "the container %s is not written; the video is an .mp4",
+             saved->container);
+    if (problem.status == TW_OK) {
+        report_warning(&problem);
+        return true;
+    }
+    report_error(&problem);
+    return false;
+}
+
 tw_status blender_output_read(const Arguments *arguments, const tw_blender_output *saved,
                               tw_sequence_options *options, char **name)
 {
@@ -129,6 +146,10 @@ tw_status blender_output_read(const Arguments *arguments, const tw_blender_outpu
     given = given || !saved ? given : saved->path;
     const BlenderFormat *format = choose_format(arguments, saved);
     if (!format) {
+        return TW_BAD_INPUT;
+    }
+    if (saved && format->format == TW_FILE_BY_NAME && !(given && find_format(strrchr(given, '.'))) &&
+        !report_container(arguments, saved)) {
         return TW_BAD_INPUT;
     }
     if (saved && !saved->overwrites && format->format != TW_FILE_BY_NAME &&
