@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "scene/property_hash.h"
+#include "scene/shader/graph_values.h"
 
 typedef struct {
     const Mesh *mesh; /* as drawn; NULL if no surface shows it */
@@ -58,9 +59,24 @@ static void add_array(Hash *hash, const void *items, size_t count, size_t size)
     hash_add(hash, items, items ? count * size : 0);
 }
 
+/* A node may work in the space of an object that is not drawn. */
+static void add_named_objects(Hash *hash, const Pose *pose, const ShaderGraph *graph)
+{
+    for (int32_t i = 0; graph && i < graph->node_count; i++) {
+        const ShaderNode *node = &graph->nodes[i];
+        for (int32_t k = 0; k < node->values.count; k++) {
+            const ShaderValue *value = &pose->parts.shader_values.items[node->values.first + k];
+            if (shader_value_row(node->type, k)->type == PROPERTY_NODE && value->integer != NONE) {
+                HASH_ADD(hash, pose->world_from_node[value->integer]);
+            }
+        }
+    }
+}
+
 static Hash digest_record(const Pose *pose, const Table *table, const void *record)
 {
     Hash hash = {0};
+    add_named_objects(&hash, pose, graph_of(table, record));
     for (RowWalk walk = table_walk(table); table_next(&walk);) {
         if (walk.row->type != PROPERTY_NAME && walk.row->type != PROPERTY_OWNER) {
             property_hash(&hash, pose->scene, &pose->parts, walk.row, (const char *)record + walk.offset);

@@ -2,7 +2,7 @@
 #ifndef SHADER_BUILDER_H
 #define SHADER_BUILDER_H
 
-#include "shader/compile.h"
+#include "shader/compiler.h"
 
 /* A constant, or the output of a step. */
 typedef struct {

@@ -3,17 +3,7 @@
 #ifndef SHADER_COMPILE_H
 #define SHADER_COMPILE_H
 
-#include "animate/pose.h"
-#include "shader/cache.h"
-#include "shader/program.h"
-
-typedef struct {
-    const Pose *pose;
-    ShaderCache *cache;
-    Arena *arena; /* takes the programs, which also point into the pose and the cache */
-    Pool *pool;
-    tw_error *error;
-} ShaderCompiler;
+#include "shader/compiler.h"
 
 typedef struct {
     const ShaderGraph *graph; /* in the pose's parts */

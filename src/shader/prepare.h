@@ -2,7 +2,7 @@
 #ifndef SHADER_PREPARE_H
 #define SHADER_PREPARE_H
 
-#include "shader/compile.h"
+#include "shader/compiler.h"
 
 #define NODE(...)
 #define CLOSURE(...)

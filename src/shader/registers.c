@@ -122,7 +122,7 @@ static bool place_step(RegisterAllocator *allocator, int32_t index, const char *
         if (draft->step.wanted & BIT(i) && !take_registers(allocator, info->outputs[i].type, &targets[i])) {
             return fail_in(builder->compiler->error, builder->compiler->pose->scene->path,
                            "the graph of %s is past the limit of %d numbers that are needed at once", owner,
-                           SHADER_MOST_REGISTERS - SPARE_REGISTERS);
+                           SHADER_MOST_REGISTERS);
         }
     }
     allocator->usages[index].targets = targets;

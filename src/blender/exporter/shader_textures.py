@@ -59,6 +59,16 @@ def voronoi(node: Source) -> Outputs:
                      metric=node.option("distance"), normalize=node.option("normalize"))
 
 
+@converter("ShaderNodeTexGabor")
+def gabor(node: Source) -> Outputs:
+    keys = inputs_of(node, "gabor_type")
+    given = keys.pop("orientation")
+    if keys["dimensions"] == 3:
+        return node.emit("gabor", **keys, direction=given)
+    angle = node.add("math", operation="degrees", a=given) if is_link(given) else number(math.degrees(given))
+    return node.emit("gabor", **keys, angle=angle)
+
+
 @converter("ShaderNodeTexWhiteNoise")
 def white_noise(node: Source) -> Outputs:
     return node.emit("white_noise", **node.inputs(), dimensions=int(node.blender.noise_dimensions[0]))

@@ -26,6 +26,8 @@ def leaves(record: Json, path: Path = ()) -> Iterator[tuple[Path, Any]]:
     for key, value in record.items():
         if isinstance(value, dict) and not is_keyable(value):
             yield from leaves(value, (*path, key))
+        elif key == "stops" and isinstance(value, list):
+            yield from leaves({str(index): stop for index, stop in enumerate(value)}, (*path, key))
         else:
             yield (*path, key), value
 

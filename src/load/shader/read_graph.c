@@ -5,6 +5,7 @@
 
 #include "base/word.h"
 #include "load/shader/graph_reader.h"
+#include "load/shader/links.h"
 #include "load/values/read_table.h"
 #include "load/values/read_value.h"
 #include "scene/limits.h"

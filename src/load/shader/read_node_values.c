@@ -1,7 +1,7 @@
 /* Reads what a node holds besides links: values, curves and stops. */
 #include "base/word.h"
 #include "load/shader/graph_reader.h"
-#include "load/shader/read_graph.h"
+#include "load/shader/links.h"
 #include "load/values/read_value.h"
 
 bool graph_add_value(GraphReader *graph, const Json *json, ShaderValue value)

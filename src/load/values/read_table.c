@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
-#include "load/shader/read_graph.h"
+#include "load/shader/links.h"
 
 /* One object that is being read. */
 typedef struct {

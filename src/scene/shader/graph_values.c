@@ -49,6 +49,10 @@ static bool fail_key(const Table *table, const char *word, tw_error *error)
 {
     Suggestion suggestion = {.word = word};
     table_offer_keys(table, &suggestion);
+    if (!word[0]) {
+        return fail_with(error, TW_BAD_INPUT, "that is linked, so name an input of its \"%s\" node%s",
+                         table->name, suggestion_text(&suggestion));
+    }
     return fail_with(error, TW_BAD_INPUT, "\"%s\" has no value \"%s\"%s", table->name, word,
                      suggestion_text(&suggestion));
 }
