@@ -1,11 +1,14 @@
 """What a job asks of Slurm, and how it reads the answers. Scripts stand in for Slurm's programs."""
 import json
 import os
+import shutil
 import subprocess
 import threading
+from pathlib import Path
 
 import pytest
 
+from support.program import PROGRAM
 from support.sequences import bouncing_shot, contents
 
 STAND_INS = {
@@ -228,6 +231,19 @@ def test_retry_takes_over_the_job_of_an_earlier_version_and_renews_its_stale_fra
     site.farm("retry")
     assert site.submitted()[-1] == ("0-1", None, 0) and site.work(0, 1) == [0, 0]
     assert site.status("--verify")["complete"] and current.items() <= contents(tweenray.folder / "frames").items()
+
+
+def test_a_job_of_0_2_0_is_followed_and_retried_with_its_own_options(site, tweenray):
+    shutil.copytree(Path(__file__).parent / "stored/0.2.0", site.job)
+    for path in site.job.glob("job.*"):
+        text = path.read_text().replace("'tweenray'", f"'{PROGRAM}'")
+        path.write_text(text.replace("/tmp/film", str(tweenray.folder)))
+    site.say("queue", "1|0|RUNNING|None\n1|1|OUT_OF_MEMORY|None\n")
+    assert [task["state"] for task in site.status()["tasks"]] == ["running", "failed"]
+    site.farm("retry", "--memory", "1G")
+    words = (site.slurm / "job-100").read_text().splitlines()
+    assert {"--partition=main", "--mem=1G"} <= set(words) and "--mem-per-cpu=30" not in words
+    assert site.work(0, 1) == [0, 0] and site.status("--verify")["complete"]
 
 
 def test_without_slurm_submit_says_so_and_leaves_no_job(tweenray):
