@@ -26,7 +26,7 @@ static float sample_curve(const ShaderValue *values, int row, float x)
 {
     const Vec2 *points = values[row].list.items;
     size_t count = values[row].list.count;
-    if (count < 2) {
+    if (!points || count < 2) {
         return x;
     }
     size_t span = 0;

@@ -70,7 +70,7 @@ def view_layer_attribute(node: Source) -> Outputs:
     """A property of the view layer, the scene or the world, which is the same everywhere."""
     name = node.blender.attribute_name
     parts = [0.0] * 4
-    for owner in filter(None, (node.context.view_layer, node.context.scene, node.context.scene.world)):
+    for owner in [each for each in (node.context.view_layer, node.context.scene, node.context.scene.world) if each]:
         try:
             found = owner[name] if name in owner else owner.path_resolve(name)
             given = [number(found)] * 3 if isinstance(found, (int, float)) else [number(part) for part in found]

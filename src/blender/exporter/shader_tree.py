@@ -23,7 +23,7 @@ def kind_of(socket: Any) -> str:
 
 
 def default_of(socket: Any) -> Given:
-    value = getattr(socket, "default_value", None)
+    value: Any = getattr(socket, "default_value", None)
     if isinstance(value, (int, float)):
         return Given(number(value), "value")
     is_list = value is not None and socket.type in ("RGBA", "VECTOR")

@@ -19,6 +19,12 @@ LANE_INLINE Float one_where(Mask mask)
     return keep(mask, splat(1));
 }
 
+/* Along x, y or z; zero for any other number. */
+LANE_INLINE Float3 unit_axis(int axis)
+{
+    return splat3(vec3((float)(axis == 0), (float)(axis == 1), (float)(axis == 2)));
+}
+
 LANE_INLINE Float saturate(Float value)
 {
     return clamp(value, 0, 1);

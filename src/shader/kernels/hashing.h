@@ -10,8 +10,7 @@ enum {
 };
 
 #define EACH_AXIS(axis, dimensions)                                                                          \
-    _Pragma("GCC unroll 4") for (int axis = 0; axis < (dimensions);                                          \
-                                 axis++) /* NOLINT(bugprone-macro-parentheses) */
+    _Pragma("GCC unroll 4") for (int axis = 0; (axis) < (dimensions); (axis)++)
 
 /* A point in up to four dimensions. */
 typedef struct {

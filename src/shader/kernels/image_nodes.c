@@ -127,7 +127,7 @@ static Float4 blend_texels(const ImageSampler *sampler, const ShaderTexels *texe
                                  across.weights[x] * up.weights[y]);
         }
     }
-    float top = texels->type == PIXEL_U8 ? UINT8_MAX : texels->type == PIXEL_U16 ? UINT16_MAX : 1;
+    float top = texels->type == PIXEL_U8 ? 255.0f : texels->type == PIXEL_U16 ? 65535.0f : 1.0f;
     bool is_opaque = !texels->has_alpha && sampler->extension != EXTENSION_CLIP;
     return (Float4){scale(total.xyz, splat(1 / top)), is_opaque ? splat(1) : total.w / top};
 }

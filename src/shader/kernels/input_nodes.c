@@ -99,7 +99,7 @@ static Float3 radial_tangent(const ShaderCall *call, const ShaderAttribute *gene
     if (any(call->active & mask_not(found))) {
         place = choose3(found, place, in_object_space(call));
     }
-    Float3 around = cross(splat3(vec3(axis == 0, axis == 1, axis == 2)), place);
+    Float3 around = cross(unit_axis(axis), place);
     return along_surface(call, axis == 1 ? negate(around) : around);
 }
 

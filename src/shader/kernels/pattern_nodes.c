@@ -43,7 +43,7 @@ NODE_FUNCTION(wave)
     int axis = option(call, AXIS)->integer;
     Float phase = 10 * sum(place);
     if (option(call, HAS_RINGS)->integer) {
-        phase = 20 * length(mul(place, splat3(vec3(axis != 0, axis != 1, axis != 2))));
+        phase = 20 * length(reject(place, unit_axis(axis)));
     } else if (axis != ALL_AXES) {
         phase = 20 * (axis == 0 ? place.x : axis == 1 ? place.y : place.z);
     }

@@ -172,8 +172,7 @@ NODE_FUNCTION(vector_rotate)
     if (type == BY_EULER) {
         v = turned_by_euler(call, v, ROTATION, option(call, INVERT)->flag);
     } else {
-        Float3 axis = type == AXIS_ANGLE ? normalize(in3(call, AXIS))
-                                         : splat3(vec3(type == X_AXIS, type == Y_AXIS, type == Z_AXIS));
+        Float3 axis = type == AXIS_ANGLE ? normalize(in3(call, AXIS)) : unit_axis(type - X_AXIS);
         Float2 point =
             cosine_and_sine(in(call, ANGLE) * (option(call, INVERT)->flag ? -PI_F / 180 : PI_F / 180));
         Float3 turned = add_scaled(add_scaled(v, reject(v, axis), point.x - 1), cross(axis, v), point.y);

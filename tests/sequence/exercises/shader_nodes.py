@@ -33,9 +33,10 @@ def scenes(tweenray):
         for name in {"image", "environment"} & set(nodes):
             nodes[name].update(image="dot_#.png", length=2)
         yield stage({"box": {"mesh": {"shape": "box"}, "material": "all"}}, materials={"all": {"nodes": nodes}})
-    graph = {"nodes": {"glow": {"group": "tint", "level": 0.3}}, "surface": "@glow", "z_up": False}
+    graph = {"nodes": {"glow": {"group": "tint"}, "spare": 0.3}, "surface": "@glow", "z_up": False}
     objects = {**boxes(bumped={"material": "bumped"}), "bulb": {"light": graph, "translation": [0, 2, 2]}}
     yield stage(objects, world=graph,
-                materials={"bumped": {**graph, "normal": BUMP, "displacement": {"node": "displacement", "height": 0.7}}},
+                materials={"bumped": {**graph, "normal": BUMP, "displacement": {
+                    "node": "displacement", "height": 0.7}}},
                 node_groups={"tint": {"inputs": {"level": 0.5}, "nodes": {"half": 0.5},
                                       "outputs": {"color": {"node": "gamma", "color": "@level", "gamma": "@half"}}}})
