@@ -12,6 +12,13 @@ enum {
 
 static bool merge(Arena *arena, const Json *layers, size_t count, int depth, Json *merged);
 
+/* A shader node that says its type replaces an earlier one, whose inputs it may not have. */
+static bool is_whole_node(const Json *json)
+{
+    const Json *type = json_get(json, "node") ? json_get(json, "node") : json_get(json, "group");
+    return type && type->type == JSON_STRING;
+}
+
 /* Puts the items of all layers in a row. */
 static bool join(Arena *arena, const Json *layers, size_t count, Json *joined)
 {
@@ -75,7 +82,7 @@ static bool merge(Arena *arena, const Json *layers, size_t count, int depth, Jso
     }
     /* A quaternion and an axis are two forms of one value, and not parts of it. */
     bool is_rotation = merged->key && strcmp(merged->key, "rotation") == 0;
-    bool is_record = merged->type == JSON_OBJECT && !is_rotation;
+    bool is_record = merged->type == JSON_OBJECT && !is_rotation && !is_whole_node(merged);
     bool is_top_list = merged->type == JSON_ARRAY && depth == TOP_LEVEL && merged->count &&
                        merged->items[0].type == JSON_OBJECT;
     if (first == count - 1 || !(is_record || is_top_list)) {

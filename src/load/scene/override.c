@@ -197,7 +197,8 @@ static bool step(OverrideCursor *cursor)
     Json *json = cursor->json;
     const Property *row = cursor->shape.row;
     int width = row ? property_width(row->type) : 0;
-    if (width > 1 && json->type != JSON_ARRAY && document_component_of(cursor->rest) != NONE) {
+    bool is_node = row && property_takes_link(row) && json->type == JSON_OBJECT;
+    if (width > 1 && !is_node && json->type != JSON_ARRAY && document_component_of(cursor->rest) != NONE) {
         return spell_out(cursor, width) && step_into_list(cursor);
     }
     bool is_list = row && (row->type == PROPERTY_LIST || row->type == PROPERTY_ARRAY);

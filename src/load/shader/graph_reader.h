@@ -14,7 +14,6 @@ typedef struct {
     ARRAY(int32_t) depths; /* for each node, the longest chain that ends in it */
     int depth;             /* of the calls that are reading nodes */
     int32_t term_count;    /* of all that was read, groups and links too */
-    bool is_too_large;
 } GraphReader;
 
 /* Reads an option, or an input that is not linked. */

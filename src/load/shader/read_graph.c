@@ -64,10 +64,8 @@ static const char *join(GraphReader *graph, const char *path, const char *key)
 
 static void fail_size(GraphReader *graph, const Json *json, const char *what, int limit)
 {
-    if (!graph->is_too_large) {
-        reader_add_error(graph->reader, json, "the graph is past the limit of %d %s", limit, what);
-    }
-    graph->is_too_large = true;
+    reader_add_error(graph->reader, json, "the graph is past the limit of %d %s", limit, what);
+    graph->reader->stopped = true;
 }
 
 /* `values` has one for each row. The values of a list's items follow them in the scene. */
@@ -425,7 +423,7 @@ static GraphTerm read_term(GraphReader *graph, GraphScope *scope, const Json *js
     } else if (++graph->term_count > MOST_TERMS) {
         fail_size(graph, json, "nodes", GRAPH_MOST_NODES);
     }
-    if (graph->is_too_large || graph->reader->stopped || json->type == JSON_NULL) {
+    if (graph->reader->stopped || json->type == JSON_NULL) {
         return NO_TERM;
     }
     graph->depth++;

@@ -9,8 +9,10 @@ enum {
     MOST_DIMENSIONS = 4
 };
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): a name */
 #define EACH_AXIS(axis, dimensions)                                                                          \
     _Pragma("GCC unroll 4") for (int axis = 0; (axis) < (dimensions); (axis)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* A point in up to four dimensions. */
 typedef struct {
