@@ -1,4 +1,4 @@
-"""Runs inside Blender, for test_lighting.py: exports small shots of lamps, worlds and views, and has Cycles render them.
+"""Runs inside Blender, for test_lighting.py: exports shots of lamps, worlds and views, and has Cycles render them.
 
     blender -b --factory-startup -P lighting_shots.py -- FOLDER
 """

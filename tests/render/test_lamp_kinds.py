@@ -87,7 +87,8 @@ def test_a_negative_lamp_takes_its_light_away(tweenray, light, left, denoise):
                                                         ("mirror", True, False), ("transmission", True, True)])
 def test_a_lamp_can_hide_from_one_kind_of_ray(tweenray, light, hidden, on_matt, in_mirror):
     def seen(material, **keys):
-        objects = {"ground": {**GROUND, "material": material}, "camera": top_view(0.01, 0.01), "lamp": lamp(**light, **keys)}
+        objects = {"ground": {**GROUND, "material": material}, "camera": top_view(0.01, 0.01),
+                   "lamp": lamp(**light, **keys)}
         return radiance(tweenray, shot(objects, {"mirror": MIRROR}, samples=16, exposure=2)).mean()
 
     for material, shows in ("lambert", on_matt), ("mirror", in_mirror):

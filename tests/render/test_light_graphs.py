@@ -82,7 +82,8 @@ def test_a_keyed_sky_is_the_same_whatever_frames_came_before(tweenray):
     tweenray.run("render", scene, "-o", "all/#.png")
     for frame in (2, 3):
         tweenray.picture(scene, frame=frame)
-        assert (tweenray.folder / f"all/{frame}.png").read_bytes() == (tweenray.folder / f"picture/{frame}.png").read_bytes()
+        in_order, alone = (tweenray.folder / name / f"{frame}.png" for name in ("all", "picture"))
+        assert in_order.read_bytes() == alone.read_bytes()
 
 
 @pytest.mark.parametrize("output, power", [("quadratic", 0), ("linear", 1), ("constant", 2)])

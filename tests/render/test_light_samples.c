@@ -93,9 +93,14 @@ static void assert_local_samples_match(const char *objects)
 
 TEST(lamps_of_every_shape_are_sampled_by_their_density)
 {
-    static const char *const LAMPS[] = {
-        "'type': 'point', 'radius': 0.9", "'type': 'spot', 'radius': 0.9, 'cone': 150",
-        "'type': 'area', 'size': [3, 1.5]", "'type': 'area', 'size': [3, 2], 'shape': 'disc'"};
+    static const char *const LAMPS[] = {"'type': 'point', 'radius': 0.9",
+                                        "'type': 'spot', 'radius': 0.9, 'cone': 150",
+                                        "'type': 'area', 'size': [3, 1.5]",
+                                        "'type': 'area', 'size': [3, 2], 'shape': 'disc'",
+                                        "'radius': 1.5, 'bulb': 'disc'",
+                                        "'radius': 0.9, 'bulb': 'sphere'",
+                                        "'type': 'area', 'size': [6, 1.5], 'spread': 110",
+                                        "'type': 'area', 'size': [6, 2], 'shape': 'disc', 'spread': 100"};
     for (size_t i = 0; i < COUNT_OF(LAMPS); i++) {
         char objects[200];
         snprintf(objects, sizeof objects,
@@ -129,6 +134,15 @@ TEST(suns_are_sampled_by_their_density)
         sample_distant, distant_density);
 }
 
+TEST(a_graph_sky_and_its_sun_are_sampled_by_their_density)
+{
+    assert_samples_match(
+        scene_from(
+            "{'world': {'color': {'node': 'sky', 'sun_size': 40, 'sun_elevation': 50, 'sun_intensity': 0.1},"
+            "'rotation': [10, 50, 0]}, 'objects': {'a': {}}}"),
+        sample_distant, distant_density);
+}
+
 /* An image of an odd size in Radiance's flat form, bright in some rows and columns. */
 TEST(a_turned_sky_image_is_sampled_by_its_density)
 {
@@ -158,6 +172,7 @@ int main(void)
         cmocka_unit_test(emissive_triangles_particles_and_lamps_share_one_tree),
         cmocka_unit_test(a_deep_tree_is_sampled_by_its_density),
         cmocka_unit_test(suns_are_sampled_by_their_density),
+        cmocka_unit_test(a_graph_sky_and_its_sun_are_sampled_by_their_density),
         cmocka_unit_test(a_turned_sky_image_is_sampled_by_its_density),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -21,7 +21,7 @@ from .unsupported import check_scene, engine_notes
 from .world import export_world
 
 SCENE_VERSION = 1
-KEYED_SETTINGS = ("exposure", "view_exposure", "shutter")
+KEYED_SETTINGS = ("exposure", "view_exposure", "gamma", "shutter")
 BLURRED_LENS_KEYS = ("focal_length",)
 
 

@@ -100,5 +100,4 @@ def ies(node: Source) -> Outputs:
     vector = node.input("Vector")
     if not is_link(vector):
         vector = node.add("coordinates") + ".normal" if context.version < (4, 0) else None
-    return node.emit("ies", file=context.once(("ies", text), lambda: context.store(text, "ies")), vector=vector,
-                     strength=node.input("Strength"))
+    return node.emit("ies", file=context.store(text, "ies"), vector=vector, strength=node.input("Strength"))

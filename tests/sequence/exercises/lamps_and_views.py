@@ -9,7 +9,7 @@ def scenes(tweenray):
         tweenray.write(name, f"LUT_1D_SIZE 2\n0 0 0\n{white} {white} {white}\n")
     for name, edge in ("beam.ies", 0), ("other.ies", 1):
         tweenray.write(name, f"TILT=NONE\n1 1 1 2 1 1 2 0 0 0 1 1 1\n0 180\n0\n1 {edge}\n")
-    lamps = {kind: {"light": {"type": kind, "power": 50, "ies": "beam.ies", "visible_to": {"camera": True}}, "translation": [0, 2, 2]}
-             for kind in ("spot", "area")}
+    lamps = {kind: {"light": {"type": kind, "power": 50, "ies": "beam.ies", "visible_to": {"camera": True}},
+                    "translation": [0, 2, 2]} for kind in ("spot", "area")}
     yield stage(lamps, world={"color": 0.3, "backdrop": 0.5, "visible_to": {"glossy": False}},
                 render={"view_curves": {"file": "curve.cube"}, "view_table": {"file": "curve.cube", "input": "log2"}})
