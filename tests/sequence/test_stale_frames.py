@@ -20,7 +20,8 @@ from support.program import PROGRAM, Program
 DONE, STALE, REFUSED = 0, 1, 2
 FRAME = 3
 PICTURE = {"width": 16, "height": 12, "samples": 2, "bounces": 2}
-FILES = sorted((Path(__file__).parent / "exercises").glob(os.environ.get("EXERCISES", "*") + ".py"))
+FILES = sorted((Path(__file__).parent / "exercises").glob("*.py"))
+ONLY = os.environ.get("EXERCISES")
 
 ADVICE = """
 No edit of these rows made a frame stale, so nothing shows that the fingerprint follows them. Add a file
@@ -32,7 +33,8 @@ tests/sequence/exercises/NAME.py, or add to one:
     VALUES = {"your_table.file": ["other.png"]}          # if another value cannot be guessed from the schema
     NO_EFFECT = {"your_table.label": "a reason"}         # if the row never reaches a frame; * matches any text
 
-One record of a table is enough for all of its rows that matter at frame 3. EXERCISES=NAME runs that file alone.
+One record of a table is enough for all of its rows that matter at frame 3. EXERCISES=NAME runs that file alone,
+for the tables that no other file has.
 """
 
 
@@ -70,6 +72,7 @@ class Survey:
         self.server, self.tables, self.values = server, tables, values
         self.exercised = set()
         self.tried = set()
+        self.left_to_others = set()
         self.outcomes = {}
         self.faults = []
 
@@ -131,7 +134,7 @@ def folder():
 def survey(folder):
     tweenray = Program(folder)
     tweenray.schema = json.loads(tweenray.run("schema").stdout)
-    exercises = {path.name: runpy.run_path(str(path)) for path in FILES}
+    exercises = {path.stem: runpy.run_path(str(path)) for path in FILES}
     values = {}
     for exercise in exercises.values():
         for row, given in exercise.get("VALUES", {}).items():
@@ -143,7 +146,10 @@ def survey(folder):
         for is_search in (False, True):
             for name, exercise in exercises.items():
                 for scene in exercise["scenes"](tweenray):
-                    result.try_scene(scene, name, is_search)
+                    if ONLY in (None, name):
+                        result.try_scene(scene, name, is_search)
+                    elif not is_search:
+                        result.left_to_others.update(site.rows[-1] for site in result.tables.sites(scene))
     finally:
         result.server.close()
     return result
@@ -155,7 +161,7 @@ def test_an_edit_that_changes_pixels_makes_the_frame_stale(survey):
 
 
 def test_every_row_is_exercised(survey):
-    rows = {row for row, _ in survey.tried} if "EXERCISES" in os.environ else survey.tables.all_rows()
+    rows = {row for row, _ in survey.tried} - survey.left_to_others if ONLY else survey.tables.all_rows()
     lines = [f"  {row}: {survey.outcomes.get(row, 'no scene has it, or no other value is known')}"
              for row in sorted(rows - survey.exercised)]
     if lines:
