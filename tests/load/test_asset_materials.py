@@ -286,6 +286,35 @@ def test_lights_in_any_usual_unit_give_the_same_irradiance(tweenray, kind, inten
     )
 
 
+def spot_shares(tweenray, gltf, **more):
+    """The share of the light that reaches along a row of pixels, and each pixel's cosine from the axis."""
+    gltf.document["nodes"][1].update(name="spot", translation=[0, 0, 1])
+    scene = facing(showing(tweenray.write("model.glb", gltf.glb())))
+    scene["objects"].update(more.pop("objects", {}))
+    light = to_linear(tweenray.picture({**scene, **more}, "--set", "render.samples=64", frame=0)[8, 8:, 0])
+    cosines = 1 / numpy.sqrt(1 + ((numpy.arange(8) + 0.5) / 8) ** 2 + 1 / 16**2)
+    return light / (2 / numpy.pi * cosines**3), cosines
+
+
+@pytest.mark.parametrize("keyed", [{}, {"innerConeAngle": 0.1}, {"outerConeAngle": 1}], ids=str)
+def test_a_spot_fades_by_the_square_of_a_ratio_of_cosines(tweenray, keyed):
+    gltf = lamp_over_white("spot", 2)
+    angles = {"innerConeAngle": 0.4, "outerConeAngle": 0.7}
+    gltf.document["extensions"][LIGHTS]["lights"][0]["spot"] = dict(angles)
+    for key, angle in keyed.items():
+        gltf.animate(f"/extensions/{LIGHTS}/lights/0/spot/{key}", [0], [angle])
+    inner, outer = numpy.cos(list({**angles, **keyed}.values()))
+    shares, cosines = spot_shares(tweenray, gltf)
+    assert_allclose(shares, ((cosines - outer) / (inner - outer)).clip(0, 1) ** 2, atol=0.04)
+
+
+@pytest.mark.parametrize("more", [{"objects": {"m/spot": {"light": {"blend": 0}}}},
+                                  {"tracks": [{"object": "m/spot", "property": "light.blend", "keys": [[0, 0]]}]}],
+                         ids=["set", "keyed"])
+def test_the_scenes_blend_replaces_a_spots_inner_cone(tweenray, more):
+    assert_allclose(spot_shares(tweenray, lamp_over_white("spot", 2), **more)[0][:7], 1, atol=0.03)
+
+
 def test_a_pointer_animates_a_light_and_an_option_leaves_it_out(tweenray):
     gltf = lamp_over_white("directional", 683)
     gltf.animate(f"/extensions/{LIGHTS}/lights/0/intensity", [0], [2 * 683])

@@ -40,9 +40,11 @@ def tracked(scene, name, path, **keys):
 # Scenes in which each of the keys at the path does nothing.
 IDLE = [
     ("objects.it", things(it={"mesh": BOX, "look_at": [1, 0, 0]}), {"rotation": [0, 0, 15], "rotation_order": "ZYX"}),
-    ("objects.it", group(), {"visible_to": {"camera": False}, "shadow_catcher": True, "holdout": True, "material": "red",
-                             "collide": False, "subdivisions": 1}),
+    ("objects.it", group(), {"visible_to": {"camera": False}, "shadow_catcher": True, "holdout": True,
+                             "material": "red", "collide": False, "subdivisions": 1}),
     ("objects.it", things(it={"light": {"type": "area"}}), {"visible_to": {"bounce": False}, "scale": 3}),
+    ("objects.it.light", things(it={"light": {"type": "spot", "inner_cone": 9}, "rotation": [-90, 0, 0]}),
+     {"blend": 1, "bulb": "sphere"}),
     ("objects.eye.camera", lens(focal_length=50), {"fov": 9, "focus_distance": 1, "focus": "box", "aperture_blades": 5,
                                                    "aperture_ratio": 2}),
     ("objects.eye.camera", lens(aperture_radius=0.1, focus="box"),

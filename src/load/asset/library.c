@@ -212,6 +212,13 @@ void load_asset(SceneReader *reader, int32_t object, const Json *json)
     }
 }
 
+void asset_prefer_blend(SceneReader *reader, int32_t light)
+{
+    if (!json_get(reader_source(reader, PART_LIGHT, light), "inner_cone")) {
+        reader->scene->parts.lights.items[light].inner_cone = -1;
+    }
+}
+
 /* An object's "material" and "collide" hold for each of its nodes that has no entry that says otherwise. */
 static void pass_on_object_keys(SceneReader *reader, const PlacedAsset *placed)
 {
@@ -225,6 +232,9 @@ static void pass_on_object_keys(SceneReader *reader, const PlacedAsset *placed)
         }
         if (!json_get(entry, "collide")) {
             nodes[node].collide = object->collide;
+        }
+        if (nodes[node].light != NONE && json_get(json_get(entry, "light"), "blend")) {
+            asset_prefer_blend(reader, nodes[node].light);
         }
     }
 }

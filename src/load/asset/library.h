@@ -11,4 +11,7 @@ const Asset *asset_import(SceneReader *reader, const Json *file, const Json *opt
 /* NULL unless `node` is an object that shows an asset. */
 const PlacedAsset *asset_placed_at(const SceneReader *reader, int32_t node);
 
+/* The scene gives a spot a "blend", which then replaces the inner cone that its asset gave it. */
+void asset_prefer_blend(SceneReader *reader, int32_t light);
+
 #endif

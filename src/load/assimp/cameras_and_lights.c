@@ -111,6 +111,10 @@ static void read_light(AssimpModel *model, const struct aiLight *source)
         clamp_float(degrees(model->is_fbx ? source->mAngleOuterCone : source->mAngleInnerCone), 1, 180);
     light.blend =
         model->is_fbx ? clamp_float(1 - degrees(source->mAngleInnerCone) / light.cone, 0, 1) : SPOT_BLEND;
+    /* Blender writes its blend as that ratio. Other programs mean an angle. */
+    if (model->is_fbx && !model->is_from_blender && light.type == LIGHT_SPOT) {
+        light.inner_cone = clamp_float(degrees(source->mAngleInnerCone), 0, light.cone);
+    }
     int32_t holder = add_holder(model, node, aim_of(source->mDirection, source->mUp));
     if (holder != NONE) {
         import_add_light(model->import, holder, &light);

@@ -71,7 +71,7 @@ static bool read_sampler(GltfAnimationReader *reader, GltfItem entry, GltfSample
 
 /* One of the three parts of each cubic key, or else the whole of each key. */
 static float *extract(GltfAnimationReader *reader, const GltfSampler *sampler,
-                      const PointerTarget *pointer_target, size_t part, float bias)
+                      const PointerTarget *pointer_target, size_t part)
 {
     size_t width = reader->found.width;
     size_t parts = sampler->interpolation == INTERPOLATION_HERMITE ? 3 : 1;
@@ -79,7 +79,7 @@ static float *extract(GltfAnimationReader *reader, const GltfSampler *sampler,
     for (size_t key = 0; values && key < sampler->key_count; key++) {
         const float *given = sampler->output + (key * parts + part) * width + pointer_target->first;
         for (size_t i = 0; i < pointer_target->count; i++) {
-            values[key * pointer_target->count + i] = bias + pointer_target->gain * given[i];
+            values[key * pointer_target->count + i] = pointer_target->gain * given[i];
         }
     }
     return values;
@@ -89,14 +89,14 @@ static bool add_channel(GltfAnimationReader *reader, const GltfSampler *sampler,
                         const PointerTarget *pointer_target)
 {
     bool is_cubic = sampler->interpolation == INTERPOLATION_HERMITE;
-    float *values = extract(reader, sampler, pointer_target, is_cubic ? 1 : 0, pointer_target->bias);
+    float *values = extract(reader, sampler, pointer_target, is_cubic ? 1 : 0);
     Curve curve = {.key_count = (uint32_t)sampler->key_count,
                    .width = pointer_target->count,
                    .interpolation = sampler->interpolation,
                    .times = sampler->times,
                    .values = values,
-                   .in_tangents = is_cubic ? extract(reader, sampler, pointer_target, 0, 0) : NULL,
-                   .out_tangents = is_cubic ? extract(reader, sampler, pointer_target, 2, 0) : NULL};
+                   .in_tangents = is_cubic ? extract(reader, sampler, pointer_target, 0) : NULL,
+                   .out_tangents = is_cubic ? extract(reader, sampler, pointer_target, 2) : NULL};
     /* Quantised rotations are a little off the sphere. */
     for (size_t i = 0;
          values && pointer_target->target.type == TARGET_QUATERNION && !is_cubic && i < curve.key_count;

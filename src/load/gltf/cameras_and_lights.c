@@ -55,7 +55,9 @@ static Light read_light(const Gltf *gltf, GltfItem entry)
     light.strength = intensity * gltf->sun_strength;
     light.power = intensity * gltf->lamp_power;
     light.cone = 2 * degrees(outer);
-    light.blend = clamp_float(1 - item_float(entry, "spot/innerConeAngle", 0) / outer, 0, 1);
+    if (light.type == LIGHT_SPOT) {
+        light.inner_cone = 2 * degrees(clamp_float(item_float(entry, "spot/innerConeAngle", 0), 0, outer));
+    }
     return light;
 }
 

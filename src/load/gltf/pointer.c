@@ -133,10 +133,9 @@ static void find_on_light(Gltf *gltf, int32_t index, const char *path, PointerTa
             float_pointer_target(PART_LIGHT, index, offsetof(Light, cone), 2 * DEGREES_PER_RADIAN, FLT_MIN,
                                  180));
     } else if (strcmp(path, "spot/innerConeAngle") == 0) {
-        PointerTarget pointer_target = float_pointer_target(PART_LIGHT, index, offsetof(Light, blend),
-                                                            -2 * DEGREES_PER_RADIAN / light->cone, 0, 1);
-        pointer_target.bias = 1;
-        add(gltf, found, 1, pointer_target);
+        add(gltf, found, 1,
+            float_pointer_target(PART_LIGHT, index, offsetof(Light, inner_cone), 2 * DEGREES_PER_RADIAN, 0,
+                                 180));
     }
 }
 

@@ -4,13 +4,12 @@
 
 #include "load/gltf/document.h"
 
-/* One property of ours that takes `count` numbers from `first` on in each key, as bias + gain · number. */
+/* One property of ours that takes `count` numbers from `first` on in each key, each times `gain`. */
 typedef struct {
     Target target;
     uint32_t first;
     uint32_t count;
     float gain;
-    float bias;
 } PointerTarget;
 
 typedef struct {

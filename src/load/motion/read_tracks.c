@@ -5,6 +5,7 @@
 
 #include "base/hash.h"
 #include "base/word.h"
+#include "load/asset/library.h"
 #include "load/motion/read_keys.h"
 #include "load/values/read_table.h"
 #include "scene/property_path.h"
@@ -163,10 +164,13 @@ static bool key_path_speed(SceneReader *reader, const Json *json, const Channel 
     return true;
 }
 
-static bool warn_of_lost_keys(TrackReader *tracks, const Json *json, const Track *track)
+static bool take_target(TrackReader *tracks, const Json *json, const Track *track)
 {
     SceneReader *reader = tracks->reader;
     Target target = track->channel.target;
+    if (target.kind == PART_LIGHT && target.offset == offsetof(Light, blend)) {
+        asset_prefer_blend(reader, target.index);
+    }
     if (track->channel.is_additive) {
         return true;
     }
@@ -240,7 +244,7 @@ static bool add_track(TrackReader *tracks, const Json *json, const CurveOptions 
         reader_note_frame(reader, curve->times[curve->key_count - 1]);
     }
     track.name = property.name;
-    return warn_of_lost_keys(tracks, json, &track) &&
+    return take_target(tracks, json, &track) &&
            (ARRAY_PUSH(&reader->scene->animation.tracks, track) || reader_fail_memory(reader));
 }
 
@@ -288,7 +292,7 @@ static bool add_driver(TrackReader *tracks, const Json *json, const CurveOptions
     KeyFormat format = {&property, options->interpolation, &DRIVER_KEY_TABLE};
     return read_driven_curve(reader, json, range, format, &driver.track.channel) &&
            check_stepped(reader, json, &property, &driver.track.channel) &&
-           warn_of_lost_keys(tracks, json, &driver.track) &&
+           take_target(tracks, json, &driver.track) &&
            (ARRAY_PUSH(&reader->scene->animation.drivers, driver) || reader_fail_memory(reader));
 }
 

@@ -96,6 +96,9 @@ const IdleRule IDLE_RULES[] = {
      "without \"f_stop\" or \"aperture_radius\", since all is sharp", .needs = "f_stop aperture_radius"},
     NEEDS(PART_CAMERA, "aperture_rotation", "aperture_blades"),
 
+    REPLACED(PART_LIGHT, "blend", "inner_cone"),
+    NEEDS(PART_LIGHT, "bulb", "radius"),
+
     {PART_MATERIAL,
      "metallic roughness specular specular_color ior transmission clearcoat sheen_color emission "
      "textures.metallic "
