@@ -104,12 +104,12 @@ def test_a_bad_table_is_an_error_with_its_place(tweenray, table, message):
 
 def test_a_table_is_packed_and_fingerprinted_and_named_as_a_cause(tweenray):
     tweenray.write("tables/look.cube", SWAP)
-    scene = tweenray.write("shot.json", swatches(LIGHTS, view_table="tables/look.cube"))
+    scene = tweenray.write("shots/shot.json", swatches(LIGHTS, view_table="../tables/look.cube"))
     before = tweenray.picture(scene)
     tweenray.run("pack", scene, "packed")
-    tweenray.run("golden", scene, "--references", "references", "--update")
+    tweenray.run("golden", "shots", "--update")
     tweenray.write("tables/look.cube", SWAP.replace("0 0 0", "0.5 0 0"))
     assert (tweenray.picture(scene, "--resume") != before).any()
     assert (tweenray.picture("packed/shot.json") == before).all()
-    report = json.loads(tweenray.run("golden", scene, "--references", "references", "--json", expect=1).stdout)
+    report = json.loads(tweenray.run("golden", "shots", "--json", expect=1).stdout)
     assert "view_table.file" in json.dumps(report)
