@@ -60,14 +60,26 @@ static bool is_in_color_slot(const IdleQuery *query)
 static bool has_gradient(const IdleQuery *query)
 {
     const Settings *settings = query->part;
-    return settings->world.gradient.is_set;
+    return settings->world.gradient.is_set && !world_has_color_graph(&settings->world);
+}
+
+static bool shows_image(const IdleQuery *query)
+{
+    const Settings *settings = query->part;
+    return world_shows_image(&settings->world);
+}
+
+static bool has_linked_color(const IdleQuery *query)
+{
+    return idle_is_linked(json_get(json_get(query->reader->document, "world"), "color"));
 }
 
 static bool has_even_sky(const IdleQuery *query)
 {
     const Json *world = json_get(query->reader->document, "world");
     return !has_gradient(query) && !json_get(world, "image") && !json_get(world, "surface") &&
-           !idle_is_linked(json_get(world, "color")) && !idle_is_linked(json_get(world, "strength"));
+           !has_linked_color(query) && !idle_is_linked(json_get(world, "strength")) &&
+           !idle_is_linked(json_get(world, "backdrop"));
 }
 
 #define REPLACED(part, list, other)                                                                          \
@@ -116,7 +128,11 @@ const IdleRule IDLE_RULES[] = {
     {PART_TEXTURE, "uv_set", "unless \"coordinates\" is \"uv\"", .replaced_by = "coordinates"},
     {PART_TEXTURE, "channel", "in a slot that takes all three colours", .is_idle = is_in_color_slot},
 
-    REPLACED(PART_SETTINGS, "world.color world.gradient", "world.image"),
+    {PART_SETTINGS, "world.color world.gradient", "beside \"world.image\", which replaces it",
+     .is_idle = shows_image},
+    REPLACED(PART_SETTINGS, "world.color world.gradient world.image", "world.surface"),
+    {PART_SETTINGS, "world.gradient world.image", "beside a graph in \"world.color\", which replaces it",
+     .is_idle = has_linked_color},
     {PART_SETTINGS, "world.color", "beside \"world.gradient\", which replaces it", .is_idle = has_gradient},
     {PART_SETTINGS, "world.rotation", "on an even sky", .is_idle = has_even_sky},
     NEEDS(PART_SETTINGS, "render.shutter_position", "render.shutter"),
