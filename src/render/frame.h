@@ -4,6 +4,7 @@
 
 #include "render/cache.h"
 #include "render/camera/view.h"
+#include "render/graph/graph_table.h"
 #include "render/light/lights.h"
 
 typedef struct {
@@ -12,6 +13,7 @@ typedef struct {
     const ShadingTables *tables;
     const Geometry *geometry;
     MaterialTable material_table;
+    GraphTable graphs;
     Lights lights;
     Sky sky;
 
@@ -21,6 +23,8 @@ typedef struct {
     const ShaderCamera *shader_camera;
     float blur_width; /* over which textures are averaged, in metres: blur_width + blur_angle · distance */
     float blur_angle;
+    float pixel_width; /* the same for a whole pixel */
+    float pixel_angle;
 
     Isa isa;
     unsigned passes;

@@ -6,6 +6,7 @@
 #include "image/decode.h"
 #include "load/cache/cache_data.h"
 #include "render/camera/view.h"
+#include "scene/shader/node_types.h"
 
 enum {
     CHECKED_FRAMES = 25
@@ -60,10 +61,31 @@ static bool world_emits(const World *world)
            (world->image != NONE || world_has_color_graph(world) || vec3_largest(color) > 0);
 }
 
+static bool is_given(const Pose *pose, const ShaderNode *node, const char *key)
+{
+    int32_t row = shader_row_named(node->type, key);
+    const ShaderValue *value =
+        row == NONE ? NULL : &pose->parts.shader_values.items[node->values.first + row];
+    return value && (value->link.node != NONE || vec3_largest(value->vector) > 0);
+}
+
+static bool graph_may_emit(const Pose *pose, const ShaderGraph *graph)
+{
+    bool may = graph_gives(graph, ROOT_EMISSION);
+    for (int32_t i = 0; i < graph->node_count; i++) {
+        const ShaderNode *node = &graph->nodes[i];
+        may |= node->type == SHADER_EMISSION ||
+               ((is_given(pose, node, "emission") || is_given(pose, node, "emission_color")) &&
+                is_given(pose, node, "emission_strength"));
+    }
+    return may;
+}
+
 static bool material_emits(const Pose *pose, int32_t index)
 {
     const Material *material = &pose->parts.materials.items[index == NONE ? DEFAULT_MATERIAL : index];
-    return material->unlit || vec3_largest(material->emission) * material->emission_strength > 0;
+    return material->unlit || graph_may_emit(pose, &material->graph) ||
+           vec3_largest(material->emission) * material->emission_strength > 0;
 }
 
 static bool cache_emits(const Pose *pose, const Node *node)

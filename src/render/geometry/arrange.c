@@ -126,6 +126,7 @@ bool arrange_objects(Geometry *geometry, const Pose *pose, Arena *arena, tw_erro
     for (size_t i = 0; i < geometry->objects.count; i++) {
         bool is_still = i < pose->surface_count ? pose->surfaces[i].motion == SURFACE_STILL
                                                 : geometry->objects.items[i].serial > 0;
+        is_still &= !(geometry->objects.items[i].flags & OBJECT_DISPLACED);
         groups[i] = !geometry->objects.items[i].seen_by ? GROUP_NONE : is_still ? GROUP_STILL : GROUP_FRAME;
     }
     geometry->tracer = (Tracer){0};

@@ -24,6 +24,7 @@ void geometry_free(Geometry *geometry)
     shape_set_free(&geometry->still_set);
     prototypes_free(&geometry->prototypes);
     retained_free(&geometry->cached.kept);
+    retained_free(&geometry->displaced);
     bvh_builder_destroy(geometry->device.builder);
     arena_free(&geometry->lasting);
     free(geometry->objects.items);
@@ -188,5 +189,5 @@ bool geometry_update(Geometry *geometry, const Snapshot *snapshot, const Materia
     for (size_t i = 0; ok && i < snapshot->point_cloud_count; i++) {
         ok = add_point_cloud(&update, &snapshot->point_clouds[i]);
     }
-    return ok && arrange_objects(geometry, pose, arena, error);
+    return ok;
 }

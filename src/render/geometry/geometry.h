@@ -19,6 +19,7 @@ typedef struct {
     TraceDevice device;
     Prototypes prototypes;
     CachedObjects cached;
+    RetainedSet displaced; /* the prototypes that displacement made for this frame */
     Arena lasting;
     Vertex **still_vertices; /* for each surface, once it has been seen */
     ShapeSet still_set;
@@ -34,7 +35,7 @@ void geometry_free(Geometry *geometry);
 bool geometry_update(Geometry *geometry, const Snapshot *snapshot, const MaterialTable *material_table,
                      Arena *arena, Pool *pool, tw_error *error);
 
-/* The last step of an update, in arrange.c: fills in the tracer, and what holds for all objects together. */
+/* The step after an update, in arrange.c: fills in the tracer, and what holds for all objects together. */
 bool arrange_objects(Geometry *geometry, const Pose *pose, Arena *arena, tw_error *error);
 
 #endif

@@ -38,6 +38,7 @@ static void take_mesh(RenderObject *object, const Surface *surface, const Node *
     object->flags |= object->materials ? OBJECT_MIXED : 0;
     object->flags |= surface->normals ? OBJECT_SMOOTH : 0;
     object->flags |= mesh->colors ? OBJECT_COLORED : 0;
+    object->flags |= mesh->uvs[0] ? OBJECT_UVS : 0;
     object->flags |= mesh->tangents ? OBJECT_TANGENTS : 0;
     object->flags |= affine_determinant(&surface->world_from_object) < 0 ? OBJECT_MIRRORED : 0;
 }
@@ -76,6 +77,7 @@ RenderObject render_object_describe(const Pose *pose, const MaterialTable *mater
         (point_cloud && has_alpha(point_cloud->tints, point_cloud->count)) ||
         (blends && surface && has_alpha(surface->mesh->colors, surface->mesh->vertex_count));
     object.flags |= is_transparent ? OBJECT_TRANSPARENT : 0;
+    object.flags |= surface && features & MATERIAL_DISPLACED ? OBJECT_DISPLACED : 0;
     object.flags |= features & MATERIAL_EMITS ? OBJECT_EMITS : 0;
     object.flags |= point_cloud && (point_cloud->tints || point_cloud->glows) ? OBJECT_PARTICLE : 0;
     object.flags |= node->shadow_catcher || owner->shadow_catcher ? OBJECT_CATCHER : 0;

@@ -35,7 +35,9 @@ typedef enum {
     OBJECT_TANGENTS = 1024,
     OBJECT_MIXED = 2048, /* it has `materials` */
     OBJECT_HOLDOUT = 4096,
-    OBJECT_SELECTIVE = 8192 /* some kinds of bounce ray see it and others do not */
+    OBJECT_UVS = 1 << 16,
+    OBJECT_DISPLACED = 1 << 17, /* by its material */
+    OBJECT_SELECTIVE = 8192     /* some kinds of bounce ray see it and others do not */
 } ObjectFlag;
 
 typedef struct {

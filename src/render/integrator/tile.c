@@ -123,7 +123,7 @@ static float display_error(const PixelSum *sum, float gain)
     float error = gain * sqrtf(variance_of_mean(sum));
     float span =
         srgb_from_linear(min_float(mean + error, 1)) - srgb_from_linear(clamp_float(mean - error, 0, 1));
-    float coverage = sum->coverage / (float)sum->count;
+    float coverage = clamp_float(sum->coverage / (float)sum->count, 0, 1);
     return sum->caught > 0 ? INFINITY
                            : max_float(span / 2, sqrtf(coverage * (1 - coverage) / (float)sum->count));
 }
@@ -202,7 +202,7 @@ static void write_pixel(const RenderFrame *frame, const PixelSum *sum, Film *fil
     Vec3 color = vec3_add(vec3_max(mean_of(sum->light, sum->count), vec3(0, 0, 0)), behind);
     float alpha =
         frame->settings->transparent ? (sum->coverage + sum->caught * (1 - lit)) / (float)sum->count : 1;
-    film->color[at] = (Vec4){color.x, color.y, color.z, alpha};
+    film->color[at] = (Vec4){color.x, color.y, color.z, clamp_float(alpha, 0, 1)};
     if (film->layers) {
         film->layers[at] = layers_finish(&sum->layers, lit, frame->settings->transparent);
     }

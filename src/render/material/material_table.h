@@ -12,6 +12,12 @@ typedef enum {
     MATERIAL_LAYERED = MATERIAL_EMITS << 2,     /* it has transmission, a coat or sheen */
     MATERIAL_THIN = MATERIAL_EMITS << 3,
     MATERIAL_UNLIT = MATERIAL_EMITS << 4,
+    MATERIAL_CLOSURES = MATERIAL_EMITS << 8,            /* its graph gives the whole surface */
+    MATERIAL_SCATTERING_GRAPH = MATERIAL_CLOSURES << 1, /* each of these four runs a program */
+    MATERIAL_EMISSION_GRAPH = MATERIAL_CLOSURES << 2,
+    MATERIAL_TRANSPARENCY_GRAPH = MATERIAL_CLOSURES << 3,
+    MATERIAL_ABSORPTION_GRAPH = MATERIAL_CLOSURES << 4,
+    MATERIAL_DISPLACED = MATERIAL_CLOSURES << 5,
     MATERIAL_ABSORBS = MATERIAL_EMITS << 5
 } MaterialFeature;
 

@@ -100,6 +100,9 @@ void KERNEL(batch_trace)(Batch *batch, const RenderFrame *frame, const BatchRequ
     while (batch->path_count > 0) {
         *(wavefront.bounce == 0 ? &batch->rays.camera : &batch->rays.bounce) += (uint64_t)batch->path_count;
         wavefront_intersect(&wavefront);
+        if (frame->material_table.features & MATERIAL_SCATTERING_GRAPH) {
+            wavefront_sort(&wavefront);
+        }
         wavefront_shade(&wavefront);
         trace_shadows(&wavefront, SHADOWS_DISTANT);
         trace_shadows(&wavefront, SHADOWS_LOCAL);

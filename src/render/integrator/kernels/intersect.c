@@ -12,7 +12,8 @@ static void see_light(const Wavefront *wavefront, const PathState *path, Float d
 {
     const RenderFrame *frame = wavefront->frame;
     if (!frame->settings->transparent && camera_sees_distant_light(frame) && any(escaped)) {
-        results_add_found(wavefront, path, distant_light_seen(frame, path->direction), escaped);
+        results_add_found(wavefront, path, mul(path->throughput, distant_light_seen(frame, path->direction)),
+                          escaped);
     }
     if (frame->lights.lamp_flags & LIGHT_SEEN_BY_CAMERA) {
         LightReceiver camera = receiver_of(wavefront, path);
@@ -96,6 +97,9 @@ static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask a
         find_light(wavefront, path, rays, hits.distance, escaped, active);
     } else {
         see_light(wavefront, path, hits.distance, escaped, active);
+    }
+    if (wavefront->bounce == 0 && frame->material_table.features & MATERIAL_TRANSPARENCY_GRAPH) {
+        results_set_clear(wavefront, path, splat(1), escaped);
     }
     denoising_record_escape(wavefront, path, escaped);
     if (!wavefront_is_last(wavefront) || has_emissive_surfaces(frame)) {

@@ -1,9 +1,9 @@
 /* The stage that shades the surfaces that paths have met. */
 #include "math/lanes_elementary.h"
 #include "render/integrator/kernels/denoising_features.h"
+#include "render/integrator/kernels/surface_bsdf.h"
 #include "render/light/kernels/distant_light.h"
 #include "render/light/kernels/local_light.h"
-#include "render/material/kernels/bsdf.h"
 
 /* One packet of paths at their surfaces. */
 typedef struct {
@@ -11,11 +11,11 @@ typedef struct {
     Mask active;
     PathState path;
     SurfacePoint point;
-    MaterialValues values;
-    Bsdf bsdf;
     LightReceiver receiver;
     Mask bulges;
     Float3 bulge;
+    SurfaceQuery query; /* set only in a frame with material graphs */
+    SurfaceBsdf surface;
 } SurfaceInteraction;
 
 /* Where a ray starts. On a coarse smooth mesh, one that grazes the surface starts from the curved surface
@@ -24,7 +24,7 @@ LANE_INLINE Float3 ray_origin(const SurfaceInteraction *at, Float3 direction)
 {
     const float GRAZING_COSINE = 0.25f;
     const SurfacePoint *point = &at->point;
-    Mask is_through = bsdf_transmits(&at->bsdf, direction);
+    Mask is_through = surface_bsdf_transmits(&at->surface, direction);
     Float3 origin =
         add_scaled(point->position, point->geometric, choose(is_through, -point->margin, point->margin));
     if (any(at->bulges)) {
@@ -34,26 +34,13 @@ LANE_INLINE Float3 ray_origin(const SurfaceInteraction *at, Float3 direction)
     return origin;
 }
 
-/* What the surface scatters of a light that may hide from some of its lobes. */
-LANE_INLINE BsdfEval evaluate_for_light(const SurfaceInteraction *at, const LightSample *sample,
-                                        int32_t flags)
-{
-    BsdfEval scattering = bsdf_evaluate(&at->bsdf, sample->direction, no_lanes());
-    Mask hides = flags & LIGHT_NO_LOBES ? at->active & has_bits(sample->flags, LIGHT_NO_LOBES) : no_lanes();
-    if (any(hides)) {
-        Bsdf shown = at->bsdf;
-        bsdf_blacken(&shown, sample->flags & LIGHT_NO_LOBES);
-        scattering.value =
-            choose3(hides, bsdf_evaluate(&shown, sample->direction, no_lanes()).value, scattering.value);
-    }
-    return scattering;
-}
-
 static void queue_shadow(const SurfaceInteraction *at, const LightSample *sample, ShadowQueue queue)
 {
     const Wavefront *wavefront = at->wavefront;
     int32_t flags = all_light_flags(wavefront->frame);
-    BsdfEval scattering = evaluate_for_light(at, sample, flags);
+    BsdfEval scattering =
+        surface_bsdf_evaluate(&at->surface, sample->direction,
+                              flags & LIGHT_NO_LOBES ? sample->flags & LIGHT_NO_LOBES : splat_int(0));
     Mask is_alone =
         (sample->is_lamp & mask_not(lamps_need_bounces(&wavefront->frame->lights, scattering.density))) |
         has_bits(sample->flags, LIGHT_SAMPLED_ALONE);
@@ -121,14 +108,14 @@ static void scatter(SurfaceInteraction *at, int *kept)
     const Wavefront *wavefront = at->wavefront;
     PathState *path = &at->path;
     Float refraction_number = splat(0);
-    if (any(at->bsdf.has_glass)) {
+    if (any(at->surface.refracts)) {
         refraction_number = sample_2d(path->sobol_index, wavefront->key, DIMENSION_ROULETTE).y;
     }
-    BsdfSample next = bsdf_sample(&at->bsdf, denoising_sample_2d(at->wavefront, &at->path, DIMENSION_SCATTER),
-                                  refraction_number);
+    BsdfSample next = surface_bsdf_sample(
+        &at->surface, denoising_sample_2d(at->wavefront, &at->path, DIMENSION_SCATTER), refraction_number);
     Float3 throughput = mul(path->throughput, next.weight);
     at->active =
-        denoising_record_scatter(wavefront, path, &at->receiver, &next, at->bsdf.is_rough, at->active);
+        denoising_record_scatter(wavefront, path, &at->receiver, &next, at->surface.is_rough, at->active);
     if (!any(at->active) ||
         (wavefront->bounce == wavefront->frame->settings->bounces && !bounces_find_light(wavefront->frame))) {
         return;
@@ -142,11 +129,11 @@ static void scatter(SurfaceInteraction *at, int *kept)
     path->density = choose(next.is_singular, splat(SINGULAR), next.density);
     if (wavefront->frame->tracks_history) {
         history_add_bounce(&path->history, wavefront->frame->settings, &next,
-                           bsdf_transmits(&at->bsdf, next.direction));
+                           surface_bsdf_transmits(&at->surface, next.direction));
     }
     if (wavefront->frame->material_table.features & MATERIAL_ABSORBS) {
-        Mask crosses = bsdf_transmits(&at->bsdf, next.direction) & mask_not(at->bsdf.is_thin);
-        Mask enters = mask_not(at->point.is_inside) & has_bits(at->values.features, MATERIAL_ABSORBS);
+        Mask crosses = surface_bsdf_transmits(&at->surface, next.direction) & mask_not(at->surface.is_thin);
+        Mask enters = mask_not(at->point.is_inside) & has_bits(at->surface.values.features, MATERIAL_ABSORBS);
         Int medium = choose_int(enters, (at->point.material + 1) * PATH_MEDIUM, splat_int(0));
         path->state = choose_int(crosses, (path->state & (PATH_MEDIUM - 1)) | medium, path->state);
     }
@@ -164,7 +151,11 @@ static void absorb(SurfaceInteraction *at)
     Mask is_within = at->active & less_int(splat_int(0), medium);
     Rows materials = rows_of(at->wavefront->frame->material_table.materials, sizeof(PackedMaterial),
                              choose_int(is_within, medium - 1, splat_int(0)));
-    Float3 halvings = scale(load4(&materials, offsetof(PackedMaterial, absorption)).xyz, -at->point.distance);
+    Float3 halvings = load4(&materials, offsetof(PackedMaterial, absorption)).xyz;
+    if (at->wavefront->frame->material_table.features & MATERIAL_ABSORPTION_GRAPH) {
+        halvings = graph_absorption(&at->query, medium - 1, halvings, is_within);
+    }
+    halvings = scale(halvings, -at->point.distance);
     Float3 left = {power_of_2(halvings.x), power_of_2(halvings.y), power_of_2(halvings.z)};
     at->path.throughput = choose3(is_within, mul(at->path.throughput, left), at->path.throughput);
 }
@@ -179,7 +170,9 @@ static Float3 take_emission(const SurfaceInteraction *at)
     if (!any(glows)) {
         return zero3();
     }
-    Float3 emission = keep3(glows, emission_at_point(wavefront->frame, &at->point, glows));
+    Float3 emission = keep3(glows, wavefront->frame->graphs.materials
+                                       ? graph_emission(&at->query, glows)
+                                       : emission_at_point(wavefront->frame, &at->point, NULL, glows));
     Float3 light = mul(at->path.throughput, emission);
     if (wavefront->bounce > 0) {
         LightReceiver before = receiver_of(wavefront, &at->path);
@@ -199,6 +192,7 @@ static void note_camera_hits(SurfaceInteraction *at)
     if (frame->geometry->flags & OBJECT_HOLDOUT) {
         Mask is_held_out = at->active & has_bits(at->point.flags, OBJECT_HOLDOUT);
         denoising_record_escape(at->wavefront, path, is_held_out);
+        results_set_clear(at->wavefront, path, one, is_held_out);
         at->active &= mask_not(is_held_out);
     }
     if (frame->settings->transparent) {
@@ -216,8 +210,8 @@ static void note_camera_hits(SurfaceInteraction *at)
 static void shade_flat(const SurfaceInteraction *at)
 {
     const float AMBIENT = 0.25f;
-    Float lit = AMBIENT + (1 - AMBIENT) * absolute(dot(at->values.normal, at->path.direction));
-    results_add_found(at->wavefront, &at->path, scale(at->values.base_color, lit), at->active);
+    Float lit = AMBIENT + (1 - AMBIENT) * absolute(dot(at->surface.values.normal, at->path.direction));
+    results_add_found(at->wavefront, &at->path, scale(at->surface.values.base_color, lit), at->active);
 }
 
 static void find_points(SurfaceInteraction *at)
@@ -228,6 +222,9 @@ static void find_points(SurfaceInteraction *at)
     surface_point_fetch(&at->point, frame->geometry, at->path.object, at->path.primitive, rays.time,
                         at->active);
     surface_point_intersect(&at->point, &rays);
+    if (frame->graphs.materials) {
+        at->query = query_of(at->wavefront, &at->path, &at->point);
+    }
     at->path.travelled += at->point.distance;
     at->point.blur = splat(0);
     if (frame->material_table.features & MATERIAL_TEXTURED) {
@@ -236,21 +233,17 @@ static void find_points(SurfaceInteraction *at)
     }
 }
 
-static void prepare_bsdf(SurfaceInteraction *at)
+static void read_material(SurfaceInteraction *at)
 {
-    const RenderFrame *frame = at->wavefront->frame;
-    const RenderSettings *settings = frame->settings;
-    if (settings->filter_glossy > 0) {
-        Float least = square_root(history_least_alpha(&at->path.history, settings));
-        at->values.roughness = maximum(at->values.roughness, least);
-        if (any(has_bits(at->values.features, MATERIAL_LAYERED))) {
-            at->values.clearcoat_roughness = maximum(at->values.clearcoat_roughness, least);
-        }
+    const Wavefront *wavefront = at->wavefront;
+    if (!wavefront->frame->graphs.materials) {
+        surface_bsdf_read(&at->surface, wavefront->frame, &at->point, at->active);
+        return;
     }
-    bsdf_prepare(&at->bsdf, frame->tables, &at->values, negate(at->path.direction), at->point.smooth,
-                 at->point.is_inside);
-    if (!settings->reflective_caustics || !settings->refractive_caustics) {
-        bsdf_blacken(&at->bsdf, history_banned_lobes(&at->path.history, settings));
+    surface_bsdf_read_graphs(&at->surface, &at->query, at->active);
+    if (wavefront->bounce == 0 && at->surface.has_closures) {
+        Float holdout = at->surface.lobes.holdout;
+        results_set_clear(wavefront, &at->path, holdout, positive(holdout));
     }
 }
 
@@ -268,12 +261,12 @@ static void shade_packet(SurfaceInteraction *at, int *kept)
     if (wavefront_is_last(wavefront)) {
         return;
     }
-    material_at_point(&at->values, frame, &at->point, at->active);
+    read_material(at);
     if (denoising_wants_features(frame)) {
-        denoising_record_surface(wavefront, &at->path, add(at->values.base_color, emission),
-                                 at->values.normal, at->active);
+        denoising_record_surface(wavefront, &at->path, add(at->surface.values.base_color, emission),
+                                 at->surface.values.normal, at->active);
     }
-    at->active &= mask_not(has_bits(at->values.features, MATERIAL_UNLIT));
+    at->active &= mask_not(has_bits(at->surface.values.features, MATERIAL_UNLIT));
     if (frame->settings->shading == SHADING_FLAT) {
         shade_flat(at);
         return;
@@ -282,15 +275,14 @@ static void shade_packet(SurfaceInteraction *at, int *kept)
     if (!any(at->active)) {
         return;
     }
-    prepare_bsdf(at);
+    surface_bsdf_prepare(&at->surface, frame, &at->point, &at->path.history, negate(at->path.direction));
     at->receiver =
-        (LightReceiver){at->point.position, keep3(mask_not(at->bsdf.has_glass), at->bsdf.facets.axes.z),
-                        at->path.time, wavefront->bounce, NULL};
+        (LightReceiver){at->point.position, at->surface.lit_side, at->path.time, wavefront->bounce, NULL};
     at->bulges = at->active & has_bits(at->point.flags, OBJECT_SMOOTH);
     if (any(at->bulges)) {
         at->bulge = surface_point_bulge(&at->point);
     }
-    if (any(at->active & at->bsdf.is_rough)) {
+    if (any(at->active & at->surface.is_rough)) {
         sample_lights(at);
     }
     if (wavefront->bounce < frame->settings->bounces || bounces_find_light(frame) || denoising_is_on(frame)) {

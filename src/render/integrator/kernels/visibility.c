@@ -1,23 +1,39 @@
 /* Tracing rays through transparent surfaces. */
 #include "render/integrator/kernels/visibility.h"
 
-#include "render/material/kernels/material_values.h"
+#include "render/graph/kernels/graph_material.h"
 #include "render/sampling/kernels/sampler.h"
 
-/* The alpha of what was hit, read sharply so that cut-outs keep their shape. `beyond` is where to
- * look next. */
-static Float alpha_of_hits(const RenderFrame *frame, const Rays *rays, const Hits *hits, Mask active,
-                           Float *beyond)
+/* Textures are read sharply there, so that cut-outs keep their shape. Returns where to look next. */
+static Float meet_hits(SurfacePoint *point, const RenderFrame *frame, const Rays *rays, const Hits *hits,
+                       Mask active)
 {
     const float LEAST_COSINE = 1e-3f;
-    SurfacePoint point;
-    surface_point_fetch(&point, frame->geometry, hits->shape, hits->primitive, rays->time, active);
-    surface_point_intersect(&point, rays);
-    point.blur = splat(0);
-    Float distance = maximum(point.distance, rays->near);
-    Float doubt = point.margin + (distance + largest(absolute3(rays->origin))) * 0x1p-20f;
-    *beyond = distance + doubt / at_least(absolute(dot(rays->direction, point.geometric)), LEAST_COSINE);
-    return alpha_at_point(frame, &point, active);
+    surface_point_fetch(point, frame->geometry, hits->shape, hits->primitive, rays->time, active);
+    surface_point_intersect(point, rays);
+    point->blur = splat(0);
+    Float distance = maximum(point->distance, rays->near);
+    Float doubt = point->margin + (distance + largest(absolute3(rays->origin))) * 0x1p-20f;
+    return distance + doubt / at_least(absolute(dot(rays->direction, point->geometric)), LEAST_COSINE);
+}
+
+LANE_INLINE Float3 share_passed(const Transparency *transparency)
+{
+    Float3 passed = grey(1 - transparency->alpha);
+    return choose3(transparency->has_closures, add_scaled(passed, transparency->passed, transparency->alpha),
+                   passed);
+}
+
+static Float3 shadow_passed(const RenderFrame *frame, const SurfacePoint *point, const Rays *rays,
+                            const ShadowDepth *depth, Mask active)
+{
+    if (!(frame->material_table.features & MATERIAL_TRANSPARENCY_GRAPH)) {
+        return grey(1 - alpha_at_point(frame, point, NULL, active));
+    }
+    SurfaceQuery query = query_without_path(
+        frame, point, rays, depth->transparent << HISTORY_TRANSPARENT_SHIFT | SCATTER_SHADOW, depth->bounces);
+    Transparency transparency = graph_transparency(&query, active);
+    return share_passed(&transparency);
 }
 
 static Float3 transparent_visibility(const RenderFrame *frame, Rays rays, ShadowDepth depth, Float3 share,
@@ -28,10 +44,11 @@ static Float3 transparent_visibility(const RenderFrame *frame, Rays rays, Shadow
         Hits hits = trace_closest(&frame->geometry->tracer, &rays, active, RAY_TRANSPARENT_SHADOW, false);
         active &= less_int(splat_int(NONE), hits.shape);
         if (any(active)) {
-            Float beyond;
-            Float passed = keep(less_int(depth.transparent, limit),
-                                1 - alpha_of_hits(frame, &rays, &hits, active, &beyond));
-            share = choose3(active, scale(share, passed), share);
+            SurfacePoint point;
+            Float beyond = meet_hits(&point, frame, &rays, &hits, active);
+            Float3 passed = keep3(less_int(depth.transparent, limit),
+                                  shadow_passed(frame, &point, &rays, &depth, active));
+            share = choose3(active, mul(share, passed), share);
             rays.near = beyond;
             active &= positive(largest(share));
         }
@@ -102,6 +119,25 @@ LANE_INLINE Hits closest(const Wavefront *wavefront, const PathState *path, cons
     return trace_closest(&geometry->tracer, rays, active, is_camera ? RAY_CAMERA : RAY_BOUNCE, is_camera);
 }
 
+/* Returns the chance that a path stops, which it does if `number` is below that. Where there are closures,
+ * the throughput makes up for the chance, and a path that passes is tinted. */
+static Float stop_by_chance(const Wavefront *wavefront, PathState *path, const SurfacePoint *point,
+                            Float number, Mask active)
+{
+    if (!(wavefront->frame->material_table.features & MATERIAL_TRANSPARENCY_GRAPH)) {
+        return alpha_at_point(wavefront->frame, point, NULL, active);
+    }
+    SurfaceQuery query = query_of(wavefront, path, point);
+    Transparency transparency = graph_transparency(&query, active);
+    Float3 passed = share_passed(&transparency);
+    Float stopped = transparency.alpha * transparency.other_weight;
+    Float chance = choose(positive(sum(passed)), stopped / (stopped + sum(passed) / 3), splat(1));
+    Float3 factor =
+        choose3(less(number, chance), grey(transparency.alpha / chance), scale(passed, 1 / (1 - chance)));
+    path->throughput = choose3(transparency.has_closures, mul(path->throughput, factor), path->throughput);
+    return choose(transparency.has_closures, chance, transparency.alpha);
+}
+
 static Hits pass_transparent(const Wavefront *wavefront, PathState *path, Rays *rays, Hits hits, Float number,
                              Mask active)
 {
@@ -109,12 +145,15 @@ static Hits pass_transparent(const Wavefront *wavefront, PathState *path, Rays *
     PathHistory *history = &path->history;
     Int limit = splat_int(frame->settings->transparent_bounces);
     for (; any(active); active = is_transparent(frame->geometry, &hits, active)) {
-        Float beyond;
-        Float alpha = alpha_of_hits(frame, rays, &hits, active, &beyond);
+        SurfacePoint point;
+        Float beyond = meet_hits(&point, frame, rays, &hits, active);
+        Float alpha = stop_by_chance(wavefront, path, &point, number, active);
         active &= less_or_equal(alpha, number);
         number = reuse(number, alpha, 1 - alpha);
         Mask is_too_deep = active & mask_not(less_int(history_transparent_depth(history), limit));
         history->flags = choose_int(is_too_deep, history->flags | HISTORY_ENDS, history->flags);
+        path->throughput =
+            keep3(mask_not(frame->tracks_history ? is_too_deep : no_lanes()), path->throughput);
         active &= mask_not(is_too_deep);
         history->flags =
             choose_int(active, history->flags + (1 << HISTORY_TRANSPARENT_SHIFT), history->flags);

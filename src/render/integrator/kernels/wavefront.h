@@ -4,6 +4,7 @@
 #define RENDER_INTEGRATOR_KERNELS_WAVEFRONT_H
 
 #include "render/film/film.h"
+#include "render/graph/kernels/surface_query.h"
 #include "render/integrator/batch.h"
 #include "render/integrator/kernels/history.h"
 #include "render/light/kernels/light_sample.h"
@@ -111,6 +112,21 @@ LANE_INLINE void path_append(const Wavefront *wavefront, int *count, const PathS
     queue_append(wavefront->batch->paths, PATH_WORDS, count, path, mask);
 }
 
+LANE_INLINE SurfaceQuery query_of(const Wavefront *wavefront, const PathState *path,
+                                  const SurfacePoint *point)
+{
+    return (SurfaceQuery){.frame = wavefront->frame,
+                          .point = point,
+                          .direction = path->direction,
+                          .time = path->time,
+                          .travelled = path->travelled + point->distance,
+                          .history = path->history,
+                          .bounces = wavefront->bounce,
+                          .casts_rays = true,
+                          .sobol_index = path->sobol_index,
+                          .key = wavefront->key};
+}
+
 LANE_INLINE Rays rays_of(const PathState *path)
 {
     return (Rays){path->origin, path->direction, path->near, splat(FAR_AWAY), path->time};
@@ -151,9 +167,23 @@ LANE_INLINE void results_add_found(const Wavefront *wavefront, const PathState *
                       has_bits(path->state, PATH_GUIDING));
 }
 
+/* For camera rays in a transparent picture: they show `share` of the world, tinted by what they have passed.
+ */
+LANE_INLINE void results_set_clear(const Wavefront *wavefront, const PathState *path, Float share, Mask mask)
+{
+    if (wavefront->frame->settings->transparent) {
+        Float coverage = 1 - share * sum(path->throughput) / 3;
+        results_set(&wavefront->batch->coverage, 1, &coverage, path->sample, mask);
+    }
+}
+
 /* Traces the paths, takes the light that they pass or escape to, and keeps those that met a surface. */
 #define wavefront_intersect KERNEL(wavefront_intersect)
 void wavefront_intersect(const Wavefront *wavefront);
+
+/* Groups the paths by their materials' programs, where that saves time. */
+#define wavefront_sort KERNEL(wavefront_sort)
+void wavefront_sort(const Wavefront *wavefront);
 
 /* Takes the surfaces' own light, queues shadow rays, and keeps the paths that scatter on. */
 #define wavefront_shade KERNEL(wavefront_shade)

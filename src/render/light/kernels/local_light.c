@@ -1,8 +1,8 @@
 /* Sampling the light tree, and the emissive triangles and spheres in it. */
 #include "render/light/kernels/local_light.h"
 
+#include "render/graph/kernels/graph_material.h"
 #include "render/light/kernels/light_choice.h"
-#include "render/material/kernels/material_values.h"
 #include "render/sampling/kernels/warp.h"
 
 /* The density of the direction to a point of a triangle or sphere, had that been picked for certain. */
@@ -37,21 +37,34 @@ LANE_INLINE Float3 direction_to_primitive(const LightReceiver *receiver, const S
     return direction;
 }
 
+LANE_INLINE Float3 radiance_at(const RenderFrame *frame, const LightReceiver *receiver,
+                               const SurfacePoint *point, const Rays *rays, Mask active)
+{
+    Mask is_transparent = active & has_bits(point->flags, OBJECT_TRANSPARENT);
+    Float3 radiance;
+    Float alpha = splat(1);
+    if (frame->material_table.features & (MATERIAL_EMISSION_GRAPH | MATERIAL_TRANSPARENCY_GRAPH)) {
+        SurfaceQuery query = query_without_path(frame, point, rays, splat_int(0), receiver->bounce + 1);
+        radiance = graph_emission(&query, active);
+        alpha = any(is_transparent) ? graph_alpha(&query, is_transparent) : alpha;
+    } else {
+        radiance = emission_at_point(frame, point, NULL, active);
+        alpha = any(is_transparent) ? alpha_at_point(frame, point, NULL, is_transparent) : alpha;
+    }
+    return choose3(is_transparent, scale(radiance, alpha), radiance);
+}
+
 static void sample_primitive(LightSample *sample, const RenderFrame *frame, const LightReceiver *receiver,
                              Int object, Int primitive, Float2 numbers, Mask active)
 {
     SurfacePoint point;
     surface_point_fetch(&point, frame->geometry, object, primitive, receiver->time, active);
     Rays rays = {.origin = receiver->position,
-                 .direction = direction_to_primitive(receiver, &point, numbers)};
+                 .direction = direction_to_primitive(receiver, &point, numbers),
+                 .time = receiver->time};
     surface_point_intersect(&point, &rays);
     point.blur = splat(0);
-    Float3 radiance = emission_at_point(frame, &point, active);
-    Mask is_transparent = active & has_bits(point.flags, OBJECT_TRANSPARENT);
-    if (any(is_transparent)) {
-        radiance =
-            choose3(is_transparent, scale(radiance, alpha_at_point(frame, &point, is_transparent)), radiance);
-    }
+    Float3 radiance = radiance_at(frame, receiver, &point, &rays, active);
     Float density = primitive_density(receiver, &point);
     Float3 end = add_scaled(point.position, point.geometric, point.margin + point.distance * 0x1p-20f);
     sample->direction = choose3(active, rays.direction, sample->direction);

@@ -18,12 +18,17 @@ typedef struct {
 } SlotReader;
 
 LANE_INLINE void begin_reading(SlotReader *reader, const RenderFrame *frame, const SurfacePoint *point,
-                               Mask active)
+                               const PackedMaterial *own, Mask active)
 {
     reader->frame = frame;
     reader->point = point;
     reader->active = active;
-    rows_of_few(&reader->materials, frame->material_table.materials, sizeof(PackedMaterial), point->material);
+    if (own) {
+        rows_point(&reader->materials, own, sizeof(PackedMaterial), lane_index(), false);
+    } else {
+        rows_of_few(&reader->materials, frame->material_table.materials, sizeof(PackedMaterial),
+                    point->material);
+    }
     Float4 first = load4(&reader->materials, offsetof(PackedMaterial, base_color));
     reader->base_color = first.xyz;
     reader->features = choose_int(active, (Int)first.w, splat_int(0));
@@ -130,10 +135,10 @@ static void read_layers(MaterialValues *values, SlotReader *reader)
 }
 
 void material_at_point(MaterialValues *values, const RenderFrame *frame, const SurfacePoint *point,
-                       Mask active)
+                       const PackedMaterial *own, Mask active)
 {
     SlotReader reader;
-    begin_reading(&reader, frame, point, active);
+    begin_reading(&reader, frame, point, own, active);
     values->features = reader.features;
     Float3 base = read_base(&reader).xyz;
     if (any(has_bits(point->flags, OBJECT_PARTICLE))) {
@@ -161,10 +166,11 @@ void material_at_point(MaterialValues *values, const RenderFrame *frame, const S
     }
 }
 
-Float alpha_at_point(const RenderFrame *frame, const SurfacePoint *point, Mask active)
+Float alpha_at_point(const RenderFrame *frame, const SurfacePoint *point, const PackedMaterial *own,
+                     Mask active)
 {
     SlotReader reader;
-    begin_reading(&reader, frame, point, active);
+    begin_reading(&reader, frame, point, own, active);
     Float alpha = read_base(&reader).w * load4(&reader.materials, offsetof(PackedMaterial, sheen_color)).w;
     alpha = times_number(&reader, SLOT_ALPHA, alpha);
     Float cutoff = load4(&reader.materials, offsetof(PackedMaterial, absorption)).w;
@@ -176,10 +182,11 @@ Float alpha_at_point(const RenderFrame *frame, const SurfacePoint *point, Mask a
     return clamp(alpha, 0, 1);
 }
 
-Float3 emission_at_point(const RenderFrame *frame, const SurfacePoint *point, Mask active)
+Float3 emission_at_point(const RenderFrame *frame, const SurfacePoint *point, const PackedMaterial *own,
+                         Mask active)
 {
     SlotReader reader;
-    begin_reading(&reader, frame, point, active);
+    begin_reading(&reader, frame, point, own, active);
     Mask is_unlit = has_bits(reader.features, MATERIAL_UNLIT);
     Float3 emission =
         times_color(&reader, SLOT_EMISSION, load4(&reader.materials, offsetof(PackedMaterial, emission)).xyz);

@@ -23,17 +23,20 @@ typedef struct {
     Float sheen_roughness;
 } MaterialValues;
 
+/* In these three, `own` has a material for each lane in place of the table's; it is usually NULL. */
 #define material_at_point KERNEL(material_at_point)
 void material_at_point(MaterialValues *values, const RenderFrame *frame, const SurfacePoint *point,
-                       Mask active);
+                       const PackedMaterial *own, Mask active);
 
 /* From 0 where rays pass to 1 where they stop. */
 #define alpha_at_point KERNEL(alpha_at_point)
-Float alpha_at_point(const RenderFrame *frame, const SurfacePoint *point, Mask active);
+Float alpha_at_point(const RenderFrame *frame, const SurfacePoint *point, const PackedMaterial *own,
+                     Mask active);
 
 /* Radiance. An unlit material gives its base colour. */
 #define emission_at_point KERNEL(emission_at_point)
-Float3 emission_at_point(const RenderFrame *frame, const SurfacePoint *point, Mask active);
+Float3 emission_at_point(const RenderFrame *frame, const SurfacePoint *point, const PackedMaterial *own,
+                         Mask active);
 
 /* The point's smooth normal, tilted by a texel of a normal map. */
 #define normal_from_map KERNEL(normal_from_map)

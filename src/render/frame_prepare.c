@@ -5,6 +5,7 @@
 
 #include "base/integer.h"
 #include "math/random.h"
+#include "render/graph/graph_objects.h"
 
 static void aim(RenderFrame *frame)
 {
@@ -40,6 +41,8 @@ static void set_texture_blur(RenderFrame *frame, int samples)
     const CameraView *view = &frame->views[frame->view_count / 2];
     float pixels = clamp_float(2 / sqrtf((float)samples), LEAST_BLUR, 1);
     float height = view->type == CAMERA_EQUIRECTANGULAR ? PI_F : 2 * view->half_size.y;
+    *(view->type == CAMERA_ORTHOGRAPHIC ? &frame->pixel_width : &frame->pixel_angle) =
+        height / view->resolution.y;
     *(view->type == CAMERA_ORTHOGRAPHIC ? &frame->blur_width : &frame->blur_angle) =
         pixels * height / view->resolution.y;
 }
@@ -61,8 +64,25 @@ static bool needs_history(const RenderFrame *frame)
     return least_limit < settings->bounces || settings->transparent_bounces != USUAL_TRANSPARENT_BOUNCES ||
            settings->filter_glossy > 0 || !settings->reflective_caustics || !settings->refractive_caustics ||
            frame->geometry->flags & OBJECT_SELECTIVE ||
+           frame->graphs.needs & (SHADER_NEEDS_PATH | SHADER_NEEDS_RAYS) ||
            (frame->lights.sun_flags | frame->lights.lamp_flags | frame->sky.flags) &
                (LIGHT_NO_LOBES | LIGHT_READS_PATH);
+}
+
+static bool prepare_surfaces(RenderFrame *frame, RenderCache *cache, const ShaderCompiler *compiler)
+{
+    const Snapshot *snapshot = frame->snapshot;
+    MaterialTable *materials = &frame->material_table;
+    Arena *arena = compiler->arena;
+    tw_error *error = compiler->error;
+    return (material_table_build(materials, &snapshot->pose->parts, &cache->mipmaps, arena) ||
+            fail_memory(error)) &&
+           graph_table_build(&frame->graphs, materials, compiler, cache->isa) &&
+           geometry_update(&cache->geometry, snapshot, materials, arena, cache->pool, error) &&
+           (graph_find_mesh_bounds(frame, arena) || fail_memory(error)) &&
+           graph_displace_objects(frame, &cache->geometry, arena, error) &&
+           arrange_objects(&cache->geometry, snapshot->pose, arena, error) &&
+           (graph_estimate_emission(frame, arena) || fail_memory(error));
 }
 
 bool render_frame_prepare(RenderFrame *frame, RenderCache *cache, const Snapshot *snapshot, unsigned passes,
@@ -83,11 +103,7 @@ bool render_frame_prepare(RenderFrame *frame, RenderCache *cache, const Snapshot
     set_texture_blur(frame, frame->settings->samples);
     frame->shader_camera = shader_camera_of(&frame->views[frame->view_count / 2], arena);
     const ShaderCompiler compiler = {snapshot->pose, &cache->shader_cache, arena, cache->pool, error};
-    if (!frame->shader_camera ||
-        !material_table_build(&frame->material_table, parts, &cache->mipmaps, arena)) {
-        return fail_memory(error);
-    }
-    if (!geometry_update(&cache->geometry, snapshot, &frame->material_table, arena, cache->pool, error)) {
+    if (!(frame->shader_camera || fail_memory(error)) || !prepare_surfaces(frame, cache, &compiler)) {
         return false;
     }
     const EmissionCompiler emitters = {&compiler, frame->shader_camera, cache->isa};
