@@ -2,7 +2,7 @@
 #ifndef SHADER_KERNELS_NODE_H
 #define SHADER_KERNELS_NODE_H
 
-#include "shader/kernels/run.h"
+#include "shader/kernels/point.h"
 
 typedef struct {
     const ShaderStep *step;

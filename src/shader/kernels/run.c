@@ -1,4 +1,6 @@
 /* The interpreter: calls each step's function in turn. */
+#include "shader/kernels/run.h"
+
 #include "shader/kernels/node.h"
 
 #define NODE(TYPE, word, ...) [SHADER_##TYPE] = KERNEL(run_##word),
