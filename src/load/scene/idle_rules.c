@@ -111,6 +111,12 @@ const IdleRule IDLE_RULES[] = {
     REPLACED(PART_LIGHT, "blend", "inner_cone"),
     NEEDS(PART_LIGHT, "bulb", "radius"),
 
+    REPLACED(
+        PART_MATERIAL,
+        "base_color metallic roughness specular specular_color ior transmission thin_walled absorption_color "
+        "absorption_distance alpha alpha_mode emission emission_strength clearcoat clearcoat_roughness "
+        "sheen_color sheen_roughness normal_strength unlit textures",
+        "surface"),
     {PART_MATERIAL,
      "metallic roughness specular specular_color ior transmission clearcoat sheen_color emission "
      "textures.metallic "
