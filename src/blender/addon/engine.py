@@ -54,6 +54,8 @@ class TweenrayEngine(bpy.types.RenderEngine):  # type: ignore[misc]
         self.update_stats("", f"{scene.name}, {layer.name} | Exporting")
         lacking = lacking_passes(layer)
         warnings = [f"view layer '{layer.name}': these passes stay empty: {', '.join(lacking)}"] if lacking else []
+        if scene.render.use_multiview:
+            warnings.append(f"scene '{scene.name}': stereoscopy is not supported, so each view shows the central one")
         subframe = scene.frame_subframe
         options = exporter.Options(step_simulations=False, in_blender=True)
         export = exporter.Export(self, depsgraph, str(folder), options)
@@ -95,9 +97,11 @@ class TweenrayEngine(bpy.types.RenderEngine):  # type: ignore[misc]
         film = Film.of(scene, OutputFacts.of(scene))
         left, top = film.border[0] - film.shown[0], film.border[1] - film.shown[1]
         width, height = film.border[2] - film.border[0], film.border[3] - film.border[1]
-        result = self.begin_result(0, 0, width, height, layer=layer.name, view=self.active_view_get())
-        targets = result.layers[0].passes
-        parts = [passes[target.name][top:top + height, left:left + width][::-1] if target.name in passes
-                 else np.zeros((height, width, target.channels), np.float32) for target in targets]
-        targets.foreach_set("rect", np.concatenate([part.ravel() for part in parts], dtype=np.float32))
-        self.end_result(result)
+        for view in [each.name for each in self.get_result().views] or [""]:
+            self.active_view_set(view)
+            result = self.begin_result(0, 0, width, height, layer=layer.name, view=view)
+            targets = result.layers[0].passes
+            parts = [passes[target.name][top:top + height, left:left + width][::-1] if target.name in passes
+                     else np.zeros((height, width, target.channels), np.float32) for target in targets]
+            targets.foreach_set("rect", np.concatenate([part.ravel() for part in parts], dtype=np.float32))
+            self.end_result(result)

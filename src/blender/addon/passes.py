@@ -14,7 +14,8 @@ ALWAYS_ON = {"use_pass_combined", "use_pass_cryptomatte_accurate"}
 
 def lacking_passes(layer: Any) -> list[str]:
     known = ALWAYS_ON | {switch for switch, *_ in PASSES}
-    names = [name for name in dir(layer) if name.startswith("use_pass_") and name not in known and getattr(layer, name)]
+    names = [name for owner in (layer, layer.cycles) for name in dir(owner)
+             if name.startswith(("use_pass_", "denoising_store_")) and name not in known and getattr(owner, name)]
     return [name.removeprefix("use_pass_") for name in names] + [aov.name for aov in layer.aovs]
 
 

@@ -48,7 +48,15 @@ def set_shutter(scene: Any, frames: float) -> None:
         curve.mute |= curve.data_path in ("render.use_motion_blur", "render.motion_blur_shutter")
 
 
+def know_our_engine() -> None:
+    """Blender reports an engine that it does not know as EEVEE, and the add-on is not loaded here."""
+    members = {"bl_idname": "TWEENRAY", "bl_label": "Tweenray"}
+    if not any(getattr(each, "bl_idname", "") == "TWEENRAY" for each in bpy.types.RenderEngine.__subclasses__()):
+        bpy.utils.register_class(type("TweenrayName", (bpy.types.RenderEngine,), members))
+
+
 def export_on_request(channel: Channel) -> None:
+    know_our_engine()
     scene = bpy.context.scene
     output = output_fields(scene)
     if setting("SHUTTER"):
