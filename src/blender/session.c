@@ -1,6 +1,7 @@
 /* Runs Blender, and waits for its answers. */
 #include "blender/session.h"
 
+#include <limits.h>
 #include <poll.h>
 #include <signal.h>
 #include <sys/socket.h>
@@ -45,16 +46,19 @@ static bool is_replaced(const TextList *variables, size_t count, const char *var
     return false;
 }
 
-/* NumPy would start a thread for each core, which the exporter has no use for. */
+/* NumPy would start a thread for each core, which the exporter has no use for. Blender finds a script from
+ * $PWD, which is out of date unless a shell started us. */
 static bool list_variables(BlenderSession *session, const SessionRequest *request, TextList *variables)
 {
+    char here[PATH_MAX];
     const char *own[] = {"OPENBLAS_NUM_THREADS=1",
+                         arena_format(&session->arena, "PWD=%s", getcwd(here, sizeof here) ? here : "/"),
                          arena_format(&session->arena, "TMPDIR=%s", session->own_folder),
                          arena_format(&session->arena, "XDG_CACHE_HOME=%s", session->own_folder),
                          arena_format(&session->arena, "TWEENRAY_PYTHON=%s", session->own_folder),
                          blender_program_search_path(&session->arena, request->program),
                          NULL};
-    bool ok = own[1] && own[2] && own[3] && own[4] && add_all(variables, own) &&
+    bool ok = own[1] && own[2] && own[3] && own[4] && own[5] && add_all(variables, own) &&
               add_all(variables, request->variables);
     size_t count = variables->count;
     for (char **variable = environ; ok && variable && *variable; variable++) {
