@@ -44,14 +44,14 @@ static uint32_t flags_of(const DraftStep *draft)
 }
 
 /* Goes backwards, so the first reader that it meets is the last. A new normal matters if a later step reads
- * the point. Returns how many steps are left. */
+ * it. Returns how many steps are left. */
 static int32_t mark_wanted(RegisterAllocator *allocator, uint32_t *flags)
 {
     ShaderBuilder *builder = allocator->builder;
     int32_t count = 0;
     for (int32_t i = (int32_t)builder->steps.count - 1; i >= 0; i--) {
         DraftStep *draft = &builder->steps.items[i];
-        if (draft->step.type == SHADER_SET_NORMAL && (*flags & ~(uint32_t)NODE_INTERNAL)) {
+        if (draft->step.type == SHADER_SET_NORMAL && *flags & NODE_READS_NORMAL) {
             note_reader(allocator, builder_output(builder, i, 0), i);
         }
         if (draft->step.wanted) {

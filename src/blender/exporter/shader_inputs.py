@@ -1,6 +1,8 @@
 """The nodes that hold a value, or read the point, its object or its path."""
 from typing import Any
 
+import bpy
+
 from .shader_table import Outputs, Source, converter, number, simple
 
 simple("ShaderNodeFresnel", "fresnel")
@@ -91,7 +93,10 @@ def attribute(node: Source) -> Outputs:
     name = prefix + node.blender.attribute_name
     if name:
         node.context.need(name)
-    return node.emit("attribute", name=name)
+    outputs = node.emit("attribute", name=name)
+    if node.blender.outputs["Fac"].is_linked and any(name in mesh.uv_layers for mesh in bpy.data.meshes):
+        outputs["Fac"] = node.add("separate_xyz", vector=outputs["Vector"])  # of UVs, Cycles gives u
+    return outputs
 
 
 @converter("ShaderNodeVertexColor")

@@ -19,8 +19,6 @@ simple("ShaderNodeVectorMath", "vector_math", {"Vector": "a", "Vector_001": "b",
 simple("ShaderNodeClamp", "clamp", options={"clamp_type": "type"})
 simple("ShaderNodeSeparateXYZ", "separate_xyz")
 simple("ShaderNodeCombineXYZ", "combine_xyz")
-simple("ShaderNodeVectorTransform", "vector_transform",
-       options={"vector_type": "type", "convert_from": "from", "convert_to": "to"})
 simple("ShaderNodeMixRGB", "mix", {"Color1": "a", "Color2": "b"}, {"blend_type": "blend", "use_clamp": "clamp"})
 simple("ShaderNodeHueSaturation", "hue_saturation")
 simple("ShaderNodeBrightContrast", "brightness_contrast")
@@ -151,6 +149,15 @@ def is_blender_3(node: Source) -> bool:
     return node.context.version < (4, 0, 0)
 
 
+@converter("ShaderNodeVectorTransform")
+def vector_transform(node: Source) -> Outputs:
+    """Blender 3 transforms a normal as any other direction."""
+    keys = {**node.inputs(), "from": node.option("convert_from"), "to": node.option("convert_to")}
+    if node.blender.vector_type == "NORMAL" and is_blender_3(node):
+        return {"Vector": node.add("vector_math", operation="normalize", a=node.add("vector_transform", **keys))}
+    return node.emit("vector_transform", **keys, type=node.option("vector_type"))
+
+
 @converter("ShaderNodeBump")
 def bump(node: Source) -> Outputs:
     return node.emit("bump", height=node.input("Height"), distance=node.input("Distance"),
@@ -163,7 +170,7 @@ def normal_map(node: Source) -> Outputs:
     if node.blender.space == "TANGENT":
         need_tangent(node, node.blender.uv_map)
     return node.emit("normal_map", **node.inputs(), space=node.option("space"), uv_map=node.blender.uv_map or None,
-                     strength_mode="mix" if is_blender_3(node) else "scale", keep_reflection=is_blender_3(node))
+                     strength_mode="mix" if is_blender_3(node) else "scale")
 
 
 @converter("ShaderNodeVectorDisplacement")

@@ -11,7 +11,8 @@ COLOR_SPACES = {
     "Rec.1886": "rec1886", "Display P3": "display_p3", "Linear DCI-P3 D65": "linear_p3",
     "Linear Rec.2020": "linear_rec2020", "ACEScg": "acescg", "Linear ACEScg": "acescg", "ACES2065-1": "aces2065",
     "Linear ACES": "aces2065"}
-ALPHA_MODES = {"STRAIGHT": "straight", "PREMUL": "premultiplied", "CHANNEL_PACKED": "packed", "NONE": "none"}
+# Cycles goes by the format for whether colours are premultiplied, whatever the image says.
+ALPHA_MODES = {"STRAIGHT": "straight", "PREMUL": "straight", "CHANNEL_PACKED": "packed", "NONE": "none"}
 
 
 def place_of(node: Source, default: str = "generated") -> Term:
@@ -39,12 +40,16 @@ def inputs_of(node: Source, dimensions: str = "") -> Json:
     return {**node.inputs({"Vector": None}), **keys, "vector": 0 if keys.get("dimensions") == 1 else place_of(node)}
 
 
+def with_roughness_held(node: Source, keys: Json, key: str) -> Json:
+    """Blender 3 keeps the roughness of noise from going above 1."""
+    if node.context.version >= (4, 0, 0):
+        return keys
+    return {**keys, key: node.add("clamp", value=keys[key]) if is_link(keys[key]) else min(max(keys[key], 0.0), 1.0)}
+
+
 @converter("ShaderNodeTexNoise")
 def noise(node: Source) -> Outputs:
-    keys = inputs_of(node, "noise_dimensions")
-    if not hasattr(node.blender, "noise_type"):
-        roughness = keys["roughness"]
-        keys["roughness"] = node.add("clamp", value=roughness) if is_link(roughness) else min(roughness, 1)
+    keys = with_roughness_held(node, inputs_of(node, "noise_dimensions"), "roughness")
     return node.emit("noise", **keys, type=node.option("noise_type"), normalize=node.option("normalize"))
 
 
@@ -78,8 +83,8 @@ def white_noise(node: Source) -> Outputs:
 def wave(node: Source) -> Outputs:
     kind = node.option("wave_type")
     axis = node.option(f"{kind}_direction")
-    return node.emit("wave", **inputs_of(node), type=kind, axis=axis if axis in "xyz" else "all",
-                     profile=node.option("wave_profile"))
+    return node.emit("wave", **with_roughness_held(node, inputs_of(node), "detail_roughness"), type=kind,
+                     axis=axis if axis in "xyz" else "all", profile=node.option("wave_profile"))
 
 
 @converter("ShaderNodeTexMagic")

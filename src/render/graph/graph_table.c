@@ -249,7 +249,8 @@ static bool add_scattering(GraphTableBuild *build, int32_t material, bool *has_c
 static bool add_emission(GraphTableBuild *build, bool has_cover)
 {
     ShaderRequest request = {.roots = BIT(ROOT_SURFACE),
-                             .wants = has_cover ? closure_wants_covered_emission : closure_wants_emission};
+                             .wants = has_cover ? closure_wants_covered_emission : closure_wants_emission,
+                             .bumps = displaces(build->material, DISPLACE_BUMP)};
     const MaterialProgram *program = compile(build, request);
     if (!program || !any_closure(program, emits)) {
         return program != NULL;
@@ -274,7 +275,9 @@ static bool add_emission(GraphTableBuild *build, bool has_cover)
 static bool add_transparency(GraphTableBuild *build)
 {
     const MaterialProgram *program =
-        compile(build, (ShaderRequest){.roots = BIT(ROOT_SURFACE), .wants = closure_wants_transparency});
+        compile(build, (ShaderRequest){.roots = BIT(ROOT_SURFACE),
+                                       .wants = closure_wants_transparency,
+                                       .bumps = displaces(build->material, DISPLACE_BUMP)});
     return program &&
            (!any_closure(program, lets_light_pass) || keep_program(build, PURPOSE_TRANSPARENCY, program));
 }

@@ -33,9 +33,10 @@ typedef enum {
 /* These stand beside ShaderNeed bits. A node with neither kind of bit is folded if its inputs are constant.
  */
 typedef enum {
-    NODE_VARIES = 1 << 8,   /* it reads the point */
-    NODE_SHIFTS = 1 << 9,   /* and gives another value a footprint away */
-    NODE_INTERNAL = 1 << 10 /* only the compiler makes it */
+    NODE_VARIES = 1 << 8,        /* it reads the point */
+    NODE_SHIFTS = 1 << 9,        /* and gives another value a footprint away */
+    NODE_READS_NORMAL = 1 << 10, /* which a displacement may have tilted */
+    NODE_INTERNAL = 1 << 11      /* only the compiler makes it */
 } ShaderNodeFlag;
 
 typedef enum {
@@ -49,7 +50,7 @@ typedef enum {
 typedef struct {
     SocketType type;
     const char *name;
-    uint32_t needs; /* ShaderNeed bits that only this output has */
+    uint32_t needs; /* flags that only this output has */
 } ShaderOutput;
 
 typedef struct {

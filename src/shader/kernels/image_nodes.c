@@ -136,7 +136,7 @@ static Float4 blend_texels(const ImageSampler *sampler, const ShaderTexels *texe
 static Float4 blend_tiles(const ImageSampler *sampler, Float2 uv, Mask active)
 {
     const PreparedImage *image = sampler->image;
-    Float2 corner = {floor_of(uv.x), floor_of(uv.y)};
+    Float2 corner = {truncated(uv.x), truncated(uv.y)};
     Float number = corner.y * (float)UDIM_ROW + corner.x;
     Mask left = active & less_or_equal(splat(0), minimum(corner.x, corner.y)) &
                 less(corner.x, splat(UDIM_ROW)) & less(number, splat((float)image->tile_count));

@@ -175,12 +175,13 @@ NODE_FUNCTION(attribute)
         FAC,
         ALPHA
     };
-    Float4 value = read_attribute(call, call->step->data, NULL);
+    Mask found;
+    Float4 value = read_attribute(call, call->step->data, &found);
     Mask is_number = is_equal(value.xyz.x, value.xyz.y) & is_equal(value.xyz.x, value.xyz.z);
     put3(call, COLOR, value.xyz);
     put3(call, VECTOR, value.xyz);
     put(call, FAC, choose(is_number, value.xyz.x, sum(value.xyz) * (1.0f / 3)));
-    put(call, ALPHA, value.w);
+    put(call, ALPHA, choose(found, value.w, splat(1)));
 }
 
 NODE_FUNCTION(vertex_color)

@@ -50,7 +50,7 @@ NODE_FUNCTION(wave)
     phase += in(call, PHASE);
     if (!input_is(call, DISTORTION, 0)) {
         Float noise = noise_fbm(scale(place, in(call, DETAIL_SCALE)), in(call, DETAIL),
-                                saturate(in(call, DETAIL_ROUGHNESS)), call->active);
+                                in(call, DETAIL_ROUGHNESS), call->active);
         phase += in(call, DISTORTION) * (2 * noise - 1);
     }
     Float turns = phase / (2 * PI_F);

@@ -63,8 +63,7 @@ NODE_FUNCTION(normal_map)
         COLOR = 1,
         STRENGTH,
         SPACE,
-        MIXES,
-        KEEP_REFLECTION
+        MIXES
     };
     enum {
         IN_TANGENT,
@@ -93,8 +92,7 @@ NODE_FUNCTION(normal_map)
     v = facing_ray(call, is_world ? normalize(v) : to_graph(call, object_normal_to_world(call, v)));
     Float3 plain = to_graph(call, *call->normal);
     v = normalize(lerp3(plain, v, at_least(strength, 0)));
-    v = choose3(is_known & positive(squared_length(v)), v, plain);
-    put3(call, 0, option(call, KEEP_REFLECTION)->flag ? with_valid_reflection(call, v) : v);
+    put3(call, 0, choose3(is_known & positive(squared_length(v)), v, plain));
 }
 
 NODE_FUNCTION(displacement)
