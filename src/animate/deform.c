@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "animate/simulated.h"
 #include "animate/skinning.h"
 #include "base/pool_ranges.h"
 #include "mesh/normals.h"
@@ -79,6 +80,7 @@ static bool add_deformed(Deformer *deformer, Surface *surface, const Mesh *mesh,
     surface->motion = SURFACE_DEFORMING;
     surface->positions = deformed->points + first_drawn;
     surface->normals = deformed->normals;
+    surface->cage = deformed->points;
     return true;
 }
 
@@ -105,8 +107,10 @@ static bool list_surfaces(Deformer *deformer, Pose *pose)
             node->skin != NONE && mesh->influence_starts ? &scene->skins.items[node->skin] : NULL;
         *surface = (Surface){(int32_t)i,     pose->moves[i] ? SURFACE_RIGID : SURFACE_STILL,
                              drawn,          drawn->positions,
-                             drawn->normals, AFFINE_IDENTITY};
-        if ((skin || may_morph(pose, node->shape_weights)) && !add_deformed(deformer, surface, mesh, skin)) {
+                             drawn->normals, AFFINE_IDENTITY,
+                             mesh->positions};
+        if ((skin || node->cloth != NONE || may_morph(pose, node->shape_weights)) &&
+            !add_deformed(deformer, surface, mesh, skin)) {
             return false;
         }
         surface++;
@@ -252,6 +256,15 @@ static void deform_surface(void *context, size_t index, int worker)
         job.skin.unweighted = &deformed->joints[deformed->skin->joint_count];
     }
     pool_for_ranges(run->pool, mesh->vertex_count, move_vertices, &job);
+    const PoseOverrides *overrides = run->pose->overrides;
+    int32_t cloth = parts->nodes.items[deformed->surface->node].cloth;
+    if (cloth != NONE && overrides) {
+        if (!overrides->cloths) {
+            return;
+        }
+        simulated_deform(&overrides->cloths[cloth], &deformed->surface->world_from_object, mesh->vertex_count,
+                         deformed->points);
+    }
     if (mesh->subdivision) {
         subdivision_apply(mesh->subdivision, deformed->points, run->pool);
     }

@@ -9,6 +9,7 @@
 #include "animate/motion_path.h"
 #include "animate/placement.h"
 #include "animate/plan.h"
+#include "animate/simulated.h"
 
 /* Beyond this a double no longer tells frames apart. */
 #define FARTHEST_POSE_FRAME 1e15
@@ -37,6 +38,9 @@ static void place_node(Pose *pose, int32_t index)
     if (node->look_at.is_set || node->constraints.count > 0) {
         constraints_apply(pose, &pose->work->plan->attachments, index);
     }
+    if (pose->overrides && pose->work->plan->last_steps[index] == index) {
+        simulated_place(pose, index);
+    }
     if (!is_finite(&pose->world_from_node[index])) {
         atomic_store(&pose->work->overflowed, true);
     }
@@ -53,6 +57,9 @@ static void run_step(Pose *pose, int32_t step)
     ik_solve(pose->work->solver, index, pose, pose->parent_from_node);
     for (size_t i = 0; i < system->node_count; i++) {
         placement_set_local(pose, system->nodes[i], pose->parent_from_node[system->nodes[i]]);
+        if (pose->overrides) {
+            simulated_place(pose, system->nodes[i]);
+        }
     }
 }
 
@@ -109,11 +116,19 @@ bool pose_evaluate_in_shutter(Pose *pose, double frame, const Pose *shown, PoseD
     if (detail == POSE_VALUES) {
         return true;
     }
+    if (pose->simulator.find) {
+        pose->overrides =
+            pose->simulator.find(pose->simulator.context, frame, detail >= POSE_POSITIONS, error);
+        if (!pose->overrides) {
+            return false;
+        }
+    }
     const PosePlan *plan = pose->work->plan;
     pool_for(pool, plan->moving.batch_count, run_batch, pose);
     for (size_t i = 0; i < plan->blinking.count; i++) {
         find_visibility(pose, plan->blinking.items[i]);
     }
+    simulated_show_pieces(pose);
     if (!check_overflow(pose, error)) {
         return false;
     }
@@ -136,6 +151,7 @@ static bool place_everything(Pose *pose, tw_error *error)
             find_visibility(pose, plan->order[i]);
         }
     }
+    simulated_show_pieces(pose);
     for (size_t i = 0; i < event_count; i++) {
         if (events[i].frame != pose->frame) {
             find_values(pose, events[i].frame, pose, NULL);
@@ -213,6 +229,7 @@ Pose *pose_create_like(const Pose *model, tw_error *error)
     pose->frame = model->frame;
     pose->shown_frame = model->shown_frame;
     pose->isa = model->isa;
+    pose->simulator = model->simulator;
     pose->work->plan = model->work->plan;
     atomic_fetch_add(&pose->work->plan->users, 1);
     return with_surfaces(pose, error);
@@ -232,6 +249,7 @@ void pose_destroy(Pose *pose)
     free(pose->parent_from_node);
     free(pose->world_from_node);
     free(pose->visible);
+    free(pose->trail);
     free(pose->work);
     free(pose);
 }

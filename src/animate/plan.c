@@ -1,11 +1,13 @@
 /* Works out what in the hierarchy moves, and what must be placed before what. */
 #include "animate/plan.h"
 
+#include "animate/simulated.h"
+
 typedef struct {
     const Scene *scene;
     const IkSolver *solver;
     int32_t node_count;
-    int32_t *last_steps; /* for each node: the step that places it for good */
+    int32_t *last_steps; /* as the plan's */
     StepGraph graph;
 } PosePlanner;
 
@@ -106,6 +108,9 @@ static bool find_what_moves(PosePlan *plan, const PosePlanner *planner)
     for (size_t i = 0; i < parts->motion_paths.count; i++) {
         plan->moves[parts->motion_paths.items[i].node] = true;
     }
+    for (int32_t node = 0; node < planner->node_count && parts_have_physics(parts); node++) {
+        plan->moves[node] |= simulated_is_body(parts, node) || parts->nodes.items[node].spring != NONE;
+    }
     if (!step_graph_spread(&planner->graph, plan->order, plan->moves)) {
         return false;
     }
@@ -129,7 +134,8 @@ static bool find_what_blinks(PosePlan *plan, const PosePlanner *planner)
         int32_t node = plan->order[i];
         if (node < planner->node_count) {
             int32_t parent = planner->scene->parts.nodes.items[node].parent;
-            blinks[node] |= parent != NONE && blinks[parent];
+            blinks[node] |=
+                (parent != NONE && blinks[parent]) || planner->scene->parts.nodes.items[node].shatter != NONE;
             ok = !blinks[node] || ARRAY_PUSH(&plan->blinking, node);
         }
     }
@@ -155,7 +161,7 @@ static bool plan_hierarchy(PosePlan *plan, const Scene *scene, const IkSolver *s
     }
     ok = ok && step_graph_sort(&planner.graph, plan->order, error) &&
          ((find_what_moves(plan, &planner) && find_what_blinks(plan, &planner)) || fail_memory(error));
-    free(planner.last_steps);
+    plan->last_steps = planner.last_steps;
     free(planner.graph.needs.items);
     return ok;
 }
@@ -185,6 +191,7 @@ void plan_release(PosePlan *plan)
     schedule_free(&plan->moving);
     free(plan->order);
     free(plan->moves);
+    free(plan->last_steps);
     free(plan->blinking.items);
     free(plan);
 }

@@ -15,8 +15,9 @@ typedef struct {
     Slots slots;
     Attachments attachments;
     size_t step_count;
-    int32_t *order; /* every step, after those that it needs */
-    bool *moves;    /* for each step */
+    int32_t *order;      /* every step, after those that it needs */
+    bool *moves;         /* for each step */
+    int32_t *last_steps; /* for each node: the step that places it for good */
     Schedule moving;
     ARRAY(int32_t) blinking; /* the nodes whose visibility may change, parents first */
 } PosePlan;

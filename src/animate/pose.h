@@ -2,6 +2,7 @@
 #ifndef ANIMATE_POSE_H
 #define ANIMATE_POSE_H
 
+#include "animate/overrides.h"
 #include "animate/slots.h"
 #include "base/pool.h"
 #include "base/processor.h"
@@ -22,7 +23,12 @@ typedef struct {
     const Vec3 *positions; /* object space; mesh->positions itself where nothing deforms it */
     const Vec3 *normals;   /* object space; may be NULL */
     Affine world_from_object;
+    const Vec3 *cage; /* the positions before subdivision */
 } Surface;
+
+enum {
+    TRAIL_STEPS_PER_FRAME = 2
+};
 
 typedef struct {
     const Scene *scene;
@@ -35,8 +41,11 @@ typedef struct {
     bool *moves;             /* for each node: its transform may differ between frames */
     size_t surface_count;
     Surface *surfaces;
-    Isa isa;               /* for skinning; the widest there is, until the caller lowers it */
-    const Slots *slots;    /* the properties that change over time */
+    Isa isa;                        /* for skinning; the widest there is, until the caller lowers it */
+    const Slots *slots;             /* the properties that change over time */
+    PoseSimulator simulator;        /* sets `overrides` for each frame, if it has a function */
+    const PoseOverrides *overrides; /* of the evaluation in progress; NULL for the scene as it is keyed */
+    Affine *trail; /* simulated `world_from_node` at each of an overlay's trail steps; owned; may be NULL */
     struct PoseWork *work; /* private to evaluate.c */
 } Pose;
 

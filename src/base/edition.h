@@ -5,6 +5,7 @@
 #define BASE_EDITION_H
 
 #define PARTICLES_EDITION "0.1.0"
+#define PHYSICS_EDITION "0.3.0"
 #define PICTURES_EDITION "0.1.0"
 #define DENOISER_EDITION "0.2.0"
 

@@ -6,7 +6,6 @@
 #include "render/camera/view.h"
 
 enum {
-    TRAIL_STEPS_PER_FRAME = 2,
     HORIZON_HALVINGS = 12,
     PIXELS_PER_UNIT = 540 /* lines are one unit wide, and grow with the picture */
 };
@@ -156,10 +155,10 @@ static size_t choose_markers(const Pose *pose, BoneRelations *lineages, TrailMar
 }
 
 /* Dots stand on whole frames, so that their spacing shows the speed. */
-static void extend_trail(OverlayCanvas *canvas, TrailMarker *marker, const Pose *other, int step,
+static void extend_trail(OverlayCanvas *canvas, TrailMarker *marker, const Affine *world_from_node, int step,
                          bool is_first)
 {
-    Vec3 point = affine_point(&other->world_from_node[marker->node], marker->point);
+    Vec3 point = affine_point(&world_from_node[marker->node], marker->point);
     Vec2 ends[2];
     bool has_moved = !is_first && vec3_distance(marker->previous, point) > 0;
     if (has_moved && project_line(canvas, marker->previous, point, ends)) {
@@ -177,13 +176,17 @@ static bool follow_markers(OverlayCanvas *canvas, TrailMarker *markers, size_t c
 {
     const Settings *settings = &canvas->pose->parts.settings;
     int reach = settings->render.output.overlay.trail_frames * TRAIL_STEPS_PER_FRAME;
-    Pose *other = pose_create(canvas->pose->scene, error);
-    bool ok = other != NULL;
+    const Affine *simulated = canvas->pose->trail;
+    Pose *other = simulated ? NULL : pose_create(canvas->pose->scene, error);
+    bool ok = simulated || other;
     for (int step = -reach; ok && count > 0 && step <= reach; step++) {
         double frame = canvas->pose->frame + (double)step / TRAIL_STEPS_PER_FRAME;
-        ok = pose_evaluate(other, frame, POSE_TRANSFORMS, pool, error);
+        ok = simulated || pose_evaluate(other, frame, POSE_TRANSFORMS, pool, error);
+        const Affine *places = simulated
+                                   ? simulated + (size_t)(step + reach) * canvas->pose->parts.nodes.count
+                                   : other->world_from_node;
         for (size_t i = 0; ok && i < count; i++) {
-            extend_trail(canvas, &markers[i], other, step, step == -reach);
+            extend_trail(canvas, &markers[i], places, step, step == -reach);
         }
     }
     pose_destroy(other);

@@ -29,6 +29,12 @@ void load_finish_assets(SceneReader *reader);
 /* Actions, clips, tracks, drivers, constraints and paths. Calls reader_note_frame(). */
 void load_animation(SceneReader *reader);
 
+/* Physics: cloth and ropes, then the pieces of what shatters, then bodies, joints, ragdolls and sprung bones.
+ */
+void load_cloths(SceneReader *reader);
+void load_shatters(SceneReader *reader);
+void load_bodies(SceneReader *reader);
+
 /* Emitters, forces and colliders, once the frame range is final. */
 void load_particles(SceneReader *reader);
 

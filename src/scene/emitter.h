@@ -51,9 +51,9 @@ typedef struct {
     int32_t count;
 } Burst;
 
-/* Births where the particles of another emitter hit something or die. */
+/* Births where the particles of another emitter hit something or die, or where a body hits something. */
 typedef struct {
-    int32_t from; /* that emitter's node, or NONE */
+    int32_t from; /* that emitter's or body's node, or NONE */
     SpawnTrigger on;
     int32_t count;   /* for each event */
     int32_t impacts; /* how many of a particle's first impacts spawn */

@@ -14,8 +14,10 @@ static const Property BURST_ROWS[] = {
 static const Table BURST_TABLE = TABLE("burst", Burst, BURST_ROWS);
 
 static const Property SPAWN_ROWS[] = {
-    ROW(NODE, Spawn, from, "The emitter whose particles are the parents", REQUIRED),
-    ROW(ENUM, Spawn, on, "What a parent must do to spawn", WORDS("death", "impact")),
+    ROW(NODE, Spawn, from, "The emitter whose particles are the parents, or a rigid body or ragdoll",
+        REQUIRED),
+    ROW(ENUM, Spawn, on, "What a parent must do to spawn", WORDS("death", "impact"),
+        DEFAULT_IS("death, or impact for a body")),
     ROW(INT, Spawn, count, "How many are born each time", DEFAULT(10), RANGE(0, EMITTER_MOST_PARTICLES)),
     ROW(INT, Spawn, impacts, "How many of a parent's first impacts spawn", DEFAULT(1),
         RANGE(1, EMITTER_MOST_SPAWN_IMPACTS), ONLY(BIT(SPAWN_ON_IMPACT))),
@@ -133,8 +135,10 @@ const Table FORCE_TABLE = TABLE("force", Force, FORCE_ROWS);
 
 static const Property COLLIDER_ROWS[] = {
     ROW_OWNER(Collider, node),
-    ROW(FLOAT, Collider, restitution, "Multiplies the emitter's restitution", DEFAULT(1), RANGE(0, 1), KEYED),
-    ROW(FLOAT, Collider, friction, "Adds to the emitter's friction", AT_LEAST(0), KEYED),
+    ROW(FLOAT, Collider, restitution, "Multiplies the restitution of an emitter or a body", DEFAULT(1),
+        RANGE(0, 1), KEYED),
+    ROW(FLOAT, Collider, friction, "Adds to the friction of an emitter, a body or a cloth", AT_LEAST(0),
+        KEYED),
     ROW(ENUM, Collider, on_hit,
         "What a particle does when it hits this object. If the emitter's on_hit differs, die wins over "
         "stick, "
@@ -145,7 +149,9 @@ const Table COLLIDER_TABLE = TABLE("collider", Collider, COLLIDER_ROWS);
 
 static const Property NODE_PARTICLE_ROWS[] = {
     ROW(PART, Node, emitter, "Makes the object a source of particles", PARTS(PART_EMITTER)),
-    ROW(PART, Node, force, "Makes the object a field that pushes particles", PARTS(PART_FORCE)),
-    ROW(PART, Node, collider, "How the object's meshes treat particles that hit them", PARTS(PART_COLLIDER)),
+    ROW(PART, Node, force, "Makes the object a field that pushes particles, bodies and cloth",
+        PARTS(PART_FORCE)),
+    ROW(PART, Node, collider, "How the object's meshes treat the particles, bodies and cloth that hit them",
+        PARTS(PART_COLLIDER)),
 };
 const Table NODE_PARTICLE_TABLE = TABLE("object_particles", Node, NODE_PARTICLE_ROWS);

@@ -73,6 +73,7 @@ typedef struct {
     Faces faces;                           /* the polygons, of vertices, that the triangles were cut from */
     const uint32_t *seam_sources;          /* the listed vertex that each later one copies */
     const NormalRule *normal_rule;         /* NULL where the normals were given, or there are none */
+    const struct Shape *shape;             /* the built-in shape that it is; may be NULL */
     const struct Subdivision *subdivision; /* may be NULL */
 } Mesh;
 

@@ -49,6 +49,12 @@ typedef struct {
     int32_t emitter;
     int32_t force;
     int32_t collider;
+    int32_t rigid_body;
+    int32_t shatter;
+    bool is_shard; /* a piece of its parent's mesh, which shows once that has shattered */
+    int32_t cloth;
+    int32_t ragdoll;
+    int32_t spring;
     int32_t path;
     Span constraints;
     Span ik;

@@ -37,7 +37,7 @@ static const Property NODE_ROWS[] = {
     ROW(BOOL, Node, shadow_catcher, "It shows only the shadows that fall on it, for compositing", KEYED),
     ROW(BOOL, Node, holdout, "The camera sees a hole in its place: black, and clear in a transparent picture",
         KEYED),
-    ROW(BOOL, Node, collide, "Its mesh stops particles", DEFAULT(true), KEYED),
+    ROW(BOOL, Node, collide, "Its mesh stops particles, bodies and cloth", DEFAULT(true), KEYED),
     ROW(PART, Node, light, "Makes it a lamp, which points down its -Z", PARTS(PART_LIGHT)),
     ROW(PART, Node, camera, "Makes it a camera, which looks down its -Z", PARTS(PART_CAMERA)),
     ROW_INCLUDE(NODE_RIG_TABLE),
@@ -45,5 +45,6 @@ static const Property NODE_ROWS[] = {
     ROW_INCLUDE(NODE_ASSET_TABLE),
     ROW_INCLUDE(NODE_MOTION_TABLE),
     ROW_INCLUDE(NODE_PARTICLE_TABLE),
+    ROW_INCLUDE(NODE_PHYSICS_TABLE),
 };
 const Table NODE_TABLE = TABLE("object", Node, NODE_ROWS);

@@ -33,6 +33,12 @@ static const KindLayout KINDS[PART_KIND_COUNT] = {
     [PART_EMITTER] = KIND(EMITTER_TABLE, emitters),
     [PART_FORCE] = KIND(FORCE_TABLE, forces),
     [PART_COLLIDER] = KIND(COLLIDER_TABLE, colliders),
+    [PART_RIGID_BODY] = KIND(RIGID_BODY_TABLE, rigid_bodies),
+    [PART_JOINT] = KIND(JOINT_TABLE, joints),
+    [PART_SHATTER] = KIND(SHATTER_TABLE, shatters),
+    [PART_CLOTH] = KIND(CLOTH_TABLE, cloths),
+    [PART_RAGDOLL] = KIND(RAGDOLL_TABLE, ragdolls),
+    [PART_BONE_SPRING] = KIND(BONE_SPRING_TABLE, bone_springs),
     [PART_SHADER_VALUE] = KIND(SHADER_VALUE_TABLE, shader_values),
     [PART_OBJECT_ATTRIBUTE] = KIND(OBJECT_ATTRIBUTE_TABLE, object_attributes),
 };

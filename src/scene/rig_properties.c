@@ -1,5 +1,6 @@
 /* The keys of armatures, bones, skins and inverse kinematics. */
 #include "scene/node.h"
+#include "scene/physics.h"
 #include "scene/rig.h"
 #include "scene/shape.h"
 #include "scene/tables.h"
@@ -35,6 +36,7 @@ static const Property ARMATURE_BONE_ROWS[] = {
     ROW_INLINE_PART(Node, bone, PART_BONE),
     ROW_INCLUDE(TRANSFORM_TABLE),
     ROW_INCLUDE(NODE_MOTION_TABLE),
+    ROW_INCLUDE(NODE_SPRING_TABLE),
 };
 const Table ARMATURE_BONE_TABLE = TABLE("bone", Node, ARMATURE_BONE_ROWS);
 

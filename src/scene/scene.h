@@ -41,6 +41,12 @@ typedef struct {
     ARRAY(Collider) colliders;
     ARRAY(ObjectAttribute) object_attributes;
     ARRAY(ShaderValue) shader_values;
+    ARRAY(RigidBody) rigid_bodies;
+    ARRAY(Joint) joints;
+    ARRAY(Shatter) shatters;
+    ARRAY(Cloth) cloths;
+    ARRAY(Ragdoll) ragdolls;
+    ARRAY(BoneSpring) bone_springs;
 } Parts;
 
 typedef struct tw_scene {

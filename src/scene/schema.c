@@ -24,7 +24,7 @@ static void add(Schema *schema, const char *json)
     }
 }
 
-static void add_reference(Schema *schema, const Table *table)
+static void list_table(Schema *schema, const Table *table)
 {
     bool is_listed = false;
     for (size_t i = 0; i < schema->tables.count; i++) {
@@ -33,6 +33,11 @@ static void add_reference(Schema *schema, const Table *table)
     if (!is_listed && !ARRAY_PUSH(&schema->tables, table)) {
         schema->text.failed = true;
     }
+}
+
+static void add_reference(Schema *schema, const Table *table)
+{
+    list_table(schema, table);
     text_format(&schema->text, "{\"$ref\": \"#/definitions/%s\"}", table->name);
 }
 
@@ -127,6 +132,9 @@ static void add_keywords(Schema *schema, const Property *row)
     } else if (row->schema) {
         add(schema, row->schema);
         add_range(schema, row);
+        if (row->table) {
+            list_table(schema, row->table);
+        }
     } else if (row->type == PROPERTY_LIST || row->type == PROPERTY_ARRAY) {
         add_list(schema, row, table);
     } else if (row->type == PROPERTY_MAP) {

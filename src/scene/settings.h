@@ -5,6 +5,7 @@
 #include "scene/golden_settings.h"
 #include "scene/light.h"
 #include "scene/output_settings.h"
+#include "scene/physics.h"
 #include "scene/shader/graph.h"
 #include "scene/value.h"
 
@@ -114,6 +115,8 @@ typedef struct {
     RenderSettings render;
     World world;
     Vec3 gravity;
+    PhysicsSettings physics;
+    Span joints;
     GoldenSettings golden;
 } Settings;
 

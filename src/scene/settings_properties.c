@@ -90,10 +90,12 @@ static const Property SETTINGS_ROWS[] = {
     ROW(GROUP, Settings, frames, "The range and the rate", OF(FRAMES_TABLE), CUSTOM),
     ROW(GROUP, Settings, render, "The picture and its quality", OF(RENDER_TABLE)),
     ROW(GROUP, Settings, world, "The sky, which also lights the scene", OF(WORLD_TABLE)),
-    ROW(VEC3, Settings, gravity, "The pull on particles, in m/s²", DEFAULT(0, -9.81, 0), KEYED),
+    ROW(VEC3, Settings, gravity, "The pull on all that is simulated, in m/s²", DEFAULT(0, -9.81, 0), KEYED),
     ROW_CUSTOM("materials", MAP, "Materials by name", OF(MATERIAL_TABLE)),
     ROW_CUSTOM("node_groups", MAP, "Groups of shader nodes by name", OF(NODE_GROUP_TABLE)),
     ROW_CUSTOM("objects", MAP, "Objects by name", OF(NODE_TABLE)),
+    ROW(MAP, Settings, joints, "Joints between rigid bodies, by name", PARTS(PART_JOINT)),
+    ROW(GROUP, Settings, physics, "The time steps of bodies and cloth", OF(PHYSICS_SETTINGS_TABLE)),
     ROW_INCLUDE(SCENE_MOTION_TABLE),
     ROW(GROUP, Settings, golden, "How golden images guard the scene", OF(GOLDEN_TABLE)),
 };

@@ -22,7 +22,7 @@ enum {
 };
 
 /* Centred on the origin. The round ones turn about Y. */
-typedef struct {
+typedef struct Shape {
     ShapeKind kind;
     Vec3 size;        /* plane, box */
     int32_t cells[3]; /* plane, box: along each axis */

@@ -72,15 +72,23 @@ static DVec3 push_of(const Field *field, DVec3 offset, double seconds)
     return DVEC3_ZERO;
 }
 
-FieldAcceleration fields_load(const Fields *fields, const Emitter *emitter, DVec3 position)
+/* `air` may be NULL. */
+static inline FieldAcceleration sum_fields(const Fields *fields, FieldReceiver receiver, DVec3 position,
+                                           DVec3 *air)
 {
-    FieldAcceleration load = {dvec3_scale(fields->gravity, emitter->gravity_scale), emitter->drag};
+    FieldAcceleration load = {dvec3_scale(fields->gravity, receiver.gravity_scale), receiver.drag};
     for (size_t i = 0; i < fields->list.count; i++) {
         const Field *field = &fields->list.items[i];
         const Force *force = field->force;
         DVec3 offset = dvec3_sub(position, field->origin);
         double share =
-            force->emitter == NONE || force->emitter == emitter->node ? share_in_range(force, offset) : 0;
+            force->emitter == NONE || force->emitter == receiver.node ? share_in_range(force, offset) : 0;
+        if (air && share > 0 && (force->type == FORCE_WIND || force->type == FORCE_TURBULENCE)) {
+            /* A wind's strength can fade it out, but not make it faster. */
+            double excess = force->type == FORCE_WIND ? max_double(force->strength, 1) : 1;
+            *air = dvec3_add_scaled(*air, push_of(field, offset, fields->seconds), share / excess);
+            continue;
+        }
         if (share > 0) {
             load.push = dvec3_add_scaled(load.push, push_of(field, offset, fields->seconds), share);
         }
@@ -89,6 +97,17 @@ FieldAcceleration fields_load(const Fields *fields, const Emitter *emitter, DVec
         }
     }
     return load;
+}
+
+FieldAcceleration fields_at(const Fields *fields, FieldReceiver receiver, DVec3 position)
+{
+    return sum_fields(fields, receiver, position, NULL);
+}
+
+FieldAcceleration fields_in_air(const Fields *fields, FieldReceiver receiver, DVec3 position, DVec3 *air)
+{
+    *air = DVEC3_ZERO;
+    return sum_fields(fields, receiver, position, air);
 }
 
 DVec3 load_acceleration(const FieldAcceleration *load, DVec3 velocity, double seconds)

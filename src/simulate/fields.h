@@ -1,4 +1,4 @@
-/* The forces on a particle in free flight. */
+/* The forces on a particle, a body or a point of cloth in free flight. */
 #ifndef SIMULATE_FIELDS_H
 #define SIMULATE_FIELDS_H
 
@@ -13,7 +13,7 @@ typedef struct {
     DVec3 wind; /* m/s */
 } Field;
 
-/* All that pushes particles at one time. Release with free(list.items). */
+/* All that pushes at one time. Release with free(list.items). */
 typedef struct {
     ARRAY(Field) list;
     DVec3 gravity;
@@ -29,7 +29,23 @@ typedef struct {
 /* Takes the visible forces of a pose, which must last while they are used. */
 bool fields_set(Fields *fields, const Pose *pose, double seconds);
 
-FieldAcceleration fields_load(const Fields *fields, const Emitter *emitter, DVec3 position);
+/* What is pushed. */
+typedef struct {
+    int32_t node;
+    float gravity_scale;
+    float drag; /* its own, 1/s */
+} FieldReceiver;
+
+FieldAcceleration fields_at(const Fields *fields, FieldReceiver receiver, DVec3 position);
+
+/* For cloth, which works out the air's force itself: wind and turbulence make the velocity `air`, and do not
+ * push. */
+FieldAcceleration fields_in_air(const Fields *fields, FieldReceiver receiver, DVec3 position, DVec3 *air);
+
+static inline FieldAcceleration fields_load(const Fields *fields, const Emitter *emitter, DVec3 position)
+{
+    return fields_at(fields, (FieldReceiver){emitter->node, emitter->gravity_scale, emitter->drag}, position);
+}
 
 /* The constant acceleration that gives, after `seconds`, the velocity that the load would. It is stable for
  * any drag. */

@@ -3,8 +3,10 @@
 
 #include <string.h>
 
+#include "animate/simulated.h"
 #include "base/integer.h"
 #include "simulate/particles/system.h"
+#include "simulate/physics/physics.h"
 #include "simulate/shutter.h"
 
 /* A share of a subject's radius. It lets a wheel turn about 10° in a span. */
@@ -27,6 +29,7 @@ struct Evaluator {
     RetainedSet recent_caches;
     SubjectList subjects;      /* all that moves and may show */
     SubjectList seen;          /* those of them that the frame in hand shows */
+    Physics *physics;          /* NULL without bodies, cloth or sprung bones */
     ParticleSystem *particles; /* NULL without emitters */
 };
 
@@ -65,11 +68,18 @@ static bool start_evaluator(Evaluator *evaluator, const Scene *scene, tw_error *
     if (!list_subjects(evaluator)) {
         return fail_memory(error);
     }
+    if (parts_have_physics(&scene->parts)) {
+        evaluator->physics =
+            physics_create(evaluator->model, &evaluator->checkpoints, evaluator->pool, error);
+        if (!evaluator->physics) {
+            return false;
+        }
+    }
     if (scene->parts.emitters.count == 0) {
         return true;
     }
-    evaluator->particles =
-        particles_create(evaluator->model, &evaluator->checkpoints, evaluator->pool, error);
+    evaluator->particles = particles_create(evaluator->model, evaluator->physics, &evaluator->checkpoints,
+                                            evaluator->pool, error);
     return evaluator->particles != NULL;
 }
 
@@ -94,6 +104,7 @@ void evaluator_destroy(Evaluator *evaluator)
 {
     if (evaluator) {
         particles_destroy(evaluator->particles);
+        physics_destroy(evaluator->physics);
         pose_destroy(evaluator->model);
         retained_free(&evaluator->recent_caches);
         checkpoint_store_free(&evaluator->checkpoints);
@@ -230,6 +241,23 @@ static void show_motion_steps(OwnedSnapshot *snapshot, int spans)
     snapshot->motion_steps.probe = NULL;
 }
 
+/* An overlay is drawn on another thread, which cannot ask the simulation where things are. */
+static bool record_trail(const Evaluator *evaluator, Pose *pose, tw_error *error)
+{
+    int reach = pose->parts.settings.render.output.overlay.trail_frames * TRAIL_STEPS_PER_FRAME;
+    size_t count = pose->parts.nodes.count;
+    pose->trail = NEW(Affine, (size_t)(2 * reach + 1) * count);
+    Pose *other = pose->trail || fail_memory(error) ? pose_create_like(evaluator->model, error) : NULL;
+    bool ok = other != NULL;
+    for (int step = -reach; ok && step <= reach; step++) {
+        ok = pose_evaluate(other, pose->frame + (double)step / TRAIL_STEPS_PER_FRAME, POSE_TRANSFORMS,
+                           evaluator->pool, error);
+        memcpy(pose->trail + (size_t)(step + reach) * count, other->world_from_node, count * sizeof(Affine));
+    }
+    pose_destroy(other);
+    return ok;
+}
+
 static bool fill_snapshot(Evaluator *evaluator, OwnedSnapshot *snapshot, SnapshotSpan span, tw_error *error)
 {
     double frame = snapshot->shown.frame;
@@ -240,6 +268,10 @@ static bool fill_snapshot(Evaluator *evaluator, OwnedSnapshot *snapshot, Snapsho
         return false;
     }
     snapshot->shown.pose = snapshot->pose;
+    if (evaluator->physics && snapshot->pose->parts.settings.render.output.overlay.trails &&
+        !record_trail(evaluator, snapshot->pose, error)) {
+        return false;
+    }
     if (!cached_surfaces_read(&snapshot->shown.cached_surfaces, snapshot->pose, &evaluator->recent_caches,
                               error)) {
         return false;

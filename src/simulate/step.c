@@ -77,7 +77,7 @@ static bool values_may_change(const Pose *model)
            any_may_change(model, PART_COLLIDER, 0, sizeof(Collider));
 }
 
-bool step_init(SimulationStep *step, const Pose *model, Pool *pool, tw_error *error)
+bool step_init(SimulationStep *step, const Pose *model, Physics *physics, Pool *pool, tw_error *error)
 {
     step->motion_steps = (MotionSteps){.model = model, .detail = POSE_POSITIONS, .pool = pool};
     step->most_spans = motion_steps_affordable(model, MOST_SPANS);
@@ -86,8 +86,15 @@ bool step_init(SimulationStep *step, const Pose *model, Pool *pool, tw_error *er
         return fail_memory(error);
     }
     step->solids_may_change = any_may_change(model, PART_NODE, offsetof(Node, visible), sizeof(bool)) ||
-                              any_may_change(model, PART_NODE, offsetof(Node, collide), sizeof(bool));
-    step->is_still = step->subjects.count == 0 && !step->solids_may_change && !values_may_change(model);
+                              any_may_change(model, PART_NODE, offsetof(Node, collide), sizeof(bool)) ||
+                              model->parts.shatters.count > 0;
+    for (size_t i = 0; i < model->parts.emitters.count; i++) {
+        step->physics = emitter_spawns_from_body(&model->parts, &model->parts.emitters.items[i])
+                            ? physics
+                            : step->physics;
+    }
+    step->is_still =
+        !step->physics && step->subjects.count == 0 && !step->solids_may_change && !values_may_change(model);
     step->middle = pose_create_like(model, error);
     return step->middle != NULL;
 }
@@ -102,6 +109,7 @@ void step_free(SimulationStep *step)
     free(step->subjects.items);
     surface_index_free(&step->surfaces);
     free(step->jumps);
+    free(step->impacts.items);
 }
 
 /* A key that steps, or a cycle that starts again, puts a node in another place at once. */
@@ -151,6 +159,7 @@ bool step_set(SimulationStep *step, int64_t index, int32_t per_frame, tw_error *
     step->end = step_frame(index + 1, per_frame);
     bool is_set =
         (is_posed || pose_step(step, error)) &&
+        (!step->physics || physics_impacts(step->physics, step->start, step->end, &step->impacts, error)) &&
         ((fields_set(&step->fields_at_start, step->motion_steps.poses[0], step->start / fps) &&
           fields_set(&step->fields_in_middle, step->middle, (step->start + step->end) / (2 * fps))) ||
          fail_memory(error));

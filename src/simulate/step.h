@@ -6,6 +6,7 @@
 #include "simulate/clock.h"
 #include "simulate/fields.h"
 #include "simulate/motion_steps.h"
+#include "simulate/physics/physics.h"
 #include "simulate/surface_index.h"
 
 /* One serves all emitters in turn. */
@@ -19,8 +20,10 @@ typedef struct {
     Fields fields_at_start;
     Fields fields_in_middle;
     SurfaceIndex surfaces;
+    BodyImpacts impacts; /* those that emitters spawn from */
 
     MotionSteps motion_steps;
+    Physics *physics; /* NULL unless an emitter spawns from a body */
     Pose *middle;
     Jumps *jumps;
     SubjectList subjects;
@@ -31,7 +34,7 @@ typedef struct {
 } SimulationStep;
 
 /* `step` starts zeroed, and needs step_free() even after a failure. */
-bool step_init(SimulationStep *step, const Pose *model, Pool *pool, tw_error *error);
+bool step_init(SimulationStep *step, const Pose *model, Physics *physics, Pool *pool, tw_error *error);
 void step_free(SimulationStep *step);
 
 /* Sets the poses and forces. */
@@ -46,6 +49,11 @@ static inline double step_share(const SimulationStep *step, double frame)
     return frame <= step->start ? 0
            : frame >= step->end ? 1
                                 : min_double((frame - step->start) * step->per_frame, 1);
+}
+
+static inline bool emitter_spawns_from_body(const Parts *parts, const Emitter *emitter)
+{
+    return emitter->spawn.from != NONE && parts->nodes.items[emitter->spawn.from].emitter == NONE;
 }
 
 /* The surfaces that an emitter emits from. */

@@ -46,7 +46,7 @@ static bool read_channels(BvhTake *take, int32_t node)
     if (take->joints.count > 0 && take->joints.items[take->joints.count - 1].node >= node) {
         return scanner_fail(scanner, start, "a joint has one CHANNELS line, before its children");
     }
-    Joint joint = {.node = node, .column_count = (int)count};
+    BvhJoint joint = {.node = node, .column_count = (int)count};
     for (int i = 0; i < joint.column_count; i++) {
         if (!read_column(scanner, &joint.columns[i])) {
             return false;

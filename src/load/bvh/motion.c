@@ -65,7 +65,7 @@ static size_t key_width(TransformPart part)
 static bool allocate_keys(BvhTake *take, size_t count)
 {
     for (size_t i = 0; i < take->joints.count; i++) {
-        Joint *joint = &take->joints.items[i];
+        BvhJoint *joint = &take->joints.items[i];
         for (int j = 0; j < joint->column_count; j++) {
             TransformPart part = joint->columns[j].part;
             joint->keys[part] = joint->keys[part]
@@ -77,7 +77,7 @@ static bool allocate_keys(BvhTake *take, size_t count)
 }
 
 /* Each rotation turns about the axes that those before it have left. */
-static void read_keys(BvhScanner *scanner, const Joint *joint, size_t sample)
+static void read_keys(BvhScanner *scanner, const BvhJoint *joint, size_t sample)
 {
     const Import *import = scanner->import;
     Vec3 offset = import->asset->nodes.items[joint->node].rest.translation;
@@ -118,7 +118,7 @@ static bool add_action(const BvhTake *take, size_t count, double seconds)
     }
     ChannelList channels = {0};
     for (size_t i = 0; i < take->joints.count * NODE_TRANSFORM_PARTS && times; i++) {
-        const Joint *joint = &take->joints.items[i / NODE_TRANSFORM_PARTS];
+        const BvhJoint *joint = &take->joints.items[i / NODE_TRANSFORM_PARTS];
         Channel channel = import_node_channel(joint->node, (TransformPart)(i % NODE_TRANSFORM_PARTS));
         channel.curve.key_count = (uint32_t)count;
         channel.curve.times = times;

@@ -19,11 +19,11 @@ typedef struct {
     int column_count;
     BvhColumn columns[MOST_JOINT_CHANNELS];
     float *keys[NODE_TRANSFORM_PARTS]; /* NULL where it has no such columns */
-} Joint;
+} BvhJoint;
 
 typedef struct {
     BvhScanner scanner;
-    ARRAY(Joint) joints; /* those with channels, in the order of the columns */
+    ARRAY(BvhJoint) joints; /* those with channels, in the order of the columns */
     size_t column_count;
 } BvhTake;
 

@@ -95,6 +95,8 @@ static bool find_uses(IdleSearch *search)
         if (node->mesh != NONE || node->emitter != NONE || node->cache.count > 0) {
             uses[i].has_surface = uses[node->object].has_surface = true;
         }
+        /* A compound body collides by its own `collide`. */
+        uses[i].has_surface = uses[i].has_surface || node->rigid_body != NONE || node->ragdoll != NONE;
         if (node->parent != NONE) {
             uses[node->parent].is_followed = true;
         }

@@ -99,6 +99,12 @@ static bool build_mesh(SceneReader *reader, Arena *work, const Json *json, Mesh 
     if (!mesh_from_polygons(&reader->scene->arena, &polygons, angle, mesh)) {
         return reader_fail_memory(reader);
     }
+    if (recipe.shape.kind != MESH_POLYGONS) {
+        mesh->shape = arena_copy(&reader->scene->arena, &recipe.shape, 1, sizeof(Shape));
+        if (!mesh->shape) {
+            return reader_fail_memory(reader);
+        }
+    }
     return read_blend_shapes(reader, json_get(json, "shapes"), mesh) &&
            (!is_cage || subdivide(reader, json_get(json, "subdivisions"), mesh, recipe.subdivisions,
                                   chosen_angle(&recipe, SHADE_SMOOTH)));

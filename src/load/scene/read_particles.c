@@ -91,7 +91,7 @@ static void finish_family(SceneReader *reader, Emitter *emitter, const Json *jso
 {
     const Emitter *first = emitter;
     double ids = 1;
-    for (int generation = 1; first->spawn.from != NONE; generation++) {
+    for (int generation = 1; emitter_on(reader, first->spawn.from); generation++) {
         ids *= (double)first->spawn.count * (first->spawn.on == SPAWN_ON_IMPACT ? first->spawn.impacts : 1);
         first = emitter_on(reader, first->spawn.from);
         if (first == emitter || generation == EMITTER_MOST_GENERATIONS) {
@@ -115,12 +115,26 @@ static void finish_family(SceneReader *reader, Emitter *emitter, const Json *jso
     emitter->steps_per_frame = first->steps_per_frame;
 }
 
+static void finish_spawn(SceneReader *reader, Spawn *spawn, const Json *json)
+{
+    const Node *from = spawn->from == NONE ? NULL : &reader->scene->parts.nodes.items[spawn->from];
+    if (!from || from->emitter != NONE || (from->rigid_body == NONE && from->ragdoll == NONE)) {
+        expect_emitter(reader, json, &spawn->from);
+        return;
+    }
+    if (json_get(json, "on") && spawn->on != SPAWN_ON_IMPACT) {
+        reader_add_error(reader, json_get(json, "on"),
+                         "a body never dies, so it can only spawn on \"impact\"");
+    }
+    spawn->on = SPAWN_ON_IMPACT;
+}
+
 static void finish_emitter(SceneReader *reader, Emitter *emitter, const Json *json, const int32_t *meshes)
 {
     finish_births(reader, emitter, json);
     finish_shape(reader, emitter, json, meshes);
     check_looks(reader, emitter, json, meshes);
-    expect_emitter(reader, json_get(json, "spawn"), &emitter->spawn.from);
+    finish_spawn(reader, &emitter->spawn, json_get(json, "spawn"));
     bool has_own_births = emitter->count > 0 || json_get(json, "rate") || emitter->bursts.count > 0;
     if (emitter->spawn.from != NONE && (has_own_births || emitter->shape == EMITTER_MESH)) {
         reader_add_error(reader, json_get(json, "spawn"),

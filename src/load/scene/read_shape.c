@@ -110,7 +110,7 @@ static Shape with_defaults(const Json *json, const Shape *written)
     return shape;
 }
 
-bool read_shape(SceneReader *reader, Arena *work, const Json *json, const Shape *written, Polygons *polygons)
+bool read_shape(SceneReader *reader, Arena *work, const Json *json, Shape *written, Polygons *polygons)
 {
     Shape shape = with_defaults(json, written);
     bool is_grid = shape.kind == MESH_PLANE || shape.kind == MESH_BOX;
@@ -129,5 +129,8 @@ bool read_shape(SceneReader *reader, Arena *work, const Json *json, const Shape 
             return reader_fail(reader, json, "is too large");
         }
     }
+    *written = shape;
+    written->profile = NULL;
+    written->profile_count = 0;
     return true;
 }

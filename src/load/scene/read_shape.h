@@ -7,6 +7,7 @@
 #include "scene/shape.h"
 
 /* `json` is the mesh, and `written` what its table has read. The polygons are made in `work`. */
-bool read_shape(SceneReader *reader, Arena *work, const Json *json, const Shape *written, Polygons *polygons);
+/* Leaves `written` with its final measures, but no profile. */
+bool read_shape(SceneReader *reader, Arena *work, const Json *json, Shape *written, Polygons *polygons);
 
 #endif

@@ -118,6 +118,13 @@ static Hash hash_step(const Simulation *simulation)
     hash_values(&hash, simulation, step_motion->poses[0]);
     hash_values(&hash, simulation, step_motion->middle);
     hash_surfaces(&hash, simulation, false);
+    for (size_t i = 0; i < step->impacts.count; i++) {
+        const BodyImpact *impact = &step->impacts.items[i];
+        const double numbers[] = {impact->node, impact->part, impact->ordinal, impact->frame, impact->speed};
+        const DVec3 vectors[] = {impact->position, impact->normal, impact->velocity};
+        HASH_ADD(&hash, numbers);
+        HASH_ADD(&hash, vectors);
+    }
     for (size_t i = 0; i < simulation->particle_set_count; i++) {
         int32_t node = simulation->particle_sets[i].plan.emitter->node;
         HASH_ADD(&hash, step_motion->jumps[node]);

@@ -99,11 +99,10 @@ static bool bear_own(ParticleSet *particle_set, const SimulationStep *step, Birt
     return true;
 }
 
-static bool bear_spawn(ParticleSet *particle_set, const SimulationStep *step, BirthJob *births, Pool *pool,
-                       tw_error *error)
+static bool bear_spawn(ParticleSet *particle_set, const SimulationStep *step,
+                       const ParticleEvents *particle_events, BirthJob *births, Pool *pool, tw_error *error)
 {
     const Spawn *spawn = &particle_set->plan.emitter->spawn;
-    const ParticleEvents *particle_events = &particle_set->parent->particle_events;
     births->causes = NEW(const ParticleEvent *, particle_events->list.count);
     if (!births->causes) {
         return fail_memory(error);
@@ -122,6 +121,32 @@ static bool bear_spawn(ParticleSet *particle_set, const SimulationStep *step, Bi
     }
     return make_room(particle_set, step, (double)causes * spawn->count, last_id, error) &&
            bear(particle_set, step, births, causes * (size_t)spawn->count, pool, error);
+}
+
+/* Each piece or limb of the body is a parent, and its children start clear of what it hit. */
+static bool bear_on_impacts(ParticleSet *particle_set, const SimulationStep *step, BirthJob *births,
+                            Pool *pool, tw_error *error)
+{
+    const Emitter *emitter = &step->middle->parts.emitters.items[particle_set->emitter];
+    ParticleEvents events = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < step->impacts.count; i++) {
+        const BodyImpact *impact = &step->impacts.items[i];
+        ParticleEvent event = {.trigger = SPAWN_ON_IMPACT,
+                               .ordinal = impact->ordinal,
+                               .id = impact->part,
+                               .frame = impact->frame,
+                               .position =
+                                   dvec3_add_scaled(impact->position, impact->normal,
+                                                    emitter->radius * (1.0 + emitter->variation.radius)),
+                               .velocity = impact->velocity,
+                               .normal = impact->normal,
+                               .speed = impact->speed};
+        ok = impact->node != emitter->spawn.from || ARRAY_PUSH(&events.list, event) || fail_memory(error);
+    }
+    ok = ok && bear_spawn(particle_set, step, &events, births, pool, error);
+    free(events.list.items);
+    return ok;
 }
 
 /* The old ones, up to `old_count`, and the new ones after them are each in order. */
@@ -153,8 +178,12 @@ bool particle_set_give_birth(ParticleSet *particle_set, const SimulationStep *st
     }
     size_t old_count = particle_set->particles.count;
     BirthJob births = {.particle_set = particle_set, .horizon = horizon};
-    bool are_born = particle_set->parent ? bear_spawn(particle_set, step, &births, pool, error)
-                                         : bear_own(particle_set, step, &births, pool, error);
+    bool are_born =
+        particle_set->parent
+            ? bear_spawn(particle_set, step, &particle_set->parent->particle_events, &births, pool, error)
+        : particle_set->plan.emitter->spawn.from != NONE
+            ? bear_on_impacts(particle_set, step, &births, pool, error)
+            : bear_own(particle_set, step, &births, pool, error);
     free(births.birth_context.areas);
     free((void *)births.causes);
     return are_born && (merge_newborn(&particle_set->particles, old_count) || fail_memory(error));

@@ -13,7 +13,7 @@ enum {
 static int generation_of(const Parts *parts, const Emitter *emitter)
 {
     int generation = 0;
-    for (; emitter->spawn.from != NONE; generation++) {
+    for (; emitter->spawn.from != NONE && !emitter_spawns_from_body(parts, emitter); generation++) {
         emitter = &parts->emitters.items[parts->nodes.items[emitter->spawn.from].emitter];
     }
     return generation;
@@ -29,8 +29,9 @@ static bool add_particle_set(Simulation *simulation, size_t index, ParticleSet *
     particle_set_of[index] = particle_set;
     particle_set->emitter = index;
     particle_set->key = random_key(hash_bytes(name, strlen(name)).low, (uint64_t)emitter->seed);
-    ParticleSet *parent =
-        emitter->spawn.from == NONE ? NULL : particle_set_of[parts->nodes.items[emitter->spawn.from].emitter];
+    ParticleSet *parent = generation_of(parts, emitter) == 0
+                              ? NULL
+                              : particle_set_of[parts->nodes.items[emitter->spawn.from].emitter];
     if (parent && emitter->spawn.on == SPAWN_ON_DEATH) {
         parent->spawns_on_death = true;
     } else if (parent && emitter->spawn.impacts > parent->spawning_impacts) {
@@ -69,7 +70,10 @@ static int64_t next_step_with_births(const Simulation *simulation, int64_t from,
         double earliest =
             horizon - (particle_set->plan.longest_life + particle_set->legacy) - 1.0 / simulation->per_frame;
         earliest = max_double(earliest, step_frame(from, simulation->per_frame));
-        next = min_double(next, birth_plan_next_birth(&particle_set->plan, earliest));
+        double first_frame = simulation->step->motion_steps.model->scene->parts.settings.frames.start;
+        bool follows_body = particle_set->plan.emitter->spawn.from != NONE;
+        next = min_double(next, follows_body ? max_double(earliest, first_frame)
+                                             : birth_plan_next_birth(&particle_set->plan, earliest));
     }
     return step_holding(next, simulation->per_frame);
 }

@@ -31,8 +31,8 @@ static InstancedMesh instanced_mesh_of(const Pose *model, SurfaceList named)
     return instanced_mesh;
 }
 
-static bool start_system(ParticleSystem *system, const Pose *model, CheckpointStore *store, Pool *pool,
-                         tw_error *error)
+static bool start_system(ParticleSystem *system, const Pose *model, Physics *physics, CheckpointStore *store,
+                         Pool *pool, tw_error *error)
 {
     size_t count = model->parts.emitters.count;
     system->simulations = NEW(Simulation, count);
@@ -40,7 +40,7 @@ static bool start_system(ParticleSystem *system, const Pose *model, CheckpointSt
     if (!system->simulations || !system->instanced_meshes) {
         return fail_memory(error);
     }
-    if (!step_init(&system->step, model, pool, error)) {
+    if (!step_init(&system->step, model, physics, pool, error)) {
         return false;
     }
     bool is_started[EMITTER_MOST_STEPS_PER_FRAME + 1] = {false};
@@ -62,10 +62,11 @@ static bool start_system(ParticleSystem *system, const Pose *model, CheckpointSt
     return true;
 }
 
-ParticleSystem *particles_create(const Pose *model, CheckpointStore *store, Pool *pool, tw_error *error)
+ParticleSystem *particles_create(const Pose *model, Physics *physics, CheckpointStore *store, Pool *pool,
+                                 tw_error *error)
 {
     ParticleSystem *system = NEW(ParticleSystem, 1);
-    if (!(system ? start_system(system, model, store, pool, error) : fail_memory(error))) {
+    if (!(system ? start_system(system, model, physics, store, pool, error) : fail_memory(error))) {
         particles_destroy(system);
         return NULL;
     }

@@ -4,11 +4,13 @@
 
 #include "simulate/checkpoint_store.h"
 #include "simulate/particles/recording.h"
+#include "simulate/physics/physics.h"
 
 typedef struct ParticleSystem ParticleSystem;
 
-/* `model` is any pose of the scene. It and `store` must outlive the system. */
-ParticleSystem *particles_create(const Pose *model, CheckpointStore *store, Pool *pool, tw_error *error);
+/* `model` is any pose of the scene. It, `physics`, which may be NULL, and `store` must outlive the system. */
+ParticleSystem *particles_create(const Pose *model, Physics *physics, CheckpointStore *store, Pool *pool,
+                                 tw_error *error);
 void particles_destroy(ParticleSystem *system);
 
 /* Gets ready to record the interval, and estimates how many particles live in it. The estimate depends on the
