@@ -20,6 +20,8 @@ def export_light(context: Context, thing: Any, matrix: Any) -> Optional[Json]:
         if light.cycles.is_caustics_light:
             context.warn("shadow caustics are not supported, so glass casts a plain shadow")
         emission = export_emission(context, light)
+    if context.version < (4, 0):
+        remove_uvs(emission.graph.get("nodes", {}))
     color, strength = list(light.color), light.energy * 2 ** getattr(light, "exposure", 0)
     if emission.is_even:
         color, strength = [a * b for a, b in zip(color, emission.color)], strength * emission.strength
@@ -28,14 +30,23 @@ def export_light(context: Context, thing: Any, matrix: Any) -> Optional[Json]:
             **export_reach(context, thing), **emission.graph}
 
 
+def remove_uvs(nodes: Json) -> None:
+    """Before 4.0 a lamp's UVs were 0 everywhere."""
+    for node in nodes.values():
+        if node["node"] == "image":
+            node.setdefault("vector", 0)
+        node.update({key: 0 for key, value in node.items()
+                     if isinstance(value, str) and value.startswith("@") and value.endswith(".uv")})
+
+
 def export_reach(context: Context, thing: Any) -> Json:
     light = thing.data
     is_hit = light.cycles.use_multiple_importance_sampling
     return {"shadows": light.use_shadow if context.version >= (4, 2) else light.cycles.cast_shadow,
             "max_bounces": min(light.cycles.max_bounces, MOST_BOUNCES),
-            "visible_to": {"camera": thing.visible_camera and context.version >= (4, 0),
-                           "diffuse": thing.visible_diffuse, "glossy": thing.visible_glossy,
-                           "transmission": thing.visible_transmission, "mirror": is_hit}}
+            "visible_to": {"camera": thing.visible_camera, "diffuse": thing.visible_diffuse,
+                           "glossy": thing.visible_glossy, "transmission": thing.visible_transmission,
+                           "mirror": is_hit}}
 
 
 def export_sun(context: Context, light: Any, _scale: list[float]) -> Json:

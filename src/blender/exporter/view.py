@@ -62,13 +62,13 @@ def curves_key(mapping: Any) -> tuple[object, ...]:
 
 
 def bake_curves(mapping: Any) -> bytes:
-    """Blender applies the black and white levels, then the curve for all channels, then each channel's own."""
+    """Blender applies the black and white levels, then each channel's own curve, then the one for all."""
     mapping.initialize()
 
     def curved(light: float, channel: int) -> float:
         black, white = mapping.black_level[channel], mapping.white_level[channel]
-        combined = mapping.evaluate(mapping.curves[3], (light - black) / max(white - black, 1e-5))
-        return float(min(max(mapping.evaluate(mapping.curves[channel], combined), 0), 1e12))
+        own = mapping.evaluate(mapping.curves[channel], (light - black) / max(white - black, 1e-5))
+        return float(min(max(mapping.evaluate(mapping.curves[3], own), 0), 1e12))
 
     lines = [" ".join(f"{curved(light, channel):.6g}" for channel in range(3))
              for light in lattice(CURVE_STOPS, CURVE_SIZE)]
