@@ -35,12 +35,11 @@ def test_glossy_bounces_count_the_images_between_two_mirrors(tweenray):
     assert light == pytest.approx(4, rel=0.01)
 
 
-@pytest.mark.parametrize("material, key, enough", [(AIR, "transmission_bounces", 2),
-                                                   ({"alpha": 0}, "transparent_bounces", 3)])
-def test_three_panes_are_black_beyond_their_limit(tweenray, material, key, enough):
+@pytest.mark.parametrize("material, key", [(AIR, "transmission_bounces"), ({"alpha": 0}, "transparent_bounces")])
+def test_three_panes_are_black_beyond_their_limit(tweenray, material, key):
     panes = {f"pane{i}": sheet("it", -i) for i in range(3)}
     light = [mean_from_above(tweenray, panes, {"it": material}, WHITE_SKY, **{key: limit})
-             for limit in (enough - 1, enough)]
+             for limit in (1, 2)]
     assert light == pytest.approx([0, 1], abs=0.01)
 
 

@@ -57,6 +57,15 @@ def test_a_transparent_roof_tints_the_sun_and_the_sky_alike(tweenray):
         assert radiance(tweenray, scene).mean(axis=(0, 1)) == pytest.approx([0.4, 0.2, 0.05], rel=0.02)
 
 
+@pytest.mark.parametrize("height, expected", [(2, [0.5, 0.5, 0.5]), (0.8, [0.4, 0.2, 0])], ids=["behind", "in front"])
+def test_a_pane_tints_a_lamps_mirror_image_only_from_in_front(tweenray, height, expected):
+    lamp = {"light": {"type": "area", "size": 1, "power": math.pi / 2}, "translation": [0, 1, 0], "rotation": DOWNWARDS}
+    objects = {"ground": {**GROUND, "material": "mirror"}, "roof": roof("it", height=height), "lamp": lamp}
+    scene = under_roof({"surface": mix(0.8, node("holdout"), node("transparent", color=[1, 0.5, 0]))}, objects)
+    scene["materials"]["mirror"] = {"surface": node("glossy", color=1, roughness=0)}
+    assert radiance(tweenray, scene).mean(axis=(0, 1)) == pytest.approx(expected, abs=0.01)
+
+
 @pytest.mark.parametrize("output, expected", [("is_shadow_ray", 0.5), ("is_camera_ray", 0), ("is_diffuse_ray", 0)])
 def test_a_shadow_ray_knows_that_it_is_one(tweenray, output, expected):
     material = {"surface": mix(node("light_path", output=output), node("holdout"), node("transparent"))}

@@ -11,11 +11,9 @@ def export_integrator(context: Context) -> Json:
     if cycles.use_fast_gi:
         with context.about("scene", context.scene.name):
             context.warn("the fast approximation of global illumination is ignored, so all bounces are traced")
-    # Blender 3 lets a path pass one more transparent surface than it says.
-    transparent = cycles.transparent_max_bounces + (context.version < (4, 0, 0))
     return {"bounces": cycles.max_bounces,
             **{f"{kind}_bounces": getattr(cycles, f"{kind}_bounces") for kind in BOUNCE_KINDS},
-            "transparent_bounces": min(transparent, 1024),
+            "transparent_bounces": cycles.transparent_max_bounces,
             "clamp_direct": cycles.sample_clamp_direct, "clamp_indirect": cycles.sample_clamp_indirect,
             "filter_glossy": cycles.blur_glossy, "reflective_caustics": cycles.caustics_reflective,
             "refractive_caustics": cycles.caustics_refractive, "consistent_shadows": False}

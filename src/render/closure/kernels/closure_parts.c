@@ -34,7 +34,7 @@ void add_glass(LobeSet *set, FacetLobe *lobe, const GlassColors *colors, Mask is
     Float3 weight = colors->weight;
     if (any(active & is_multiscatter)) {
         AlbedoPlace place = place_of_facets(lobe);
-        Float3 gain = energy_gain(albedo_of_glass(set->tables, &place, lobe->ratio), colors->refraction_tint);
+        Float3 gain = energy_gain(albedo_of_glass(set->tables, &place, lobe->ratio), colors->repeated_tint);
         weight = choose3(is_multiscatter, mul(weight, gain), weight);
     }
     lobe->flags |= FACETS_FRESNEL | FACETS_REFRACT;

@@ -127,6 +127,7 @@ typedef struct {
     Float3 head_on; /* its reflectance there */
     Float3 reflection_tint;
     Float3 refraction_tint;
+    Float3 repeated_tint; /* of light that scatters again between the facets */
 } GlassColors;
 
 #define add_glass KERNEL(add_glass)

@@ -124,10 +124,10 @@ static void add_transmission(PrincipledLayers *layers, Float3 normal, Float tran
     lobe.flags = facet_flags(closure->kind);
     lobe.ratio = ratio_of(layers->set, closure->ior);
     Float3 color = within_unit(closure->color);
+    Float3 half_tint = {square_root(color.x), square_root(color.y), square_root(color.z)};
     GlassColors colors = {scale(layers->weight, transmission),
                           within_unit(scale(closure->specular_tint, head_on_reflectance(lobe.ratio))),
-                          grey(splat(1)),
-                          {square_root(color.x), square_root(color.y), square_root(color.z)}};
+                          grey(splat(1)), half_tint, half_tint};
     add_glass(layers->set, &lobe, &colors, has_bits(closure->kind, CLOSURE_MULTISCATTER), active);
     pass_layer(layers, transmission, active);
 }

@@ -98,7 +98,7 @@ static void add_transmission(LobeSet *set, const ClosureLanes *closure, Float3 n
         add_refraction(set, &part, scale(color, weight * (1 - reflectance)), is_mixed);
     }
     if (any(is_multiscatter)) {
-        GlassColors colors = {grey(weight), grey(head_on_reflectance(lobe.ratio)), tint, color};
+        GlassColors colors = {grey(weight), grey(head_on_reflectance(lobe.ratio)), tint, color, tint};
         add_glass(set, &lobe, &colors, is_multiscatter, is_multiscatter);
     }
 }

@@ -6,9 +6,15 @@
 #include "render/light/kernels/distant_light.h"
 #include "render/light/kernels/local_light.h"
 
+/* What transparent surfaces did to a path on the way to its hit. */
+typedef struct {
+    Float3 throughput_before;
+    Float3 untinted_lamps; /* see path_first_stop() */
+} PathTint;
+
 /* The camera sees the sky where nothing is in front of it, and the lamps that ask to be seen. */
-static void see_light(const Wavefront *wavefront, const PathState *path, Float distance, Mask escaped,
-                      Mask active)
+static void see_light(const Wavefront *wavefront, const PathState *path, const PathTint *tint, Float distance,
+                      Mask escaped, Mask active)
 {
     const RenderFrame *frame = wavefront->frame;
     if (!frame->settings->transparent && camera_sees_distant_light(frame) && any(escaped)) {
@@ -19,8 +25,8 @@ static void see_light(const Wavefront *wavefront, const PathState *path, Float d
         LightReceiver camera = receiver_of(wavefront, path);
         Rays rays = rays_of(path);
         rays.far = distance;
-        results_add_found(wavefront, path,
-                          lamps_found(frame, &camera, &rays, splat(SINGULAR), no_lanes(), active), active);
+        Float3 light = lamps_found(frame, &camera, &rays, splat(SINGULAR), no_lanes(), active);
+        results_add_found(wavefront, path, add(mul(path->throughput, light), tint->untinted_lamps), active);
     }
 }
 
@@ -32,8 +38,8 @@ static bool tests_shadows(const RenderFrame *frame)
 
 /* Where what casts shadows is not what bounce rays meet, a shadow ray decides whether light arrives, as it
  * does for light samples; only mirrors go by what they see. */
-static void find_light(const Wavefront *wavefront, const PathState *path, Rays rays, Float distance,
-                       Mask escaped, Mask active)
+static void find_light(const Wavefront *wavefront, const PathState *path, const PathTint *tint, Rays rays,
+                       Float distance, Mask escaped, Mask active)
 {
     const RenderFrame *frame = wavefront->frame;
     LightReceiver receiver = receiver_of(wavefront, path);
@@ -54,14 +60,16 @@ static void find_light(const Wavefront *wavefront, const PathState *path, Rays r
             distant =
                 add(distant, lamps_found(frame, &receiver, &rays, path->density, no_lanes(), is_caught));
         }
-        Float open = dot(path->throughput, distant);
+        Float open = dot(tint->throughput_before, distant);
         results_add(&wavefront->batch->open_light, 1, &open, path->sample, is_caught);
     }
     if (frame->lights.wide_lamp_count > 0) {
         rays.far = distance;
         light = add(light, lamps_found(frame, &receiver, &rays, path->density, is_tested, active));
     }
-    results_add_found(wavefront, path, mul(path->throughput, light), active);
+    light = choose3(is_tested, mul(tint->throughput_before, light),
+                    add(mul(path->throughput, light), tint->untinted_lamps));
+    results_add_found(wavefront, path, light, active);
 }
 
 /* After the last bounce only light matters, and if no surface glows, any hit is as good as the nearest. */
@@ -73,6 +81,14 @@ static bool needs_only_escapes(const Wavefront *wavefront)
            !(frame->geometry->flags & (OBJECT_TRANSPARENT | OBJECT_SELECTIVE));
 }
 
+static bool may_tint_lamps(const Wavefront *wavefront)
+{
+    const RenderFrame *frame = wavefront->frame;
+    return frame->lights.wide_lamp_count > 0 &&
+           (wavefront->bounce > 0 || frame->lights.lamp_flags & LIGHT_SEEN_BY_CAMERA) &&
+           (frame->material_table.features & MATERIAL_TRANSPARENCY_GRAPH || frame->tracks_history);
+}
+
 static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask active, int *kept)
 {
     const RenderFrame *frame = wavefront->frame;
@@ -82,6 +98,7 @@ static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask a
     }
     Hits hits = {.shape = splat_int(NONE)};
     Mask is_hit;
+    PathTint tint = {path->throughput, zero3()};
     if (needs_only_escapes(wavefront)) {
         is_hit = trace_blocked(&frame->geometry->tracer, &rays, active, RAY_BOUNCE, false);
     } else {
@@ -89,14 +106,15 @@ static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask a
         if (frame->geometry->flags & OBJECT_TRANSPARENT) {
             number = sample_2d(path->sobol_index, wavefront->key, DIMENSION_ALPHA).x;
         }
-        hits = path_first_stop(wavefront, path, &rays, number, active);
+        hits = path_first_stop(wavefront, path, &rays, number, active,
+                               may_tint_lamps(wavefront) ? &tint.untinted_lamps : NULL);
         is_hit = active & less_int(splat_int(NONE), hits.shape);
     }
     Mask escaped = active & mask_not(is_hit);
     if (wavefront->bounce > 0) {
-        find_light(wavefront, path, rays, hits.distance, escaped, active);
+        find_light(wavefront, path, &tint, rays, hits.distance, escaped, active);
     } else {
-        see_light(wavefront, path, hits.distance, escaped, active);
+        see_light(wavefront, path, &tint, hits.distance, escaped, active);
     }
     if (wavefront->bounce == 0 && frame->material_table.features & MATERIAL_TRANSPARENCY_GRAPH) {
         results_set_clear(wavefront, path, splat(1), escaped);

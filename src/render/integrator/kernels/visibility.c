@@ -2,6 +2,7 @@
 #include "render/integrator/kernels/visibility.h"
 
 #include "render/graph/kernels/graph_material.h"
+#include "render/light/kernels/local_light.h"
 #include "render/sampling/kernels/sampler.h"
 
 /* Textures are read sharply there, so that cut-outs keep their shape. Returns where to look next. */
@@ -39,7 +40,7 @@ static Float3 shadow_passed(const RenderFrame *frame, const SurfacePoint *point,
 static Float3 transparent_visibility(const RenderFrame *frame, Rays rays, ShadowDepth depth, Float3 share,
                                      Mask active)
 {
-    Int limit = splat_int(frame->settings->transparent_bounces);
+    Int limit = splat_int(frame->settings->transparent_bounces + 1);
     for (; any(active); depth.transparent += 1) {
         Hits hits = trace_closest(&frame->geometry->tracer, &rays, active, RAY_TRANSPARENT_SHADOW, false);
         active &= less_int(splat_int(NONE), hits.shape);
@@ -130,7 +131,7 @@ static Float stop_by_chance(const Wavefront *wavefront, PathState *path, const S
     SurfaceQuery query = query_of(wavefront, path, point);
     Transparency transparency = graph_transparency(&query, active);
     Float3 passed = share_passed(&transparency);
-    Float stopped = transparency.alpha * transparency.other_weight;
+    Float stopped = transparency.alpha * at_most(transparency.other_weight, 1);
     Float chance = choose(positive(sum(passed)), stopped / (stopped + sum(passed) / 3), splat(1));
     Float3 factor =
         choose3(less(number, chance), grey(transparency.alpha / chance), scale(passed, 1 / (1 - chance)));
@@ -138,38 +139,56 @@ static Float stop_by_chance(const Wavefront *wavefront, PathState *path, const S
     return choose(transparency.has_closures, chance, transparency.alpha);
 }
 
+static Float3 lamps_before(const Wavefront *wavefront, const PathState *path, Float distance, Mask active)
+{
+    LightReceiver receiver = receiver_of(wavefront, path);
+    Rays rays = rays_of(path);
+    rays.far = distance;
+    return lamps_found(wavefront->frame, &receiver, &rays, path->density, no_lanes(), active);
+}
+
 static Hits pass_transparent(const Wavefront *wavefront, PathState *path, Rays *rays, Hits hits, Float number,
-                             Mask active)
+                             Mask active, Float3 *untinted_lamps)
 {
     const RenderFrame *frame = wavefront->frame;
     PathHistory *history = &path->history;
-    Int limit = splat_int(frame->settings->transparent_bounces);
+    Int limit = splat_int(frame->settings->transparent_bounces + 1);
     for (; any(active); active = is_transparent(frame->geometry, &hits, active)) {
         SurfacePoint point;
         Float beyond = meet_hits(&point, frame, rays, &hits, active);
+        Float3 throughput = path->throughput;
+        Mask meets = active;
         Float alpha = stop_by_chance(wavefront, path, &point, number, active);
         active &= less_or_equal(alpha, number);
         number = reuse(number, alpha, 1 - alpha);
         Mask is_too_deep = active & mask_not(less_int(history_transparent_depth(history), limit));
-        history->flags = choose_int(is_too_deep, history->flags | HISTORY_ENDS, history->flags);
         path->throughput =
             keep3(mask_not(frame->tracks_history ? is_too_deep : no_lanes()), path->throughput);
+        if (untinted_lamps) {
+            Float3 lamps = lamps_before(wavefront, path, hits.distance, meets);
+            *untinted_lamps =
+                add(*untinted_lamps, keep3(meets, mul(sub(throughput, path->throughput), lamps)));
+        }
         active &= mask_not(is_too_deep);
         history->flags =
             choose_int(active, history->flags + (1 << HISTORY_TRANSPARENT_SHIFT), history->flags);
+        history->flags = choose_int(less_int(history_transparent_depth(history), limit), history->flags,
+                                    history->flags | HISTORY_ENDS);
         rays->near = choose(active, beyond, rays->near);
         hits = choose_hits(active, closest(wavefront, path, rays, active), hits);
     }
     return hits;
 }
 
-Hits path_first_stop(const Wavefront *wavefront, PathState *path, Rays *rays, Float number, Mask active)
+Hits path_first_stop(const Wavefront *wavefront, PathState *path, Rays *rays, Float number, Mask active,
+                     Float3 *untinted_lamps)
 {
     const Geometry *geometry = wavefront->frame->geometry;
     Hits hits = closest(wavefront, path, rays, active);
     if (geometry->flags & OBJECT_TRANSPARENT) {
         active = is_transparent(geometry, &hits, active);
-        hits = any(active) ? pass_transparent(wavefront, path, rays, hits, number, active) : hits;
+        hits = any(active) ? pass_transparent(wavefront, path, rays, hits, number, active, untinted_lamps)
+                           : hits;
     }
     return hits;
 }

@@ -21,16 +21,18 @@ LANE_INLINE Float3 visibility(const RenderFrame *frame, const Rays *rays, Mask a
 }
 
 /* The first surface that stops each path's ray; a transparent one does so by the chance of `number`.
- * `rays->near` moves past those that don't, and they tint the path's throughput. */
+ * `rays->near` moves past those that don't, and they tint the path's throughput. That tint is wrong for the
+ * lamps in front of them, and `untinted_lamps`, unless NULL, gains the light that makes up for it. */
 #define path_first_stop KERNEL(path_first_stop)
-Hits path_first_stop(const Wavefront *wavefront, PathState *path, Rays *rays, Float number, Mask active);
+Hits path_first_stop(const Wavefront *wavefront, PathState *path, Rays *rays, Float number, Mask active,
+                     Float3 *untinted_lamps);
 
 /* The same for rays of no path, such as those that probe a pixel. */
 LANE_INLINE Hits first_stop(const RenderFrame *frame, Rays *rays, Float number, Mask active, RayKind kind)
 {
     PathState path = {.history = history_begin()};
     Wavefront wavefront = {.frame = frame, .bounce = kind == RAY_CAMERA ? 0 : 1};
-    return path_first_stop(&wavefront, &path, rays, number, active);
+    return path_first_stop(&wavefront, &path, rays, number, active, NULL);
 }
 
 #endif

@@ -130,7 +130,7 @@ static void add_plain_glass(LobeSet *set, const ClosureLanes *closure, Mask acti
     }
     if (any(active & mask_not(is_mixed))) {
         Float3 tint = not_negative(closure->color);
-        GlassColors colors = {grey(closure->weight), grey(head_on_reflectance(lobe.ratio)), tint, tint};
+        GlassColors colors = {grey(closure->weight), grey(head_on_reflectance(lobe.ratio)), tint, tint, tint};
         add_glass(set, &lobe, &colors, has_bits(closure->kind, CLOSURE_MULTISCATTER),
                   active & mask_not(is_mixed));
     }
