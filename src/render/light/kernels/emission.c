@@ -49,6 +49,9 @@ static ShaderPath path_from(const LightReceiver *receiver, Float length)
 /* The point's place and its normal are set. */
 static Float3 run_at(const EmissionGraph *graph, ShaderPoint *point, Float3 direction, Mask active)
 {
+    if (!any(active)) {
+        return zero3();
+    }
     point->active = active;
     point->true_normal = point->normal;
     point->incoming = negate(direction);
