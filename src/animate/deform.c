@@ -18,6 +18,7 @@ typedef struct {
     Vec3 *points;      /* the mesh's vertices, then those of its subdivision */
     Vec3 *normals;     /* of the drawn mesh; NULL if it has none */
     Vec3 *scratch;     /* for normals that follow from the faces; otherwise NULL */
+    Vec3 *linear;      /* where a skin blends both methods: the linear one's positions, then its normals */
 } DeformedSurface;
 
 struct Deformer {
@@ -73,8 +74,10 @@ static bool add_deformed(Deformer *deformer, Surface *surface, const Mesh *mesh,
     deformed->normals = drawn->normals ? NEW(Vec3, drawn->vertex_count) : NULL;
     deformed->scratch =
         drawn->normal_rule ? NEW(Vec3, normals_scratch_size(drawn, drawn->normal_rule)) : NULL;
-    if (!deformed->points || (skin && !deformed->joints) || (drawn->normals && !deformed->normals) ||
-        (drawn->normal_rule && !deformed->scratch)) {
+    bool is_blended = skin && skin->dual_quaternion_shares;
+    deformed->linear = is_blended ? NEW(Vec3, 2 * (size_t)mesh->vertex_count) : NULL;
+    if (!deformed->points || (is_blended && !deformed->linear) || (skin && !deformed->joints) ||
+        (drawn->normals && !deformed->normals) || (drawn->normal_rule && !deformed->scratch)) {
         return false;
     }
     surface->motion = SURFACE_DEFORMING;
@@ -142,6 +145,7 @@ void deformer_destroy(Deformer *deformer)
         free(deformed->points);
         free(deformed->normals);
         free(deformed->scratch);
+        free(deformed->linear);
     }
     free(deformer->deformed.items);
     free(deformer->surfaces);
@@ -216,6 +220,22 @@ static void blend_shapes(const VertexJob *job, uint32_t first, uint32_t end)
     }
 }
 
+static void skin_blended(const VertexJob *job, uint32_t first, uint32_t end)
+{
+    SkinJob linear = job->skin;
+    linear.positions = job->deformed->linear;
+    linear.normals = linear.positions + linear.mesh->vertex_count;
+    PICK_KERNEL(skin_linear, job->isa)(&linear, first, end);
+    PICK_KERNEL(skin_dual_quaternion, job->isa)(&job->skin, first, end);
+    for (uint32_t i = first; i < end; i++) {
+        float share = job->deformed->skin->dual_quaternion_shares[i];
+        job->skin.positions[i] = vec3_lerp(linear.positions[i], job->skin.positions[i], share);
+        if (linear.rest_normals) {
+            job->skin.normals[i] = vec3_normalize(vec3_lerp(linear.normals[i], job->skin.normals[i], share));
+        }
+    }
+}
+
 static void move_vertices(const void *context, uint32_t first, uint32_t end)
 {
     const VertexJob *job = context;
@@ -223,7 +243,9 @@ static void move_vertices(const void *context, uint32_t first, uint32_t end)
     if (job->weights || !skin) {
         blend_shapes(job, first, end);
     }
-    if (skin && skin->method == SKIN_LINEAR) {
+    if (job->deformed->linear) {
+        skin_blended(job, first, end);
+    } else if (skin && skin->method == SKIN_LINEAR) {
         PICK_KERNEL(skin_linear, job->isa)(&job->skin, first, end);
     } else if (skin) {
         PICK_KERNEL(skin_dual_quaternion, job->isa)(&job->skin, first, end);

@@ -16,6 +16,9 @@ static const struct {
     {0, EXR_FILE_SIGNATURE, decode_exr},
     {8, "WEBP", decode_webp},
     {0, "#?", decode_hdr},
+    {0, "II*", decode_tiff},
+    {0, "II+", decode_tiff},
+    {0, "MM", decode_tiff},
     {0, "BM", decode_bmp},
     {0, NULL, decode_tga}, /* it has no signature */
 };
@@ -56,7 +59,7 @@ bool image_decode(const char *name, const uint8_t *data, size_t size, Image *ima
     }
     return fail_in(error, name, "%s",
                    size == 0 ? "the image file is empty"
-                             : "this is not a PNG, JPEG, WebP, TGA, BMP, Radiance HDR or EXR image");
+                             : "this is not a PNG, JPEG, WebP, TIFF, TGA, BMP, Radiance HDR or EXR image");
 }
 
 bool image_read(const char *path, Image *image, tw_error *error)

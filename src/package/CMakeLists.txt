@@ -35,7 +35,7 @@ file(RELATIVE_PATH includedir_from_prefix ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTAL
 configure_file(tweenray.pc.in tweenray.pc @ONLY)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/tweenray.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
-# dpkg-shlibdeps works out the linked libraries; it cannot see Assimp, which is opened at run time.
+# dpkg-shlibdeps works out the linked libraries; it cannot see Assimp and libtiff, which are opened at run time.
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Tweenray maintainers")
 set(CPACK_PACKAGE_DESCRIPTION "Tweenray turns a .blend file, or a JSON scene with keyframes, rigs and
@@ -46,7 +46,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
-set(CPACK_DEBIAN_PACKAGE_DEPENDS libassimp${TWEENRAY_ASSIMP_MAJOR})
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libassimp${TWEENRAY_ASSIMP_MAJOR}, libtiff${TWEENRAY_TIFF_MAJOR}")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "ffmpeg, blender, python3-numpy")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS slurm-client)
 include(CPack)

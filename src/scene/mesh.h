@@ -112,6 +112,9 @@ typedef struct {
     const int32_t *joints;         /* nodes */
     const Affine *joint_from_mesh; /* at rest */
 
+    /* For each vertex, how much of it follows dual quaternions, the rest being linear; NULL for all of it. */
+    const float *dual_quaternion_shares;
+
     /* A hand-written skin is bound in the space of its node's parent, the armature, so the node's own
      * transform applies before joint_from_mesh. An imported skin ignores it, as glTF asks. */
     bool is_bound_in_parent;

@@ -344,3 +344,11 @@ def test_an_unknown_optional_extension_is_a_warning(tweenray):
     gltf = arm()
     gltf.document["extensionsUsed"] = ["KHR_materials_iridescence"]
     assert "KHR_materials_iridescence" in tweenray.run("validate", tweenray.write("a.glb", gltf.glb())).stderr
+
+
+def test_a_take_with_no_skin_is_a_stick_figure_and_a_vrm_file_is_gltf(tweenray):
+    gltf = Gltf()
+    hips = gltf.add("nodes", children=[gltf.add("nodes", translation=[0, 2, 0])])
+    gltf.animate((hips, "translation"), [0, 1], [[0, 0, 0], [3, 0, 0]])
+    objects = tweenray.evaluate(showing(tweenray.write("take.vrm", gltf.glb())), 24, "--vertices")
+    assert_allclose(vertices_of(objects).max(axis=0), [3, 2, 0], atol=0.15)

@@ -31,7 +31,7 @@ LIMITS = {
 }
 BROKEN = {
     # A damaged binary file, with spaces for its zero bytes.
-    "FBX/transparentTest.fbx": "block offset is out of range",
+    "FBX/transparentTest.fbx": "cut short or damaged",
     # The rest are broken on purpose.
     "glTF2/BoxWithInfinites": "is not finite",
     "glTF2/IndexOutOfRange/": "a triangle names vertex",

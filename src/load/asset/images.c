@@ -46,6 +46,26 @@ static float channel_at(const Image *image, size_t pixel, TextureChannel channel
                                     : (float)((const uint8_t *)image->pixels)[at] / UINT8_MAX;
 }
 
+/* An image that cannot be decoded is reported when it is rendered. */
+void import_prefer_alpha_channel(Import *import, int32_t texture)
+{
+    Texture *changed = &import->scene->parts.textures.items[texture];
+    ImageFile source = import->scene->images.items[changed->image];
+    Image image;
+    tw_error error;
+    if (!image_decode(source.name, source.data, source.size, &image, &error)) {
+        if (error.status == TW_SYSTEM) {
+            (void)import_fail_from(import, &error);
+        }
+        return;
+    }
+    for (size_t i = 0; changed->channel != CHANNEL_ALPHA && i < (size_t)image.width * (size_t)image.height;
+         i++) {
+        changed->channel = channel_at(&image, i, CHANNEL_ALPHA) < 1 ? CHANNEL_ALPHA : changed->channel;
+    }
+    image_free(&image);
+}
+
 static bool encode_roughness(const Image *glossy, TextureChannel channel, float glossiness, Bytes *file,
                              tw_error *error)
 {

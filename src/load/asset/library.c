@@ -6,6 +6,7 @@
 #include "load/asset/import.h"
 #include "load/assimp/assimp.h"
 #include "load/bvh/bvh.h"
+#include "load/fbx/fbx.h"
 #include "load/gltf/gltf.h"
 #include "load/phases.h"
 #include "load/values/read_table.h"
@@ -22,9 +23,9 @@ typedef struct {
 } AssetFormat;
 
 static const AssetFormat FORMATS[] = {
-    {"gltf", gltf_read},  {"glb", gltf_read},   {"bvh", bvh_read},
-    {"fbx", assimp_read}, {"dae", assimp_read}, {"zae", assimp_read},
-    {"obj", assimp_read}, {"ply", assimp_read}, {"stl", assimp_read},
+    {"gltf", gltf_read},  {"glb", gltf_read},   {"bvh", bvh_read},    {"vrm", gltf_read},
+    {"fbx", fbx_read},    {"dae", assimp_read}, {"zae", assimp_read}, {"obj", assimp_read},
+    {"ply", assimp_read}, {"stl", assimp_read},
 };
 
 static const AssetFormat *format_of(const char *path)
@@ -162,7 +163,7 @@ const Asset *asset_import(SceneReader *reader, const Json *file, const Json *opt
     if (!format) {
         reader_add_error(
             reader, file,
-            "cannot import \"%s\": the formats are .gltf, .glb, .bvh, .fbx, .dae, .zae, .obj, .ply "
+            "cannot import \"%s\": the formats are .gltf, .glb, .vrm, .bvh, .fbx, .dae, .zae, .obj, .ply "
             "and .stl; export it as glTF",
             name);
         return NULL;

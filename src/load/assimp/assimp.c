@@ -1,4 +1,4 @@
-/* Reads FBX, Collada, OBJ, PLY and STL through Assimp. */
+/* Reads Collada, OBJ, PLY and STL through Assimp. */
 #include "load/assimp/assimp.h"
 
 #include <string.h>
@@ -32,17 +32,16 @@ static bool has_repeated_names(Import *import, const struct aiNode *root)
 }
 
 /* Assimp knows a bone only by its weights. Any other bare node below one is a bone too, and so is every bare
- * node of a take with no mesh, unless FBX calls it a null. */
+ * node of a take with no mesh. */
 static void mark_weightless_bones(const AssimpModel *model)
 {
     bool is_take = model->scene->mNumMeshes == 0 && model->scene->mNumAnimations > 0;
     AssetNode *nodes = model->import->asset->nodes.items;
     for (size_t i = 0; i < model->sources.count; i++) {
         const struct aiNode *source = model->sources.items[i];
-        const bool *is_null = source ? assimp_metadata(source->mMetaData, "IsNull", AI_BOOL) : NULL;
         bool is_bare = source && source->mNumMeshes == 0 && nodes[i].light == NONE && nodes[i].camera == NONE;
         bool is_below_bone = nodes[i].parent != NONE && nodes[nodes[i].parent].is_bone;
-        nodes[i].is_bone |= is_bare && !(is_null && *is_null) && (is_take || is_below_bone);
+        nodes[i].is_bone |= is_bare && (is_take || is_below_bone);
     }
 }
 
@@ -52,9 +51,7 @@ static bool convert(Import *import, const AssimpResult *result)
     size_t reach = min_size(import->file->size, SIGNATURE_REACH);
     AssimpModel model = {.import = import,
                          .scene = scene,
-                         .version = result->version,
                          .morph_holder = collada_morphs_holder(&result->morphs, scene),
-                         .is_fbx = strcmp(import->extension, "fbx") == 0,
                          .is_from_blender =
                              memmem(import->file->data, reach, "Blender", strlen("Blender")) != NULL};
     model.materials = import_new_indices(import, 2 * (size_t)scene->mNumMaterials);

@@ -1,4 +1,4 @@
-/* Reads FBX, Collada, OBJ, PLY and STL through Assimp. */
+/* Reads Collada, OBJ, PLY and STL through Assimp. */
 #ifndef LOAD_ASSIMP_ASSIMP_H
 #define LOAD_ASSIMP_ASSIMP_H
 

@@ -134,7 +134,7 @@ static void close_file(struct aiFileIO *system, struct aiFile *file)
     (void)file;
 }
 
-/* FBX, PLY and STL may be binary, so they count as text only after a byte-order mark. */
+/* PLY and STL may be binary, so they count as text only after a byte-order mark. */
 static bool is_text(const Import *import)
 {
     static const char *const marks[] = {"\xef\xbb\xbf", "\xff\xfe", "\xfe\xff"};

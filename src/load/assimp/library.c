@@ -4,12 +4,10 @@
 
 #include <assimp/cimport.h>
 #include <assimp/config.h>
-#include <assimp/version.h>
-#include <dlfcn.h>
 #include <pthread.h>
 #include <string.h>
 
-#include "load/assimp/fbx_clusters.h"
+#include "base/shared_library.h"
 #include "load/assimp/files.h"
 
 typedef struct {
@@ -19,32 +17,20 @@ typedef struct {
     __typeof__(aiCreatePropertyStore) *create_settings;
     __typeof__(aiSetImportPropertyInteger) *set;
     __typeof__(aiReleasePropertyStore) *release_settings;
-    __typeof__(aiGetVersionMajor) *major_version;
-    __typeof__(aiGetVersionMinor) *minor_version;
 } AssimpFunctions;
 
 /* Assimp keeps its last error in one unguarded string, so imports take turns. */
 static pthread_mutex_t assimp_turn = PTHREAD_MUTEX_INITIALIZER;
 
-static bool find(void *library, const char *name, void *function)
-{
-    void *address = dlsym(library, name);
-    memcpy(function, &address, sizeof address);
-    return address != NULL;
-}
-
-/* The library stays open for the life of the process. */
 static bool open_library(Import *import, AssimpFunctions *functions)
 {
-    void *library = dlopen(TWEENRAY_ASSIMP_SONAME, RTLD_LAZY | RTLD_LOCAL | RTLD_NODELETE);
-    if (library && find(library, "aiImportFileExWithProperties", &functions->import) &&
-        find(library, "aiReleaseImport", &functions->release) &&
-        find(library, "aiGetErrorString", &functions->last_error) &&
-        find(library, "aiCreatePropertyStore", &functions->create_settings) &&
-        find(library, "aiSetImportPropertyInteger", &functions->set) &&
-        find(library, "aiReleasePropertyStore", &functions->release_settings) &&
-        find(library, "aiGetVersionMajor", &functions->major_version) &&
-        find(library, "aiGetVersionMinor", &functions->minor_version)) {
+    void *library = shared_library_open(TWEENRAY_ASSIMP_SONAME);
+    if (library && shared_library_find(library, "aiImportFileExWithProperties", &functions->import) &&
+        shared_library_find(library, "aiReleaseImport", &functions->release) &&
+        shared_library_find(library, "aiGetErrorString", &functions->last_error) &&
+        shared_library_find(library, "aiCreatePropertyStore", &functions->create_settings) &&
+        shared_library_find(library, "aiSetImportPropertyInteger", &functions->set) &&
+        shared_library_find(library, "aiReleasePropertyStore", &functions->release_settings)) {
         return true;
     }
     error_set(import_first_error(import), TW_SYSTEM, (Location){.file = import->file->path},
@@ -72,19 +58,13 @@ bool assimp_library_import(Import *import, bool by_ids, AssimpResult *result)
     if (!open_library(import, &functions) || !assimp_files_begin(&files, import)) {
         return false;
     }
-    unsigned version = 100 * functions.major_version() + functions.minor_version();
-    if (version >= ASSIMP_GUESSES_BIND_MATRIX && strcmp(import->extension, "fbx") == 0 &&
-        !fbx_exchange_bind_matrices(import, &files.model, files.model_size)) {
-        return false;
-    }
     struct aiPropertyStore *settings = functions.create_settings();
     functions.set(settings, AI_CONFIG_IMPORT_NO_SKELETON_MESHES, 1);
-    functions.set(settings, AI_CONFIG_IMPORT_FBX_PRESERVE_PIVOTS, 1);
     functions.set(settings, AI_CONFIG_IMPORT_REMOVE_EMPTY_BONES, 0);
     functions.set(settings, AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, !by_ids);
     pthread_mutex_lock(&assimp_turn);
     *result = (AssimpResult){functions.import(files.name, 0, &files.system, settings), functions.release,
-                             files.morphs, version};
+                             files.morphs};
     if (!result->scene) {
         refuse(import, functions.last_error());
     }

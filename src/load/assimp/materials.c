@@ -1,6 +1,7 @@
 /* The materials of older formats, as metallic-roughness ones. */
 #include <string.h>
 
+#include "load/asset/conversions.h"
 #include "load/asset/images.h"
 #include "load/assimp/model.h"
 #include "scene/tables.h"
@@ -165,15 +166,10 @@ static void read_textures(AssimpModel *model, const struct aiMaterial *source, M
             row.slot == SLOT_ALPHA && names[SLOT_BASE_COLOR] && strcmp(name, names[SLOT_BASE_COLOR]) == 0;
         material->textures[row.slot] = is_base_alpha ? NONE : read_texture(model, source, row.type);
     }
-    const int32_t *textures = material->textures;
-    material->base_color = textures[SLOT_BASE_COLOR] == NONE ? material->base_color : vec3(1, 1, 1);
-    material->emission = textures[SLOT_EMISSION] == NONE ? material->emission : vec3(1, 1, 1);
-    material->metallic = textures[SLOT_METALLIC] == NONE ? material->metallic : 1;
-    material->roughness = textures[SLOT_ROUGHNESS] == NONE ? material->roughness : 1;
-    material->alpha_mode = names[SLOT_ALPHA] || material->alpha < 1 ? ALPHA_BLEND : ALPHA_OPAQUE;
+    import_let_maps_replace_values(material, names[SLOT_ALPHA] != NULL);
 }
 
-static void read_values(const AssimpModel *model, const struct aiMaterial *source, Material *material)
+static void read_values(const struct aiMaterial *source, Material *material)
 {
     const float brightest = 1e6f;
     Vec3 diffuse = color_of(find(source, AI_MATKEY_COLOR_DIFFUSE), material->base_color, 1);
@@ -182,9 +178,7 @@ static void read_values(const AssimpModel *model, const struct aiMaterial *sourc
     float shininess = clamp_float(number_of(find(source, AI_MATKEY_SHININESS), 0) / HIGHEST_SHININESS, 0, 1);
     material->roughness =
         clamp_float(number_of(find(source, AI_MATKEY_ROUGHNESS_FACTOR), 1 - sqrtf(shininess)), 0, 1);
-    float metallic =
-        model->is_from_blender && model->is_fbx ? number_of(find(source, AI_MATKEY_REFLECTIVITY), 0) : 0;
-    material->metallic = clamp_float(number_of(find(source, AI_MATKEY_METALLIC_FACTOR), metallic), 0, 1);
+    material->metallic = clamp_float(number_of(find(source, AI_MATKEY_METALLIC_FACTOR), 0), 0, 1);
     material->specular =
         vec3_largest(color_of(find(source, AI_MATKEY_COLOR_SPECULAR), vec3(1, 1, 1), 1)) > 0 ? 1 : 0;
     /* Exporters disagree on which end is clear, and no one means a surface to be wholly unseen. */
@@ -212,8 +206,8 @@ int32_t assimp_material(AssimpModel *model, const struct aiMesh *mesh)
     const char *name = text_of(find(source, AI_MATKEY_NAME));
     bool is_assimps_own = !name || strcmp(name, AI_DEFAULT_MATERIAL_NAME) == 0;
     material.name = is_assimps_own ? "default" : name;
-    if (name ? !is_assimps_own : model->is_fbx) {
-        read_values(model, source, &material);
+    if (!is_assimps_own) {
+        read_values(source, &material);
     }
     read_textures(model, source, &material);
     material.base_color = shows_colors ? vec3(1, 1, 1) : material.base_color;

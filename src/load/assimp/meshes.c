@@ -53,12 +53,10 @@ static bool is_same_transform(const Affine *a, const Affine *b)
 }
 
 /* The pieces of one skinned mesh list the same bones, and share their joints. */
-static bool find_joint(AssimpModel *model, Joints *joints, const struct aiNode *holder,
-                       const struct aiBone *bone, const Affine *node_from_geometry, uint32_t *joint)
+static bool find_joint(AssimpModel *model, Joints *joints, const struct aiBone *bone, uint32_t *joint)
 {
     int32_t node = name_map_get(&model->nodes_by_name, bone->mName.data);
-    Affine joint_from_node = assimp_bind_matrix(model, holder, bone);
-    Affine joint_from_mesh = affine_multiply(&joint_from_node, node_from_geometry);
+    Affine joint_from_mesh = affine_from_assimp(&bone->mOffsetMatrix);
     if (node == NONE || !is_same_transform(&joint_from_mesh, &joint_from_mesh)) {
         return import_fail(model->import, "a mesh is bound to the bone \"%s\", which %s", bone->mName.data,
                            node == NONE ? "is not in the scene" : "has no finite bind pose");
@@ -74,26 +72,10 @@ static bool find_joint(AssimpModel *model, Joints *joints, const struct aiNode *
     return true;
 }
 
-/* Later versions of Assimp add a dot and its geometry's name to an FBX shape's own. The file has no such
- * name. */
-static void restore_shape_names(const AssimpModel *model, MeshDraft *draft)
-{
-    Import *import = model->import;
-    for (size_t i = 0; model->is_fbx && i < draft->plan.shape_count; i++) {
-        const char *name = draft->shapes[i].name;
-        const char *dot = name ? strchr(name, '.') : NULL;
-        if (dot && !memmem(import->file->data, import->file->size, name, strlen(name))) {
-            const char *own = arena_format(&import->scratch, "%.*s", (int)(dot - name), name);
-            draft->shapes[i].name = own || import_fail_memory(import) ? own : name;
-        }
-    }
-}
-
 /* Sets the mesh and the skin of `made`. */
 static bool merge_pieces(const PieceMerge *merge, Joints *joints, AssetNode *made)
 {
     Import *import = merge->model->import;
-    Affine node_from_geometry = assimp_pivot_chain(merge->node).node_from_geometry;
     joints->count = 0;
     joints->nodes = IMPORT_KEPT(import, int32_t, merge->bone_count);
     joints->joint_from_mesh = IMPORT_KEPT(import, Affine, merge->bone_count);
@@ -106,15 +88,13 @@ static bool merge_pieces(const PieceMerge *merge, Joints *joints, AssetNode *mad
     for (size_t i = 0; i < merge->count; i++) {
         const MeshPiece *piece = &merge->pieces[i];
         for (unsigned j = 0; j < piece->mesh->mNumBones; j++) {
-            if (!find_joint(merge->model, joints, merge->node, piece->mesh->mBones[j], &node_from_geometry,
-                            &bone_joints[j])) {
+            if (!find_joint(merge->model, joints, piece->mesh->mBones[j], &bone_joints[j])) {
                 return false;
             }
         }
         piece_write(piece, bone_joints, &draft);
         draft_set_material(&draft, piece->first_triangle, piece->triangle_count, merge->materials[i]);
     }
-    restore_shape_names(merge->model, &draft);
     Skin skin = {
         .joint_count = joints->count, .joints = joints->nodes, .joint_from_mesh = joints->joint_from_mesh};
     made->mesh = draft_finish(import, &draft, merge->node->mName.data);
@@ -122,36 +102,17 @@ static bool merge_pieces(const PieceMerge *merge, Joints *joints, AssetNode *mad
     return !import->failed;
 }
 
-/* FBX's geometric transform moves a node's mesh but not its children, so the mesh then gets a node of its
- * own. */
-static int32_t holder_of_mesh(AssimpModel *model, int32_t node, bool is_skinned)
-{
-    Import *import = model->import;
-    Affine node_from_geometry = assimp_pivot_chain(model->sources.items[node]).node_from_geometry;
-    if (is_skinned || is_same_transform(&node_from_geometry, &AFFINE_IDENTITY)) {
-        return node;
-    }
-    const char *name = arena_format(&import->scratch, "%s_mesh", import->asset->nodes.items[node].name);
-    int32_t holder = name || import_fail_memory(import) ? import_add_node(import, name, 0, node) : NONE;
-    if (holder != NONE) {
-        import->asset->nodes.items[holder].rest = affine_to_trs(&node_from_geometry);
-    }
-    return holder;
-}
-
 static bool attach(AssimpModel *model, int32_t node, const AssetNode *made)
 {
     Asset *asset = model->import->asset;
-    int32_t holder = holder_of_mesh(model, node, made->skin != NONE);
-    if (holder == NONE || !import_attach_mesh(model->import, holder, made->mesh)) {
+    if (!import_attach_mesh(model->import, node, made->mesh)) {
         return false;
     }
-    Span weights = asset->nodes.items[holder].shape_weights;
-    asset->nodes.items[holder].skin = made->skin;
+    Span weights = asset->nodes.items[node].shape_weights;
+    asset->nodes.items[node].skin = made->skin;
     model->shape_weights[node] = weights;
-    /* Assimp gives every FBX shape a weight of 1, whatever the file says. */
     const struct aiMesh *mesh = model->scene->mMeshes[model->sources.items[node]->mMeshes[0]];
-    for (unsigned i = 0; !model->is_fbx && i < mesh->mNumAnimMeshes && i < (unsigned)weights.count; i++) {
+    for (unsigned i = 0; i < mesh->mNumAnimMeshes && i < (unsigned)weights.count; i++) {
         float weight = mesh->mAnimMeshes[i] ? mesh->mAnimMeshes[i]->mWeight : 0;
         asset->shape_weights.items[(unsigned)weights.first + i] = isfinite(weight) ? weight : 0;
     }

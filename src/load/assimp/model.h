@@ -9,12 +9,10 @@
 typedef struct {
     Import *import;
     const struct aiScene *scene;
-    unsigned version; /* Assimp's; see library.h */
-    bool is_fbx;
     bool is_from_blender;
     const struct aiNode *morph_holder;    /* which is not the file's own; see collada_morphs.h */
     ARRAY(const struct aiNode *) sources; /* for each of the first nodes; NULL for that of the axes */
-    NameMap nodes_by_name;                /* by Assimp's names, those of its pivot helpers too */
+    NameMap nodes_by_name;                /* by Assimp's names */
 
     /* The scene's, or NONE so far: two for each of Assimp's, without and with vertex colours. */
     int32_t *materials;
@@ -34,24 +32,7 @@ static inline Affine affine_from_assimp(const struct aiMatrix4x4 *m)
         {m->a1, m->b1, m->c1}, {m->a2, m->b2, m->c2}, {m->a3, m->b3, m->c3}, {m->a4, m->b4, m->c4}};
 }
 
-/* Assimp spreads an FBX node with pivots over a chain of helper nodes above it, one for each factor of its
- * transform. We fold them into the node again, so that bones have their own names and parents. */
-enum {
-    MOST_PIVOT_HELPERS = 20
-};
-
-typedef struct {
-    const struct aiNode *links[MOST_PIVOT_HELPERS + 1]; /* from the node itself upwards */
-    int count;
-    Quat post_rotation;        /* that of the link of this name */
-    Affine node_from_geometry; /* which moves the node's meshes, and not its children */
-} PivotChain;
-
 /* nodes.c */
-const void *assimp_metadata(const struct aiMetadata *metadata, const char *key, aiMetadataType type);
-PivotChain assimp_pivot_chain(const struct aiNode *node);
-/* Takes a bone of the mesh on `node` from that node's space to its own, as they were bound. */
-Affine assimp_bind_matrix(const AssimpModel *model, const struct aiNode *node, const struct aiBone *bone);
 bool assimp_read_nodes(AssimpModel *model);
 
 /* meshes.c */
@@ -61,7 +42,7 @@ bool assimp_read_meshes(AssimpModel *model);
 int32_t assimp_material(AssimpModel *model, const struct aiMesh *mesh);
 bool assimp_shows_colors(const AssimpModel *model, const struct aiMesh *mesh);
 
-/* optics.c: turns each node that has a camera or a light so that it looks down −Z. */
+/* cameras_and_lights.c: turns each node that has a camera or a light so that it looks down −Z. */
 bool assimp_read_cameras_and_lights(AssimpModel *model);
 
 /* animations.c */

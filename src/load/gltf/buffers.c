@@ -2,6 +2,7 @@
 #include <meshoptimizer.h>
 #include <string.h>
 
+#include "base/base64.h"
 #include "base/word.h"
 #include "load/gltf/document.h"
 
@@ -47,34 +48,6 @@ static char *unescape(Import *import, const char *text, size_t *size)
     return plain;
 }
 
-/* In place. It takes the URL-safe alphabet and line breaks too. */
-static bool decode_base64(GltfItem item, char *text, size_t *size)
-{
-    static const char alphabet[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    uint8_t successors[UINT8_MAX + 1] = {['-'] = 63, ['_'] = 64};
-    for (uint8_t i = 0; alphabet[i]; i++) {
-        successors[(uint8_t)alphabet[i]] = i + 1;
-    }
-    uint32_t bits = 0;
-    int bit_count = 0;
-    size_t done = 0;
-    for (size_t i = 0; i < *size && text[i] != '='; i++) {
-        uint32_t successor = successors[(uint8_t)text[i]];
-        if (successor) {
-            bits = (bits & 0xffU) << 6 | (successor - 1);
-            bit_count += 6;
-        } else if (digit_in(" \r\n", text[i]) < 0) {
-            return item_fail(item, "character %zu of its data URI is not base64", i);
-        }
-        if (bit_count >= 8) {
-            bit_count -= 8;
-            text[done++] = (char)(uint8_t)(bits >> bit_count);
-        }
-    }
-    *size = done;
-    return true;
-}
-
 bool gltf_uri(GltfItem item, const char *uri, const char **file_name, GltfSlice *bytes)
 {
     static const char marker[] = ";base64,";
@@ -89,8 +62,11 @@ bool gltf_uri(GltfItem item, const char *uri, const char **file_name, GltfSlice 
         bool is_base64 =
             header >= strlen(marker) && word_is(comma + 1 - strlen(marker), strlen(marker), marker);
         char *data = unescape(item.import, comma + 1, &size);
-        if (!data || (is_base64 && !decode_base64(item, data, &size))) {
+        if (!data) {
             return false;
+        }
+        if (is_base64 && !base64_decode(data, &size)) {
+            return item_fail(item, "character %zu of its data URI is not base64", size);
         }
         *bytes = (GltfSlice){(const uint8_t *)data, size};
         return true;

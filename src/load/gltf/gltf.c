@@ -185,6 +185,24 @@ static cJSON *parse(Import *import, GltfSlice *binary)
     return document;
 }
 
+/* A file of nothing but moving nodes is a take, even with no skin to say that they are bones. */
+static void mark_bones_of_take(const Import *import)
+{
+    const Asset *asset = import->asset;
+    AssetNode *nodes = asset->nodes.items;
+    bool is_take = import->scene->actions.count > (size_t)asset->actions.first;
+    bool has_limbs = false;
+    for (size_t i = 0; i < asset->nodes.count; i++) {
+        is_take = is_take && !nodes[i].is_bone && nodes[i].mesh == NONE && nodes[i].light == NONE &&
+                  nodes[i].camera == NONE;
+        has_limbs =
+            has_limbs || (nodes[i].parent != NONE && strcmp(nodes[nodes[i].parent].name, "file_axes") != 0);
+    }
+    for (size_t i = 0; is_take && has_limbs && i < asset->nodes.count; i++) {
+        nodes[i].is_bone = strcmp(nodes[i].name, "file_axes") != 0;
+    }
+}
+
 bool gltf_read(Import *import)
 {
     Gltf gltf = {.import = import, .default_material = NONE};
@@ -196,6 +214,9 @@ bool gltf_read(Import *import)
     bool ok = (cJSON_IsObject(document) || import_fail(import, "this is not glTF: it is no JSON object")) &&
               check_version(gltf.root) && check_extensions(gltf.root) && index_lists(&gltf) &&
               read_variants(&gltf) && gltf_read_nodes(&gltf) && gltf_read_animations(&gltf);
+    if (ok) {
+        mark_bones_of_take(import);
+    }
     cJSON_Delete(document);
     return ok;
 }
