@@ -84,6 +84,7 @@ class Subject:
             "-o",
             pattern,
             "--resume",
+            f"--checkpoints={self.folder}/checkpoints",
             *self.flags(samples, seed, dict(settings)),
         )
         return pattern.replace("#", str(frame))
