@@ -9,10 +9,11 @@
 
 #define TIFF_FUNCTIONS(X)                                                                                    \
     X(TIFFOpenOptionsAlloc)                                                                                  \
-    X(TIFFOpenOptionsFree) X(TIFFOpenOptionsSetErrorHandlerExtR) X(TIFFOpenOptionsSetWarningHandlerExtR)     \
-        X(TIFFOpenOptionsSetMaxSingleMemAlloc) X(TIFFClientOpenExt) X(TIFFClose) X(TIFFGetField)             \
-            X(TIFFGetFieldDefaulted) X(TIFFIsTiled) X(TIFFComputeTile) X(TIFFComputeStrip)                   \
-                X(TIFFReadEncodedTile) X(TIFFReadEncodedStrip) X(TIFFReadRGBAImageOriented)
+    X(TIFFOpenOptionsFree)                                                                                   \
+    X(TIFFOpenOptionsSetErrorHandlerExtR)                                                                    \
+    X(TIFFOpenOptionsSetWarningHandlerExtR) X(TIFFOpenOptionsSetMaxSingleMemAlloc) X(TIFFClientOpenExt)      \
+        X(TIFFClose) X(TIFFGetField) X(TIFFGetFieldDefaulted) X(TIFFIsTiled) X(TIFFComputeTile)              \
+            X(TIFFComputeStrip) X(TIFFReadEncodedTile) X(TIFFReadEncodedStrip) X(TIFFReadRGBAImageOriented)
 
 typedef struct {
 #define DECLARE(name) __typeof__(name) *(name);
