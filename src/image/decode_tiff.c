@@ -8,16 +8,25 @@
 #include "image/formats.h"
 
 #define TIFF_FUNCTIONS(X)                                                                                    \
-    X(TIFFOpenOptionsAlloc)                                                                                  \
-    X(TIFFOpenOptionsFree)                                                                                   \
-    X(TIFFOpenOptionsSetErrorHandlerExtR)                                                                    \
-    X(TIFFOpenOptionsSetWarningHandlerExtR) X(TIFFOpenOptionsSetMaxSingleMemAlloc) X(TIFFClientOpenExt)      \
-        X(TIFFClose) X(TIFFGetField) X(TIFFGetFieldDefaulted) X(TIFFIsTiled) X(TIFFComputeTile)              \
-            X(TIFFComputeStrip) X(TIFFReadEncodedTile) X(TIFFReadEncodedStrip) X(TIFFReadRGBAImageOriented)
+    X(TIFFOpenOptionsAlloc);                                                                                 \
+    X(TIFFOpenOptionsFree);                                                                                  \
+    X(TIFFOpenOptionsSetErrorHandlerExtR);                                                                   \
+    X(TIFFOpenOptionsSetWarningHandlerExtR);                                                                 \
+    X(TIFFOpenOptionsSetMaxSingleMemAlloc);                                                                  \
+    X(TIFFClientOpenExt);                                                                                    \
+    X(TIFFClose);                                                                                            \
+    X(TIFFGetField);                                                                                         \
+    X(TIFFGetFieldDefaulted);                                                                                \
+    X(TIFFIsTiled);                                                                                          \
+    X(TIFFComputeTile);                                                                                      \
+    X(TIFFComputeStrip);                                                                                     \
+    X(TIFFReadEncodedTile);                                                                                  \
+    X(TIFFReadEncodedStrip);                                                                                 \
+    X(TIFFReadRGBAImageOriented)
 
 typedef struct {
-#define DECLARE(name) __typeof__(name) *(name);
-    TIFF_FUNCTIONS(DECLARE)
+#define DECLARE(name) __typeof__(name) *(name)
+    TIFF_FUNCTIONS(DECLARE);
 #undef DECLARE
     TIFF *tiff;
     EncodedBytes file;
@@ -90,8 +99,8 @@ static bool open_file(TiffReader *reader, tw_error *error)
 {
     void *library = shared_library_open(TWEENRAY_TIFF_SONAME);
     bool is_found = library != NULL;
-#define FIND(name) is_found = is_found && shared_library_find(library, #name, &reader->name);
-    TIFF_FUNCTIONS(FIND)
+#define FIND(name) is_found = is_found && shared_library_find(library, #name, &reader->name)
+    TIFF_FUNCTIONS(FIND);
 #undef FIND
     if (!is_found) {
         return fail_with(error, TW_SYSTEM, "a TIFF image needs libtiff, which cannot be loaded: %s",
