@@ -198,6 +198,8 @@ def unsupported():
     hair = add("cube", "furry").modifiers.new("", "PARTICLE_SYSTEM").particle_system.settings
     hair.type, hair.count = "HAIR", 10
     bpy.ops.object.volume_add()
+    glow(add("cone", "twin"))
+    glow(add("cone", "twin again"))
     export("unsupported")
 
 

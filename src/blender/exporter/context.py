@@ -2,6 +2,7 @@
 import contextlib
 import dataclasses
 import os
+import re
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any, Optional, TypeVar, cast
 
@@ -100,7 +101,8 @@ class Context:
     def resolve(self, path: str, owner: Any = None) -> str:
         """The absolute form of a path that the data-block `owner` holds, which may be relative to its library."""
         library = owner.original.library if owner else None
-        return os.path.abspath(str(bpy.path.abspath(path.replace("\\", "/"), library=library)))
+        path = re.sub(r"^(?=[A-Za-z]:/)", "/", path.replace("\\", "/"))  # C: is not in the working folder
+        return os.path.abspath(str(bpy.path.abspath(path, library=library)))
 
     def note_read(self, path: str) -> None:
         self.files_read.add(path)

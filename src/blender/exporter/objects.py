@@ -22,6 +22,8 @@ from .timeline import Shutter
 from .transforms import cache_transforms, export_transform
 from .unsupported import UNSUPPORTED_KINDS, check_object
 
+MOST_NAMED_DUPLICATES = 5
+
 # Finds a group again at another time: its instancer, its object, its kind, and its rank among those that are alike.
 GroupKey = tuple[str, str, str, int]
 
@@ -163,7 +165,20 @@ class Objects:
                     self.entries[name].motion = [export_transform(step[index]) for step in motion.matrices]
             for piece in motion.pieces:
                 self.entries[motion.names[0]].cache.append(self._store(motion, piece))
+        self._warn_of_duplicates()
         return self.entries
+
+    def _warn_of_duplicates(self) -> None:
+        firsts: dict[str, str] = {}
+        pairs = []
+        for name, entry in self.entries.items():
+            is_seen = entry.values.get("visible_to", {}).get("camera", True)
+            if entry.cache and is_seen and all(any(step["scale"]) for step in entry.motion):
+                place = [(piece["mesh"][-1], piece.get("instances")) for piece in entry.cache], entry.motion
+                pairs.append((name, firsts.setdefault(repr(place), name)))
+        for name, first in [pair for pair in pairs if pair[0] != pair[1]][:MOST_NAMED_DUPLICATES]:
+            self.context.warn(f"object '{name}': it lies exactly on '{first}', so one of them shows, where Cycles "
+                              "shows both, speckled or dark")
 
     def _store(self, motion: GroupMotion, piece: Piece) -> Json:
         span = self.shutter.span
