@@ -7,6 +7,7 @@
 #include "render/camera/view.h"
 #include "render/geometry/prototypes.h"
 #include "scene/property_hash.h"
+#include "scene/shader/graph_values.h"
 
 typedef struct {
     const Property *row;
@@ -17,6 +18,7 @@ typedef struct {
     Hash hash;
     const Snapshot *snapshot;
     bool numbers_objects; /* the object pass stores their indices */
+    bool names_objects;   /* an object's random number follows from its name */
     ARRAY(NodeRow) node_rows;
 } Fingerprint;
 
@@ -112,6 +114,9 @@ static void add_node(Fingerprint *print, int32_t index)
     for (int32_t i = 0; i < attributes.count; i++) {
         part_hash(&print->hash, pose->scene, &pose->parts, PART_OBJECT_ATTRIBUTE, attributes.first + i);
     }
+    if (print->names_objects) {
+        hash_add_text(&print->hash, nodes[index].name);
+    }
     if (print->numbers_objects) {
         HASH_ADD(&print->hash, object);
     }
@@ -199,6 +204,12 @@ static void add_point_clouds(Fingerprint *print, const SurfaceDigest *digests)
             digest_part(pose, PART_MATERIAL, material == NONE ? DEFAULT_MATERIAL : material)};
         HASH_ADD(&print->hash, parts);
         add_node(print, point_cloud->node);
+        if (point_cloud->lives || print->names_objects) {
+            const Hash motion = point_cloud_hash(point_cloud);
+            HASH_ADD(&print->hash, motion);
+            hash_add(&print->hash, point_cloud->lives,
+                     point_cloud->lives ? point_cloud->count * sizeof(ParticleLife) : 0);
+        }
         if (point_cloud->instance_surface != NONE) {
             const bool has_own_material = material != NONE;
             add_digest(print, &digests[point_cloud->instance_surface]);
@@ -233,6 +244,7 @@ bool fingerprint_frame(SceneHasher *hasher, const Snapshot *snapshot, ImageForma
 {
     Fingerprint print = {
         .snapshot = snapshot,
+        .names_objects = materials_have_node(&snapshot->pose->parts, SHADER_OBJECT_INFO),
         .numbers_objects = develop_passes(&snapshot->pose->parts.settings.render, format) & PASS_OBJECT,
     };
     hash_add_text(&print.hash, PICTURES_EDITION);

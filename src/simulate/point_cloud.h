@@ -5,6 +5,13 @@
 #include "base/hash.h"
 #include "math/quaternion.h"
 
+/* What only shader nodes ask of a particle. */
+typedef struct {
+    float age; /* frames */
+    float lifetime;
+    Vec3 spin; /* radians a second */
+} ParticleLife;
+
 /* One emitter's particles, in order of id: those that live at any of the snapshot's motion steps. */
 typedef struct {
     int32_t node;
@@ -15,6 +22,8 @@ typedef struct {
     const Vec3 *velocities; /* at the frame itself, m/s */
     const Vec4 *tints;      /* multiplies the material's base colour, emission and alpha; may be NULL */
     const float *glows;     /* multiplies the material's emission; may be NULL */
+
+    const ParticleLife *lives; /* NULL unless a material reads them */
 
     /* Instead of a sphere, a particle may show a mesh, scaled by `instance_scale` times its radius. */
     int32_t instance_surface; /* into the pose's surfaces; NONE for spheres */

@@ -21,6 +21,19 @@ const ShaderGraph *graph_of(const Table *table, const void *record)
     return NULL;
 }
 
+bool materials_have_node(const Parts *parts, ShaderNodeType type)
+{
+    for (size_t i = 0; parts->shader_values.count > 0 && i < parts->materials.count; i++) {
+        const ShaderGraph *graph = &parts->materials.items[i].graph;
+        for (int32_t k = 0; k < graph->node_count; k++) {
+            if (graph->nodes[k].type == (int32_t)type) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 const ShaderNode *graph_node_at(const ShaderGraph *graph, const char *path)
 {
     const ShaderNode *found = NULL;

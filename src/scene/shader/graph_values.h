@@ -2,11 +2,14 @@
 #ifndef SCENE_SHADER_GRAPH_VALUES_H
 #define SCENE_SHADER_GRAPH_VALUES_H
 
-#include "base/error.h"
+#include "scene/scene.h"
 #include "scene/shader/node_types.h"
 
 /* The graph of a record; NULL if it has none. */
 const ShaderGraph *graph_of(const Table *table, const void *record);
+
+/* Does any material's graph have such a node? */
+bool materials_have_node(const Parts *parts, ShaderNodeType type);
 
 /* The node with the longest name that `path` starts with, or NULL. */
 const ShaderNode *graph_node_at(const ShaderGraph *graph, const char *path);

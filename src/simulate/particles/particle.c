@@ -86,6 +86,13 @@ Quat particle_orientation(const Emitter *emitter, const Particle *particle, uint
     return quat_multiply(quat_from_axis_angle(any_direction(key, DRAW_SPIN_AXIS), angle), first);
 }
 
+Vec3 particle_spin(const Emitter *emitter, const Particle *particle, uint64_t key)
+{
+    bool tumbles = emitter->instance.align != ALIGN_NONE && emitter->instance.align != ALIGN_VELOCITY &&
+                   particle->state == PARTICLE_FLYING;
+    return vec3_scale(any_direction(key, DRAW_SPIN_AXIS), tumbles ? radians(emitter->instance.spin) : 0);
+}
+
 void particle_set_heading(Particle *particle, DVec3 direction)
 {
     double extent = dvec3_extent(direction);

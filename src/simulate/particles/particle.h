@@ -80,6 +80,9 @@ Vec4 particle_tint(const Emitter *emitter, const Particle *particle, uint64_t ke
 float particle_glow(const Emitter *emitter, const Particle *particle, double frame);
 Quat particle_orientation(const Emitter *emitter, const Particle *particle, uint64_t key);
 
+/* How fast an instance tumbles, in radians a second about the result. */
+Vec3 particle_spin(const Emitter *emitter, const Particle *particle, uint64_t key);
+
 /* Remembers the direction, unless it is zero. */
 void particle_set_heading(Particle *particle, DVec3 direction);
 

@@ -46,7 +46,7 @@ static bool resize_column(const Recording *recording, RecordingColumn *column, s
 }
 
 void recording_begin(Recording *recording, const Emitter *emitter, uint64_t key, double frame,
-                     int motion_step_count)
+                     int motion_step_count, bool has_lives)
 {
     const OverLife *life = &emitter->over_life;
     bool has_tint = life->color.count > 0 || life->alpha.count > 0 || emitter->variation.color > 0 ||
@@ -59,6 +59,7 @@ void recording_begin(Recording *recording, const Emitter *emitter, uint64_t key,
     columns[COLUMN_VELOCITY].item_size = sizeof(Vec3);
     columns[COLUMN_TINT].item_size = has_tint ? sizeof(Vec4) : 0;
     columns[COLUMN_GLOW].item_size = life->glow.count > 0 ? sizeof(float) : 0;
+    columns[COLUMN_LIFE].item_size = has_lives ? sizeof(ParticleLife) : 0;
     columns[COLUMN_ORIENTATION] =
         (RecordingColumn){NULL, emitter->instance.object != NONE ? sizeof(Quat) : 0, true};
     columns[COLUMN_MARKS].item_size = sizeof(WrittenSteps);
@@ -109,6 +110,11 @@ static void start_row(Recording *recording, size_t row, const Particle *particle
         uint64_t key = random_key(recording->key, particle->id);
         *(Vec4 *)cell(recording, COLUMN_TINT, 0, row) =
             particle_tint(recording->emitter, particle, key, recording->frame);
+    }
+    if (has_column(recording, COLUMN_LIFE)) {
+        *(ParticleLife *)cell(recording, COLUMN_LIFE, 0, row) = (ParticleLife){
+            max_float((float)(recording->frame - particle->birth), 0), particle->lifetime,
+            particle_spin(recording->emitter, particle, random_key(recording->key, particle->id))};
     }
     if (has_column(recording, COLUMN_GLOW)) {
         *(float *)cell(recording, COLUMN_GLOW, 0, row) =
@@ -361,6 +367,7 @@ PointCloud recording_point_cloud(const Recording *recording)
                         .velocities = column_data(recording, COLUMN_VELOCITY),
                         .tints = column_data(recording, COLUMN_TINT),
                         .glows = column_data(recording, COLUMN_GLOW),
+                        .lives = column_data(recording, COLUMN_LIFE),
                         .instance_surface = NONE,
                         .orientations = column_data(recording, COLUMN_ORIENTATION)};
 }

@@ -12,6 +12,7 @@ typedef enum {
     COLUMN_VELOCITY,
     COLUMN_TINT,
     COLUMN_GLOW,
+    COLUMN_LIFE,
     COLUMN_ORIENTATION,
     COLUMN_MARKS,
     COLUMN_COUNT
@@ -51,7 +52,7 @@ typedef struct {
 } ParticleSample;
 
 void recording_begin(Recording *recording, const Emitter *emitter, uint64_t key, double frame,
-                     int motion_step_count);
+                     int motion_step_count, bool has_lives);
 
 /* Makes a row for each of the particles that has none. They are in order of id. */
 bool recording_admit(Recording *recording, const Particle *particles, size_t count);

@@ -1,6 +1,7 @@
 /* Groups a scene's emitters by their time steps, and runs one simulation for each group. */
 #include "simulate/particles/system.h"
 
+#include "scene/shader/graph_values.h"
 #include "simulate/particles/simulation.h"
 
 /* The mesh that an emitter's particles show. */
@@ -111,7 +112,8 @@ bool particles_record(ParticleSystem *system, Interval interval, int spans, cons
             const ParticleSet *particle_set = &simulation->particle_sets[j];
             recording_begin(&recordings[particle_set->emitter],
                             &pose->parts.emitters.items[particle_set->emitter], particle_set->key,
-                            interval.middle, spans + 1);
+                            interval.middle, spans + 1,
+                            materials_have_node(&pose->parts, SHADER_PARTICLE_INFO));
         }
         if (!simulation_record(simulation, interval, spans, recordings, error)) {
             return false;

@@ -48,6 +48,15 @@ static bool particle_value(const AttributePoint *at, ShaderAttributeKind kind, V
     case SHADER_ATTRIBUTE_PARTICLE_LOCATION:
         *value = in_blender_axes(vec3(sphere.x, sphere.y, sphere.z));
         return true;
+    case SHADER_ATTRIBUTE_PARTICLE_AGE:
+        *value = from_number(cloud->lives[particle].age);
+        return true;
+    case SHADER_ATTRIBUTE_PARTICLE_LIFETIME:
+        *value = from_number(cloud->lives[particle].lifetime);
+        return true;
+    case SHADER_ATTRIBUTE_PARTICLE_SPIN:
+        *value = in_blender_axes(cloud->lives[particle].spin);
+        return true;
     case SHADER_ATTRIBUTE_PARTICLE_SIZE:
         *value = from_number(sphere.w);
         return true;
