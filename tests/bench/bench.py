@@ -14,11 +14,13 @@ from pathlib import Path
 import denoising
 import noise_mode
 import rendering
+import shading
 import simulation
 from harness import BLENDER, PROGRAM, Failure, Harness, output_of
 
 USUAL_PARTS = (
     rendering.race,
+    shading.procedural,
     rendering.thumbnail,
     simulation.posing,
     simulation.particles,
