@@ -243,7 +243,7 @@ static void move_vertices(const void *context, uint32_t first, uint32_t end)
     if (job->weights || !skin) {
         blend_shapes(job, first, end);
     }
-    if (job->deformed->linear) {
+    if (skin && job->deformed->linear) {
         skin_blended(job, first, end);
     } else if (skin && skin->method == SKIN_LINEAR) {
         PICK_KERNEL(skin_linear, job->isa)(&job->skin, first, end);

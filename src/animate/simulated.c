@@ -3,10 +3,19 @@
 
 #include "animate/placement.h"
 
+Trs simulated_split(Affine world_from_node)
+{
+    float sign = affine_determinant(&world_from_node) < 0 ? -1 : 1;
+    world_from_node.x = vec3_scale(world_from_node.x, sign);
+    Trs split = affine_to_trs(&world_from_node);
+    split.scale.x *= sign;
+    return split;
+}
+
 Trs pose_world_trs(const Pose *pose, int32_t node)
 {
     return pose->parts.nodes.items[node].parent == NONE ? pose->parent_from_node[node]
-                                                        : affine_to_trs(&pose->world_from_node[node]);
+                                                        : simulated_split(pose->world_from_node[node]);
 }
 
 static Vec3 mix_vectors(Vec3 keyed, Vec3 simulated, float weight)

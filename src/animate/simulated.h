@@ -4,6 +4,9 @@
 
 #include "animate/pose.h"
 
+/* As affine_to_trs(), but a mirror always goes to X, so that the rotation never jumps as the node turns. */
+Trs simulated_split(Affine world_from_node);
+
 /* A node's place, turn and size in the world, split in the way that an override puts them together again. */
 Trs pose_world_trs(const Pose *pose, int32_t node);
 

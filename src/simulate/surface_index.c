@@ -1,12 +1,13 @@
 /* Sorts the surfaces by node and by object, with a counting sort. */
 #include "simulate/surface_index.h"
 
-/* The object that a surface's node belongs to, or NONE if the node is an object itself. */
+/* The object that a surface's node belongs to, or NONE if the node is an object itself, or a piece of a
+ * shattered one. */
 static int32_t object_above(const Pose *pose, size_t surface)
 {
     int32_t node = pose->surfaces[surface].node;
     int32_t object = pose->parts.nodes.items[node].object;
-    return object == node ? NONE : object;
+    return object == node || pose->parts.nodes.items[node].is_shard ? NONE : object;
 }
 
 bool surface_index_build(SurfaceIndex *index, const Pose *pose)

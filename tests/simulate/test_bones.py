@@ -28,11 +28,20 @@ def sprung(tail, others=None, **spring):
 def test_a_ragdoll_falls_whole_and_comes_to_rest_on_its_skin(tweenray):
     first, rested, later = states(tweenray, pip({"start": 12}), [0.5, 6, 7], "--vertices")
     assert_near(*(lengths(bones(objects, "tail") - bones(objects)) for objects in (first, later)))
-    assert_near(*(objects["pip/shin.L"]["tail"] for objects in [later]), later["pip/foot.L"]["position"])
+    assert_near(later["pip/shin.L"]["tail"], later["pip/foot.L"]["position"])
     assert_near(bones(rested), bones(later), 1e-6)
-    skin = numpy.concatenate([state["vertices"] for name, state in later.items() if name.startswith("pip_") and "vertices" in state
+    skin = numpy.concatenate([state["vertices"] for name, state in later.items() if name.startswith("pip_")
+                              and "vertices" in state
                               and name not in ("pip_antenna", "pip_bobble")])
     assert -0.02 < skin[:, 1].min() < 0.005 and bones(later)[:, 1].max() < 0.6
+
+
+def test_a_mirrored_ragdoll_comes_to_rest_too(tweenray):
+    scene = pip({})
+    scene["objects"]["pip"].update(scale=[-1, 1, 1], rotation=[20, 40, 0], translation=[0, 0.3, 0])
+    rested, later = states(tweenray, scene, [5, 6])
+    assert_near(bones(rested), bones(later), 1e-3)
+    assert 0 < bones(later)[:, 1].min() and bones(later)[:, 1].max() < 0.6
 
 
 def test_a_ragdoll_takes_over_with_the_speed_of_its_keys(tweenray):
@@ -48,21 +57,25 @@ def test_the_blend_goes_from_the_keys_to_the_fall_and_back(tweenray):
 
 
 def test_a_ragdoll_pushes_bodies_before_it_starts(tweenray):
-    scene = pip({"start": 200}, {"b": ball((0.11, 0.1, 0.6))}, tracks=[keyed("pip", "translation.z", [(0, 0), (24, 1)])])
+    scene = pip({"start": 200}, {"b": ball((0.11, 0.1, 0.6))},
+                tracks=[keyed("pip", "translation.z", [(0, 0), (24, 1)])])
     assert motion(tweenray, scene, "b", [1])[0, 2] > 1.2
 
 
 @pytest.mark.parametrize("change, angle", [
-    ({"swing": 40}, 40), ({"hinge": [0, 0, 1], "limits": [-70, 0]}, 70), ({"shape": "none"}, 0)], ids=["swing", "hinge", "none"])
+    ({"swing": 40}, 40), ({"hinge": [0, 0, 1], "limits": [-70, 0]}, 70), ({"shape": "none"}, 0)],
+                         ids=["swing", "hinge", "none"])
 def test_a_bone_hangs_at_the_limit_that_it_is_given(tweenray, change, angle):
     rig = {"armature": {"bones": ARM}, "ragdoll": {"joint_friction": 0, "bones": [{"bone": "lower", **change}]}}
     scene = world({"rig": rig}, False, joints={"clamp": {"type": "fixed", "object": "rig/upper"}})
-    assert_near(motion(tweenray, scene, "rig/lower", [3], "tail"), [[1 + math.cos(math.radians(angle)), 2 - math.sin(math.radians(angle)), 0]], 0.01)
+    assert_near(motion(tweenray, scene, "rig/lower", [3], "tail"),
+                [[1 + math.cos(math.radians(angle)), 2 - math.sin(math.radians(angle)), 0]], 0.01)
 
 
 def test_a_sprung_bone_rings_at_its_frequency_and_decays_by_its_ratio(tweenray):
     seconds = numpy.arange(0.25, 2.25, 1 / 96)
-    scene = world(sprung([0, 1, 0], frequency=2, damping=0.1), False, **NO_GRAVITY, tracks=[keyed("rig", "translation.x", [(0, 0), (3, 0.02)], "bezier")])
+    scene = world(sprung([0, 1, 0], frequency=2, damping=0.1), False, **NO_GRAVITY,
+                  tracks=[keyed("rig", "translation.x", [(0, 0), (3, 0.02)], "bezier")])
     x = motion(tweenray, scene, "rig/bone", seconds, "tail")[:, 0] - 0.02
     assert_near(period(x, seconds), 0.5 / math.sqrt(0.99), 0.002)
     assert_near(x[48:96].max() / x[:48].max(), math.exp(-0.2 * math.pi / math.sqrt(0.99)), 0.02)

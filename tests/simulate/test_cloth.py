@@ -34,34 +34,40 @@ def test_a_strip_bends_as_a_cantilever(tweenray, substeps):
 
 
 def test_a_flat_sheet_falls_at_its_terminal_speed(tweenray):
-    early, late = points(tweenray, world({"c": sheet((0, 0, 0), 4, density=0.3, drag=1, lift=1)}, False), [2, 3])[..., 1]
+    early, late = points(tweenray, world({"c": sheet((0, 0, 0), 4, density=0.3, drag=1, lift=1)}, False),
+                         [2, 3])[..., 1]
     assert_near(early - late, numpy.full(25, math.sqrt(2 * 0.3 * GRAVITY / 1.2)), 0.06)
 
 
 @pytest.mark.parametrize("friction", [0.2, 0.7])
 def test_it_slides_or_stays_by_coulombs_law(tweenray, friction):
     scene = world({"c": sheet((0, 0.005, 0), 4, friction=friction, **NO_AIR)}, gravity=tilted(25))
-    assert_near(points(tweenray, scene, [1])[0].mean(0), [max(tilted(25)[0] + friction * tilted(25)[1], 0) / 2, 0.005, 0], 0.01)
+    assert_near(points(tweenray, scene, [1])[0].mean(0),
+                [max(tilted(25)[0] + friction * tilted(25)[1], 0) / 2, 0.005, 0], 0.01)
 
 
 def test_pins_follow_keys_skins_and_other_objects_between_frames(tweenray):
     objects = {"rig": {"armature": {"bones": {"arm": {"tail": [0, 1, 0], "radius": 9}}}}, "hook": {},
                "c": {**sheet((0, 0, 0), 4, pins=[0, {"vertices": [4], "to": "hook"}]), "skin": "rig"}}
-    tracks = [keyed("rig/arm", "translation.y", [(0, 0), (24, 0.3)]), keyed("hook", "translation.x", [(0, 0), (24, -0.2)])]
+    tracks = [keyed("rig/arm", "translation.y", [(0, 0), (24, 0.3)]),
+              keyed("hook", "translation.x", [(0, 0), (24, -0.2)])]
     start, later = points(tweenray, world(objects, False, tracks=tracks), [0, 0.51])
     assert_near((later - start)[[0, 4]], [[0, 0.153, 0], [-0.102, 0, 0]])
 
 
 def test_it_follows_its_keys_until_its_start(tweenray):
-    scene = world({"c": sheet((0, 0, 0), 2, start=24, **NO_AIR)}, False, tracks=[keyed("c", "translation.x", [(0, 0), (24, 2)])])
+    scene = world({"c": sheet((0, 0, 0), 2, start=24, **NO_AIR)}, False,
+                  tracks=[keyed("c", "translation.x", [(0, 0), (24, 2)])])
     assert_near(points(tweenray, scene, [1, 2]).mean(1), [[2, 0, 0], [4, -GRAVITY / 2, 0]], 0.01)
 
 
-@pytest.mark.parametrize("mesh", [{"shape": "sphere", "radius": 0.25}, {"shape": "sphere", "radius": 0.25, "subdivisions": 1}],
+@pytest.mark.parametrize("mesh", [{"shape": "sphere", "radius": 0.25},
+                                  {"shape": "sphere", "radius": 0.25, "subdivisions": 1}],
                          ids=["shape", "triangles"])
 def test_a_moving_ball_lifts_it_and_never_enters(tweenray, mesh):
     seconds = numpy.arange(0, 1, 0.1)
-    scene = world({"ball": {"mesh": mesh}, "c": sheet((0, 0.3, 0), 16)}, False, tracks=[keyed("ball", "translation.y", [(0, 0), (24, 3)])])
+    scene = world({"ball": {"mesh": mesh}, "c": sheet((0, 0.3, 0), 16)}, False,
+                  tracks=[keyed("ball", "translation.y", [(0, 0), (24, 3)])])
     offsets = points(tweenray, scene, seconds) - numpy.outer(seconds, [0, 3, 0])[:, None]
     assert lengths(offsets).min() > 0.248 and offsets[-1, :, 1].max() > 0.24
 
@@ -115,6 +121,7 @@ def test_a_rope_hangs_as_a_catenary(tweenray):
 
 
 def test_a_rope_lies_on_the_floor_at_its_radius(tweenray):
-    objects, = states(tweenray, world({"c": {"rope": {"points": [[0, 0.2, 0], [1, 0.3, 0]], "radius": 0.02}}}), [2], "--vertices")
+    objects, = states(tweenray, world({"c": {"rope": {"points": [[0, 0.2, 0], [1, 0.3, 0]], "radius": 0.02}}}), [2],
+                      "--vertices")
     heights = numpy.array(objects["c"]["vertices"])[:, 1]
     assert_near([heights.min(), heights.max()], [0, 0.04], 0.002)

@@ -18,7 +18,8 @@ def held(thing, joint, others=None, **top):
 @pytest.mark.parametrize("kind", ["hinge", "ball"])
 def test_a_rod_swings_with_its_period_and_keeps_its_energy(tweenray, kind):
     seconds = numpy.arange(0, 6, 1 / 48)
-    rod = crate((0.5 * math.sin(0.1), -0.5 * math.cos(0.1), 0), [0.02, 1, 0.02], place={"rotation": [0, 0, math.degrees(0.1)]})
+    rod = crate((0.5 * math.sin(0.1), -0.5 * math.cos(0.1), 0), [0.02, 1, 0.02],
+                place={"rotation": [0, 0, math.degrees(0.1)]})
     x = motion(tweenray, held(rod, {**HINGE, "type": kind}), "b", seconds)[:, 0]
     assert_near(period(x, seconds), 2 * math.pi * math.sqrt(2 / 3 / GRAVITY), 0.003)
     assert 0.98 < x[-96:].max() / x[0] < 1.001
@@ -64,7 +65,8 @@ def test_a_joint_breaks_only_above_its_strength(tweenray, key, load, share):
 
 
 def test_a_joint_lets_go_when_it_is_keyed_off(tweenray):
-    scene = held(ball((0, 0, 0)), {"type": "fixed"}, tracks=[{"property": "joints.j.enabled", "interpolation": "step", "keys": [[0, 1], [48, 0]]}])
+    scene = held(ball((0, 0, 0)), {"type": "fixed"},
+                 tracks=[{"property": "joints.j.enabled", "interpolation": "step", "keys": [[0, 1], [48, 0]]}])
     assert_near(motion(tweenray, scene, "b", [2, 3])[:, 1], [0, -GRAVITY / 2], 1e-3)
 
 
@@ -77,6 +79,7 @@ def test_jointed_bodies_keep_their_momentum(tweenray):
 
 def test_a_chain_with_a_heavy_end_keeps_its_length(tweenray):
     links = {f"l{i}": crate((0.1 * i + 0.05, 0, 0), [0.1, 0.02, 0.02], mass=5 if i == 19 else 0.1) for i in range(20)}
-    joints = {f"j{i}": {"type": "ball", "object": f"l{i}", "anchor": [0.1 * i, 0, 0], **({"to": f"l{i - 1}"} if i else {})} for i in range(20)}
+    joints = {f"j{i}": {"type": "ball", "object": f"l{i}", "anchor": [0.1 * i, 0, 0],
+                        **({"to": f"l{i - 1}"} if i else {})} for i in range(20)}
     reach = lengths(motion(tweenray, world(links, False, joints=joints), "l19", numpy.arange(0, 2, 0.05)))
     assert 1.9 < reach.max() < 1.98

@@ -1,21 +1,25 @@
 """Physics gives the same bits by any way, reaches every tool, and says what is wrong."""
 import copy
 import math
+import re
 
 import numpy
 import pytest
 
+from support.check import assert_near
 from support.particles import keyed
 from support.physics import ball, body, crate, sheet, world
 
 LEG = {"thigh": {"head": [2, 2, 0], "tail": [2, 1.4, 0.1]}, "shin": {"parent": "thigh", "tail": [2, 0.8, 0]},
        "tail": {"parent": "thigh", "tail": [2.4, 1.4, 0], "spring": {}}}
 EVERYTHING = world({
-    **{f"c{i}": crate((0.3 * math.sin(i), 0.3 + 0.25 * i, 0.3 * math.cos(3 * i)), 0.2, spin=[40 * i, 0, 9]) for i in range(50)},
+    **{f"c{i}": crate((0.3 * math.sin(i), 0.3 + 0.25 * i, 0.3 * math.cos(3 * i)), 0.2, spin=[40 * i, 0, 9])
+       for i in range(50)},
     "vase": {**body({"shape": "cone", "radius": 0.2}, (-1, 3, 0)), "shatter": {"pieces": 6}},
     "bob": ball((1, 3, 1)), "leg": {"armature": {"bones": LEG}, "ragdoll": {"start": 13}},
     "paddle": {"mesh": {"shape": "torus", "radius": 0.6, "tube_radius": 0.1}},
-    "cloth": sheet((0.8, 1, 0), 6, pins=[0]), "wind": {"force": {"type": "wind", "velocity": [1, 0, 0], "strength": 0.3}},
+    "cloth": sheet((0.8, 1, 0), 6, pins=[0]),
+    "wind": {"force": {"type": "wind", "velocity": [1, 0, 0], "strength": 0.3}},
     "dust": {"emitter": {"spawn": "vase", "radius": 0.01}},
     "camera": {"camera": {}, "translation": [0, 2, 6]}},
     joints={"string": {"type": "rope", "object": "bob", "anchor": [0, 3, 1]}},
@@ -70,10 +74,12 @@ def test_checkpoints_outlast_only_the_edits_that_physics_cannot_feel(tweenray, e
     assert len(saved(tweenray)) == 1 + is_felt
 
 
-@pytest.mark.parametrize("thing", [crate((0, 1, 0), 0.4), {**sheet((0, 1, 0), 2, 0.4, drag=0, lift=0), "rotation": [90, 0, 0]}], ids=["body", "cloth"])
+@pytest.mark.parametrize("thing", [crate((0, 1, 0), 0.4), {**sheet((0, 1, 0), 2, 0.4, drag=0, lift=0),
+                                                           "rotation": [90, 0, 0]}], ids=["body", "cloth"])
 def test_what_falls_is_blurred_along_its_path(tweenray, thing):
     def rows(shutter):
-        scene = world({"b": {**thing, "material": "white"}, **VIEW}, False, world={"color": 0}, render={**SMALL, "shutter": shutter},
+        scene = world({"b": {**thing, "material": "white"}, **VIEW}, False, world={"color": 0},
+                      render={**SMALL, "shutter": shutter},
                       materials={"white": {"base_color": 1, "unlit": True}})
         return numpy.flatnonzero(tweenray.picture(scene, frame=12)[..., 0].max(axis=1) > 0.1)
     sharp, blurred = rows(0), rows(6)
@@ -82,11 +88,20 @@ def test_what_falls_is_blurred_along_its_path(tweenray, thing):
 
 def test_a_trail_follows_the_simulation(tweenray):
     scene = world({"b": ball((0, 1, 0)), **VIEW}, False, render=SMALL)
-    assert (tweenray.picture(scene, "--overlay", "trails", frame=6) != tweenray.picture(scene, frame=6)).any(axis=2)[20:].any()
+    assert (tweenray.picture(scene, "--overlay", "trails",
+                             frame=6) != tweenray.picture(scene, frame=6)).any(axis=2)[20:].any()
+
+
+def test_a_plot_draws_the_simulated_path(tweenray):
+    svg = tweenray.run("plot", world({"b": ball((0, 0, 0))}, False), "--track", "b.position.y", "-e", 24).stdout
+    line, = re.findall(r"points='([^']*)'", svg)
+    down = numpy.array([float(point.split(",")[1]) for point in line.split()])
+    assert_near((down - down[0]) / (down[-1] - down[0]), numpy.linspace(0, 1, len(down))**2, 1e-3)
 
 
 def test_golden_images_name_the_value_that_changed(tweenray):
-    scene = world({"b": ball((0, 1, 0), 0.5, restitution=0.2), "camera": {"camera": {}, "translation": [0, 1, 5]}}, render=SMALL, world={"color": 1}, golden={"frames": [16]})
+    scene = world({"b": ball((0, 1, 0), 0.5, restitution=0.2), "camera": {"camera": {}, "translation": [0, 1, 5]}},
+                  render=SMALL, world={"color": 1}, golden={"frames": [16]})
     tweenray.write("shots/drop.json", scene)
     tweenray.run("golden", "shots", "--update")
     scene["objects"]["b"]["rigid_body"]["restitution"] = 0.9
@@ -97,10 +112,12 @@ def test_golden_images_name_the_value_that_changed(tweenray):
 @pytest.mark.parametrize("objects, top, words", [
     ({"b": ball((0, 1, 0))}, {"gravity": [1e11, 0, 0]}, ['"b" blew up at frame']),
     ({"c": sheet((0, 1, 0), drag=0, lift=0)}, {"gravity": [1e12, 0, 0]}, ['"c" blew up at frame']),
-    ({"b": ball((0, 1, 0))}, {"joints": {"j": {"type": "ball", "object": "b", "to": "ghost"}}}, ["joints.j.to", "ghost"]),
+    ({"b": ball((0, 1, 0))}, {"joints": {"j": {"type": "ball", "object": "b", "to": "ghost"}}},
+     ["joints.j.to", "ghost"]),
     ({}, {"joints": {"j": {"type": "ball", "object": "floor"}}}, ["joints.j.object", '"floor" has no "rigid_body"']),
     ({"b": ball((0, 1, 0))}, {"joints": {"j": {"type": "ball", "object": "b", "to": "b"}}}, ["to itself"]),
-    ({"pot": {"mesh": {"shape": "cylinder", "caps": False}, "shatter": {"frame": 7}}}, {}, ['"pot" cannot shatter at frame 7', "open"]),
+    ({"pot": {"mesh": {"shape": "cylinder", "caps": False}, "shatter": {"frame": 7}}}, {},
+     ['"pot" cannot shatter at frame 7', "open"]),
     ({"b": {"rigid_body": {}}}, {}, ['"b" has no mesh']),
     ({"b": {**ball((0, 1, 0)), "scale": 0}}, {}, ['"b" has no size at frame 0']),
     ({"b": {**ball((0, 1, 0)), "cloth": {}}}, {}, ["both a rigid body and cloth"]),

@@ -6,7 +6,8 @@ from support.check import assert_near
 from support.particles import NO_GRAVITY, keyed
 from support.physics import ball, body, crate, states, world
 
-VASE = {"shape": "lathe", "segments": 16, "profile": [[0, 0], [0.2, 0], [0.3, 0.5], [0.27, 0.5], [0.18, 0.03], [0, 0.03]]}
+VASE = {"shape": "lathe", "segments": 16,
+        "profile": [[0, 0], [0.2, 0], [0.3, 0.5], [0.27, 0.5], [0.18, 0.03], [0, 0.03]]}
 CAMERA = {"camera": {"fov": 30}, "translation": [1, 1, 2], "look_at": [0, 0.2, 0]}
 
 
@@ -35,7 +36,8 @@ def test_the_pieces_come_to_rest_on_the_floor(tweenray):
 
 
 def test_a_keyed_mesh_breaks_at_its_frame_and_the_pieces_keep_its_speed(tweenray):
-    scene = world({"b": {"mesh": VASE, "shatter": {"frame": 24}}}, False, **NO_GRAVITY, tracks=[keyed("b", "translation.x", [(0, 0), (48, 2)])])
+    scene = world({"b": {"mesh": VASE, "shatter": {"frame": 24}}}, False, **NO_GRAVITY,
+                  tracks=[keyed("b", "translation.x", [(0, 0), (48, 2)])])
     before, at, after = states(tweenray, scene, [0.99, 1, 2])
     assert not is_broken(before) and is_broken(at)
     for name in pieces(at):
@@ -44,12 +46,14 @@ def test_a_keyed_mesh_breaks_at_its_frame_and_the_pieces_keep_its_speed(tweenray
 
 def test_a_ball_goes_through_a_pane_that_it_breaks(tweenray):
     pane = {"mesh": {"shape": "box", "size": [0.01, 1, 1]}, "shatter": {}}
-    objects, = states(tweenray, world({"b": pane, "stone": ball((-1, 0, 0), velocity=[8, 0, 0])}, False, **NO_GRAVITY), [1])
+    objects, = states(tweenray, world({"b": pane, "stone": ball((-1, 0, 0), velocity=[8, 0, 0])}, False, **NO_GRAVITY),
+                      [1])
     assert is_broken(objects) and objects["stone"]["position"][0] > 3
 
 
 def test_the_seed_chooses_the_cracks(tweenray):
-    first, again, other = (pieces(states(tweenray, world({"b": {**crate((0, 1, 0)), "shatter": {"seed": seed}}}), [0])[0]) for seed in (1, 1, 2))
+    first, again, other = (pieces(states(tweenray, world({"b": {**crate((0, 1, 0)), "shatter": {"seed": seed}}}),
+                                         [0])[0]) for seed in (1, 1, 2))
     assert first == again != other
 
 

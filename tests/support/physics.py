@@ -35,7 +35,8 @@ def tilted(degrees):
 
 def states(tweenray, scene, seconds, *flags):
     frames = ",".join(f"{FPS * time:.6f}" for time in seconds)
-    return [json.loads(line)["objects"] for line in tweenray.run("eval", scene, "-f", frames, *flags).stdout.splitlines()]
+    return [json.loads(line)["objects"]
+            for line in tweenray.run("eval", scene, "-f", frames, *flags).stdout.splitlines()]
 
 
 def motion(tweenray, scene, name, seconds, key="position"):

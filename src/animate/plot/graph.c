@@ -69,6 +69,13 @@ static double sample_time(const GraphCanvas *canvas, int sample)
 static float value_at(const GraphCanvas *canvas, double time, uint32_t line)
 {
     const Channel *channel = canvas->graph->channel;
+    const Graph *graph = canvas->graph;
+    if (graph->path) {
+        double place = (time - graph->start) / (graph->end - graph->start) * GRAPH_PATH_SPANS;
+        int span = (int)fmin(place, GRAPH_PATH_SPANS - 1);
+        return vec3_at(vec3_lerp(graph->path[span], graph->path[span + 1], (float)(place - span)),
+                       (int)(channel->target.component + line));
+    }
     float values[4];
     if (channel->target.type == TARGET_QUATERNION) {
         Quat rotation = channel_rotation(channel, time);
@@ -255,7 +262,7 @@ void graph_draw(Text *svg, const Graph *graph, int width, int top)
     text_format(svg, "<g transform='translate(0 %d)'>\n<text x='%d' y='%d'><tspan class='name'>", top,
                 LEFT_MARGIN, TOP_MARGIN - 10);
     text_add_markup(svg, graph->name);
-    text_format(svg, "</tspan><tspan dx='12'>%s, by ", interpolation_word(curve));
+    text_format(svg, "</tspan><tspan dx='12'>%s, by ", graph->path ? "simulated" : interpolation_word(curve));
     text_add_markup(svg, graph->unit);
     text_format(svg, "</tspan></text>\n<rect class='field' x='%d' y='%d' width='%d' height='%d'/>\n",
                 LEFT_MARGIN, TOP_MARGIN, field_width, GRAPH_HEIGHT - TOP_MARGIN - BOTTOM_MARGIN);

@@ -6,7 +6,8 @@
 #include "scene/animation.h"
 
 enum {
-    GRAPH_HEIGHT = 210 /* pixels */
+    GRAPH_HEIGHT = 210, /* pixels */
+    GRAPH_PATH_SPANS = 1200
 };
 
 typedef struct {
@@ -15,6 +16,10 @@ typedef struct {
     const Channel *channel;
     double start; /* below `end` */
     double end;
+
+    /* A simulated path has no keys, and its channel only says which coordinates are drawn. */
+    bool is_simulated;
+    Vec3 *path; /* at both ends of each of GRAPH_PATH_SPANS even spans */
 } Graph;
 
 /* The rules for the classes that graphs use. */

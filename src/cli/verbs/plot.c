@@ -77,9 +77,9 @@ const Verb plot_verb = {
     .least_operands = 1,
     .most_operands = 1,
     .summary = "draw tracks as an SVG graph, with their keys",
-    .details =
-        "Draws one graph for each track and driver, with its keys and Bezier handles. The channels of clips "
-        "are drawn when --track names them, or when the scene has nothing else.",
+    .details = "Draws one graph for each track and driver, with its keys and Bezier handles, and the paths "
+               "of simulated things. The channels of clips "
+               "are drawn when --track names them, or when the scene has nothing else.",
     .options = {plot_options, SCENE_OPTIONS},
     .run = run_plot,
 };

@@ -117,8 +117,11 @@ static void finish_family(SceneReader *reader, Emitter *emitter, const Json *jso
 
 static void finish_spawn(SceneReader *reader, Spawn *spawn, const Json *json)
 {
-    const Node *from = spawn->from == NONE ? NULL : &reader->scene->parts.nodes.items[spawn->from];
-    if (!from || from->emitter != NONE || (from->rigid_body == NONE && from->ragdoll == NONE)) {
+    if (spawn->from == NONE) {
+        return;
+    }
+    const Node *from = &reader->scene->parts.nodes.items[spawn->from];
+    if (from->emitter != NONE || (from->rigid_body == NONE && from->ragdoll == NONE)) {
         expect_emitter(reader, json, &spawn->from);
         return;
     }

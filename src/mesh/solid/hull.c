@@ -228,7 +228,7 @@ static HullFace face_of(const HullBuilder *builder, const HullTriangle *triangle
 
 static bool finish(Arena *arena, const HullBuilder *builder, Hull *hull)
 {
-    HullFace faces[MOST_TRIANGLES];
+    HullFace faces[MOST_TRIANGLES] = {0};
     *hull = (Hull){.vertex_count = builder->vertex_count};
     for (uint32_t i = 0; i < builder->triangle_count; i++) {
         const HullTriangle *triangle = &builder->triangles[i];

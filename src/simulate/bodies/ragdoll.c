@@ -26,7 +26,7 @@
 #define MOST_BEND 140.0
 
 enum {
-    LIMB_VERTICES = 32
+    LIMB_VERTICES = 64
 };
 
 typedef struct {
@@ -175,7 +175,7 @@ static DQuat turn_to_rest(const Pose *pose, int32_t node)
     local.rotation = bone->rest.is_euler ? QUAT_IDENTITY : bone->rest.quaternion;
     Affine parent_from_node = affine_from_trs(local);
     Affine at_rest = affine_multiply(&pose->world_from_node[record->parent], &parent_from_node);
-    return dquat_multiply(dquat_from(affine_to_trs(&at_rest).rotation),
+    return dquat_multiply(dquat_from(simulated_split(at_rest).rotation),
                           dquat_conjugate(dquat_from(pose_world_trs(pose, node).rotation)));
 }
 
@@ -217,8 +217,9 @@ static DVec3 choose_joint(const RagdollBuilder *work, size_t index, Joint *joint
     Vec3 hinge = written_hinge(work->pose, bone, &joint->limits);
     joint->type = JOINT_HINGE;
     if (vec3_length(hinge) > 0) {
-        DVec3 axis =
-            dvec3_normalize(dvec3_from(affine_vector(&work->pose->world_from_node[bone->node], hinge)));
+        const Affine *m = &work->pose->world_from_node[bone->node];
+        DVec3 axis = dvec3_scale(dvec3_normalize(dvec3_from(affine_vector(m, hinge))),
+                                 affine_determinant(m) < 0 ? -1 : 1);
         joint->limits = including(joint->limits, dvec3_dot(from_rest, axis));
         *to_rest = dquat_turn(DQUAT_IDENTITY, dvec3_scale(axis, -dvec3_dot(from_rest, axis)));
         return axis;

@@ -7,6 +7,9 @@
 
 #define ISOTROPY 1e-6
 
+/* A sheet is rounded out to this share of its reach, or it could sink to the far side of a triangle. */
+#define LEAST_HALF_THICKNESS 0.004
+
 enum {
     TORUS_CAPSULES = 32,
     SHARD_VERTICES = 48
@@ -236,7 +239,8 @@ static double reach_of(const Convex *piece)
 {
     double reach = piece->hull ? 0 : dvec3_length(piece->origin) + piece->reach;
     for (uint32_t i = 0; piece->hull && i < piece->hull->vertex_count; i++) {
-        reach = max_double(reach, dvec3_length(dvec3_add(piece->origin, piece->hull->vertices[i])));
+        reach = max_double(reach, dvec3_length(dvec3_add(piece->origin, piece->hull->vertices[i])) +
+                                      piece->rounding);
     }
     return reach;
 }
@@ -251,6 +255,10 @@ bool shape_finish(ShapeBuilder *builder, DVec3 offset, BodyShape *shape)
                          .bounds = bounds_empty()};
     for (size_t i = 0; pieces && i < count; i++) {
         pieces[i] = builder->pieces.items[i];
+        double padding =
+            max_double(LEAST_HALF_THICKNESS * pieces[i].reach - convex_inner_radius(&pieces[i]), 0);
+        pieces[i].rounding += padding;
+        pieces[i].reach += padding;
         pieces[i].origin = dvec3_sub(pieces[i].origin, shape->center);
         shape->bounds = bounds_join(shape->bounds, convex_bounds(&pieces[i]));
         shape->reach = max_double(shape->reach, reach_of(&pieces[i]));

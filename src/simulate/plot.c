@@ -10,12 +10,14 @@
 #include "base/suggest.h"
 #include "scene/animation_properties.h"
 #include "scene/scene.h"
+#include "simulate/plot_paths.h"
 
 enum {
     DEFAULT_WIDTH = 960,
     LEAST_WIDTH = 300,
     MOST_WIDTH = 10000,
-    MOST_GRAPHS = 200
+    MOST_GRAPHS = 200,
+    MOST_UNASKED_PATHS = 12
 };
 
 /* Of the horizontal axis. */
@@ -25,7 +27,7 @@ typedef struct {
     const Scene *scene;
     tw_plot_options options;
     Arena arena;
-    ARRAY(Graph) graphs; /* tracks, then drivers, then clips */
+    ARRAY(Graph) graphs; /* tracks, then simulated paths, then drivers, then clips */
 } Plot;
 
 static bool matches(const char *pattern, const char *name)
@@ -55,7 +57,11 @@ static Graph over_its_keys(const char *name, const char *unit, const Channel *ch
     double start = curve->key_count > 0 ? curve->times[0] : 0;
     double end = curve->key_count > 0 ? curve->times[curve->key_count - 1] : 0;
     bool is_wide = end - start >= LEAST_RANGE * fmax(1, fabs(start) * LEAST_RANGE);
-    return (Graph){name, unit, channel, start, is_wide ? end : start + fmax(1, fabs(start))};
+    return (Graph){.name = name,
+                   .unit = unit,
+                   .channel = channel,
+                   .start = start,
+                   .end = is_wide ? end : start + fmax(1, fabs(start))};
 }
 
 static const char *channel_name(Plot *plot, const Clip *clip, const Channel *channel, int32_t part)
@@ -92,6 +98,32 @@ static bool list_clip(Plot *plot, const Clip *clip)
     return ok;
 }
 
+/* Without patterns, those of the first few objects and sprung bones. One coordinate alone comes only by its
+ * name. */
+static bool list_paths(Plot *plot)
+{
+    const Parts *parts = &plot->scene->parts;
+    size_t pattern_count = plot->options.track_count;
+    size_t limit = pattern_count > 0 ? SIZE_MAX : plot->graphs.count + MOST_UNASKED_PATHS;
+    bool ok = true;
+    for (int32_t node = 0; ok && node < (int32_t)parts->nodes.count && plot->graphs.count < limit; node++) {
+        Graph whole;
+        ok = plot_path_describe(plot->scene, &plot->arena, node, NONE, &whole);
+        if (!ok || !whole.name || (pattern_count == 0 && parts->nodes.items[node].is_shard)) {
+            continue;
+        }
+        ok = ARRAY_PUSH(&plot->graphs, whole);
+        for (size_t i = 0; ok && i < 3 * pattern_count; i++) {
+            const char *pattern = plot->options.tracks[i / 3];
+            Graph part;
+            ok = plot_path_describe(plot->scene, &plot->arena, node, (int)(i % 3), &part) &&
+                 (matches(pattern, whole.name) || !matches(pattern, part.name) ||
+                  ARRAY_PUSH(&plot->graphs, part));
+        }
+    }
+    return ok;
+}
+
 static bool list_graphs(Plot *plot)
 {
     const Animation *animation = &plot->scene->animation;
@@ -101,6 +133,7 @@ static bool list_graphs(Plot *plot)
         ok = ARRAY_PUSH(&plot->graphs,
                         (Graph){.name = track->name, .unit = "frame", .channel = &track->channel});
     }
+    ok = ok && list_paths(plot);
     for (size_t i = 0; ok && i < animation->drivers.count; i++) {
         const Driver *driver = &animation->drivers.items[i];
         ok = ARRAY_PUSH(&plot->graphs,
@@ -191,6 +224,9 @@ static char *draw(Plot *plot, tw_error *error)
     int width = plot->options.width;
     int height = (int)plot->graphs.count * GRAPH_HEIGHT;
     share_frames(plot);
+    if (!plot_paths_sample(plot->scene, &plot->arena, plot->graphs.items, plot->graphs.count, error)) {
+        return NULL;
+    }
     text_format(&svg, "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' viewBox='0 0 %d %d'>\n",
                 width, height, width, height);
     text_format(&svg, "<style>%s</style>\n<rect width='100%%' height='100%%' fill='#fff'/>\n", GRAPH_STYLE);
