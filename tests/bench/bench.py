@@ -13,6 +13,7 @@ from pathlib import Path
 
 import denoising
 import noise_mode
+import physics
 import rendering
 import shading
 import simulation
@@ -24,6 +25,7 @@ USUAL_PARTS = (
     rendering.thumbnail,
     simulation.posing,
     simulation.particles,
+    physics.physics,
     rendering.threads,
     simulation.growth,
 )
