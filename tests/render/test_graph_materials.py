@@ -161,4 +161,5 @@ def test_a_displaced_box_stays_closed_and_follows_its_keys(tweenray):
     track = {"material": "it", "property": "displacement.height", "keys": [[1, 0], [3, math.sqrt(3) / 4]]}
     scene = shot({"camera": front_view(2), "box": {"mesh": {"shape": "box", "size": 1}, "material": "it"}},
                  {"it": material}, tracks=[track], samples=4)
-    assert [radiance(tweenray, scene, frame=frame).mean() for frame in (1, 3)] == pytest.approx([0.25, 0.5625], abs=0.005)
+    covered = [radiance(tweenray, scene, frame=frame).mean() for frame in (1, 3)]
+    assert covered == pytest.approx([0.25, 0.5625], abs=0.005)

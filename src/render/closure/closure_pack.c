@@ -23,8 +23,7 @@ typedef struct {
 
 #define INPUT(field, uses, ...)                                                                              \
     {                                                                                                        \
-        {__VA_ARGS__}, offsetof(ClosureRecord, field),                                                       \
-            (int)(sizeof(((ClosureRecord *)0)->field) / sizeof(float)), uses                                 \
+        {__VA_ARGS__}, offsetof(ClosureRecord, field), CLOSURE_WIDTH(field), uses                            \
     }
 #define LAYER (USE_SCATTERING | USE_COVER)
 

@@ -17,8 +17,8 @@ void closure_pack(const ShaderClosure *closure, PackedClosure *packed);
 /* Is the word at this offset of the record other than a constant 0? `width` words are looked at. */
 bool closure_may_have(const PackedClosure *packed, size_t offset, int width);
 #define CLOSURE_MAY_HAVE(packed, field)                                                                      \
-    closure_may_have(packed, offsetof(ClosureRecord, field),                                                 \
-                     (int)(sizeof((packed)->record.field) / sizeof(float)))
+    closure_may_have(packed, offsetof(ClosureRecord, field), CLOSURE_WIDTH(field))
+#define CLOSURE_WIDTH(field) _Generic(((ClosureRecord *)0)->field, Vec3 : 3, float : 1)
 
 /* What each purpose wants of a closure, for a ShaderRequest. */
 bool closure_wants_scattering(ShaderNodeType type, int row);

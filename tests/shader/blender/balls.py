@@ -44,10 +44,12 @@ def bent(g):
 def principled():
     kind, both, rust = "BsdfPrincipled", ("GGX", "MULTI_GGX"), {"Base_Color": RUST}
     yield from sweep(kind, rust, distribution=both, Metallic=(0, 0.5, 1), Roughness=(0, 0.3, 0.6, 1))
-    yield from sweep(kind, {"Base_Color": MINT, GLASS: 1}, distribution=both, IOR=(1.1, 1.5, 2.4), Roughness=(0, 0.4, 0.9))
-    yield from sweep(kind, {**rust, "Metallic": 1, "Roughness": 0.4}, Anisotropic=(0.5, 1), Anisotropic_Rotation=(0, 0.15))
-    yield from sweep(kind, {**rust, "Alpha": 0.4, "Emission_Strength": 0.5, "Emission_Color" if IS_NEW else "Emission": MINT},
-                     **{COAT: (0, 1)})
+    yield from sweep(kind, {"Base_Color": MINT, GLASS: 1}, distribution=both, IOR=(1.1, 1.5, 2.4),
+                     Roughness=(0, 0.4, 0.9))
+    yield from sweep(kind, {**rust, "Metallic": 1, "Roughness": 0.4}, Anisotropic=(0.5, 1),
+                     Anisotropic_Rotation=(0, 0.15))
+    yield from sweep(kind, {**rust, "Alpha": 0.4, "Emission_Strength": 0.5,
+                            "Emission_Color" if IS_NEW else "Emission": MINT}, **{COAT: (0, 1)})
     yield from sweep(kind, {**rust, "Normal": bent}, Metallic=(0, 1), Roughness=(0.1, 0.6))
     dark = {"Base_Color": (0.1, 0.03, 0.01, 1)}
     if IS_NEW:
@@ -70,14 +72,16 @@ def simple():
     yield from sweep("BsdfTransparent", {}, Color=(MINT,))
     yield "Holdout", lambda g: g.node("Holdout")
     glossy = "BsdfAnisotropic"
-    yield from sweep(glossy, {"Color": RUST, "Anisotropy": 0}, distribution=choices(glossy, "distribution"), Roughness=(0, 0.3, 0.8))
+    yield from sweep(glossy, {"Color": RUST, "Anisotropy": 0}, distribution=choices(glossy, "distribution"),
+                     Roughness=(0, 0.3, 0.8))
     yield from sweep(glossy, {"Color": RUST, "Roughness": 0.4, "Rotation": 0.1},
                      distribution=choices(glossy, "distribution"), Anisotropy=(-0.6, 0.6))
     for kind in "BsdfGlass", "BsdfRefraction":
         yield from sweep(kind, {"Color": MINT}, distribution=choices(kind, "distribution"), Roughness=(0, 0.3, 0.8))
         yield from sweep(kind, {"Color": MINT, "Roughness": 0.2}, IOR=(0.7, 1, 3))
     if IS_NEW:
-        yield from sweep("BsdfSheen", {"Color": MINT}, distribution=choices("BsdfSheen", "distribution"), Roughness=(0.1, 0.4, 1))
+        yield from sweep("BsdfSheen", {"Color": MINT}, distribution=choices("BsdfSheen", "distribution"),
+                         Roughness=(0.1, 0.4, 1))
     else:
         yield from sweep("BsdfVelvet", {"Color": MINT}, Sigma=(0.1, 0.4, 1))
     if has("BsdfMetallic"):
@@ -96,8 +100,9 @@ def many(g):
 
 def mixes():
     yield "Mix many", many
-    yield "Mix fresnel", lambda g: g.node("MixShader", _0=g.node("Fresnel", IOR=2), _1=g.node("BsdfDiffuse", Color=RUST),
-                                          _2=g.node("BsdfAnisotropic", Roughness=0.2, Anisotropy=0))
+    yield "Mix fresnel", lambda g: g.node(
+        "MixShader", _0=g.node("Fresnel", IOR=2), _1=g.node("BsdfDiffuse", Color=RUST),
+        _2=g.node("BsdfAnisotropic", Roughness=0.2, Anisotropy=0))
     yield "Mix glowing veil", lambda g: g.node("AddShader", _0=g.node("Emission", Color=RUST, Strength=0.2),
                                                _1=g.node("BsdfTransparent", Color=MINT))
     for output in "Is Camera Ray", "Is Shadow Ray", "Is Transmission Ray", "Ray Depth", "Transparent Depth":
@@ -129,7 +134,8 @@ def template(kind, **settings):
 def add_panels():
     """They are so far away that all balls get the same light."""
     for place, size, strength in ((-300, 400, 500), 250, 5), ((600, -100, 200), 500, 1), ((200, 200, -600), 700, 1):
-        panel = add_object("panel", template("plane", size=size), lambda g: g.node("Emission", Strength=strength), place)
+        panel = add_object("panel", template("plane", size=size), lambda g: g.node("Emission", Strength=strength),
+                           place)
         panel.rotation_euler = panel.location.to_track_quat("Z", "Y").to_euler()
 
 
@@ -156,7 +162,8 @@ def main(folder, samples, *prefixes):
         add_object(str(index), mesh, build, (SPACING * column, -SPACING * row, 0)).rotation_euler = 1, 0.3, 0
     add_panels()
     set_up(scene, math.ceil(len(balls) / COLUMNS), int(samples))
-    Path(folder, "balls.json").write_text(json.dumps({"names": [name for name, _ in balls], "columns": COLUMNS, "pixels": PIXELS}))
+    Path(folder, "balls.json").write_text(json.dumps(
+        {"names": [name for name, _ in balls], "columns": COLUMNS, "pixels": PIXELS, "version": bpy.app.version[0]}))
     bpy.ops.wm.save_as_mainfile(filepath=f"{folder}/balls.blend")
     scene.render.filepath = f"{folder}/cycles.exr"
     bpy.ops.render.render(write_still=True)

@@ -18,9 +18,17 @@ typedef struct {
     SurfaceBsdf surface;
 } SurfaceInteraction;
 
+/* As in Cycles, shaders lift only their shadow rays, and only those that are very near the horizon. */
+LANE_INLINE Float terminator_share(const SurfacePoint *point, Float3 direction)
+{
+    const float CUTOFF = 0.1f;
+    Float smooth = at_most(dot(direction, point->smooth), CUTOFF);
+    return clamp(2 - (dot(direction, point->geometric) + smooth) * (1 / CUTOFF), 0, 1);
+}
+
 /* Where a ray starts. On a coarse smooth mesh, one that grazes the surface starts from the curved surface
  * that the normals describe, so that the facets cast no shadows of their own. */
-LANE_INLINE Float3 ray_origin(const SurfaceInteraction *at, Float3 direction)
+LANE_INLINE Float3 ray_origin(const SurfaceInteraction *at, Float3 direction, bool is_shadow)
 {
     const float GRAZING_COSINE = 0.25f;
     const SurfacePoint *point = &at->point;
@@ -29,6 +37,10 @@ LANE_INLINE Float3 ray_origin(const SurfaceInteraction *at, Float3 direction)
         add_scaled(point->position, point->geometric, choose(is_through, -point->margin, point->margin));
     if (any(at->bulges)) {
         Float share = clamp(1 - dot(direction, point->geometric) * (1 / GRAZING_COSINE), 0, 1);
+        if (at->surface.has_closures) {
+            share = choose(at->surface.is_closure, is_shadow ? terminator_share(point, direction) : splat(0),
+                           share);
+        }
         origin = choose3(at->bulges & mask_not(is_through), add_scaled(origin, at->bulge, share), origin);
     }
     return origin;
@@ -50,7 +62,7 @@ static void queue_shadow(const SurfaceInteraction *at, const LightSample *sample
         return;
     }
     Mask is_direct = has_bits(at->path.state, PATH_GUIDING);
-    ShadowRay shadow = {.origin = ray_origin(at, sample->direction),
+    ShadowRay shadow = {.origin = ray_origin(at, sample->direction, true),
                         .direction = sample->direction,
                         .far = splat(FAR_AWAY),
                         .time = at->path.time,
@@ -122,7 +134,7 @@ static void scatter(SurfaceInteraction *at, int *kept)
     }
     Float chance = survival_chance(wavefront, throughput);
     path->throughput = scale(throughput, 1 / chance);
-    path->origin = ray_origin(at, next.direction);
+    path->origin = ray_origin(at, next.direction, false);
     path->direction = next.direction;
     path->near = splat(0);
     path->normal = at->receiver.normal;

@@ -40,7 +40,7 @@ static Float3 shadow_passed(const RenderFrame *frame, const SurfacePoint *point,
 static Float3 transparent_visibility(const RenderFrame *frame, Rays rays, ShadowDepth depth, Float3 share,
                                      Mask active)
 {
-    Int limit = splat_int(frame->settings->transparent_bounces + 1);
+    Int limit = splat_int(frame->settings->transparent_bounces);
     for (; any(active); depth.transparent += 1) {
         Hits hits = trace_closest(&frame->geometry->tracer, &rays, active, RAY_TRANSPARENT_SHADOW, false);
         active &= less_int(splat_int(NONE), hits.shape);
