@@ -4,6 +4,7 @@ import math
 import numpy
 import pytest
 
+from support.program import read_png, to_linear
 from support.shots import BLACK, DOWNWARDS, GROUND, LAMBERT, front_view, radiance, shot, top_view
 
 WHITE_SKY = {"color": [1, 1, 1]}
@@ -163,3 +164,35 @@ def test_a_displaced_box_stays_closed_and_follows_its_keys(tweenray):
                  {"it": material}, tracks=[track], samples=4)
     covered = [radiance(tweenray, scene, frame=frame).mean() for frame in (1, 3)]
     assert covered == pytest.approx([0.25, 0.5625], abs=0.005)
+
+
+def test_many_instances_of_a_mesh_share_its_displacement_from_frame_to_frame(tweenray):
+    """The particles lie at one place, and their mesh grows from a radius of 0.5 to 0.75."""
+    material = {"surface": node("emission"), "displacement_method": "both",
+                "displacement": node("displacement", height=0, midlevel=0)}
+    track = {"material": "it", "property": "displacement.height", "keys": [[1, 0], [3, 0.25]]}
+    ball = {"mesh": {"shape": "sphere", "radius": 0.5, "segments": 64}, "material": "it", "visible": False}
+    dust = {"emitter": {"count": 3, "gravity_scale": 0, "radius": 0.5, "instance": "ball"}}
+    scene = shot({"camera": front_view(2), "ball": ball, "dust": dust}, {"it": material}, tracks=[track], samples=4)
+    tweenray.run("render", scene, "-f", "1..3", "-o", "run/#.png")
+    covered = [to_linear(read_png(tweenray.folder / f"run/{frame}.png")[..., 0]).mean() for frame in (1, 3)]
+    assert covered[1] / covered[0] == pytest.approx(1.5 ** 2, rel=0.03)
+
+
+def test_every_instruction_set_gives_the_same_bits(tweenray):
+    noise = node("noise", scale=3)
+    bump = node("bump", height=noise, distance=0.1)
+    surfaces = [node("principled", coat_weight=1, sheen_weight=1, anisotropic=0.5, transmission_weight=0.3, alpha=0.8),
+                node("principled_3", base_color=noise, normal=bump, emission=noise), node("diffuse", roughness=1),
+                mix(noise, node("glass", roughness=0.3, distribution="beckmann"), node("transparent", color=[1, 0, 0])),
+                node("glossy", color=node("ambient_occlusion", samples=2), normal=node("bevel", samples=2))]
+    materials = {str(i): {"surface": surface} for i, surface in enumerate(surfaces)}
+    materials["5"] = {"roughness": noise, "displacement": node("displacement", height=noise, scale=0.2),
+                      "displacement_method": "both"}
+    balls = {f"ball{name}": {"mesh": {"shape": "sphere", "radius": 0.5}, "material": name,
+                             "translation": [int(name) % 3 - 1, 0.5, int(name) // 3 - 0.5]} for name in materials}
+    scene = shot({"camera": top_view(3), "ground": GROUND, "sun": SUN, **balls}, materials, {"color": 0.2}, bounces=5,
+                 samples=8, filter_glossy=1)
+    for isa in "sse2", "avx2", "avx512":
+        tweenray.run("render", scene, "-f", 1, "-o", f"{isa}.exr", "--isa", isa)
+    assert len({(tweenray.folder / f"{isa}.exr").read_bytes() for isa in ("sse2", "avx2", "avx512")}) == 1
