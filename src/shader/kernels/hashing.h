@@ -76,9 +76,10 @@ LANE_INLINE Float random_of(Float x, Float y, Float z, Float w, int count)
  */
 LANE_INLINE Float random_numbered(const FloatN *point, int dimensions, int number)
 {
-    FloatN key = *point;
-    key.at[dimensions % MOST_DIMENSIONS] = splat((float)number);
-    return random_of(key.at[0], key.at[1], key.at[2], key.at[3], dimensions + (number > 0));
+    const Float *k = point->at;
+    Float last = splat((float)number);
+    return random_of(k[0], dimensions > 1 ? k[1] : last, dimensions > 2 ? k[2] : last, last,
+                     dimensions + (number > 0));
 }
 
 /* As many random numbers as the point has dimensions. */
@@ -90,9 +91,9 @@ LANE_INLINE FloatN random_point(const FloatN *point, int dimensions)
                          random_of(k[2], k[3], k[0], k[1], 4), random_of(k[1], k[2], k[3], k[0], 4)}};
     }
     FloatN result = {0};
-    EACH_AXIS(axis, dimensions)
+    EACH_AXIS(axis, MOST_DIMENSIONS - 1)
     {
-        result.at[axis] = random_numbered(point, dimensions, axis);
+        result.at[axis] = axis < dimensions ? random_numbered(point, dimensions, axis) : splat(0);
     }
     return result;
 }

@@ -22,13 +22,24 @@ static Float3 in_window(const ShaderCall *call)
                     camera->offset.y + camera->scale.y * seen.y * nearness, splat(0)};
 }
 
+/* A face in a plane of the axes must be at exactly 0 all over, or rounding would speckle a pattern that has a
+ * step there. */
+LANE_INLINE Float3 without_rounding_at_zero(Float3 point)
+{
+    Float noise = 4e-7f * at_least(largest(absolute3(point)), 1);
+    return (Float3){keep(greater(absolute(point.x), noise), point.x),
+                    keep(greater(absolute(point.y), noise), point.y),
+                    keep(greater(absolute(point.z), noise), point.z)};
+}
+
 /* In Blender a lamp's points stay in world space. */
 static Float3 in_object_space(const ShaderCall *call)
 {
     if (call->z_up && call->point->domain == SHADER_ON_LIGHT) {
         return to_graph(call, shifted_position(call));
     }
-    return world_vector_to_object(call, sub(shifted_position(call), object_origin(call)));
+    return without_rounding_at_zero(
+        world_vector_to_object(call, sub(shifted_position(call), object_origin(call))));
 }
 
 /* What has no mesh, such as a round particle or the world, has its own space in their place. */
@@ -119,7 +130,7 @@ NODE_FUNCTION(geometry)
     const PreparedGeometry *prepared = call->step->data;
     const ShaderPoint *point = call->point;
     if (wanted(call, POSITION)) {
-        put3(call, POSITION, to_graph(call, shifted_position(call)));
+        put3(call, POSITION, without_rounding_at_zero(to_graph(call, shifted_position(call))));
     }
     if (wanted(call, NORMAL)) {
         put3(call, NORMAL, to_graph(call, *call->normal));

@@ -185,7 +185,9 @@ Float3 graph_emission(const SurfaceQuery *query, Mask active)
                            : scale(color_at(&run, ROOT_EMISSION), number_at(&run, ROOT_EMISSION_STRENGTH));
         write_color(own, offsetof(PackedMaterial, emission), light, run.lanes);
     }
-    return emission_at_point(query->frame, query->point, own, active);
+    Float3 emission = emission_at_point(query->frame, query->point, own, active);
+    return choose3(runs & first_lanes(query->bounces == 0 ? LANES : 0), emission,
+                   maximum3(emission, zero3()));
 }
 
 Float3 graph_absorption(const SurfaceQuery *query, Int material, Float3 otherwise, Mask active)

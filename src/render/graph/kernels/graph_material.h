@@ -13,7 +13,7 @@ void graph_values(MaterialValues *values, const SurfaceQuery *query, Mask active
 #define graph_add_lobes KERNEL(graph_add_lobes)
 void graph_add_lobes(LobeSet *set, const SurfaceQuery *query, Mask runs, Mask active);
 
-/* As emission_at_point(). */
+/* As emission_at_point(). As in Cycles, the camera sees negative light too; it lights nothing. */
 #define graph_emission KERNEL(graph_emission)
 Float3 graph_emission(const SurfaceQuery *query, Mask active);
 

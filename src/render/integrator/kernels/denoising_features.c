@@ -23,7 +23,7 @@ void denoising_record_surface(const Wavefront *wavefront, const PathState *path,
 {
     Batch *batch = wavefront->batch;
     Mask is_guiding = active & has_bits(path->state, PATH_GUIDING);
-    albedo = minimum3(mul(path->throughput, albedo), grey(splat(1)));
+    albedo = minimum3(mul(path->throughput, maximum3(albedo, zero3())), grey(splat(1)));
     results_set(batch->albedo, 3, (const Float[]){albedo.x, albedo.y, albedo.z}, path->sample, is_guiding);
     results_set(batch->normal, 3, (const Float[]){normal.x, normal.y, normal.z}, path->sample, is_guiding);
 }

@@ -47,11 +47,9 @@ void results_add3(BatchColumn *columns, Float3 light, Int sample, Mask mask)
                   true);
 }
 
-/* A negative lamp's light is added too. */
-LANE_INLINE void add_light(const RenderFrame *frame, BatchColumn *columns, Float3 light, Int sample,
-                           Mask mask)
+LANE_INLINE void add_light(bool is_signed, BatchColumn *columns, Float3 light, Int sample, Mask mask)
 {
-    mask &= is_sound(all_light_flags(frame) & LIGHT_NEGATIVE ? absolute3(light) : light);
+    mask &= is_sound(is_signed ? absolute3(light) : light);
     write_results(columns, 3, (const Float[]){light.x, light.y, light.z}, sample, mask, true);
 }
 
@@ -67,8 +65,11 @@ void results_add_light(const Wavefront *wavefront, Float3 light, int scatterings
     if (most_sum > 0) {
         light = scale(light, most_sum / at_least(sum(absolute3(light)), most_sum));
     }
-    add_light(wavefront->frame, wavefront->batch->light, light, sample, mask);
+    /* A negative lamp's light is added too, and so is what a graph shows the camera. */
+    bool is_signed = all_light_flags(wavefront->frame) & LIGHT_NEGATIVE ||
+                     (scatterings == 0 && wavefront->frame->graphs.materials);
+    add_light(is_signed, wavefront->batch->light, light, sample, mask);
     if (wavefront->frame->passes & PASS_LAYERS && any(mask & is_in_part)) {
-        add_light(wavefront->frame, part, light, sample, mask & is_in_part);
+        add_light(is_signed, part, light, sample, mask & is_in_part);
     }
 }

@@ -198,5 +198,5 @@ Float3 emission_at_point(const RenderFrame *frame, const SurfacePoint *point, co
         Float3 tint = particle_tint(frame->geometry, point, &glow).xyz;
         emission = mul(emission, scale(tint, glow));
     }
-    return maximum3(emission, zero3());
+    return own ? emission : maximum3(emission, zero3());
 }

@@ -33,7 +33,7 @@ void material_at_point(MaterialValues *values, const RenderFrame *frame, const S
 Float alpha_at_point(const RenderFrame *frame, const SurfacePoint *point, const PackedMaterial *own,
                      Mask active);
 
-/* Radiance. An unlit material gives its base colour. */
+/* Radiance. An unlit material gives its base colour. What `own` holds may be negative. */
 #define emission_at_point KERNEL(emission_at_point)
 Float3 emission_at_point(const RenderFrame *frame, const SurfacePoint *point, const PackedMaterial *own,
                          Mask active);
