@@ -129,3 +129,21 @@ def test_a_bad_profile_is_an_error_with_its_place(tweenray, text, message):
     tweenray.write("bad.ies", text)
     result = tweenray.run("validate", shot(lamp(ies="bad.ies")), expect=2)
     assert message in result.stdout + result.stderr
+
+
+def test_every_instruction_set_gives_the_same_bytes(tweenray):
+    tweenray.write("beam.ies", ies([0, 30, 90, 180], [0, 90], [[9, 5, 2, 0], [9, 1, 4, 1]]))
+    noise = {"node": "noise", "output": "color", "vector": {"node": "coordinates", "output": "uv"}}
+    lights = [{"bulb": "sphere", "radius": 1.5, "ies": "beam.ies"}, {"bulb": "disc", "radius": 0.3, "negative": True},
+              {"type": "spot", "cone_scale": [2, 1], "color": noise, "visible_to": {"glossy": False}},
+              {"type": "area", "shape": "disc", "spread": 30, "shadows": False, "visible_to": {"camera": True}},
+              {"type": "sun", "angle": 20, "color": noise, "max_bounces": 1}]
+    objects = {f"lamp{index}": {"light": light, "translation": [index - 2, 1.2, 0], "rotation": [-110, 0, 0]}
+               for index, light in enumerate(lights)}
+    objects.update(ground=GROUND, ball={"mesh": {"shape": "sphere", "radius": 0.5}},
+                   camera={"camera": {}, "translation": [0, 1, 6]})
+    scene = shot(objects, world={"color": {"node": "sky", "sun_size": 8}, "strength": 0.01, "rotation": 10},
+                 samples=5, bounces=3, exr_precision="float")
+    for isa in ("sse2", "avx2", "avx512"):
+        tweenray.run("render", scene, "-f", 1, "--isa", isa, "-o", f"{isa}.exr")
+    assert len({path.read_bytes() for path in tweenray.folder.glob("*.exr")}) == 1
