@@ -7,6 +7,7 @@ from .emission import export_emission
 
 LEAST_SIZE = 1e-6
 MOST_BOUNCES = 1024
+WIDEST_FLAT_SUN = math.radians(100)
 
 
 def export_light(context: Context, thing: Any, matrix: Any) -> Optional[Json]:
@@ -15,8 +16,8 @@ def export_light(context: Context, thing: Any, matrix: Any) -> Optional[Json]:
     if light.type == "AREA" and light.cycles.is_portal:
         return None
     scale = [max(math.hypot(*(matrix[row][column] for row in range(3))), LEAST_SIZE) for column in range(3)]
-    keys = {"SUN": export_sun, "AREA": export_area}.get(light.type, export_bulb)(context, light, scale)
     with context.about("lamp", light.name_full):
+        keys = {"SUN": export_sun, "AREA": export_area}.get(light.type, export_bulb)(context, light, scale)
         if light.cycles.is_caustics_light:
             context.warn("shadow caustics are not supported, so glass casts a plain shadow")
         emission = export_emission(context, light)
@@ -54,9 +55,11 @@ def export_sun(context: Context, light: Any, _scale: list[float]) -> Json:
         return {"strength": 1.0, "angle": min(math.degrees(light.angle), 180)}
     # Before 4.0 a sun was a flat disc, and its strength was what a ball receives. An even cone with the same mean
     # cosine stands for it.
-    cosine = max(math.cos(light.angle / 2), 1 / 3)
+    if light.angle > WIDEST_FLAT_SUN:
+        context.warn("Blender 3 gives a sun this wide most of its light at the rim, and here it is even")
+    cosine = max(math.cos(light.angle / 2), 0)
     mean_cosine = 2 * cosine / (1 + cosine)
-    return {"strength": mean_cosine, "angle": math.degrees(2 * math.acos(2 * mean_cosine - 1))}
+    return {"strength": mean_cosine, "angle": math.degrees(2 * math.acos(max(2 * mean_cosine - 1, 0)))}
 
 
 def export_area(context: Context, light: Any, scale: list[float]) -> Json:
