@@ -38,8 +38,8 @@ static void take_shutter(BlendFile *file)
     size_t kept = 0;
     file->shutter = "";
     for (size_t i = 0; i < file->load.override_count; i++) {
-        const char *rest = word_is(overrides[i], length, "render.shutter") ? overrides[i] + length : "";
-        const char *value = word_after(rest + strspn(rest, " "), "=");
+        const char *rest = word_is(overrides[i], length, "render.shutter") ? overrides[i] + length : NULL;
+        const char *value = rest ? word_after(rest + strspn(rest, " "), "=") : NULL;
         double frames = 0;
         const char *end = value ? json_scan_number(value + strspn(value, " "), &frames) : NULL;
         if (end && !*end && frames >= 0 && frames <= MOST_SHUTTER) {
