@@ -129,9 +129,7 @@ def test_references_of_0_2_0_name_the_version_and_pass_in_the_noise_mode(old, tw
     assert len(cases) == 3
     for case in cases.values():
         assert [cause["text"] for cause in case["causes"]] == [
-            f"the scene is the same, and the renderer's version differs (0.2.0 → {version})"
-            if version != "0.2.0" else
-            "the scene and the renderer's version are the same, so the reference was edited or this is another build"]
+            f"the scene is the same, and the renderer's version differs (0.2.0 → {version})"]
     old.run("--noise")
     old.run("--noise", "--set", "render.seed=7")
 
