@@ -81,8 +81,9 @@ LANE_INLINE Float perlin_in(const FloatN *point, int dimensions)
         inside[axis] = coordinate - low;
     }
     Float values[1 << MOST_DIMENSIONS];
+    uint32_t corner_count = 1u << dimensions;
 #pragma GCC unroll 16
-    for (uint32_t corner = 0; corner < 1u << dimensions; corner++) {
+    for (uint32_t corner = 0; corner < corner_count; corner++) {
         Float way[MOST_DIMENSIONS] = {0};
         EACH_AXIS(axis, dimensions)
         {
@@ -96,8 +97,9 @@ LANE_INLINE Float perlin_in(const FloatN *point, int dimensions)
     {
         Float t = inside[axis];
         Float fade = t * t * t * (t * (t * 6 - 15) + 10);
+        int pair_count = 1 << (dimensions - 1 - axis);
 #pragma GCC unroll 8
-        for (int i = 0; i < 1 << (dimensions - 1 - axis); i++) {
+        for (int i = 0; i < pair_count; i++) {
             values[i] = lerp(values[2 * i], values[2 * i + 1], fade);
         }
     }

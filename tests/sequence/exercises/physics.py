@@ -10,7 +10,8 @@ BONES = {"upper": {"head": [0, -0.6, 0], "tail": [0.6, -0.9, 0]}, "lower": {"par
 VALUES = {
     "joint.object": ["other"], "joint.to": ["other"], "joint.limits": [[-1, 1]], "joint.twist": [[-1, 1]],
     "joint.break_force": [0.01], "joint.break_torque": [0.01], "joint.motor_limit": [0.01], "joint.anchor": [[1, 1, 1]],
-    "rigid_body.start": [2], "cloth.start": [2], "ragdoll.start": [2], "shatter.frame": [5],
+    "rigid_body.start": [2], "cloth.start": [2], "ragdoll.start": [2], "ragdoll.mass": [0.5],
+    "shatter.frame": [5],
     "shatter.impact_speed": [90],
     "shatter.material": ["clay"], "cloth.pins": [[1]], "cloth_pin.min": [[0, -1, -1]], "cloth_pin.max": [[0, 1, -0.4]],
     "cloth_pin.vertices": [[14]], "cloth_pin.to": ["floor"], "rope.points": [[[0, 0, 0], [1, 1, 0]]],
