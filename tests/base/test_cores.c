@@ -6,7 +6,7 @@
 
 #include "base/cores.h"
 #include "base/file.h"
-#include "farm/folder.h"
+#include "base/folder.h"
 #include "support/check.h"
 
 /* `files` are pairs of a name and its text, under a made-up cgroup mount. */

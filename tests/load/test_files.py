@@ -138,7 +138,7 @@ def test_the_root_confines_what_assimp_reads(tweenray, job):
 
 
 def test_a_file_of_another_format_is_named_as_such(tweenray):
-    assert "export it as glTF" in refusal(tweenray, tweenray.write("shot.blend", b"BLENDER-v304\0\0REND"))
+    assert "export it as glTF" in refusal(tweenray, tweenray.write("shot.max", b"\xd0\xcf\x11\xe0\0\0"))
 
 
 def test_an_entry_of_materials_changes_an_assets_material_and_must_name_one(tweenray):

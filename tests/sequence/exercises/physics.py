@@ -10,8 +10,7 @@ BONES = {"upper": {"head": [0, -0.6, 0], "tail": [0.6, -0.9, 0]}, "lower": {"par
 VALUES = {
     "joint.object": ["other"], "joint.to": ["other"], "joint.limits": [[-1, 1]], "joint.twist": [[-1, 1]],
     "joint.break_force": [0.01], "joint.break_torque": [0.01], "joint.motor_limit": [0.01], "joint.anchor": [[1, 1, 1]],
-    "rigid_body.start": [2], "cloth.start": [2], "ragdoll.start": [2], "ragdoll.mass": [0.5],
-    "shatter.frame": [5],
+    "rigid_body.start": [2], "cloth.start": [2], "ragdoll.start": [2], "shatter.frame": [5],
     "shatter.impact_speed": [90],
     "shatter.material": ["clay"], "cloth.pins": [[1]], "cloth_pin.min": [[0, -1, -1]], "cloth_pin.max": [[0, 1, -0.4]],
     "cloth_pin.vertices": [[14]], "cloth_pin.to": ["floor"], "rope.points": [[[0, 0, 0], [1, 1, 0]]],
@@ -49,7 +48,7 @@ def scenes(tweenray):
     skin = {"mesh": {"shape": "box", "size": [2, 0.2, 0.2], "segments": 3}, "translation": [0.7, -0.5, 0],
             "skin": "rig"}
     yield slow({"rig": {"armature": {"bones": BONES}, "ragdoll": {"bones": changes}}, "skin": skin,
-                "a": ball([1, 0.1, 0.1])})
+                "a": ball([0.8, 0.1, 0], velocity=[0, -4, 0])})
     hinged = {"bones": [{"bone": "lower", "hinge": [0, 0, 1], "limits": [0, 1]}], "joint_friction": 0}
     yield slow({"rig": {"armature": {"bones": BONES}, "ragdoll": hinged}, "skin": skin},
                joints={"clamp": {"type": "fixed", "object": "rig/upper"}})
