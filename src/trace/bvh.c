@@ -379,5 +379,5 @@ void bvh_free(Bvh *bvh)
     free(bvh->primitives);
     free(bvh->triangles);
     free(bvh->shapes);
-    *bvh = (Bvh){0};
+    memset(bvh, 0, sizeof *bvh);
 }

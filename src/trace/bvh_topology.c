@@ -3,6 +3,7 @@
 
 #include <stdatomic.h>
 #include <stdio.h>
+#include <string.h>
 
 #if __has_include(<embree4/rtcore.h>)
 #include <embree4/rtcore.h>
@@ -201,5 +202,5 @@ void bvh_topology_free(BvhTopology *topology)
     free(topology->links);
     free(topology->sizes);
     free(topology->items);
-    *topology = (BvhTopology){0};
+    memset(topology, 0, sizeof *topology);
 }

@@ -133,7 +133,5 @@ def material_settings(context: Context, material: Any) -> Json:
 def plain_material(context: Context, material: Optional[Any]) -> Json:
     """What Cycles shows for no material, or for one without nodes."""
     is_new = context.version >= (4, 0, 0)
-    if not material and is_new:
-        return {"surface": {"node": "principled"}}
     color = list(material.diffuse_color[:3]) if material else [0.8] * 3
     return {"surface": {"node": "diffuse", "color": color, "model": "blender_4" if is_new else "blender_3"}}

@@ -117,7 +117,7 @@ static bool connect_objects(const FbxDocument *document)
         destination->sources = &ends[0];
         source->destinations = &ends[1];
     }
-    for (size_t i = 0; i < document->object_count; i++) {
+    for (size_t i = 0; document->objects && i < document->object_count; i++) {
         document->objects[i].sources = reversed(document->objects[i].sources);
         document->objects[i].destinations = reversed(document->objects[i].destinations);
     }

@@ -151,7 +151,7 @@ static void write_influences(FbxMeshBuilder *builder)
 {
     const FbxSkin *skin = &builder->skin;
     MeshDraft *draft = &builder->draft;
-    for (size_t i = 0; draft->influences && i < builder->vertices.count; i++) {
+    for (size_t i = 0; skin->starts && draft->influences && i < builder->vertices.count; i++) {
         uint32_t point = corner_of_vertex(builder, i)->point;
         uint32_t count = skin->starts[point + 1] - skin->starts[point];
         memcpy(&draft->influences[draft->influence_starts[i]], &skin->influences[skin->starts[point]],
