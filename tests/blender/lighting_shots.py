@@ -28,7 +28,7 @@ def begin():
     scene = bpy.context.window.scene = bpy.data.scenes.new("shot")
     bpy.data.scenes.remove(old)
     assign(scene.render, engine="CYCLES", resolution_x=24, resolution_y=24, dither_intensity=0)
-    assign(scene.cycles, samples=48, use_denoising=False, use_adaptive_sampling=False)
+    assign(scene.cycles, samples=256, use_denoising=False, use_adaptive_sampling=False)
     scene.view_settings.view_transform = "Standard"
     scene.world = assign(bpy.data.worlds.new("world"), color=(0, 0, 0))
     bpy.ops.mesh.primitive_plane_add(size=5)
