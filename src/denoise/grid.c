@@ -21,7 +21,7 @@ bool grid_create(Grid *grid, int width, int height, int channels, Pool *pool, tw
     if (!grid->memory) {
         return fail_memory(error);
     }
-    pool_for(pool, (size_t)(height + 2 * GRID_MARGIN), clear_row, grid);
+    pool_for(pool, (size_t)height + 2 * GRID_MARGIN, clear_row, grid);
     return true;
 }
 

@@ -25,7 +25,7 @@
     X(TIFFReadRGBAImageOriented)
 
 typedef struct {
-#define DECLARE(name) __typeof__(name) *(name)
+#define DECLARE(name) __typeof__(name) *(name) /* NOLINT(bugprone-macro-parentheses): a declaration */
     TIFF_FUNCTIONS(DECLARE);
 #undef DECLARE
     TIFF *tiff;

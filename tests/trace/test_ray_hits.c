@@ -210,7 +210,7 @@ static TraceShape make_instance(const Bvh *prototype, int id, int steps, Affine 
 {
     for (int step = 0; step < steps; step++) {
         Vec3 axis = vec3_normalize(random_vec3(7, (uint64_t)id, 1));
-        transforms[step] = affine_from_trs((Trs){random_vec3(8, (uint64_t)(3 * id + step), 0.5f),
+        transforms[step] = affine_from_trs((Trs){random_vec3(8, 3 * (uint64_t)id + (uint64_t)step, 0.5f),
                                                  quat_from_axis_angle(axis, (float)id + 0.2f * (float)step),
                                                  vec3(0.3f, id % 2 ? -2 : 1, 0.6f)});
     }

@@ -119,7 +119,7 @@ static bool read_listed_tangents(FbxKeyList *list, FbxKey *key)
     for (int i = 0; i < (kind == 't' ? 3 : kind == 'a' ? 0 : 2); i++) {
         key->settings[i] = (float)next_number(list);
     }
-    char ends = kind == 't' ? 0 : next_letter(list, "nalrc");
+    char ends = next_letter(list, kind == 't' ? "" : "nalrc");
     key->weights[0] = ends == 'a' || ends == 'r' ? (float)next_number(list) : EVEN_REACH;
     key->weights[1] = ends == 'a' || ends == 'l' ? (float)next_number(list) : EVEN_REACH;
     return kind != 0;
