@@ -57,6 +57,7 @@ typedef struct {
     int32_t transmission_bounces;
     int32_t transparent_bounces;
     int32_t seed;
+    bool animated_seed;
     float pixel_aspect; /* a pixel's width over its height */
     PixelFilter filter;
     float filter_width; /* pixels, as Cycles counts them */
@@ -73,11 +74,21 @@ typedef struct {
     float noise_threshold; /* a pixel stops when its standard error in display values is below; 0 is off */
     bool denoise;
     bool guide_rays;
+    bool steady;
     bool transparent;
     Vec4 border;           /* left, top, right, bottom, from 0 to 1; the picture is empty outside */
     int32_t camera;        /* a node with a camera; keyable, for cuts */
     OutputSettings output; /* its keys stand directly in "render" */
 } RenderSettings;
+
+enum {
+    STEADY_FRAMES = 3 /* that one steady picture is made of */
+};
+
+static inline bool render_is_steady(const RenderSettings *settings)
+{
+    return settings->denoise && settings->steady;
+}
 
 /* A sky that blends from the horizon up to the zenith, and down to the ground. */
 typedef struct {

@@ -2,6 +2,7 @@
 #ifndef RENDER_FILM_FILM_H
 #define RENDER_FILM_FILM_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 #include "base/error.h"
@@ -60,13 +61,14 @@ typedef struct {
 typedef struct {
     Region region;
     unsigned passes;
-    Vec4 *color;     /* linear, before exposure; premultiplied by alpha */
-    Vec3 *albedo;    /* the samples' mean; looks through mirrors and clear glass; 1 for the sky */
-    Vec3 *normal;    /* world space, facing the ray, the samples' mean, likewise; 0 for the sky */
-    float *depth;    /* metres along the view, at the pixel's centre; infinite for the sky */
-    Vec2 *motion;    /* pixels right and down to where that point is a frame later */
-    int32_t *object; /* the node there, or NONE */
-    PixelLayers *layers;
+    Vec4 *color;         /* linear, before exposure; premultiplied by alpha */
+    Vec3 *albedo;        /* the samples' mean; looks through mirrors and clear glass; 1 for the sky */
+    Vec3 *normal;        /* world space, facing the ray, the samples' mean, likewise; 0 for the sky */
+    float *depth;        /* metres along the view, at the pixel's centre; infinite for the sky */
+    Vec2 *motion;        /* pixels right and down to where that point is a frame later */
+    int32_t *object;     /* the node there, or NONE */
+    PixelLayers *layers; /* may hold only a band of rows, since they are large */
+    size_t layers_start; /* the pixel at which that band begins */
 } Film;
 
 /* All black. `passes` is a sum of FilmPass values. */

@@ -204,7 +204,8 @@ static void write_pixel(const RenderFrame *frame, const PixelSum *sum, Film *fil
         frame->settings->transparent ? (sum->coverage + sum->caught * (1 - lit)) / (float)sum->count : 1;
     film->color[at] = (Vec4){color.x, color.y, color.z, clamp_float(alpha, 0, 1)};
     if (film->layers) {
-        film->layers[at] = layers_finish(&sum->layers, lit, frame->settings->transparent);
+        film->layers[at - film->layers_start] =
+            layers_finish(&sum->layers, lit, frame->settings->transparent);
     }
     if (film->albedo) {
         film->albedo[at] = vec3_scale(sum->albedo, share);
