@@ -60,6 +60,23 @@ typedef struct {
     float min_speed; /* of an impact, along the normal, m/s */
 } Spawn;
 
+/* Births where a point, such as a foot, comes near a mesh. */
+typedef struct {
+    int32_t count;         /* for each touch */
+    ITEMS(int32_t) points; /* nodes; none for the emitter's own */
+    float distance;
+    float min_speed; /* along the normal, m/s */
+} ContactBirths;
+
+/* Each particle stands for a cube of twice its radius. */
+typedef struct {
+    bool enabled;
+    bool surface;    /* it is drawn as one mesh, and not as spheres */
+    float viscosity; /* kinematic, m²/s */
+    float cohesion;
+    float smoothing;
+} Liquid;
+
 /* Each particle's value is the emitter's times a seeded factor between 1 − x and 1 + x. */
 typedef struct {
     float speed;
@@ -75,6 +92,7 @@ typedef struct {
     ITEMS(Vec3) color;
     ITEMS(float) alpha;
     ITEMS(float) glow;
+    ITEMS(float) temperature;
 } OverLife;
 
 typedef struct {
@@ -86,14 +104,17 @@ typedef struct {
 typedef struct {
     int32_t node;
     int32_t seed;
+    int32_t preset;
 
     /* When particles are born: by count, rate and bursts, which add up, or else by spawning. */
     int32_t count;
-    float rate;   /* a second */
-    double start; /* frames, for `count` and `rate` */
+    float rate;      /* a second */
+    float per_meter; /* that the emitter travels */
+    double start;    /* frames, for `count` and `rate` */
     double end;
     ITEMS(Burst) bursts; /* by rising frame */
     Spawn spawn;
+    ContactBirths contact;
 
     /* What a particle is given at birth. */
     EmitterShape shape;
@@ -111,11 +132,14 @@ typedef struct {
     /* How the living move. */
     float drag; /* 1/s */
     float gravity_scale;
+    float buoyancy; /* m/s² */
     float restitution;
     float friction;
     HitResponse on_hit;
     int32_t steps_per_frame;
     Integrator integrator;
+    ITEMS(int32_t) ignore; /* nodes whose meshes they pass through */
+    Liquid liquid;
 
     OverLife over_life;
     Instance instance;

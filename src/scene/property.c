@@ -146,6 +146,31 @@ void table_set_defaults(const Table *table, void *record)
     set_defaults(table, record);
 }
 
+bool property_is_default(const Property *property, const void *value)
+{
+    if (property->size == 0) {
+        return true;
+    }
+    if (property->type == PROPERTY_GROUP || property->type == PROPERTY_INLINE) {
+        bool is_default = true;
+        for (RowWalk walk = table_walk(property->table); is_default && table_next(&walk);) {
+            is_default = property_is_default(walk.row, (const char *)value + walk.offset);
+        }
+        return is_default;
+    }
+    if (property->type == PROPERTY_LIST || property->type == PROPERTY_MAP) {
+        return ((const Span *)value)->count == 0;
+    }
+    if (property->type == PROPERTY_ARRAY) {
+        ITEMS(char) array;
+        memcpy(&array, value, sizeof array);
+        return array.count == 0;
+    }
+    _Alignas(max_align_t) unsigned char usual[128] = {0};
+    set_default(property, usual);
+    return property->size <= sizeof usual && memcmp(usual, value, property->size) == 0;
+}
+
 RowWalk table_walk(const Table *table)
 {
     return (RowWalk){.levels = {{.table = table}}};

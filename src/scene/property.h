@@ -81,6 +81,7 @@ typedef struct {
     bool takes_pairs;
     bool is_hidden;
     bool is_custom;
+    bool is_added;
 } Property;
 
 struct Table {
@@ -161,6 +162,7 @@ struct Table {
 #define HIDDEN .is_hidden = true   /* has a default and is hashed, but is no key */
 #define CUSTOM .is_custom = true   /* has a default and is hashed, but its own reader reads it */
 #define ONLY(bits) .only = (bits)  /* it matters only for these values of the table's first ENUM row */
+#define ADDED .is_added = true     /* newer than 0.3.0: at its default it leaves stored hashes as they were */
 #define BIT(value) (1U << (value))
 
 /* The table of a kind of part. */
@@ -186,6 +188,9 @@ bool property_is_key(const Property *property);
 /* May a node stand in place of its value? */
 bool property_takes_link(const Property *property);
 bool property_is_inline_part(const Property *property);
+
+/* Is the value what table_set_defaults() gives it? */
+bool property_is_default(const Property *property, const void *value);
 
 /* Zeroes a record and gives each row its default. */
 void table_set_defaults(const Table *table, void *record);

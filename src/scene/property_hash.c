@@ -140,8 +140,11 @@ void property_hash(Hash *hash, const Scene *scene, const Parts *parts, const Pro
                    const void *value)
 {
     Hasher hasher = {hash, scene, parts};
-    if (property->size == 0) {
+    if (property->size == 0 || (property->is_added && property_is_default(property, value))) {
         return;
+    }
+    if (property->is_added) {
+        add_text(&hasher, property->name);
     }
     if (property->type == PROPERTY_GROUP || property->type == PROPERTY_INLINE) {
         table_hash(hash, scene, parts, property->table, value);

@@ -23,6 +23,8 @@ typedef struct {
     const Vec4 *tints;      /* multiplies the material's base colour, emission and alpha; may be NULL */
     const float *glows;     /* multiplies the material's emission; may be NULL */
 
+    bool is_drawn_as_surface; /* a liquid, whose mesh is among the snapshot's cached surfaces */
+
     const ParticleLife *lives; /* NULL unless a material reads them */
 
     /* Instead of a sphere, a particle may show a mesh, scaled by `instance_scale` times its radius. */

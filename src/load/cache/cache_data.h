@@ -14,6 +14,7 @@ typedef struct {
     Mesh mesh;                /* at the frame itself */
     CacheArray positions;     /* of the mesh's vertices, at each step */
     CacheArray normals;       /* likewise; without values if it is flat */
+    const Vec3 *velocities;   /* of a liquid's vertices, m/s; otherwise NULL */
     ARRAY(int32_t) materials; /* of the slots that it uses, in their order */
 
     CacheArray transforms; /* node_from_instance */
