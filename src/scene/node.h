@@ -56,6 +56,15 @@ typedef struct {
     int32_t ragdoll;
     int32_t spring;
     int32_t path;
+    int32_t tube;
+    Span deformers;
+    bool has_live_deformers; /* its own or its object's move it in each pose, and are not already in its mesh
+                              */
+    int32_t letters;
+    int32_t copies;
+    bool is_letter;   /* its object's "letters" place it */
+    bool is_copy;     /* its object's "copies" place it */
+    int32_t original; /* inside a copy: the node whose transform and visibility it repeats */
     Span constraints;
     Span ik;
     Span clips;

@@ -1,6 +1,9 @@
 /* The arrays of parts, reached by their kind. */
 #include <string.h>
 
+#include "scene/modeling/deformer.h"
+#include "scene/modeling/path_tube.h"
+#include "scene/modeling/repeat.h"
 #include "scene/scene.h"
 #include "scene/shader/group_properties.h"
 #include "scene/tables.h"
@@ -39,6 +42,11 @@ static const KindLayout KINDS[PART_KIND_COUNT] = {
     [PART_CLOTH] = KIND(CLOTH_TABLE, cloths),
     [PART_RAGDOLL] = KIND(RAGDOLL_TABLE, ragdolls),
     [PART_BONE_SPRING] = KIND(BONE_SPRING_TABLE, bone_springs),
+    [PART_DEFORMER] = KIND(DEFORMER_TABLE, deformers),
+    [PART_LATTICE_OFFSET] = KIND(LATTICE_OFFSET_TABLE, lattice_offsets),
+    [PART_LETTERS] = KIND(LETTERS_TABLE, letters),
+    [PART_COPIES] = KIND(COPIES_TABLE, copies),
+    [PART_PATH_TUBE] = KIND(PATH_TUBE_TABLE, path_tubes),
     [PART_SHADER_VALUE] = KIND(SHADER_VALUE_TABLE, shader_values),
     [PART_OBJECT_ATTRIBUTE] = KIND(OBJECT_ATTRIBUTE_TABLE, object_attributes),
 };
@@ -79,6 +87,7 @@ int32_t parts_add(Parts *parts, PartKind kind)
         node->mesh = NONE;
         node->skin = NONE;
         node->bone = NONE;
+        node->original = NONE;
     }
     return index;
 }

@@ -13,7 +13,9 @@ typedef enum {
     MESH_CONE,
     MESH_CAPSULE,
     MESH_TORUS,
-    MESH_LATHE
+    MESH_LATHE,
+    MESH_TEXT,
+    MESH_SVG
 } ShapeKind;
 
 enum {
@@ -32,6 +34,8 @@ typedef struct Shape {
     int32_t segments;  /* round the axis */
     int32_t rings;     /* along the outline */
     bool caps;         /* cylinder, cone */
+    float bevel;       /* box, cylinder, text, SVG: the radius of the edges */
+    int32_t bevel_segments;
     uint32_t profile_count;
     const Vec2 *profile; /* lathe: radius and height, from the bottom up; only its ends may be on the axis */
 } Shape;
