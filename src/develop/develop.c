@@ -2,8 +2,10 @@
 #include "develop/develop.h"
 
 #include "denoise/denoise.h"
+#include "develop/denoised_light.h"
 #include "develop/display.h"
 #include "develop/overlay.h"
+#include "develop/passes.h"
 #include "develop/picture.h"
 #include "develop/tone.h"
 #include "image/srgb_lanes.h"
@@ -51,7 +53,9 @@ Region develop_film_region(const RenderSettings *settings, Region wanted)
 
 unsigned develop_passes(const RenderSettings *settings, ImageFormat format)
 {
-    return picture_encoding(settings, format).passes | (settings->denoise ? DENOISE_PASSES : 0);
+    unsigned passes = picture_encoding(settings, format).passes;
+    unsigned denoising = DENOISE_PASSES | (passes & PASS_LIGHT ? DENOISED_LIGHT_PASSES : 0U);
+    return passes | (settings->denoise ? denoising : 0);
 }
 
 /* NONE outside the film. */
@@ -172,45 +176,18 @@ static void develop_display_row(const DevelopState *room, int row)
     }
 }
 
-/* Objects count from 1 in the order of their nodes, so that all of an asset has one id. */
-static float object_id(const Pose *pose, int32_t node)
-{
-    return node == NONE ? 0 : (float)(pose->parts.nodes.items[node].object + 1);
-}
-
-static float *append(float *to, const void *values, size_t size)
-{
-    memcpy(to, values, size);
-    return to + size / sizeof *to;
-}
-
-/* In the order of picture.c's channels. */
-static void copy_passes(const DevelopState *room, ptrdiff_t index, float *to)
-{
-    const Film *film = room->job->film;
-    unsigned passes = room->encoding.passes;
-    if (passes & PASS_DEPTH) {
-        *to++ = index == NONE ? INFINITY : film->depth[index];
-    }
-    if (index == NONE) {
-        return;
-    }
-    to = passes & PASS_NORMAL ? append(to, &film->normal[index], sizeof(Vec3)) : to;
-    to = passes & PASS_ALBEDO ? append(to, &film->albedo[index], sizeof(Vec3)) : to;
-    to = passes & PASS_MOTION ? append(to, &film->motion[index], sizeof(Vec2)) : to;
-    if (passes & PASS_OBJECT) {
-        *to = object_id(room->job->pose, film->object[index]);
-    }
-}
-
 static void develop_linear_row(const DevelopState *room, int row)
 {
     const DevelopJob *job = room->job;
+    const PassSource source = {job->film, &job->pose->parts, room->encoding.passes, room->gain,
+                               job->pose->parts.settings.render.denoise ? room->color : NULL};
+    size_t colors = room->encoding.has_alpha ? 4 : 3;
     float *to = image_row(room->image, row);
     for (int column = 0; column < room->image->width; column++, to += room->image->channels) {
         ptrdiff_t index = film_index(job->film, job->wanted.x + column, job->wanted.y + row);
         Float color = under_overlay(room, exposed(room, index), column, row);
-        copy_passes(room, index, append(to, &color, room->encoding.has_alpha ? sizeof(Vec4) : sizeof(Vec3)));
+        memcpy(to, &color, colors * sizeof *to);
+        passes_copy(&source, index, to + colors);
     }
 }
 

@@ -5,84 +5,76 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "develop/passes.h"
 #include "image/decode.h"
 #include "image/notes.h"
-#include "render/film/film.h"
 
 /* The note that says how a part's picture is to be stored: a version, then the fields of its encoding. */
 #define ENCODING_KEY "tweenray.encoding"
 
 enum {
     ENCODING_VERSION = 1,
-    ENCODING_FIELDS = 6,
-    EXR_PASSES = PASS_DEPTH | PASS_NORMAL | PASS_ALBEDO | PASS_MOTION | PASS_OBJECT
-};
-
-static const struct {
-    const char *name;
-    unsigned pass; /* 0 for the colour */
-    bool needs_float;
-} CHANNELS[] = {
-    {"R", 0, false},
-    {"G", 0, false},
-    {"B", 0, false},
-    {"A", 0, false},
-    {"Z", PASS_DEPTH, true},
-    {"normal.X", PASS_NORMAL, false},
-    {"normal.Y", PASS_NORMAL, false},
-    {"normal.Z", PASS_NORMAL, false},
-    {"albedo.R", PASS_ALBEDO, false},
-    {"albedo.G", PASS_ALBEDO, false},
-    {"albedo.B", PASS_ALBEDO, false},
-    {"motion.X", PASS_MOTION, false},
-    {"motion.Y", PASS_MOTION, false},
-    {"object.id", PASS_OBJECT, true},
+    ENCODING_FIELDS = 6
 };
 
 PictureEncoding picture_encoding(const RenderSettings *settings, ImageFormat format)
 {
     const OutputSettings *output = &settings->output;
-    unsigned passes = (output->passes.depth ? PASS_DEPTH : 0U) | (output->passes.normal ? PASS_NORMAL : 0U) |
-                      (output->passes.albedo ? PASS_ALBEDO : 0U) |
-                      (output->passes.motion ? PASS_MOTION : 0U) | (output->passes.object ? PASS_OBJECT : 0U);
     return (PictureEncoding){.format = format,
                              .jpeg_quality = output->jpeg_quality,
                              .is_half = output->exr_precision == EXR_PRECISION_HALF,
                              .has_alpha = settings->transparent && format != FORMAT_JPEG,
-                             .passes = format == FORMAT_EXR ? passes : 0};
+                             .passes = format == FORMAT_EXR ? passes_wanted(&output->passes) : 0};
 }
 
-static int list_channels(PictureEncoding encoding, ExrChannel channels[COUNT_OF(CHANNELS)])
+static int list_channels(PictureEncoding encoding, PictureChannels *channels)
 {
-    int count = 0;
-    for (size_t i = 0; i < COUNT_OF(CHANNELS); i++) {
-        bool is_color = strcmp(CHANNELS[i].name, "A") != 0 || encoding.has_alpha;
-        if (CHANNELS[i].pass ? (CHANNELS[i].pass & encoding.passes) != 0 : is_color) {
-            channels[count++] = (ExrChannel){CHANNELS[i].name, encoding.is_half && !CHANNELS[i].needs_float};
-        }
-    }
-    return count;
+    passes_list_channels(encoding.passes, encoding.has_alpha, encoding.is_half, channels);
+    return channels->count;
 }
 
 int picture_channel_count(PictureEncoding encoding)
 {
-    ExrChannel channels[COUNT_OF(CHANNELS)];
-    return list_channels(encoding, channels);
+    PictureChannels channels;
+    return list_channels(encoding, &channels);
+}
+
+/* Release with free(). NULL when memory runs out. */
+static Note *join_notes(Notes first, Notes second)
+{
+    Note *all = NEW(Note, first.count + second.count);
+    for (size_t i = 0; all && i < first.count + second.count; i++) {
+        all[i] = i < first.count ? first.items[i] : second.items[i - first.count];
+    }
+    return all;
+}
+
+static bool encode_exr(const Image *image, const ExrChannel *channels, const Manifests *manifests,
+                       Notes notes, Pool *pool, Bytes *file, tw_error *error)
+{
+    ManifestNotes more;
+    manifests_list_notes(manifests, &more);
+    Note *all = join_notes(notes, (Notes){more.items, more.count});
+    bool ok =
+        all ? image_encode_exr(image, channels, (Notes){all, notes.count + more.count}, pool, file, error)
+            : fail_memory(error);
+    free(all);
+    return ok;
 }
 
 bool picture_encode(const Image *image, PictureEncoding encoding, Notes notes, Pool *pool, Bytes *file,
                     tw_error *error)
 {
-    ExrChannel channels[COUNT_OF(CHANNELS)];
-    if (list_channels(encoding, channels) != image->channels) {
-        *file = (Bytes){0};
+    *file = (Bytes){0};
+    PictureChannels channels;
+    if (list_channels(encoding, &channels) != image->channels) {
         return fail_with(error, TW_BAD_INPUT, "the picture's channels are not those of its settings");
     }
     switch (encoding.format) {
     case FORMAT_JPEG:
         return image_encode_jpeg(image, encoding.jpeg_quality, notes, file, error);
     case FORMAT_EXR:
-        return image_encode_exr(image, channels, notes, pool, file, error);
+        return encode_exr(image, channels.items, &encoding.manifests, notes, pool, file, error);
     default:
         return image_encode_png(image, notes, pool, file, error);
     }
@@ -91,16 +83,13 @@ bool picture_encode(const Image *image, PictureEncoding encoding, Notes notes, P
 bool picture_encode_part(const Image *image, PictureEncoding encoding, Notes notes, Pool *pool, Bytes *file,
                          tw_error *error)
 {
-    Note *all = NEW(Note, notes.count + 1);
-    if (!all) {
-        *file = (Bytes){0};
-        return fail_memory(error);
-    }
     char text[ENCODING_FIELDS * sizeof "-2147483648"];
     snprintf(text, sizeof text, "%d %d %d %d %d %u", ENCODING_VERSION, (int)encoding.format,
              encoding.jpeg_quality, encoding.is_half, encoding.has_alpha, encoding.passes);
-    for (size_t i = 0; i <= notes.count; i++) {
-        all[i] = i < notes.count ? notes.items[i] : (Note){ENCODING_KEY, text};
+    Note *all = join_notes(notes, (Notes){&(Note){ENCODING_KEY, text}, 1});
+    if (!all) {
+        *file = (Bytes){0};
+        return fail_memory(error);
     }
     encoding.format = encoding.format == FORMAT_EXR ? FORMAT_EXR : FORMAT_PNG;
     encoding.is_half = false;
@@ -111,7 +100,7 @@ bool picture_encode_part(const Image *image, PictureEncoding encoding, Notes not
 
 static bool parse_encoding(const char *text, PictureEncoding *encoding)
 {
-    static const unsigned long MOST[ENCODING_FIELDS] = {ENCODING_VERSION, FORMAT_EXR, 100, 1, 1, EXR_PASSES};
+    static const unsigned long MOST[ENCODING_FIELDS] = {ENCODING_VERSION, FORMAT_EXR, 100, 1, 1, UINT32_MAX};
     unsigned long fields[ENCODING_FIELDS];
     for (size_t i = 0; i < ENCODING_FIELDS; i++) {
         char *end;
@@ -121,12 +110,15 @@ static bool parse_encoding(const char *text, PictureEncoding *encoding)
         }
         text = end;
     }
-    *encoding = (PictureEncoding){(ImageFormat)fields[1], (int)fields[2], fields[3] != 0, fields[4] != 0,
-                                  (unsigned)fields[5]};
-    return true;
+    *encoding = (PictureEncoding){.format = (ImageFormat)fields[1],
+                                  .jpeg_quality = (int)fields[2],
+                                  .is_half = fields[3] != 0,
+                                  .has_alpha = fields[4] != 0,
+                                  .passes = (unsigned)fields[5]};
+    return passes_are_valid(fields[5]);
 }
 
-bool picture_decode_part(const char *name, Bytes file, Image *image, PictureEncoding *encoding,
+bool picture_decode_part(const char *name, Bytes file, Image *image, PictureEncoding *encoding, Arena *arena,
                          tw_error *error)
 {
     *image = (Image){0};
@@ -142,7 +134,8 @@ bool picture_decode_part(const char *name, Bytes file, Image *image, PictureEnco
     if (encoding->format != FORMAT_EXR) {
         return image_decode(name, file.data, file.size, image, error);
     }
-    ExrChannel channels[COUNT_OF(CHANNELS)];
-    int count = list_channels(*encoding, channels);
-    return image_decode_exr(name, file, channels, count, image, error);
+    PictureChannels channels;
+    int count = list_channels(*encoding, &channels);
+    return manifests_read(&encoding->manifests, file, arena, error) &&
+           image_decode_exr(name, file, channels.items, count, image, error);
 }

@@ -9,7 +9,7 @@
 #include "image/formats.h"
 
 enum {
-    MOST_CHANNELS_READ = 16,
+    MOST_CHANNELS_READ = 160,
     LONGEST_CHANNEL_NAME = 255,
     LARGEST_CHUNK = 1 << 30 /* bytes, unpacked */
 };

@@ -4,6 +4,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
+#include "render/film/compositing.h"
 #include "render/integrator/tile.h"
 
 struct Renderer {
@@ -16,6 +17,7 @@ struct Renderer {
 typedef struct {
     Renderer *renderer;
     RenderFrame frame;
+    MatteIds matte_ids;
     Film *film;
     int first_column; /* of tiles */
     int first_row;
@@ -53,6 +55,7 @@ void renderer_destroy(Renderer *renderer)
         return;
     }
     for (int i = 0; i < pool_size(renderer->cache.pool); i++) {
+        free(renderer->batches[i] ? renderer->batches[i]->compositing : NULL);
         free(renderer->batches[i]);
     }
     render_cache_free(&renderer->cache);
@@ -94,7 +97,7 @@ static void draw_tile(void *context, size_t index, int worker)
     RenderJob *drawing = context;
     Batch **batch = &drawing->renderer->batches[worker];
     *batch = *batch ? *batch : memory_new_aligned(1, sizeof(Batch));
-    if (!*batch) {
+    if (!*batch || !compositing_attach(*batch, drawing->frame.passes, drawing->matte_ids)) {
         drawing->status = TW_SYSTEM;
     } else if (drawing->status == TW_OK) {
         int column = drawing->first_column + (int)(index % (size_t)drawing->columns);
@@ -132,6 +135,8 @@ bool renderer_draw(Renderer *renderer, const Snapshot *snapshot, Film *film, Ren
     FloatMode mode = float_mode_enter();
     double began = clock_seconds();
     bool ok = render_frame_prepare(&drawing.frame, &renderer->cache, snapshot, film->passes, &arena, error);
+    ok = ok && (matte_ids_make(&drawing.matte_ids, &snapshot->pose->parts, film->passes, &arena) ||
+                fail_memory(error));
     double prepared = clock_seconds();
     ok = ok && draw_tiles(&drawing, error);
     renderer->stats.build_seconds += prepared - began;

@@ -14,6 +14,18 @@ static const Property PASS_ROWS[] = {
     ROW(BOOL, OutputPasses, albedo, "Layer albedo: the surface's colour, unlit"),
     ROW(BOOL, OutputPasses, motion, "Layer motion: pixels right and down to where a point is a frame later"),
     ROW(BOOL, OutputPasses, object, "Channel object.id: a whole number for each object, and 0 for the sky"),
+    ROW(BOOL, OutputPasses, position, "Layer position: the point in world space, and 0 for the sky", ADDED),
+    ROW(BOOL, OutputPasses, uv, "Layer uv: the point's texture coordinates", ADDED),
+    ROW(BOOL, OutputPasses, light,
+        "Ten layers that add up to the picture: direct and indirect light of each kind, emission and the "
+        "world",
+        ADDED),
+    ROW(BOOL, OutputPasses, crypto_object, "Cryptomatte by object, and by each node of an asset", ADDED),
+    ROW(BOOL, OutputPasses, crypto_material, "Cryptomatte by material", ADDED),
+    ROW(BOOL, OutputPasses, crypto_asset, "Cryptomatte by object, with all of an asset as one", ADDED),
+    ROW(INT, OutputPasses, crypto_levels,
+        "How many ids Cryptomatte keeps in a pixel; rounded up to an even number",
+        DEFAULT(USUAL_MATTE_LEVELS), RANGE(2, MATTE_MOST_LEVELS), ADDED),
 };
 static const Table PASS_TABLE = TABLE("passes", OutputPasses, PASS_ROWS);
 

@@ -52,6 +52,11 @@ typedef enum {
     EXR_PRECISION_FLOAT
 } ExrPrecision;
 
+enum {
+    USUAL_MATTE_LEVELS = 6,
+    MATTE_MOST_LEVELS = 16
+};
+
 /* The layers that an EXR file holds beside the colour. */
 typedef struct {
     bool depth;
@@ -59,6 +64,13 @@ typedef struct {
     bool albedo;
     bool motion;
     bool object;
+    bool position;
+    bool uv;
+    bool light;
+    bool crypto_object;
+    bool crypto_material;
+    bool crypto_asset;
+    int32_t crypto_levels;
 } OutputPasses;
 
 /* Aids for judging motion, drawn over the picture. */
@@ -67,6 +79,19 @@ typedef struct {
     bool trails;
     int32_t trail_frames; /* on each side of the frame */
 } OverlaySettings;
+
+/* Text over the foot of the picture. */
+typedef struct {
+    bool frame;
+    const char *shot; /* may be NULL */
+    float size;       /* of its letters, as a share of the picture's height */
+} BurnInSettings;
+
+/* What a video plays. */
+typedef struct {
+    const DataFile *file; /* a SoundFile, or NULL */
+    double start;         /* the frame at which it begins; infinite for the scene's first */
+} SoundSettings;
 
 typedef struct {
     ViewTransform view;
@@ -78,11 +103,14 @@ typedef struct {
     LookupSettings view_table;
     bool dither;
     PngDepth png_depth;
+    PngDepth tiff_depth;
     ExrPrecision exr_precision;
     int32_t jpeg_quality;  /* 1 to 100 */
     int32_t video_quality; /* 1 to 100 */
     OutputPasses passes;
     OverlaySettings overlay;
+    BurnInSettings burn_in;
+    SoundSettings sound;
 } OutputSettings;
 
 #endif

@@ -3,8 +3,11 @@
 
 #include "base/edition.h"
 #include "develop/develop.h"
+#include "develop/manifests.h"
 #include "develop/overlay.h"
+#include "develop/passes.h"
 #include "render/camera/view.h"
+#include "render/film/cryptomatte.h"
 #include "render/geometry/prototypes.h"
 #include "scene/property_hash.h"
 #include "scene/shader/graph_values.h"
@@ -18,6 +21,7 @@ typedef struct {
     Hash hash;
     const Snapshot *snapshot;
     bool numbers_objects; /* the object pass stores their indices */
+    bool mattes_objects;  /* a Cryptomatte stores their names */
     bool names_objects;   /* an object's random number follows from its name */
     ARRAY(NodeRow) node_rows;
 } Fingerprint;
@@ -39,6 +43,9 @@ static RenderSettings settings_that_count(RenderSettings settings, ImageFormat f
     if (format != FORMAT_EXR) {
         output->exr_precision = EXR_PRECISION_HALF;
         output->passes = (OutputPasses){0};
+    }
+    if (!(passes_wanted(&output->passes) & PASS_MATTES)) {
+        output->passes.crypto_levels = USUAL_MATTE_LEVELS;
     }
     return settings;
 }
@@ -114,7 +121,7 @@ static void add_node(Fingerprint *print, int32_t index)
     for (int32_t i = 0; i < attributes.count; i++) {
         part_hash(&print->hash, pose->scene, &pose->parts, PART_OBJECT_ATTRIBUTE, attributes.first + i);
     }
-    if (print->names_objects) {
+    if (print->names_objects || print->mattes_objects) {
         hash_add_text(&print->hash, nodes[index].name);
     }
     if (print->numbers_objects) {
@@ -239,18 +246,60 @@ static bool add_pose(Fingerprint *print, SceneHasher *hasher, const Pose *pose, 
     return true;
 }
 
+/* Digests leave out which material is which. */
+static void add_material_uses(Hash *hash, const Snapshot *snapshot)
+{
+    const Pose *pose = snapshot->pose;
+    for (size_t i = 0; i < pose->parts.materials.count; i++) {
+        hash_add_text(hash, cryptomatte_name(&pose->parts, MATTE_MATERIAL, i));
+    }
+    for (size_t i = 0; i < pose->parts.nodes.count; i++) {
+        HASH_ADD(hash, pose->parts.nodes.items[i].material);
+    }
+    for (size_t i = 0; i < pose->surface_count; i++) {
+        const Mesh *mesh = pose->surfaces[i].mesh;
+        HASH_ADD(hash, mesh->material);
+        hash_add(hash, mesh->triangle_materials,
+                 mesh->triangle_materials ? mesh->triangle_count * sizeof(int32_t) : 0);
+    }
+    for (size_t i = 0; i < snapshot->cached_surfaces.count; i++) {
+        const CacheData *mesh = snapshot->cached_surfaces.items[i].mesh;
+        hash_add(hash, mesh->materials.items, mesh->materials.count * sizeof(int32_t));
+    }
+}
+
+static bool add_manifests(Hash *hash, const Snapshot *snapshot, unsigned passes, tw_error *error)
+{
+    Arena arena = {0};
+    Manifests manifests;
+    bool ok = manifests_make(&manifests, &snapshot->pose->parts, passes, &arena, error);
+    for (int i = 0; ok && i < MANIFEST_COUNT; i++) {
+        if (manifests.texts[i]) {
+            hash_add_text(hash, manifests.texts[i]);
+        }
+    }
+    arena_free(&arena);
+    if (passes & matte_pass(MATTE_MATERIAL)) {
+        add_material_uses(hash, snapshot);
+    }
+    return ok;
+}
+
 bool fingerprint_frame(SceneHasher *hasher, const Snapshot *snapshot, ImageFormat format, Pool *pool,
                        Hash *fingerprint, tw_error *error)
 {
+    unsigned passes = develop_passes(&snapshot->pose->parts.settings.render, format);
     Fingerprint print = {
         .snapshot = snapshot,
         .names_objects = materials_have_node(&snapshot->pose->parts, SHADER_OBJECT_INFO),
-        .numbers_objects = develop_passes(&snapshot->pose->parts.settings.render, format) & PASS_OBJECT,
+        .numbers_objects = passes & PASS_OBJECT,
+        .mattes_objects = passes & (matte_pass(MATTE_OBJECT) | matte_pass(MATTE_ASSET)),
     };
     hash_add_text(&print.hash, PICTURES_EDITION);
     HASH_ADD(&print.hash, snapshot->frame);
     add_settings(&print.hash, snapshot->pose, format);
     bool ok = (add_visible_nodes(&print) || fail_memory(error)) &&
+              add_manifests(&print.hash, snapshot, passes, error) &&
               overlay_hash(snapshot->pose, pool, &print.hash, error);
     for (int i = 0; ok && i < snapshot->motion_step_count; i++) {
         ok = add_pose(&print, hasher, snapshot->motion_steps[i], pool, error);

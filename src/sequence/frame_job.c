@@ -73,7 +73,9 @@ bool frame_job_draw(SequenceRun *run, FrameJob *job, tw_error *error)
     drawing.event.samples = settings->samples;
     job->encoding = picture_encoding(settings, picture->format);
     tell_progress(&drawing, 0);
-    if (!frame_pipeline_draw(job->segment->pipeline, picture, watch_progress, &drawing, error)) {
+    if (!manifests_make(&job->encoding.manifests, &picture->snapshot->pose->parts, job->encoding.passes,
+                        &job->arena, error) ||
+        !frame_pipeline_draw(job->segment->pipeline, picture, watch_progress, &drawing, error)) {
         return false;
     }
     double drawn = clock_seconds();

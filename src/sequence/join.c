@@ -26,6 +26,7 @@ typedef struct {
     Image image;
     PictureEncoding encoding;
     Stamp stamp; /* of the first region */
+    Arena arena; /* of the encoding's manifests */
 } JoinedPicture;
 
 /* Adds `path` if it names a region, of the picture called `only` unless that is NULL. */
@@ -96,7 +97,8 @@ static bool paste_region(JoinedPicture *canvas, const char *path, Bytes file, co
                          tw_error *error)
 {
     Image part = {0};
-    if (!picture_decode_part(path, file, &part, &canvas->encoding, error)) {
+    arena_free(&canvas->arena);
+    if (!picture_decode_part(path, file, &part, &canvas->encoding, &canvas->arena, error)) {
         return false;
     }
     Image *whole = &canvas->image;
@@ -160,6 +162,7 @@ static bool join_split(const Split *split, const tw_join_options *options, tw_er
         ok = unlink(paths[i]) == 0 || fail_errno(error, TW_SYSTEM, paths[i], "remove it");
     }
     image_free(&canvas.image);
+    arena_free(&canvas.arena);
     arena_free(&arena);
     return ok;
 }

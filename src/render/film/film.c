@@ -23,6 +23,13 @@ bool film_create(Film *film, Region region, unsigned passes, tw_error *error)
     film->motion = new_pass(film, passes & PASS_MOTION, sizeof(Vec2), &ok);
     film->object = new_pass(film, passes & PASS_OBJECT, sizeof(int32_t), &ok);
     film->layers = new_pass(film, passes & PASS_LAYERS, sizeof(PixelLayers), &ok);
+    film->position = new_pass(film, passes & PASS_POSITION, sizeof(Vec3), &ok);
+    film->uv = new_pass(film, passes & PASS_UV, sizeof(Vec2), &ok);
+    film->light = new_pass(film, passes & PASS_LIGHT, sizeof(PixelLight), &ok);
+    for (MatteKind kind = 0; kind < MATTE_KINDS; kind++) {
+        film->mattes[kind] =
+            new_pass(film, passes & matte_pass(kind), (size_t)matte_levels(passes) * sizeof(MatteLevel), &ok);
+    }
     if (!ok) {
         film_free(film);
     }
@@ -38,5 +45,11 @@ void film_free(Film *film)
     free(film->motion);
     free(film->object);
     free(film->layers);
+    free(film->position);
+    free(film->uv);
+    free(film->light);
+    for (MatteKind kind = 0; kind < MATTE_KINDS; kind++) {
+        free(film->mattes[kind]);
+    }
     *film = (Film){0};
 }

@@ -20,10 +20,65 @@ typedef enum {
     PASS_DEPTH = 4,
     PASS_LAYERS = 8,
     PASS_MOTION = 16,
-    PASS_OBJECT = 32
+    PASS_OBJECT = 32,
+    PASS_POSITION = 1 << 8,
+    PASS_UV = 1 << 9,
+    PASS_LIGHT = 1 << 10,
+    PASS_FIRST_MATTE = 1 << 11, /* a bit for each MatteKind */
+    PASS_MATTES = 7 * PASS_FIRST_MATTE,
+    PASS_COMPOSITING = PASS_LIGHT | PASS_MATTES,
+    PASS_MATTE_LAYER = 1 << 16 /* times the layers of each matte, which hold two levels each */
 } FilmPass;
 
-/* The parts of a path's light. Its first rough surface divides them. */
+typedef enum {
+    MATTE_OBJECT,
+    MATTE_MATERIAL,
+    MATTE_ASSET,
+    MATTE_KINDS
+} MatteKind;
+
+/* One rank of a Cryptomatte, as its two channels store it. */
+typedef struct {
+    uint32_t id; /* the bits of a float */
+    float coverage;
+} MatteLevel;
+
+static inline unsigned matte_pass(MatteKind kind)
+{
+    return (unsigned)PASS_FIRST_MATTE << kind;
+}
+
+static inline int matte_levels(unsigned passes)
+{
+    return 2 * (int)(passes / PASS_MATTE_LAYER);
+}
+
+typedef enum {
+    SCATTERING_DIFFUSE,
+    SCATTERING_GLOSSY,
+    SCATTERING_TRANSMISSION,
+    SCATTERING_VOLUME,
+    SURFACE_SCATTERING_KINDS = SCATTERING_VOLUME
+} ScatteringKind;
+
+/* The parts of the light for compositing. Before these come the direct and the indirect light of each
+ * ScatteringKind. */
+typedef enum {
+    LIGHT_PASS_EMISSION = 2 * (SCATTERING_VOLUME + 1),
+    LIGHT_PASS_WORLD,
+    LIGHT_PASS_COUNT
+} LightPass;
+
+static inline int light_pass_of(ScatteringKind kind, bool is_direct)
+{
+    return 2 * (int)kind + !is_direct;
+}
+
+typedef struct {
+    Vec3 of[LIGHT_PASS_COUNT];
+} PixelLight;
+
+/* The parts of a path's light for the denoiser. Its first rough surface divides them. */
 typedef enum {
     LAYER_DIRECT,  /* from the light samples taken there */
     LAYER_BOUNCED, /* all that the path found after leaving it */
@@ -61,14 +116,18 @@ typedef struct {
 typedef struct {
     Region region;
     unsigned passes;
-    Vec4 *color;         /* linear, before exposure; premultiplied by alpha */
-    Vec3 *albedo;        /* the samples' mean; looks through mirrors and clear glass; 1 for the sky */
-    Vec3 *normal;        /* world space, facing the ray, the samples' mean, likewise; 0 for the sky */
-    float *depth;        /* metres along the view, at the pixel's centre; infinite for the sky */
-    Vec2 *motion;        /* pixels right and down to where that point is a frame later */
-    int32_t *object;     /* the node there, or NONE */
-    PixelLayers *layers; /* may hold only a band of rows, since they are large */
-    size_t layers_start; /* the pixel at which that band begins */
+    Vec4 *color;       /* linear, before exposure; premultiplied by alpha */
+    Vec3 *albedo;      /* the samples' mean; looks through mirrors and clear glass; 1 for the sky */
+    Vec3 *normal;      /* world space, facing the ray, the samples' mean, likewise; 0 for the sky */
+    float *depth;      /* metres along the view, at the pixel's centre; infinite for the sky */
+    Vec2 *motion;      /* pixels right and down to where that point is a frame later */
+    int32_t *object;   /* the node there, or NONE */
+    Vec3 *position;    /* of that point in world space; 0 for the sky */
+    Vec2 *uv;          /* likewise */
+    PixelLight *light; /* the parts of the colour before it is denoised */
+    MatteLevel *mattes[MATTE_KINDS]; /* matte_levels() for each pixel */
+    PixelLayers *layers;             /* may hold only a band of rows, since they are large */
+    size_t layers_start;             /* the pixel at which that band begins */
 } Film;
 
 /* All black. `passes` is a sum of FilmPass values. */

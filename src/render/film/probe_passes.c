@@ -1,4 +1,4 @@
-/* The depth, object and motion passes. */
+/* The depth, object, position, UV and motion passes. */
 #include "render/film/probe_passes.h"
 
 #include "animate/cached_surfaces.h"
@@ -75,6 +75,12 @@ void probe_write_passes(const RenderFrame *frame, const PixelProbe *probe, Film 
     }
     if (film->object) {
         film->object[at] = probe->object == NONE ? NONE : frame->geometry->objects.items[probe->object].node;
+    }
+    if (film->position && probe->object != NONE) {
+        film->position[at] = probe->position;
+    }
+    if (film->uv && probe->object != NONE) {
+        film->uv[at] = probe->uv;
     }
     if (film->motion && frame->snapshot->next) {
         film->motion[at] = motion_of(frame, probe);

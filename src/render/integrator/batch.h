@@ -32,6 +32,8 @@ typedef struct {
     uint64_t shadow;
 } RayCounts;
 
+typedef struct Compositing Compositing;
+
 typedef struct {
     /* What came out: a pixel's samples lie side by side. */
     alignas(64) BatchColumn light[3];
@@ -54,7 +56,8 @@ typedef struct {
     BatchColumn shadows[SHADOW_QUEUES][SHADOW_WORDS];
     int path_count;
     int shadow_counts[SHADOW_QUEUES];
-    RayCounts rays; /* over the batch's life */
+    RayCounts rays;           /* over the batch's life */
+    Compositing *compositing; /* owned; NULL until a frame has PASS_COMPOSITING */
 } Batch;
 
 /* Some samples of some pixels of one tile: no more than BATCH_SIZE together. */
@@ -80,6 +83,7 @@ typedef struct {
     int32_t primitive;
     Vec2 barycentric;
     Vec3 position; /* for the sky, a direction */
+    Vec2 uv;
 } PixelProbe;
 
 /* Fills in a tile's probes, row by row. */

@@ -5,6 +5,7 @@
 #include "image/srgb.h"
 #include "math/elementary.h"
 #include "math/random.h"
+#include "render/film/compositing.h"
 #include "render/film/layers.h"
 #include "render/film/probe_passes.h"
 
@@ -185,18 +186,30 @@ static void trace_round(RenderTile *tile, Batch *batch, int first_sample, int sa
                               .first_sample = first_sample,
                               .sample_count = sample_count,
                               .most_samples = tile->most_samples};
+        if (frame->passes & PASS_COMPOSITING) {
+            compositing_begin_batch(batch->compositing, order.pixel_count * sample_count);
+        }
         PICK_KERNEL(batch_trace, frame->isa)(batch, frame, &order);
         for (int i = 0; i < order.pixel_count; i++) {
-            PixelSum *sum = &tile->sums[row_major(order.pixels[i])];
-            add_results(frame, sum, batch, i * sample_count, sample_count);
+            int pixel = row_major(order.pixels[i]);
+            add_results(frame, &tile->sums[pixel], batch, i * sample_count, sample_count);
+            if (frame->passes & PASS_COMPOSITING) {
+                compositing_add_samples(frame, batch, pixel, i * sample_count, sample_count);
+            }
         }
     }
+}
+
+/* The share of its light that a shadow catcher got. */
+static float lit_share(const PixelSum *sum)
+{
+    return sum->open_light > 0 ? min_float((float)(sum->caught_light / sum->open_light), 1) : 1;
 }
 
 static void write_pixel(const RenderFrame *frame, const PixelSum *sum, Film *film, size_t at)
 {
     float share = 1 / (float)sum->count;
-    float lit = sum->open_light > 0 ? min_float((float)(sum->caught_light / sum->open_light), 1) : 1;
+    float lit = lit_share(sum);
     Vec3 behind = vec3_scale(sum->backdrop, lit * share);
     /* A negative lamp can take away more light than there is. */
     Vec3 color = vec3_add(vec3_max(mean_of(sum->light, sum->count), vec3(0, 0, 0)), behind);
@@ -215,10 +228,10 @@ static void write_pixel(const RenderFrame *frame, const PixelSum *sum, Film *fil
     }
 }
 
-static void write_tile(const RenderTile *tile, Film *film)
+static void write_tile(const RenderTile *tile, const Batch *batch, Film *film)
 {
     PixelProbe probes[TILE_PIXELS];
-    bool is_probed = film->depth || film->motion || film->object;
+    bool is_probed = film->depth || film->motion || film->object || film->position || film->uv;
     if (is_probed) {
         PICK_KERNEL(probe_tile, tile->frame->isa)(tile->frame, tile->x, tile->y, probes);
     }
@@ -230,6 +243,11 @@ static void write_tile(const RenderTile *tile, Film *film)
         }
         size_t at = (size_t)y * (size_t)film->region.width + (size_t)x;
         write_pixel(tile->frame, &tile->sums[i], film, at);
+        if (film->passes & PASS_COMPOSITING) {
+            const PixelSum *sum = &tile->sums[i];
+            Vec3 backdrop = vec3_scale(sum->backdrop, lit_share(sum) / (float)sum->count);
+            compositing_write(batch->compositing, i, sum->count, backdrop, film, at);
+        }
         if (is_probed) {
             probe_write_passes(tile->frame, &probes[i], film, at);
         }
@@ -290,5 +308,5 @@ void tile_render(const RenderFrame *frame, Batch *batch, int tile_x, int tile_y,
     if (film->layers && layers_guide_rays(settings) > 0) {
         trace_guides(&tile, batch, layers_guide_rays(settings));
     }
-    write_tile(&tile, film);
+    write_tile(&tile, batch, film);
 }

@@ -15,6 +15,7 @@ def scenes(tweenray):
     yield stage({"box": {"mesh": BOX}, "other": other}, tracks=MOVING,
                 render={"shutter": 1, "overlay": {"trails": True}})
     yield stage({}, extras={"format": "exr"})
+    yield stage({}, extras={"format": "exr"}, render={"passes": {"crypto_object": True}})
     yield stage({}, extras={"format": "jpg"})
     yield stage({}, render={"denoise": True, "width": 4, "height": 4})
     yield stage({"eye": other})

@@ -125,18 +125,21 @@ void KERNEL(probe_tile)(const RenderFrame *frame, int tile_x, int tile_y, PixelP
         Mask is_hit = less_int(splat_int(NONE), hits.shape);
         Float3 position = rays.direction;
         Float2 barycentric = {0};
+        Float2 uv = {0};
         if (any(is_hit)) {
             SurfacePoint point;
             surface_point_fetch(&point, frame->geometry, hits.shape, hits.primitive, half, is_hit);
             surface_point_intersect(&point, &rays);
             position = choose3(is_hit, point.position, position);
             barycentric = point.barycentric;
+            uv = point.uv;
         }
         for (int lane = 0; lane < LANES; lane++) {
             probes[first + lane] = (PixelProbe){hits.shape[lane],
                                                 hits.primitive[lane],
                                                 {barycentric.x[lane], barycentric.y[lane]},
-                                                lane_of(position, lane)};
+                                                lane_of(position, lane),
+                                                {uv.x[lane], uv.y[lane]}};
         }
     }
 }

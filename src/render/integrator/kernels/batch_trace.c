@@ -87,7 +87,8 @@ static void trace_shadows(const Wavefront *wavefront, ShadowQueue queue)
             visibility_at_depth(wavefront->frame, &rays, &depth, first_lanes(count - first), is_coherent);
         results_add_light(wavefront, mul(shadow.light, share), wavefront->bounce + 1,
                           shadow.sample & (SHADOW_DIRECT - 1), positive(largest(share)), batch->direct,
-                          has_bits(shadow.sample, SHADOW_DIRECT));
+                          has_bits(shadow.sample, SHADOW_DIRECT),
+                          &(LightOrigin){.is_shadow = true, .queue = queue, .first = first});
     }
     batch->rays.shadow += (uint64_t)count;
     batch->shadow_counts[queue] = 0;

@@ -18,8 +18,9 @@ static void see_light(const Wavefront *wavefront, const PathState *path, const P
 {
     const RenderFrame *frame = wavefront->frame;
     if (!frame->settings->transparent && camera_sees_distant_light(frame) && any(escaped)) {
-        results_add_found(wavefront, path, mul(path->throughput, distant_light_seen(frame, path->direction)),
-                          escaped);
+        results_add_light(wavefront, mul(path->throughput, distant_light_seen(frame, path->direction)), 0,
+                          path->sample, escaped, wavefront->batch->seen, has_bits(path->state, PATH_GUIDING),
+                          &(LightOrigin){.is_world = true});
     }
     if (frame->lights.lamp_flags & LIGHT_SEEN_BY_CAMERA) {
         LightReceiver camera = receiver_of(wavefront, path);

@@ -1,5 +1,5 @@
 /* Writing the results of a batch's samples. */
-#include "render/integrator/kernels/wavefront.h"
+#include "render/integrator/kernels/compositing_passes.h"
 
 LANE_INLINE void write_results(BatchColumn *columns, int count, const Float *values, Int sample, Mask mask,
                                bool is_added)
@@ -54,7 +54,7 @@ LANE_INLINE void add_light(bool is_signed, BatchColumn *columns, Float3 light, I
 }
 
 void results_add_light(const Wavefront *wavefront, Float3 light, int scatterings, Int sample, Mask mask,
-                       BatchColumn *part, Mask is_in_part)
+                       BatchColumn *part, Mask is_in_part, const LightOrigin *origin)
 {
     const RenderSettings *settings = wavefront->frame->settings;
     float limit = settings->clamp;
@@ -71,5 +71,9 @@ void results_add_light(const Wavefront *wavefront, Float3 light, int scatterings
     add_light(is_signed, wavefront->batch->light, light, sample, mask);
     if (wavefront->frame->passes & PASS_LAYERS && any(mask & is_in_part)) {
         add_light(is_signed, part, light, sample, mask & is_in_part);
+    }
+    if (wavefront->frame->passes & PASS_LIGHT) {
+        compositing_record_light(wavefront, light, scatterings, sample,
+                                 mask & is_sound(is_signed ? absolute3(light) : light), origin);
     }
 }

@@ -1,5 +1,6 @@
 /* The stage that shades the surfaces that paths have met. */
 #include "math/lanes_elementary.h"
+#include "render/integrator/kernels/compositing_passes.h"
 #include "render/integrator/kernels/denoising_features.h"
 #include "render/integrator/kernels/surface_bsdf.h"
 #include "render/light/kernels/distant_light.h"
@@ -50,9 +51,8 @@ static void queue_shadow(const SurfaceInteraction *at, const LightSample *sample
 {
     const Wavefront *wavefront = at->wavefront;
     int32_t flags = all_light_flags(wavefront->frame);
-    BsdfEval scattering =
-        surface_bsdf_evaluate(&at->surface, sample->direction,
-                              flags & LIGHT_NO_LOBES ? sample->flags & LIGHT_NO_LOBES : splat_int(0));
+    Int hidden = flags & LIGHT_NO_LOBES ? sample->flags & LIGHT_NO_LOBES : splat_int(0);
+    BsdfEval scattering = surface_bsdf_evaluate(&at->surface, sample->direction, hidden);
     Mask is_alone =
         (sample->is_lamp & mask_not(lamps_need_bounces(&wavefront->frame->lights, scattering.density))) |
         has_bits(sample->flags, LIGHT_SAMPLED_ALONE);
@@ -82,6 +82,9 @@ static void queue_shadow(const SurfaceInteraction *at, const LightSample *sample
     if (wavefront->bounce == 0 && wavefront->frame->geometry->flags & OBJECT_CATCHER) {
         results_add(&wavefront->batch->open_light, 1, &brightness, at->path.sample,
                     is_lit & has_bits(at->path.state, PATH_CAUGHT));
+    }
+    if (compositing_wants_lobes(wavefront)) {
+        compositing_record_shadow(wavefront, &at->surface, sample->direction, hidden, queue, is_lit);
     }
     queue_append(wavefront->batch->shadows[queue], SHADOW_WORDS, &wavefront->batch->shadow_counts[queue],
                  &shadow, is_lit);
@@ -131,6 +134,9 @@ static void scatter(SurfaceInteraction *at, int *kept)
     if (!any(at->active) ||
         (wavefront->bounce == wavefront->frame->settings->bounces && !bounces_find_light(wavefront->frame))) {
         return;
+    }
+    if (compositing_wants_lobes(wavefront)) {
+        compositing_record_scatter(wavefront, &at->surface, &next, path->sample, at->active);
     }
     Float chance = survival_chance(wavefront, throughput);
     path->throughput = scale(throughput, 1 / chance);
@@ -209,6 +215,10 @@ static void note_camera_hits(SurfaceInteraction *at)
     }
     if (frame->settings->transparent) {
         results_set(&batch->coverage, 1, &one, path->sample, at->active);
+    }
+    if (frame->passes & PASS_MATTES) {
+        compositing_record_hits(at->wavefront, at->point.object, at->point.material, path->sample,
+                                at->active);
     }
     Mask is_caught = at->active & has_bits(at->point.flags, OBJECT_CATCHER);
     if (any(is_caught)) {

@@ -154,17 +154,25 @@ void results_add(BatchColumn *columns, int count, const Float *values, Int sampl
 #define results_add3 KERNEL(results_add3)
 void results_add3(BatchColumn *columns, Float3 light, Int sample, Mask mask);
 
+/* What the passes of the light need to know, beside how often it was scattered. */
+typedef struct {
+    bool is_world;     /* the sky or a sun, where the camera sees it */
+    bool is_shadow;    /* it is that of the shadow rays */
+    ShadowQueue queue; /* in this queue */
+    int first;         /* from this place on */
+} LightOrigin;
+
 /* Adds light that was scattered `scatterings` times on its way. With PASS_LAYERS, the lanes of `is_in_part`
- * go to `part` too. */
+ * go to `part` too. `origin` is NULL for light that a path met itself, but for the world's. */
 #define results_add_light KERNEL(results_add_light)
 void results_add_light(const Wavefront *wavefront, Float3 light, int scatterings, Int sample, Mask mask,
-                       BatchColumn *part, Mask is_in_part);
+                       BatchColumn *part, Mask is_in_part, const LightOrigin *origin);
 
 /* Adds light that a path met itself. */
 LANE_INLINE void results_add_found(const Wavefront *wavefront, const PathState *path, Float3 light, Mask mask)
 {
     results_add_light(wavefront, light, wavefront->bounce, path->sample, mask, wavefront->batch->seen,
-                      has_bits(path->state, PATH_GUIDING));
+                      has_bits(path->state, PATH_GUIDING), NULL);
 }
 
 /* For camera rays in a transparent picture: they show `share` of the world, tinted by what they have passed.
