@@ -2,10 +2,8 @@
 #ifndef ANIMATE_AIM_H
 #define ANIMATE_AIM_H
 
+#include "math/aim_rotation.h"
 #include "scene/constraint.h"
-
-/* The rotation that takes −Z to `forward`, and +Y as near to `up` as it can. */
-Quat aim_rotation(Vec3 forward, Vec3 up);
 
 /* Each returns a new world_from_node, for a target at `target` in the world. */
 Affine aim_upright(const Constraint *constraint, const Affine *world_from_node, Vec3 target);

@@ -232,12 +232,12 @@ def test_a_keyed_focal_length_zooms(tweenray):
     assert_allclose(tweenray.picture(scene)[..., 3].mean(), 0.5 / 4**2, rtol=0.03)
 
 
-def seen_from_the_front(tweenray, fbx, size=1, **render):
+def seen_from_the_front(tweenray, fbx, size=1, frame=1, **render):
     scene = showing(tweenray.write("a.fbx", fbx.text()))
     scene["objects"]["eye"] = {"camera": {"type": "orthographic", "size": size / 2},
                                "translation": [size / 4, size / 4, 5 * size]}
     scene["render"] = {"width": 8, "height": 8, "samples": 64, "filter": "box", **render}
-    return tweenray.picture(scene)
+    return tweenray.picture(scene, frame=frame)
 
 
 def test_a_lamp_lights_a_small_scene_as_it_does_a_large_one(tweenray):
@@ -261,6 +261,50 @@ def test_transparency_is_a_factor_or_an_embedded_map(tweenray, pixel, alpha):
         content = base64.b64encode(image_bytes([[pixel]])).decode()
         fbx.add("Video", "Video::v", "Clip", f'Content: ,\n"{content}"\n', texture)
     assert seen_from_the_front(tweenray, fbx, transparent=True)[..., 3].mean() == pytest.approx(alpha, abs=0.02)
+
+
+@pytest.mark.parametrize("frame, alpha", [(0, 1), (2, 0.5), (4, 0)])
+def test_keys_on_a_material_colour_it_and_fade_it_out(tweenray, frame, alpha):
+    fbx = Fbx()
+    card = fbx.model("card", "Mesh")
+    fbx.triangle(card, TRIANGLE)
+    material = fbx.add("Material", "Material::m", "", properties(Opacity=1, DiffuseColor=(0, 0, 0)), card)
+    fbx.key(material, "TransparencyFactor", {0: 0, 4: 1})
+    fbx.key(material, "EmissiveColor", {0: 0.2, 4: 0.6})
+    picture = seen_from_the_front(tweenray, fbx, frame=frame, transparent=True)
+    assert picture[..., 3].mean() == pytest.approx(alpha, abs=0.02)
+    assert alpha == 0 or picture[..., 0].mean() == pytest.approx((0.2 + frame / 10) ** (1 / 2.2), abs=0.03)
+
+
+@pytest.mark.parametrize("frame, color", [(0, [1, 0, 0]), (2, [0, 1, 0])])
+def test_keys_on_a_texture_scroll_it(tweenray, frame, color):
+    fbx = Fbx()
+    card = fbx.model("card", "Mesh")
+    fbx.triangle(card, TRIANGLE, "LayerElementUV: 0 {\n" + array("UV", [0.25, 0.5]) + "}\n")
+    material = fbx.add("Material", "Material::m", "", properties(DiffuseColor=(0, 0, 0)), card)
+    tweenray.write("t.png", image_bytes([[[255, 0, 0], [0, 255, 0]]]))
+    texture = fbx.add("Texture", "Texture::t", "", 'FileName: "t.png"\n', material, "EmissiveColor")
+    fbx.key(texture, "Translation", {0: 0, 4: 1})
+    assert_allclose(seen_from_the_front(tweenray, fbx, frame=frame)[4, 4, :3], color, atol=0.05)
+
+
+@pytest.mark.parametrize("kind, roll", [("Camera", 0), ("Camera", 30), ("Light", 0)])
+def test_a_camera_or_a_light_follows_its_target(tweenray, kind, roll):
+    fbx = Fbx()
+    crane = fbx.model("crane", "Null", Lcl_Rotation=(20, 50, 10), Lcl_Scaling=(2, 2, 2))
+    eye = fbx.model("eye", kind, crane, Lcl_Translation=(1, 2, 3), Lcl_Rotation=(5, 6, 7))
+    fbx.add("NodeAttribute", "NodeAttribute::", kind, properties(Roll=roll, LightType=2), eye)
+    mark = fbx.model("mark", "Null", fbx.model("cart", "Null", Lcl_Translation=(0, 1, -4)))
+    fbx.link(mark, eye, "LookAtProperty")
+    for frame in (0, 7):
+        if frame:
+            fbx.key(mark, "Lcl Translation", {0: -9, 24: 9})
+        objects = evaluate(tweenray, "a.fbx", fbx.text(), frame)
+        forward = numpy.subtract(objects["m/mark"]["position"], objects["m/eye"]["position"])
+        forward /= numpy.linalg.norm(forward)
+        right = numpy.cross(forward, [0, 1, 0]) / numpy.hypot(forward[0], forward[2])
+        up = numpy.cross(right, forward) * numpy.cos(numpy.radians(roll)) + right * numpy.sin(numpy.radians(roll))
+        assert_allclose(numpy.array(objects["m/eye"]["matrix"])[:3, 1:3].T / 2, [up, -forward], atol=1e-4)
 
 
 @pytest.mark.parametrize("groups, is_smooth", [([1, 2], False), ([3, 2], True)])

@@ -78,8 +78,8 @@ class Fbx:
     def model(self, name, subtype, parent=0, **values):
         return self.add("Model", f"Model::{name}", subtype, properties(**values), parent)
 
-    def triangle(self, model, points):
-        body = array("Vertices", points) + array("PolygonVertexIndex", [0, 1, -3])
+    def triangle(self, model, points, more=""):
+        body = array("Vertices", points) + array("PolygonVertexIndex", [0, 1, -3]) + more
         return self.add("Geometry", "Geometry::", "Mesh", body, model)
 
     def bind(self, geometry, bone, world_from_bone, world_from_mesh):

@@ -37,14 +37,12 @@ float import_split_light_color(Vec3 given, Vec3 *color)
     return value;
 }
 
-float import_strength_of_unit_light(bool is_from_blender)
-{
-    return is_from_blender ? 1 : PI_F;
-}
-
 /* A lamp near the origin is taken to light what lies a metre away, or less in a smaller scene. */
-float import_power_of_unit_light(const Import *import, int32_t node, float scene_radius, bool is_from_blender)
+LightUnit import_light_unit(const Import *import, int32_t node, float scene_radius, bool is_from_blender)
 {
+    if (is_from_blender) {
+        return (LightUnit){1, 1};
+    }
     const AssetNode *nodes = import->asset->nodes.items;
     Vec3 place = {0, 0, 0};
     for (; node != NONE; node = nodes[node].parent) {
@@ -53,7 +51,7 @@ float import_power_of_unit_light(const Import *import, int32_t node, float scene
     }
     float reach =
         clamp_float(vec3_length(place), scene_radius > 0 ? min_float(scene_radius, 1) : 1, BRIGHTEST);
-    return is_from_blender ? 1 : 4 * PI_F * reach * reach * PI_F;
+    return (LightUnit){PI_F, 4 * PI_F * reach * reach * PI_F};
 }
 
 float import_radius_of_meshes(Import *import)

@@ -14,11 +14,15 @@ int32_t import_add_aimed_node(Import *import, int32_t node, bool can_turn, Quat 
 /* Splits a light's colour into one whose largest part is 1, and that part, which it returns. */
 float import_split_light_color(Vec3 given, Vec3 *color);
 
+/* What a light of 1 in a file is, as a sun and as a lamp. */
+typedef struct {
+    float strength;
+    float power;
+} LightUnit;
+
 /* Blender writes its own units. Elsewhere a light of 1 turns a white surface white at any distance, so a lamp
  * gets the power that does so at the file's origin. */
-float import_strength_of_unit_light(bool is_from_blender);
-float import_power_of_unit_light(const Import *import, int32_t node, float scene_radius,
-                                 bool is_from_blender);
+LightUnit import_light_unit(const Import *import, int32_t node, float scene_radius, bool is_from_blender);
 
 /* Half the diagonal of the box round the meshes so far, at rest, in metres; 0 without any. */
 float import_radius_of_meshes(Import *import);

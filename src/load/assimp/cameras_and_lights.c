@@ -68,9 +68,9 @@ static void read_light(AssimpModel *model, const struct aiLight *source, float s
                                                        : LIGHT_SUN;
     struct aiColor3D given = source->mColorDiffuse;
     float value = import_split_light_color(vec3(given.r, given.g, given.b), &light.color);
-    light.strength = value * import_strength_of_unit_light(model->is_from_blender);
-    light.power =
-        value * import_power_of_unit_light(model->import, node, scene_radius, model->is_from_blender);
+    LightUnit unit = import_light_unit(model->import, node, scene_radius, model->is_from_blender);
+    light.strength = value * unit.strength;
+    light.power = value * unit.power;
     /* Collada has one angle, which Assimp calls the inner one; its outer one is a guess. */
     light.cone = clamp_float(degrees(source->mAngleInnerCone), 1, 180);
     light.blend = SPOT_BLEND;

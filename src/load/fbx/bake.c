@@ -30,6 +30,15 @@ void fbx_bake_input(FbxBaker *baker, const FbxAnimated *property)
     }
 }
 
+bool fbx_has_keys(const FbxAnimated *property)
+{
+    const FbxBinding *binding = property->first;
+    while (binding && !binding->curves[0] && !binding->curves[1] && !binding->curves[2]) {
+        binding = binding->next;
+    }
+    return binding != NULL;
+}
+
 /* The allowance also bounds the time, since each sample reads every input. */
 static bool add_time(FbxBaker *baker, double time)
 {
@@ -207,7 +216,8 @@ static bool sample(FbxBaker *baker, const Channel *outputs, size_t count, FbxEva
         stride += outputs[i].curve.width;
     }
     double *times = IMPORT_KEPT(import, double, keys);
-    if (!times || !import_charge(import, keys, baker->inputs.count + stride * sizeof(float))) {
+    if (!times ||
+        !import_charge(import, keys, baker->inputs.count + baker->further_cost + stride * sizeof(float))) {
         return false;
     }
     float *samples = NEW(float, keys *stride);
@@ -236,6 +246,7 @@ bool fbx_bake(FbxBaker *baker, const Channel *outputs, size_t count, FbxEvaluate
         (!baker->has_bindings || (choose_times(baker) && sample(baker, outputs, count, evaluate, context)));
     baker->inputs.count = 0;
     baker->has_bindings = false;
+    baker->further_cost = 0;
     return ok;
 }
 

@@ -14,6 +14,7 @@ typedef struct {
     /* Of the next call of fbx_bake(). */
     ARRAY(const FbxCurve *) inputs;
     bool has_bindings;
+    size_t further_cost; /* of a sample, as bytes of the allowance, for what it reads besides the inputs */
     ARRAY(double) times;
 } FbxBaker;
 
@@ -22,6 +23,9 @@ typedef void FbxEvaluate(const void *context, double seconds, float *numbers);
 
 /* Says that the next outputs depend on a property. */
 void fbx_bake_input(FbxBaker *baker, const FbxAnimated *property);
+
+/* Whether a curve sets it. Exporters also bind properties that have no keys. */
+bool fbx_has_keys(const FbxAnimated *property);
 
 /* Gives keys to copies of `outputs`, which have their targets and widths, unless the take leaves all the
  * inputs alone. The inputs are then forgotten. */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "load/asset/conversions.h"
+#include "load/fbx/targets.h"
 #include "math/elementary.h"
 #include "scene/tables.h"
 
@@ -31,8 +32,7 @@ typedef struct {
     FbxAnimated intensity;
     FbxAnimated inner_angle;
     FbxAnimated outer_angle;
-    float strength_per_unit;
-    float watts_per_unit;
+    LightUnit unit;      /* for an intensity of 1 */
     bool has_inner_cone; /* Blender writes its blend as the ratio of the angles, and other programs mean an
                             angle */
 } FbxLamp;
@@ -77,15 +77,8 @@ static void evaluate_lens(const void *context, double seconds, float *numbers)
 }
 
 /* The node that looks down −Z: the model's own, unless turning it would turn something else too. */
-static int32_t add_holder(const FbxScene *scene, FbxModel *model, Quat aim)
+static int32_t add_holder(const FbxScene *scene, FbxModel *model, const FbxObject *source, Quat aim)
 {
-    for (const FbxLink *link = model->object->sources; link; link = link->next) {
-        if (strcmp(link->property, "LookAtProperty") == 0) {
-            import_warn(scene->import,
-                        "\"%s\" does not follow its target \"%s\"; give it a \"look_at\" in the scene",
-                        model->object->name, link->object->name);
-        }
-    }
     bool is_leaf = true;
     FBX_FOR_LINKS(link, model->object->sources, "Model", NULL)
     {
@@ -93,7 +86,7 @@ static int32_t add_holder(const FbxScene *scene, FbxModel *model, Quat aim)
     }
     int32_t holder = import_add_aimed_node(scene->import, model->node, is_leaf, model->aim, aim);
     model->aim = holder == model->node ? aim : model->aim;
-    return holder;
+    return holder != NONE && fbx_find_target(scene, model, source, aim) ? holder : NONE;
 }
 
 static void read_camera(const FbxScene *scene, FbxModel *model, const FbxObject *source)
@@ -110,7 +103,7 @@ static void read_camera(const FbxScene *scene, FbxModel *model, const FbxObject 
         camera.type = CAMERA_ORTHOGRAPHIC;
         camera.size = height;
     }
-    int32_t holder = add_holder(scene, model, (Quat){0, -HALF_ROOT_2, 0, HALF_ROOT_2});
+    int32_t holder = add_holder(scene, model, source, (Quat){0, -HALF_ROOT_2, 0, HALF_ROOT_2});
     if (holder != NONE && import_add_camera(scene->import, holder, &camera)) {
         model->camera = scene->import->asset->nodes.items[holder].camera;
     }
@@ -125,8 +118,7 @@ static FbxLamp read_lamp(const FbxScene *scene, const FbxTake *take, const FbxMo
                      fbx_animated(take, light, "Intensity", vec3(FULL_INTENSITY, 0, 0)),
                      fbx_animated(take, light, has_old_names ? "HotSpot" : "InnerAngle", vec3(0, 0, 0)),
                      fbx_animated(take, light, has_old_names ? "Cone angle" : "OuterAngle", vec3(45, 0, 0)),
-                     import_strength_of_unit_light(scene->document.is_from_blender) / FULL_INTENSITY,
-                     model->watts_per_unit / FULL_INTENSITY,
+                     {model->light_unit.strength / FULL_INTENSITY, model->light_unit.power / FULL_INTENSITY},
                      !scene->document.is_from_blender &&
                          fbx_property_number(light, "LightType", 0) == TYPE_SPOT};
 }
@@ -135,8 +127,8 @@ static void set_lamp(const FbxLamp *lamp, double seconds, Light *light)
 {
     Vec3 given = vec3_scale(fbx_vector_at(&lamp->color, seconds), fbx_vector_at(&lamp->intensity, seconds).x);
     float value = import_split_light_color(given, &light->color);
-    light->strength = value * lamp->strength_per_unit;
-    light->power = value * lamp->watts_per_unit;
+    light->strength = value * lamp->unit.strength;
+    light->power = value * lamp->unit.power;
     light->cone = clamp_float(fbx_vector_at(&lamp->outer_angle, seconds).x, 1, 180);
     float inner = clamp_float(fbx_vector_at(&lamp->inner_angle, seconds).x, 0, light->cone);
     light->blend = 1 - inner / light->cone;
@@ -165,11 +157,10 @@ static void read_light(const FbxScene *scene, FbxModel *model, const FbxObject *
     Light light;
     table_set_defaults(&LIGHT_TABLE, &light);
     light.type = TYPES[type];
-    model->watts_per_unit =
-        import_power_of_unit_light(import, model->node, scene_radius, scene->document.is_from_blender);
+    model->light_unit = import_light_unit(import, model->node, scene_radius, scene->document.is_from_blender);
     FbxLamp lamp = read_lamp(scene, NULL, model, source);
     set_lamp(&lamp, 0, &light);
-    int32_t holder = add_holder(scene, model, (Quat){-HALF_ROOT_2, 0, 0, HALF_ROOT_2});
+    int32_t holder = add_holder(scene, model, source, (Quat){-HALF_ROOT_2, 0, 0, HALF_ROOT_2});
     if (holder != NONE && import_add_light(import, holder, &light)) {
         model->light = import->asset->nodes.items[holder].light;
     }
@@ -190,6 +181,7 @@ bool fbx_read_cameras_and_lights(const FbxScene *scene)
             read_light(scene, model, light, scene_radius);
         }
     }
+    fbx_warn_of_unused_targets(scene);
     return !import->failed;
 }
 

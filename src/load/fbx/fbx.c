@@ -3,7 +3,9 @@
 
 #include "load/fbx/cameras_and_lights.h"
 #include "load/fbx/hierarchy.h"
+#include "load/fbx/material_values.h"
 #include "load/fbx/meshes.h"
+#include "load/fbx/textures.h"
 
 /* What would change the picture, and is not read. A NULL subtype stands for any. */
 static const struct {
@@ -51,6 +53,9 @@ static bool add_clip(const FbxScene *scene, const FbxShapes *shapes, size_t numb
         ok = fbx_bake_node(&baker, model) && fbx_bake_shapes(&baker, &shapes[i], model->shape_weights) &&
              fbx_bake_camera_and_light(&baker, scene, model);
     }
+    if (ok && baker.take->bindings.count > 0) {
+        ok = fbx_bake_materials(&baker, scene) && fbx_bake_textures(&baker, scene);
+    }
     ok = ok && (baker.channels.count == 0 ||
                 import_add_action(scene->import, baker.take->name, number, &baker.channels));
     free(baker.channels.items);
@@ -82,6 +87,7 @@ bool fbx_read(Import *import)
 {
     FbxScene scene = {.import = import};
     bool ok = fbx_document_read(&scene.document, import) && convert(&scene);
+    free(scene.textures.items);
     fbx_takes_free(&scene.takes);
     fbx_document_free(&scene.document);
     return ok;

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "load/fbx/transform.h"
+#include "load/fbx/targets.h"
 
 #define METRES_PER_CENTIMETRE 0.01f
 
@@ -14,6 +14,12 @@ typedef struct {
 } PendingModel;
 
 typedef ARRAY(PendingModel) PendingModels;
+
+/* All that places a model in one take. */
+typedef struct {
+    FbxTransform transform;
+    FbxTargeting targeting;
+} FbxMotion;
 
 /* One of our axes, as the file's settings place it among its own. */
 static Vec3 file_axis(const FbxObject *settings, const char *key, const char *sign_key, int usual)
@@ -199,11 +205,12 @@ Trs fbx_geometric_transform(const FbxObject *model)
 
 static void evaluate_placement(const void *context, double seconds, float *numbers)
 {
-    const FbxTransform *transform = context;
-    FbxPlacement placement = fbx_transform_at(transform, seconds);
+    const FbxMotion *motion = context;
+    FbxPlacement placement = fbx_transform_at(&motion->transform, seconds);
+    fbx_targeting_turn(&motion->targeting, seconds, &placement);
     _Static_assert(sizeof(Trs) == 10 * sizeof(float), "its parts lie as the channels of a node do");
     memcpy(numbers, &placement.own, sizeof(Trs));
-    if (transform->model->unscaling_node != NONE) {
+    if (motion->transform.model->unscaling_node != NONE) {
         memcpy(numbers + sizeof(Trs) / sizeof(float), &placement.unscaling, sizeof(Trs));
     }
 }
@@ -215,11 +222,13 @@ static void evaluate_visibility(const void *context, double seconds, float *numb
 
 bool fbx_bake_node(FbxBaker *baker, const FbxModel *model)
 {
-    FbxTransform transform;
-    if (!fbx_transform_read(baker->import, baker->take, model, &transform)) {
+    FbxMotion motion;
+    if (!fbx_transform_read(baker->import, baker->take, model, &motion.transform) ||
+        !fbx_targeting_read(baker->import, baker->take, model, &motion.targeting)) {
         return false;
     }
-    fbx_transform_add_inputs(baker, &transform);
+    fbx_transform_add_inputs(baker, &motion.transform);
+    fbx_targeting_add_inputs(baker, &motion.targeting);
     Channel channels[2 * NODE_TRANSFORM_PARTS];
     for (int part = 0; part < NODE_TRANSFORM_PARTS; part++) {
         channels[part] = import_node_channel(model->node, (TransformPart)part);
@@ -227,7 +236,7 @@ bool fbx_bake_node(FbxBaker *baker, const FbxModel *model)
             import_node_channel(model->unscaling_node, (TransformPart)part);
     }
     size_t count = model->unscaling_node == NONE ? NODE_TRANSFORM_PARTS : COUNT_OF(channels);
-    if (!fbx_bake(baker, channels, count, evaluate_placement, &transform)) {
+    if (!fbx_bake(baker, channels, count, evaluate_placement, &motion)) {
         return false;
     }
     FbxAnimated visibility =

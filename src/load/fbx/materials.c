@@ -5,6 +5,7 @@
 
 #include "load/asset/conversions.h"
 #include "load/asset/images.h"
+#include "load/fbx/material_values.h"
 #include "load/fbx/textures.h"
 #include "scene/tables.h"
 
@@ -112,59 +113,6 @@ static void read_maps(const FbxMaterialUse *use, const FbxObject *const maps[SLO
     import_let_maps_replace_values(material, maps[SLOT_ALPHA] != NULL);
 }
 
-static Vec3 color_of(const FbxObject *source, const char *color_key, const char *factor_key, Vec3 fallback,
-                     float most)
-{
-    Vec3 color = vec3_scale(fbx_property_vector(source, color_key, fallback),
-                            (float)fbx_property_number(source, factor_key, 1));
-    return vec3(clamp_float(color.x, 0, most), clamp_float(color.y, 0, most), clamp_float(color.z, 0, most));
-}
-
-/* The first of the keys that it has, which end with NULL; else the last. */
-static const char *first_key(const FbxObject *source, const char *const *keys)
-{
-    while (keys[1] && !fbx_has_own_property(source, keys[0])) {
-        keys++;
-    }
-    return keys[0];
-}
-
-#define FIRST_KEY(source, ...) first_key(source, (const char *const[]){__VA_ARGS__, NULL})
-
-/* Exporters disagree on which end is clear, and no one means a surface to be wholly unseen. */
-static float alpha_of(const FbxObject *source)
-{
-    Vec3 clear = fbx_property_vector(source, "TransparentColor", vec3(1, 1, 1));
-    double transparency =
-        fbx_property_number(source, "TransparencyFactor", 0) * (clear.x + clear.y + clear.z) / 3;
-    float opacity = clamp_float((float)fbx_property_number(source, "Opacity", 1 - transparency), 0, 1);
-    return opacity > 0 ? opacity : 1;
-}
-
-static void read_values(const FbxScene *scene, const FbxObject *source, Material *material)
-{
-    const float BRIGHTEST = 1e6f;
-    const double HIGHEST_SHININESS = 100;
-    const char *base = FIRST_KEY(source, "Maya|baseColor", "Maya|base_color", "3dsMax|Parameters|base_color",
-                                 "3dsMax|main|basecolor", "DiffuseColor");
-    material->base_color = color_of(source, base, strcmp(base, "DiffuseColor") == 0 ? "DiffuseFactor" : "",
-                                    material->base_color, 1);
-    material->emission = color_of(source, "EmissiveColor", "EmissiveFactor", material->emission, BRIGHTEST);
-    double shininess = fmax(fbx_property_number(source, "ShininessExponent", 0), 0) / HIGHEST_SHININESS;
-    const char *roughness = FIRST_KEY(source, "Maya|specularRoughness", "Maya|roughness",
-                                      "3dsMax|Parameters|roughness", "3dsMax|main|roughness");
-    material->roughness =
-        clamp_float((float)fbx_property_number(source, roughness, 1 - sqrt(shininess)), 0, 1);
-    double reflection =
-        scene->document.is_from_blender ? fbx_property_number(source, "ReflectionFactor", 0) : 0;
-    const char *metallic = FIRST_KEY(source, "Maya|metalness", "Maya|metallic", "3dsMax|Parameters|metalness",
-                                     "3dsMax|main|metalness");
-    material->metallic = clamp_float((float)fbx_property_number(source, metallic, reflection), 0, 1);
-    material->specular =
-        vec3_largest(fbx_property_vector(source, "SpecularColor", vec3(1, 1, 1))) > 0 ? 1 : 0;
-    material->alpha = alpha_of(source);
-}
-
 static int32_t read_material(const FbxMaterialUse *use, bool *shows_colors)
 {
     FbxScene *scene = use->scene;
@@ -182,7 +130,7 @@ static int32_t read_material(const FbxMaterialUse *use, bool *shows_colors)
         table_set_defaults(&MATERIAL_TABLE, &material);
         material.name = use->material ? use->material->name : "default";
         if (use->material) {
-            read_values(scene, use->material, &material);
+            fbx_read_material_values(scene, use->material, &material);
         }
         read_maps(use, maps, &material);
         material.base_color = *shows_colors ? vec3(1, 1, 1) : material.base_color;

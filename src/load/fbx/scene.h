@@ -2,6 +2,7 @@
 #ifndef LOAD_FBX_SCENE_H
 #define LOAD_FBX_SCENE_H
 
+#include "load/asset/conversions.h"
 #include "load/fbx/bake.h"
 
 /* How a model takes on its parent's scale. The numbers are the format's. */
@@ -23,11 +24,18 @@ typedef struct FbxModel {
     int32_t node;
     int32_t unscaling_node; /* above it, where an uneven scale of the parent must be undone */
     Quat aim;               /* a turn that follows its own, so that a lens or a lamp looks down −Z */
+    const struct FbxTarget *target; /* what its lens or lamp looks at, or NULL */
     Span shape_weights;
     int32_t light;
     int32_t camera;
-    float watts_per_unit; /* of its light */
+    LightUnit light_unit;
 } FbxModel;
+
+/* A texture of the scene, and the object that it was made of. */
+typedef struct {
+    const FbxObject *source;
+    int32_t texture;
+} FbxMadeTexture;
 
 typedef struct {
     Import *import;
@@ -41,6 +49,7 @@ typedef struct {
     int32_t
         *materials;  /* the scene's, or NONE so far: two for each object, without and with vertex colours */
     int32_t *images; /* likewise, one for each object */
+    ARRAY(FbxMadeTexture) textures;
 } FbxScene;
 
 #endif

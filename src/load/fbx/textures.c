@@ -103,28 +103,45 @@ static int32_t read_image(const FbxScene *scene, const FbxObject *texture)
     return *image;
 }
 
-/* FBX looks up offset + rotate · scale · uv as we do, but our v runs the other way. */
-static void read_uv_transform(const FbxObject *source, Texture *texture)
+/* A texture's properties in one take. */
+typedef struct {
+    FbxAnimated scale;
+    FbxAnimated offset;
+    FbxAnimated rotation;
+} FbxUvTransform;
+
+/* `take` may be NULL. */
+static FbxUvTransform read_uv_transform(const FbxTake *take, const FbxObject *source)
 {
     const FbxRecord *scaling = fbx_child(source->record, "ModelUVScaling");
     const FbxRecord *translation = fbx_child(source->record, "ModelUVTranslation");
-    Vec3 scale = fbx_property_vector(source, "Scaling", vec3(1, 1, 1));
-    Vec3 offset = fbx_property_vector(source, "Translation", vec3(0, 0, 0));
+    FbxUvTransform transform = {fbx_animated(take, source, "Scaling", vec3(1, 1, 1)),
+                                fbx_animated(take, source, "Translation", vec3(0, 0, 0)),
+                                fbx_animated(take, source, "Rotation", vec3(0, 0, 0))};
     if (!fbx_has_own_property(source, "Scaling") && !fbx_has_own_property(source, "Translation")) {
-        scale = vec3((float)fbx_number(scaling, 0, 1), (float)fbx_number(scaling, 1, 1), 1);
-        offset = vec3((float)fbx_number(translation, 0, 0), (float)fbx_number(translation, 1, 0), 0);
+        transform.scale.rest = vec3((float)fbx_number(scaling, 0, 1), (float)fbx_number(scaling, 1, 1), 1);
+        transform.offset.rest =
+            vec3((float)fbx_number(translation, 0, 0), (float)fbx_number(translation, 1, 0), 0);
     }
+    return transform;
+}
+
+/* FBX looks up offset + rotate · scale · uv as we do, but our v runs the other way. */
+static void place_texture(const FbxUvTransform *transform, double seconds, Texture *texture)
+{
+    Vec3 scale = fbx_vector_at(&transform->scale, seconds);
+    Vec3 offset = fbx_vector_at(&transform->offset, seconds);
     if (!vec3_is_finite(scale) || !vec3_is_finite(offset) || scale.x == 0 || scale.y == 0) {
         return;
     }
-    texture->rotation = fbx_property_vector(source, "Rotation", vec3(0, 0, 0)).z;
+    texture->rotation = fbx_vector_at(&transform->rotation, seconds).z;
     double angle = radians(texture->rotation);
     texture->scale = vec3(scale.x, scale.y, 1);
     texture->offset = vec3(offset.x - scale.y * (float)portable_sin(angle),
                            1 - offset.y - scale.y * (float)portable_cos(angle), 0);
 }
 
-int32_t fbx_read_texture(const FbxScene *scene, const FbxObject *texture, const char *second_uvs)
+int32_t fbx_read_texture(FbxScene *scene, const FbxObject *texture, const char *second_uvs)
 {
     Texture made;
     table_set_defaults(&TEXTURE_TABLE, &made);
@@ -135,6 +152,40 @@ int32_t fbx_read_texture(const FbxScene *scene, const FbxObject *texture, const 
     made.wrap_u = fbx_property_number(texture, "WrapModeU", 0) == 1 ? WRAP_CLAMP : WRAP_REPEAT;
     made.wrap_v = fbx_property_number(texture, "WrapModeV", 0) == 1 ? WRAP_CLAMP : WRAP_REPEAT;
     made.uv_set = second_uvs[0] && strcmp(fbx_property_text(texture, "UVSet"), second_uvs) == 0;
-    read_uv_transform(texture, &made);
-    return made.image == NONE ? NONE : import_add_texture(scene->import, &made);
+    FbxUvTransform transform = read_uv_transform(NULL, texture);
+    place_texture(&transform, 0, &made);
+    int32_t index = made.image == NONE ? NONE : import_add_texture(scene->import, &made);
+    if (index != NONE && !ARRAY_PUSH(&scene->textures, (FbxMadeTexture){texture, index})) {
+        (void)import_fail_memory(scene->import);
+    }
+    return index;
+}
+
+static void evaluate_uv_transform(const void *context, double seconds, float *numbers)
+{
+    Texture texture = {.scale = {1, 1, 1}};
+    place_texture(context, seconds, &texture);
+    const float values[] = {texture.scale.x, texture.scale.y, texture.offset.x, texture.offset.y,
+                            texture.rotation};
+    memcpy(numbers, values, sizeof values);
+}
+
+bool fbx_bake_textures(FbxBaker *baker, const FbxScene *scene)
+{
+    for (size_t i = 0; i < scene->textures.count && import_charge(baker->import, 1, sizeof(Texture)); i++) {
+        FbxMadeTexture made = scene->textures.items[i];
+        FbxUvTransform transform = read_uv_transform(baker->take, made.source);
+        if (fbx_has_keys(&transform.scale) || fbx_has_keys(&transform.offset) ||
+            fbx_has_keys(&transform.rotation)) {
+            const Channel channels[] = {
+                fbx_float_channel(PART_TEXTURE, made.texture, offsetof(Texture, scale), 2),
+                fbx_float_channel(PART_TEXTURE, made.texture, offsetof(Texture, offset), 2),
+                fbx_float_channel(PART_TEXTURE, made.texture, offsetof(Texture, rotation), 1)};
+            fbx_bake_input(baker, &transform.scale);
+            fbx_bake_input(baker, &transform.offset);
+            fbx_bake_input(baker, &transform.rotation);
+            (void)fbx_bake(baker, channels, COUNT_OF(channels), evaluate_uv_transform, &transform);
+        }
+    }
+    return !baker->import->failed;
 }
