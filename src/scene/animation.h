@@ -97,6 +97,12 @@ typedef struct {
     bool loop;
     bool accumulate; /* each round of a loop goes on from where the last one ended */
     bool additive;
+    bool follow_path; /* it plays by the distance along a path, and not by time */
+    float stride;     /* the distance of one round, in the object's own units */
+
+    /* Found at load, where it follows a path. */
+    int32_t path;
+    double frames_per_metre; /* of the action, for each unit of the path's length */
 } Clip;
 
 /* A named number that drivers read. */

@@ -75,6 +75,7 @@ typedef enum {
     SLOT_CLEARCOAT_ROUGHNESS,
     SLOT_SHEEN_COLOR,
     SLOT_SHEEN_ROUGHNESS,
+    SLOT_ANISOTROPY, /* a direction in red and green, and a strength in blue */
     SLOT_COUNT
 } TextureSlot;
 
@@ -112,6 +113,12 @@ typedef struct {
     float clearcoat_roughness;
     Vec3 sheen_color;
     float sheen_roughness;
+    float anisotropy;
+    float anisotropy_rotation; /* degrees, from the tangent towards the bitangent */
+    float subsurface;
+    Vec3 subsurface_radius; /* metres */
+    float subsurface_anisotropy;
+    bool hair; /* curves shade as hair */
     float normal_strength;
     bool unlit;                   /* shows its base colour as it is */
     int32_t textures[SLOT_COUNT]; /* NONE for an empty slot */

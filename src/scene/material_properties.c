@@ -11,7 +11,7 @@
 static const Property TEXTURE_ROWS[] = {
     ROW(ENUM, Texture, type, "An image, or a pattern of two colours",
         WORDS("image", "checker", "noise", "gradient")),
-    ROW(IMAGE, Texture, image, "A PNG, JPEG, WebP, HDR or EXR file", PICTURE),
+    ROW(IMAGE, Texture, image, "A PNG, JPEG, WebP, TIFF, DDS, HDR or EXR file", PICTURE),
     ROW(ENUM, Texture, channel, "The channel that a slot for one number reads",
         WORDS("red", "green", "blue", "alpha")),
     ROW(ENUM, Texture, coordinates, "Where it is looked up; off the UVs, an image takes x and z",
@@ -47,6 +47,9 @@ static const Property SLOT_ROWS[] = {
     SLOT("clearcoat_roughness", SLOT_CLEARCOAT_ROUGHNESS, "Multiplies clearcoat_roughness"),
     SLOT("sheen_color", SLOT_SHEEN_COLOR, "Multiplies sheen_color"),
     SLOT("sheen_roughness", SLOT_SHEEN_ROUGHNESS, "Multiplies sheen_roughness"),
+    ROW_AS("anisotropy", PART, Material, textures[SLOT_ANISOTROPY],
+           "Red and green give a direction in tangent space, and blue multiplies anisotropy",
+           PARTS(PART_TEXTURE), ADDED),
 };
 const Table TEXTURE_SLOT_TABLE = TABLE("textures", Material, SLOT_ROWS);
 
@@ -83,6 +86,9 @@ static const Property MATERIAL_ROWS[] = {
     ROW(COLOR, Material, sheen_color, "The glow of cloth at grazing angles", SHARE, LINKED(ROOT_SHEEN_COLOR)),
     ROW(FLOAT, Material, sheen_roughness, "How far the sheen spreads", DEFAULT(0.5), SHARE,
         LINKED(ROOT_SHEEN_ROUGHNESS)),
+    ROW(FLOAT, Material, anisotropy, "Stretches highlights along the tangent, as on brushed metal", SHARE,
+        ADDED),
+    ROW(FLOAT, Material, anisotropy_rotation, "Turns that direction anticlockwise, in degrees", KEYED, ADDED),
     ROW(FLOAT, Material, normal_strength, "Scales the normal map's tilt", DEFAULT(1), KEYED),
     ROW(BOOL, Material, unlit, "Shows its base colour as it is"),
     ROW_SECTION("textures", TEXTURE_SLOT_TABLE,

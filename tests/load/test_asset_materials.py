@@ -158,6 +158,22 @@ def test_the_material_extensions_give_the_picture_of_the_same_material_written_b
     assert (lit(tweenray, imported) == lit(tweenray, plain, materials={"paint": written})).all()
 
 
+@pytest.mark.parametrize("rotation, texel, degrees", [(0, None, 0), (0.6, None, 34.4), (0.6, (128, 255, 255), 124.2)])
+def test_anisotropy_stretches_a_highlight_along_its_direction(tweenray, rotation, texel, degrees):
+    gltf = Gltf()
+    brushed = {"anisotropyStrength": 0.6, "anisotropyRotation": rotation}
+    if texel:
+        brushed["anisotropyTexture"] = {"index": gltf.texture([[texel]])}
+    add_square(gltf, {"pbrMetallicRoughness": {"roughnessFactor": 0.25},
+                      "extensions": {"KHR_materials_anisotropy": brushed}})
+    scene = showing(tweenray.write("model.glb", gltf.glb()))
+    scene["objects"]["lamp"] = {"light": {"type": "point", "power": 3}, "translation": [0, 0, 1]}
+    y, x = numpy.mgrid[7.5:-8:-1, -7.5:8]
+    light = to_linear(tweenray.picture(facing(scene))[..., 0]) * (numpy.hypot(x, y) < 8)
+    moment = (light * (x + 1j * y) ** 2).sum() / (light * (x * x + y * y)).sum()
+    assert abs(moment) > 0.5 and abs(numpy.angle(moment / numpy.exp(2j * numpy.radians(degrees)))) < 0.1
+
+
 def test_specular_glossiness_becomes_the_same_dielectric(tweenray):
     glossy = Gltf()
     keys = {

@@ -8,6 +8,7 @@ typedef struct {
     const char *name;
     float metallic, roughness, specular, transmission, clearcoat, sheen;
     bool is_thin, is_inside;
+    float anisotropy;
 } Recipe;
 
 static const Recipe ROUGH[] = {
@@ -21,14 +22,15 @@ static const Recipe ROUGH[] = {
     {.name = "thin glass", .roughness = 0.6f, .specular = 1, .transmission = 1, .is_thin = true},
     {.name = "coated", .roughness = 0.6f, .specular = 1, .clearcoat = 1},
     {.name = "velvet", .roughness = 0.6f, .sheen = 1},
-    {"everything", 0.3f, 0.8f, 1, 0.5f, 0.7f, 0.5f, false, false},
+    {"everything", 0.3f, 0.8f, 1, 0.5f, 0.7f, 0.5f, false, false, 0},
 };
 
 static ShadingTables tables;
 
 static Bsdf bsdf_of(const Recipe *recipe, float base, float cosine)
 {
-    MaterialValues values = {.features = splat_int(MATERIAL_LAYERED | (recipe->is_thin ? MATERIAL_THIN : 0)),
+    MaterialValues values = {.features = splat_int(MATERIAL_LAYERED | (recipe->is_thin ? MATERIAL_THIN : 0) |
+                                                   (recipe->anisotropy > 0 ? MATERIAL_ANISOTROPIC : 0)),
                              .base_color = grey(splat(base)),
                              .metallic = splat(recipe->metallic),
                              .roughness = splat(recipe->roughness),
@@ -40,7 +42,9 @@ static Bsdf bsdf_of(const Recipe *recipe, float base, float cosine)
                              .clearcoat = splat(recipe->clearcoat),
                              .clearcoat_roughness = splat(recipe->roughness),
                              .sheen_color = grey(splat(recipe->sheen)),
-                             .sheen_roughness = splat(0.5f)};
+                             .sheen_roughness = splat(0.5f),
+                             .anisotropy = splat(recipe->anisotropy),
+                             .rougher_direction = splat3(vec3(0.6f, 0.8f, 0))};
     Bsdf bsdf = {0};
     Float3 out = splat3(vec3(sqrtf(1 - cosine * cosine), 0, cosine));
     bsdf_prepare(&bsdf, &tables, &values, out, values.normal, first_lanes(recipe->is_inside ? LANES : 0));
@@ -90,6 +94,31 @@ TEST(every_materials_samples_match_its_density)
     }
 }
 
+TEST(an_anisotropic_materials_samples_match_its_density)
+{
+    const Recipe recipes[] = {{.metallic = 1, .roughness = 0.45f, .anisotropy = 0.7f},
+                              {.roughness = 0.7f, .specular = 1, .transmission = 1, .anisotropy = 0.8f}};
+    for (size_t i = 0; i < COUNT_OF(recipes); i++) {
+        Bsdf bsdf = bsdf_of(&recipes[i], 0.6f, 0.6f);
+        require(chi_square_excess(sample, density, &bsdf) < 4);
+    }
+}
+
+/* Head on, a facet that leans by θ has the density 1 / (π αx αy (sin²θ / α² + cos²θ)²). */
+TEST(anisotropy_roughens_one_direction_by_the_formula_of_gltf)
+{
+    const double across = 0.3 * 0.3;
+    const double along = across + (1 - across) * 0.5 * 0.5;
+    const float lean = 0.2f;
+    Bsdf bsdf = bsdf_of(&(Recipe){.metallic = 1, .roughness = 0.3f, .anisotropy = 0.5f}, 1, 1);
+    for (int is_along = 0; is_along < 2; is_along++) {
+        Vec3 level = vec3_scale(is_along ? vec3(0.6f, 0.8f, 0) : vec3(-0.8f, 0.6f, 0), sinf(2 * lean));
+        double spread = pow(sinf(lean) / (is_along ? along : across), 2) + pow(cosf(lean), 2);
+        double found = density(&bsdf, splat3(vec3(level.x, level.y, cosf(2 * lean))))[0];
+        require(fabs(found * 4 * PI_F * along * across * spread * spread - 1) < 1e-3);
+    }
+}
+
 TEST(the_chi_square_test_sees_a_density_that_is_a_little_wrong)
 {
     Bsdf bsdf = bsdf_of(&ROUGH[0], 0.6f, 0.5f);
@@ -136,6 +165,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_materials_samples_match_its_density),
+        cmocka_unit_test(an_anisotropic_materials_samples_match_its_density),
+        cmocka_unit_test(anisotropy_roughens_one_direction_by_the_formula_of_gltf),
         cmocka_unit_test(the_chi_square_test_sees_a_density_that_is_a_little_wrong),
         cmocka_unit_test(a_white_material_of_any_kind_returns_all_light),
         cmocka_unit_test(a_highlight_is_as_bright_as_ggx_says),

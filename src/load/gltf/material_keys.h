@@ -16,6 +16,12 @@ typedef struct {
     float highest;
 } FactorKey;
 
+/* The file has radians where we have degrees. */
+static inline float factor_gain(const FactorKey *key)
+{
+    return key->offset == offsetof(Material, anisotropy_rotation) ? 180 / PI_F : 1;
+}
+
 typedef struct {
     const char *path;
     TextureSlot slot;

@@ -36,6 +36,8 @@ const FactorKey GLTF_FACTOR_KEYS[] = {
     {EXTENSION(clearcoat) "clearcoatRoughnessFactor", 1, 0, 1, AT(clearcoat_roughness), 0, 0, 1},
     {EXTENSION(sheen) "sheenColorFactor", 3, 0, 3, AT(sheen_color), 0, 0, 1},
     {EXTENSION(sheen) "sheenRoughnessFactor", 1, 0, 1, AT(sheen_roughness), 0, 0, 1},
+    {EXTENSION(anisotropy) "anisotropyStrength", 1, 0, 1, AT(anisotropy), 0, 0, 1},
+    {EXTENSION(anisotropy) "anisotropyRotation", 1, 0, 1, AT(anisotropy_rotation), 0, -FLT_MAX, FLT_MAX},
     {0},
 };
 
@@ -56,6 +58,7 @@ const TextureKey GLTF_TEXTURE_KEYS[] = {
     {EXTENSION(clearcoat) "clearcoatRoughnessTexture", SLOT_CLEARCOAT_ROUGHNESS, CHANNEL_GREEN},
     {EXTENSION(sheen) "sheenColorTexture", SLOT_SHEEN_COLOR, CHANNEL_RED},
     {EXTENSION(sheen) "sheenRoughnessTexture", SLOT_SHEEN_ROUGHNESS, CHANNEL_ALPHA},
+    {EXTENSION(anisotropy) "anisotropyTexture", SLOT_ANISOTROPY, CHANNEL_RED},
     {0},
 };
 
@@ -68,7 +71,7 @@ static void read_factor(GltfItem entry, const FactorKey *key, Material *material
         item_floats(entry, key->path, key->width, values);
     }
     for (uint32_t i = 0; i < key->count; i++) {
-        float value = clamp_float(values[key->first + i], key->lowest, key->highest);
+        float value = clamp_float(values[key->first + i] * factor_gain(key), key->lowest, key->highest);
         memcpy((char *)material + key->offset + i * sizeof value, &value, sizeof value);
     }
 }

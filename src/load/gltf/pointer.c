@@ -87,8 +87,8 @@ static void find_on_material(Gltf *gltf, int32_t material, const char *path, Poi
 {
     for (const FactorKey *key = GLTF_FACTOR_KEYS; key->path; key++) {
         if (strcmp(path, key->path) == 0) {
-            PointerTarget pointer_target =
-                float_pointer_target(PART_MATERIAL, material, key->offset, 1, key->lowest, key->highest);
+            PointerTarget pointer_target = float_pointer_target(PART_MATERIAL, material, key->offset,
+                                                                factor_gain(key), key->lowest, key->highest);
             pointer_target.first = key->first;
             pointer_target.count = key->count;
             add(gltf, found, key->width, pointer_target);

@@ -48,7 +48,8 @@ static bool is_opaque(const IdleQuery *query)
 
 static bool is_in_color_slot(const IdleQuery *query)
 {
-    static const char *const SLOTS[] = {"base_color", "normal", "emission", "specular_color", "sheen_color"};
+    static const char *const SLOTS[] = {"base_color",     "normal",      "emission",
+                                        "specular_color", "sheen_color", "anisotropy"};
     const Json *texture = reader_source(query->reader, PART_TEXTURE, query->index);
     bool is_color = false;
     for (size_t i = 0; texture && i < COUNT_OF(SLOTS); i++) {
@@ -115,11 +116,11 @@ const IdleRule IDLE_RULES[] = {
         PART_MATERIAL,
         "base_color metallic roughness specular specular_color ior transmission thin_walled absorption_color "
         "absorption_distance alpha alpha_mode emission emission_strength clearcoat clearcoat_roughness "
-        "sheen_color sheen_roughness normal_strength unlit textures",
+        "sheen_color sheen_roughness anisotropy anisotropy_rotation normal_strength unlit textures",
         "surface"),
     {PART_MATERIAL,
      "metallic roughness specular specular_color ior transmission clearcoat sheen_color emission "
-     "textures.metallic "
+     "anisotropy textures.metallic "
      "textures.roughness textures.normal textures.emission",
      "on an \"unlit\" material", .replaced_by = "unlit"},
     {PART_MATERIAL, "alpha textures.alpha", "where \"alpha_mode\" is \"opaque\"", .is_idle = is_opaque},
@@ -130,6 +131,7 @@ const IdleRule IDLE_RULES[] = {
     NEEDS(PART_MATERIAL, "emission_strength", "emission"),
     NEEDS(PART_MATERIAL, "clearcoat_roughness textures.clearcoat_roughness", "clearcoat"),
     NEEDS(PART_MATERIAL, "sheen_roughness textures.sheen_roughness", "sheen_color"),
+    NEEDS(PART_MATERIAL, "anisotropy_rotation", "anisotropy"),
     NEEDS(PART_MATERIAL, "normal_strength", "textures.normal"),
     {PART_TEXTURE, "uv_set", "unless \"coordinates\" is \"uv\"", .replaced_by = "coordinates"},
     {PART_TEXTURE, "channel", "in a slot that takes all three colours", .is_idle = is_in_color_slot},

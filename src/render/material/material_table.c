@@ -191,6 +191,12 @@ static PackedMaterial pack_material(const MaterialTable *material_table, const M
     packed.features |= packed.mean_emission > 0 ? MATERIAL_EMITS : 0;
     packed.features |= has_alpha && packed.alpha_cutoff != 0 ? MATERIAL_TRANSPARENT : 0;
     packed.features |= has_layers ? MATERIAL_LAYERED : 0;
+    if (material->anisotropy > 0) {
+        double angle = radians(material->anisotropy_rotation);
+        packed.anisotropy_turn = (Vec2){(float)portable_cos(angle), (float)portable_sin(angle)};
+        packed.anisotropy = min_float(material->anisotropy, 1);
+        packed.features |= MATERIAL_ANISOTROPIC;
+    }
     packed.features |= material->thin_walled ? MATERIAL_THIN : 0;
     packed.features |= material->unlit ? MATERIAL_UNLIT : 0;
     packed.features |= vec3_largest(packed.absorption) > 0 ? MATERIAL_ABSORBS : 0;

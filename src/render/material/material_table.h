@@ -12,12 +12,15 @@ typedef enum {
     MATERIAL_LAYERED = MATERIAL_EMITS << 2,     /* it has transmission, a coat or sheen */
     MATERIAL_THIN = MATERIAL_EMITS << 3,
     MATERIAL_UNLIT = MATERIAL_EMITS << 4,
+    MATERIAL_SUBSURFACE = MATERIAL_EMITS << 6,
+    MATERIAL_HAIR_CLOSURES = MATERIAL_EMITS << 7,
     MATERIAL_CLOSURES = MATERIAL_EMITS << 8,            /* its graph gives the whole surface */
     MATERIAL_SCATTERING_GRAPH = MATERIAL_CLOSURES << 1, /* each of these four runs a program */
     MATERIAL_EMISSION_GRAPH = MATERIAL_CLOSURES << 2,
     MATERIAL_TRANSPARENCY_GRAPH = MATERIAL_CLOSURES << 3,
     MATERIAL_ABSORPTION_GRAPH = MATERIAL_CLOSURES << 4,
     MATERIAL_DISPLACED = MATERIAL_CLOSURES << 5,
+    MATERIAL_ANISOTROPIC = MATERIAL_CLOSURES << 6,
     MATERIAL_ABSORBS = MATERIAL_EMITS << 5
 } MaterialFeature;
 
@@ -47,6 +50,9 @@ typedef struct {
 
     Vec3 absorption;    /* halvings for each metre */
     float alpha_cutoff; /* negative to blend */
+
+    float anisotropy;
+    Vec2 anisotropy_turn; /* the cosine and sine of its rotation */
 
     int32_t lookups[SLOT_COUNT]; /* 4 times the index of a TextureLookup, plus the channel */
 } PackedMaterial;

@@ -24,7 +24,9 @@ typedef struct {
     Axes axes;  /* around the lobe's normal */
     Float3 out; /* towards the viewer, in those axes */
     Float alpha;
-    Float out_root; /* ggx_masking_root() of `out` */
+    Float alpha_x;  /* along X, where it may be larger */
+    Float squeeze;  /* alpha over alpha_x */
+    Float out_root; /* facets_masking_root() of `out` */
     Mask is_smooth;
 } MicrofacetLobe;
 

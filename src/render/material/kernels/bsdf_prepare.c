@@ -1,6 +1,5 @@
 /* Weighing a surface's lobes for one viewing direction. */
-#include "render/material/kernels/bsdf.h"
-#include "render/material/kernels/microfacet.h"
+#include "render/material/kernels/microfacet_lobe.h"
 
 /* A shading normal that faces away from the viewer is bent back until it is just seen. */
 LANE_INLINE void aim_facets(MicrofacetLobe *facets, Float3 normal, Float3 out)
@@ -17,9 +16,29 @@ LANE_INLINE void aim_facets(MicrofacetLobe *facets, Float3 normal, Float3 out)
 
 LANE_INLINE void roughen_facets(MicrofacetLobe *facets, Float roughness)
 {
-    facets->alpha = ggx_alpha(roughness);
+    facets->alpha = facets->alpha_x = ggx_alpha(roughness);
+    facets->squeeze = splat(1);
     facets->is_smooth = less_or_equal(facets->alpha, splat(SMOOTH_ALPHA));
     facets->out_root = ggx_masking_root(facets->out.z, facets->alpha);
+}
+
+/* Turns X into the rougher direction. Returns the roughness of the round lobe that loses about as much light.
+ */
+static Float stretch_facets(MicrofacetLobe *facets, const MaterialValues *values, Float3 out, Mask active)
+{
+    const float SHORTEST_SQUARED = 1e-8f;
+    Axes *axes = &facets->axes;
+    Float3 along = reject(values->rougher_direction, axes->z);
+    Mask turns = active & less(splat(SHORTEST_SQUARED), squared_length(along));
+    axes->x = choose3(turns, normalize(along), axes->x);
+    axes->y = choose3(turns, cross(axes->z, axes->x), axes->y);
+    facets->out = to_axes(axes, out);
+    facets->alpha_x =
+        choose(active, lerp(facets->alpha, splat(1), square(values->anisotropy)), facets->alpha);
+    facets->squeeze = facets->alpha / facets->alpha_x;
+    facets->is_smooth = less_or_equal(facets->alpha_x, splat(SMOOTH_ALPHA));
+    facets->out_root = facets_masking_root(facets, facets->out);
+    return choose(active, square_root((facets->alpha + facets->alpha_x) / 2), values->roughness);
 }
 
 static Float2 albedo_from(const Vec2 *table, Float cosine, Float roughness)
@@ -80,9 +99,9 @@ static void prepare_glass(Bsdf *bsdf, const MaterialValues *values, Float weight
  * the base colour is its reflectance, dimmed only where the two lobes together would return more light than
  * arrives. */
 LANE_INLINE Float prepare_specular(Bsdf *bsdf, const ShadingTables *tables, const MaterialValues *values,
-                                   Float metal, Float dielectric)
+                                   Float roughness, Float metal, Float dielectric)
 {
-    Float2 albedo = albedo_from(tables->specular_albedo[0], bsdf->facets.out.z, values->roughness);
+    Float2 albedo = albedo_from(tables->specular_albedo[0], bsdf->facets.out.z, roughness);
     Float3 regained = add_scaled(grey(splat(1)), values->base_color, 1 / (albedo.x + albedo.y) - 1);
     Float3 metal_grazing = scale(regained, metal);
     Float dielectric_grazing = dielectric * values->specular;
@@ -101,6 +120,9 @@ void bsdf_prepare(Bsdf *bsdf, const ShadingTables *tables, const MaterialValues 
 {
     aim_facets(&bsdf->facets, values->normal, out);
     roughen_facets(&bsdf->facets, values->roughness);
+    Mask is_anisotropic = has_bits(values->features, MATERIAL_ANISOTROPIC);
+    Float roughness =
+        any(is_anisotropic) ? stretch_facets(&bsdf->facets, values, out, is_anisotropic) : values->roughness;
     bsdf->has_coat = bsdf->has_sheen = bsdf->has_glass = bsdf->is_thin = bsdf->coat.is_smooth = no_lanes();
     bsdf->diffuse_chance = bsdf->specular_chance = bsdf->glass_chance = bsdf->coat_chance = splat(0);
 
@@ -117,7 +139,7 @@ void bsdf_prepare(Bsdf *bsdf, const ShadingTables *tables, const MaterialValues 
     }
     bsdf->has_specular = positive(metal + dielectric * values->specular);
     if (any(bsdf->has_specular)) {
-        dielectric *= at_least(prepare_specular(bsdf, tables, values, metal, dielectric), 0);
+        dielectric *= at_least(prepare_specular(bsdf, tables, values, roughness, metal, dielectric), 0);
     }
     bsdf->diffuse = scale(values->base_color, dielectric * (1 / PI_F));
     bsdf->diffuse_chance += largest(values->base_color) * dielectric;

@@ -1,6 +1,5 @@
 /* Evaluating and sampling a prepared BSDF. */
-#include "render/material/kernels/bsdf.h"
-#include "render/material/kernels/microfacet.h"
+#include "render/material/kernels/microfacet_lobe.h"
 #include "render/sampling/kernels/sampler.h"
 
 typedef struct {
@@ -13,8 +12,8 @@ LANE_INLINE MicrofacetEval reflection_off(const MicrofacetLobe *facets, Float3 i
 {
     Float3 out = facets->out;
     Float3 facet = normalize(add(out, in));
-    Float half_density = ggx_density(facet, facets->alpha) / 2;
-    Float masking = in.z * facets->out_root + out.z * ggx_masking_root(in.z, facets->alpha);
+    Float half_density = facets_density(facets, facet) / 2;
+    Float masking = in.z * facets->out_root + out.z * facets_masking_root(facets, in);
     return (MicrofacetEval){half_density * in.z / masking, half_density / (out.z + facets->out_root),
                             schlick_weight(dot(out, facet))};
 }
@@ -45,7 +44,7 @@ static Float glass_density(const Bsdf *bsdf, Float3 in, Mask is_through)
     Float in_cosine = dot(in, facet);
     Float refracted_cosine;
     Float reflectance = glass_reflectance(bsdf, out_cosine, &refracted_cosine);
-    Float visible = 2 * ggx_density(facet, facets->alpha) * out_cosine / (facets->out.z + facets->out_root);
+    Float visible = 2 * facets_density(facets, facet) * out_cosine / (facets->out.z + facets->out_root);
     Float jacobian = square(ratio) * absolute(in_cosine) / at_least(squared_length(halfway), TINY);
     Mask is_possible = positive(out_cosine) & (mask_not(is_bent) | negative(in_cosine));
     return keep(is_possible, visible * jacobian * choose(is_through, 1 - reflectance, reflectance));
@@ -133,7 +132,7 @@ BsdfSample bsdf_sample(const Bsdf *bsdf, Float2 numbers, Float refraction_number
 
     Float3 in = warp_to_cosine(numbers);
     if (any(is_faceted)) {
-        Float3 facet = ggx_visible_facet(bsdf->facets.out, bsdf->facets.alpha, numbers);
+        Float3 facet = facets_visible(&bsdf->facets, numbers);
         in = choose3(is_specular, reflect(bsdf->facets.out, facet), in);
         if (any(is_glass)) {
             in = choose3(is_glass, sample_glass(bsdf, facet, refraction_number), in);
@@ -142,8 +141,7 @@ BsdfSample bsdf_sample(const Bsdf *bsdf, Float2 numbers, Float refraction_number
     Mask is_lost = is_specular & negative(in.z);
     Float3 direction = from_axes(&bsdf->facets.axes, in);
     if (any(is_coat)) {
-        Float3 off_coat =
-            reflect(bsdf->coat.out, ggx_visible_facet(bsdf->coat.out, bsdf->coat.alpha, numbers));
+        Float3 off_coat = reflect(bsdf->coat.out, facets_visible(&bsdf->coat, numbers));
         direction = choose3(is_coat, from_axes(&bsdf->coat.axes, off_coat), direction);
         is_lost |= is_coat & (negative(off_coat.z) | negative(dot(direction, bsdf->facets.axes.z)));
     }

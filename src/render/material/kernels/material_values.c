@@ -134,6 +134,25 @@ static void read_layers(MaterialValues *values, SlotReader *reader)
     values->sheen_roughness = times_number(reader, SLOT_SHEEN_ROUGHNESS, layers.w);
 }
 
+/* As in KHR_materials_anisotropy. Without UVs the tangent runs round the vertical, as u does on a sphere. */
+static void read_anisotropy(MaterialValues *values, SlotReader *reader, Mask active)
+{
+    const SurfacePoint *point = reader->point;
+    Float3 given = load4(&reader->materials, offsetof(PackedMaterial, anisotropy)).xyz;
+    Float2 turn = {given.y, given.z};
+    Mask is_mapped = read_slot(reader, SLOT_ANISOTROPY);
+    Float3 texel = choose3(is_mapped, reader->texel.xyz, splat3(vec3(1, 0.5f, 1)));
+    Float2 own = {2 * texel.x - 1, 2 * texel.y - 1};
+    values->anisotropy = clamp(given.x * texel.z, 0, 1);
+
+    Axes axes = tangent_axes(reader->frame->geometry, point, active & mask_not(point->is_sphere));
+    Mask has_uvs = positive(squared_length(axes.x)) & mask_not(point->is_sphere);
+    Float3 level = normalize(cross(splat3(vec3(0, 1, 0)), axes.z));
+    values->rougher_direction =
+        add_scaled(scale(choose3(has_uvs, axes.x, level), turn.x * own.x - turn.y * own.y),
+                   choose3(has_uvs, axes.y, cross(axes.z, level)), turn.y * own.x + turn.x * own.y);
+}
+
 void material_at_point(MaterialValues *values, const RenderFrame *frame, const SurfacePoint *point,
                        const PackedMaterial *own, Mask active)
 {
@@ -163,6 +182,10 @@ void material_at_point(MaterialValues *values, const RenderFrame *frame, const S
     }
     if (any(has_bits(values->features, MATERIAL_LAYERED))) {
         read_layers(values, &reader);
+    }
+    Mask is_anisotropic = has_bits(values->features, MATERIAL_ANISOTROPIC);
+    if (any(is_anisotropic)) {
+        read_anisotropy(values, &reader, is_anisotropic);
     }
 }
 

@@ -21,6 +21,10 @@ typedef struct {
     Float clearcoat_roughness;
     Float3 sheen_color;
     Float sheen_roughness;
+
+    /* Set only where it is MATERIAL_ANISOTROPIC. */
+    Float anisotropy;
+    Float3 rougher_direction; /* in world space; may be zero */
 } MaterialValues;
 
 /* In these three, `own` has a material for each lane in place of the table's; it is usually NULL. */
@@ -37,6 +41,10 @@ Float alpha_at_point(const RenderFrame *frame, const SurfacePoint *point, const 
 #define emission_at_point KERNEL(emission_at_point)
 Float3 emission_at_point(const RenderFrame *frame, const SurfacePoint *point, const PackedMaterial *own,
                          Mask active);
+
+/* The axes of a normal map, as seen from outside. X and Y are zero where the mesh has no UVs. */
+#define tangent_axes KERNEL(tangent_axes)
+Axes tangent_axes(const Geometry *geometry, const SurfacePoint *point, Mask active);
 
 /* The point's smooth normal, tilted by a texel of a normal map. */
 #define normal_from_map KERNEL(normal_from_map)

@@ -26,12 +26,17 @@ LANE_INLINE Float ggx_masking_root(Float cosine, Float alpha)
 }
 
 /* A facet normal, in proportion to how much of it `out` sees (Dupuy and Benyoub 2023). */
-LANE_INLINE Float3 ggx_visible_facet(Float3 out, Float alpha, Float2 numbers)
+LANE_INLINE Float3 ggx_stretched_facet(Float3 out, Float2 alpha, Float2 numbers)
 {
     const float LEAST_HEIGHT = 1e-6f;
-    Float3 stretched = normalize((Float3){out.x * alpha, out.y * alpha, out.z});
+    Float3 stretched = normalize((Float3){out.x * alpha.x, out.y * alpha.y, out.z});
     Float3 halfway = add(warp_to_cap(numbers, 1 + stretched.z), stretched);
-    return normalize((Float3){halfway.x * alpha, halfway.y * alpha, at_least(halfway.z, LEAST_HEIGHT)});
+    return normalize((Float3){halfway.x * alpha.x, halfway.y * alpha.y, at_least(halfway.z, LEAST_HEIGHT)});
+}
+
+LANE_INLINE Float3 ggx_visible_facet(Float3 out, Float alpha, Float2 numbers)
+{
+    return ggx_stretched_facet(out, (Float2){alpha, alpha}, numbers);
 }
 
 LANE_INLINE Float3 reflect(Float3 out, Float3 facet)

@@ -1,4 +1,4 @@
-/* Normal maps. */
+/* Tangent space, and normal maps. */
 #include "render/material/kernels/material_values.h"
 
 /* The mesh's own tangent. It is given at rest, so it is carried along with the triangle's two sides, which
@@ -19,12 +19,9 @@ static Float3 given_tangent(const Geometry *geometry, const SurfacePoint *point,
     return add_scaled(along, sub(point->corners[2], point->corners[0]), -dot(first, turned));
 }
 
-Float3 normal_from_map(const Geometry *geometry, const SurfacePoint *point, Float3 texel, Float strength,
-                       Mask active)
+Axes tangent_axes(const Geometry *geometry, const SurfacePoint *point, Mask active)
 {
-    /* The map is read as seen from outside; from inside, the whole normal turns round. */
-    Float facing = choose(point->is_inside, splat(-1), splat(1));
-    Float3 normal = scale(point->smooth, facing);
+    Float3 normal = scale(point->smooth, choose(point->is_inside, splat(-1), splat(1)));
 
     /* Without tangents they follow the UVs: +X of the map runs with u, and +Y against v. */
     Float3 first = sub(point->corners[1], point->corners[0]);
@@ -45,7 +42,15 @@ Float3 normal_from_map(const Geometry *geometry, const SurfacePoint *point, Floa
         side = choose(is_given, given_side, side);
     }
     tangent = normalize(reject(tangent, normal));
-    Axes axes = {tangent, times_sign3(cross(normal, tangent), side), normal};
+    return (Axes){tangent, times_sign3(cross(normal, tangent), side), normal};
+}
+
+Float3 normal_from_map(const Geometry *geometry, const SurfacePoint *point, Float3 texel, Float strength,
+                       Mask active)
+{
+    /* The map is read as seen from outside; from inside, the whole normal turns round. */
+    Float facing = choose(point->is_inside, splat(-1), splat(1));
+    Axes axes = tangent_axes(geometry, point, active);
     const float LEAST_HEIGHT = 0.01f;
     Float3 tilt = {(2 * texel.x - 1) * strength, (2 * texel.y - 1) * strength,
                    at_least(2 * texel.z - 1, LEAST_HEIGHT)};
