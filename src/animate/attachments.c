@@ -116,6 +116,11 @@ static Affine world_from_holder(const Pose *pose, const Attachment *attachment)
     return holder;
 }
 
+static const AttachmentRecord *record_for(const Pose *pose, const Attachment *attachment)
+{
+    return pose->overrides ? &attachment->simulated : &attachment->keyed;
+}
+
 /* Part of a movement: of its turn and growth about `pivot`, and of the pivot's own way. */
 static Affine partly(const Affine *movement, Vec3 pivot, float share)
 {
@@ -136,25 +141,29 @@ static Affine carry_in_attachment(const Attachments *attachments, const Pose *po
     float influence = has_ended ? attachment->last_influence
                                 : pose->parts.constraints.items[attachment->constraint].influence;
     Affine holder = world_from_holder(pose, attachment);
-    Affine movement = affine_multiply(&holder, &attachment->holder_from_world);
+    Affine movement = affine_multiply(&holder, &record_for(pose, attachment)->holder_from_world);
     if (influence < 1) {
-        movement = partly(&movement, attachment->pivot, influence);
+        movement = partly(&movement, record_for(pose, attachment)->pivot, influence);
     }
     return index > 0 && attachment[-1].node == attachment->node
-               ? affine_multiply(&movement, &attachment[-1].carried)
+               ? affine_multiply(&movement, &record_for(pose, attachment - 1)->carried)
                : movement;
 }
 
 void attachments_record(Attachments *attachments, AttachmentEvent event, const Pose *pose)
 {
     Attachment *attachment = &attachments->attachments.items[event.attachment];
+    AttachmentRecord *record = pose->overrides ? &attachment->simulated : &attachment->keyed;
     if (event.frame == attachment->start) {
         Affine holder = world_from_holder(pose, attachment);
-        attachment->pivot = holder.origin;
-        attachment->holder_from_world = affine_inverse(&holder);
+        record->pivot = holder.origin;
+        record->holder_from_world = affine_inverse(&holder);
     }
     if (event.frame == attachment->end) {
-        attachment->carried = carry_in_attachment(attachments, pose, event.attachment);
+        record->carried = carry_in_attachment(attachments, pose, event.attachment);
+    }
+    if (!pose->overrides) {
+        attachment->simulated = attachment->keyed;
     }
 }
 
@@ -173,6 +182,6 @@ Affine attachments_carry(const Attachments *attachments, const Pose *pose, int32
     if (begun == 0 || items[begun - 1].node != node) {
         return AFFINE_IDENTITY;
     }
-    return pose->frame > items[begun - 1].end ? items[begun - 1].carried
+    return pose->frame > items[begun - 1].end ? record_for(pose, &items[begun - 1])->carried
                                               : carry_in_attachment(attachments, pose, begun - 1);
 }

@@ -7,16 +7,21 @@
 #include "animate/pose.h"
 #include "animate/slots.h"
 
+typedef struct {
+    Vec3 pivot;               /* where the holder was at the attachment's start */
+    Affine holder_from_world; /* likewise */
+    Affine carried;           /* what this attachment and all before it have done by its end */
+} AttachmentRecord;
+
 /* A time in which one child_of constraint holds its node. One node's attachments never overlap. */
 typedef struct {
     int32_t node;
     int32_t constraint;
     double start;
-    double end;               /* may be infinite */
-    float last_influence;     /* just before `end`; negative where that is the influence at `end` */
-    Vec3 pivot;               /* recorded: where the holder was at `start` */
-    Affine holder_from_world; /* likewise */
-    Affine carried;           /* recorded: what this attachment and all before it have done by `end` */
+    double end;           /* may be infinite */
+    float last_influence; /* just before `end`; negative where that is the influence at `end` */
+    AttachmentRecord keyed;
+    AttachmentRecord simulated; /* for poses with overrides; the physics renews it as it passes each end */
 } Attachment;
 
 typedef struct {
@@ -33,8 +38,12 @@ typedef struct {
 bool attachments_create(Attachments *attachments, const Scene *scene, const Slots *slots);
 void attachments_free(Attachments *attachments);
 
-/* `pose` is at the event's frame, and every earlier event is recorded. */
+/* `pose` is at the event's frame, and every earlier event is recorded. A pose with overrides leaves the keyed
+ * record as it is. */
 void attachments_record(Attachments *attachments, AttachmentEvent event, const Pose *pose);
+
+/* Those that all poses of a scene share. */
+Attachments *pose_attachments(const Pose *pose);
 
 /* What takes a node from its own place in the world to where it has been carried by the pose's frame. */
 Affine attachments_carry(const Attachments *attachments, const Pose *pose, int32_t node);

@@ -235,6 +235,11 @@ Pose *pose_create_like(const Pose *model, tw_error *error)
     return with_surfaces(pose, error);
 }
 
+Attachments *pose_attachments(const Pose *pose)
+{
+    return &pose->work->plan->attachments;
+}
+
 void pose_destroy(Pose *pose)
 {
     if (!pose) {

@@ -24,7 +24,17 @@ def test_it_stretches_under_its_weight_alike_for_any_mesh_and_steps(tweenray, se
     assert_near(-0.5 - points(tweenray, scene, [6])[0, :, 1].min(), GRAVITY / (2 * 50), 0.003)
 
 
-@pytest.mark.parametrize("substeps", [15, 45])
+@pytest.mark.parametrize("substeps", [5, 15, 60])
+def test_stiff_cloth_stretches_by_its_own_stiffness_at_any_substeps(tweenray, substeps):
+    """One substep of 15 could carry only 55 N/m here if springs were moved one by one."""
+    strip = {"mesh": {"shape": "plane", "size": [0.06, 1], "segments": [3, 50]}, **UPRIGHT,
+             "cloth": {"pins": EDGE, "stretch": 2000, "damping": 10, "self_collide": False, **NO_AIR}}
+    scene = world({"c": strip}, False, physics={"cloth_substeps": substeps})
+    stretch = -0.5 - points(tweenray, scene, [1])[0, :, 1].min()
+    assert_near(stretch / (0.15 * GRAVITY / (2 * 2000)), 1, 0.05)
+
+
+@pytest.mark.parametrize("substeps", [3, 15, 45])
 def test_a_strip_bends_as_a_cantilever(tweenray, substeps):
     """Its clamp holds a whole cell, so the free length counts from the middle of that."""
     strip = {"mesh": {"shape": "plane", "size": [0.2, 1], "segments": [2, 10]},

@@ -7,8 +7,8 @@ import numpy
 import pytest
 
 from support.check import assert_near
-from support.particles import keyed
-from support.physics import ball, body, crate, sheet, world
+from support.particles import GRAVITY, keyed
+from support.physics import ball, body, crate, motion, sheet, world
 
 LEG = {"thigh": {"head": [2, 2, 0], "tail": [2, 1.4, 0.1]}, "shin": {"parent": "thigh", "tail": [2, 0.8, 0]},
        "tail": {"parent": "thigh", "tail": [2.4, 1.4, 0], "spring": {}}}
@@ -133,3 +133,15 @@ def test_an_error_names_its_object(tweenray, objects, top, words):
 
 def test_a_frame_that_is_too_far_is_refused(tweenray):
     assert "time steps" in tweenray.run("eval", world({"b": ball((0, 1, 0))}), "-f", 9000000, expect=2).stderr
+
+
+def test_a_grip_on_a_falling_body_starts_and_ends_without_a_jump(tweenray):
+    hat = {"translation": [1, 0, 0], "constraints": [{"type": "child_of", "target": "b", "start": 12.1, "end": 24}]}
+    scene = world({"b": ball((0, 0, 0)), "hat": hat}, False)
+    heights = motion(tweenray, scene, "hat", [0.5, 12.1 / 24, 0.75, 2, 0.75])[:, 1]
+    fallen = [0, 0] + [GRAVITY / 2 * ((12.1 / 24)**2 - time**2) for time in (0.75, 1, 0.75)]
+    assert_near(heights, fallen, 0.001)
+    expected = last_state(tweenray, "45", scene=scene)
+    for _ in range(2):
+        assert last_state(tweenray, "45", "--checkpoints", "saved", scene=scene) == expected
+    assert len(saved(tweenray)) == 4

@@ -3,10 +3,18 @@
 
 #include "simulate/cloth/springs.h"
 #include "simulate/cloth/tethers.h"
+#include "simulate/cloth/threads.h"
 
 /* The least and the most that a sheet's point keeps clear round itself, as shares of its cell. */
 #define LEAST_RADIUS_SHARE 0.15f
 #define MOST_RADIUS_SHARE 0.25f
+
+/* Of what would straighten a typical fold at once, a substep may ask for this share. */
+#define MOST_BEND_SHARE 0.5
+
+enum {
+    MOST_SUBSTEP_FACTOR = 8
+};
 
 static bool allocate(ClothSystem *system, const Parts *parts)
 {
@@ -134,11 +142,34 @@ static bool list_fans(ClothSystem *system)
     return system->fans != NULL;
 }
 
+/* Bending is explicit, so a fabric that is stiff for its cells needs more substeps than were asked for. */
+static int32_t substeps_needed(const ClothSystem *system, const PhysicsSetup *setup)
+{
+    const Parts *parts = &setup->scene->parts;
+    double asked = parts->settings.physics.cloth_substeps;
+    double needed = asked;
+    for (size_t i = 0; i < system->cloth_count; i++) {
+        const ClothModel *cloth = &system->cloths[i];
+        double capacity = 0;
+        double count = 0;
+        for (size_t j = 0; j < cloth->hinges.count; j++) {
+            const ClothHinge *hinge = &cloth->hinges.items[j];
+            capacity += sqrt(MOST_BEND_SHARE * hinge->rigid_factor / hinge->stiffness);
+            count += hinge->rigid_factor > 0;
+        }
+        double seconds = 1 / (parts->settings.frames.fps * setup->per_frame);
+        if (capacity > 0) {
+            needed = max_double(needed,
+                                ceil(seconds * sqrt((double)parts->cloths.items[i].bend) * count / capacity));
+        }
+    }
+    return (int32_t)min_double(needed, MOST_SUBSTEP_FACTOR * asked);
+}
+
 bool cloth_system_build(ClothSystem *system, PhysicsSetup *setup, tw_error *error)
 {
     const Parts *parts = &setup->scene->parts;
     system->scene = setup->scene;
-    system->substeps = parts->settings.physics.cloth_substeps;
     bool ok = allocate(system, parts) && physics_setup_pose(setup, setup->first_frame, NULL);
     for (int32_t i = 0; ok && i < (int32_t)setup->pose->surface_count; i++) {
         ok = parts->nodes.items[setup->pose->surfaces[i].node].cloth != NONE ||
@@ -152,13 +183,16 @@ bool cloth_system_build(ClothSystem *system, PhysicsSetup *setup, tw_error *erro
     for (size_t i = 0; ok && i < system->cloth_count; i++) {
         ok = cloth_add_tethers(system, &system->cloths[i]) || fail_memory(error);
     }
+    system->substeps = ok ? substeps_needed(system, setup) : 0;
     return ok;
 }
 
 void cloth_system_free(ClothSystem *system)
 {
     for (size_t i = 0; i < system->cloth_count; i++) {
-        const ClothModel *cloth = &system->cloths[i];
+        ClothModel *cloth = &system->cloths[i];
+        cloth_threads_free(&cloth->edge_threads);
+        cloth_threads_free(&cloth->diagonal_threads);
         free(cloth->edges.items);
         free(cloth->diagonals.items);
         free(cloth->hinges.items);

@@ -1,7 +1,12 @@
 /* Position-based dynamics in many small substeps of one pass each (Macklin and others 2019). A spring moves
- * its points by just what its force would in the substep, and at most by its whole error. So a fabric's
- * stiffness is the same for any number of substeps that can carry it, and none can make it unstable. */
+ * its points by just what its force would in the substep. Where that is a large part of its error, whole
+ * threads are solved at once instead. So a fabric's stiffness is the same for any number of substeps. */
 #include "simulate/cloth/solver.h"
+
+#include "simulate/cloth/threads.h"
+
+/* Springs are moved one by one while a substep undoes no more than this share of their error. */
+#define MOST_EXPLICIT_SHARE 0.25
 
 /* Tethers leave room for this many times the stretch of the cloth under its own weight. */
 #define TETHER_LOAD (4 * 9.81)
@@ -24,8 +29,13 @@ void cloth_predict(ClothSystem *system, const ClothModel *cloth, const Pose *to,
     }
 }
 
-static void project_edges(ClothPoint *points, const ClothEdge *edges, size_t count, double factor)
+static void project_edges(ClothPoint *points, const ClothEdge *edges, size_t count,
+                          const ClothThreads *threads, double factor)
 {
+    if (factor > MOST_EXPLICIT_SHARE * threads->least_factor) {
+        cloth_threads_project(threads, points, factor);
+        return;
+    }
     for (size_t i = 0; i < count && factor > 0; i++) {
         const ClothEdge *edge = &edges[i];
         ClothPoint *a = &points[edge->points[0]];
@@ -81,8 +91,10 @@ void cloth_project(ClothSystem *system, const ClothModel *cloth, double seconds)
     const Cloth *values = cloth->values;
     double square = seconds * seconds;
     project_hinges(system->points, cloth->hinges.items, cloth->hinges.count, values->bend * square);
-    project_edges(system->points, cloth->diagonals.items, cloth->diagonals.count, values->shear * square);
-    project_edges(system->points, cloth->edges.items, cloth->edges.count, values->stretch * square);
+    project_edges(system->points, cloth->diagonals.items, cloth->diagonals.count, &cloth->diagonal_threads,
+                  values->shear * square);
+    project_edges(system->points, cloth->edges.items, cloth->edges.count, &cloth->edge_threads,
+                  values->stretch * square);
     if (values->stretch > 0) {
         project_tethers(system->points, cloth->tethers.items, cloth->tethers.count,
                         1 + TETHER_LOAD * values->density * cloth->longest_tether / values->stretch);

@@ -5,6 +5,7 @@
 
 #include "mesh/faces.h"
 #include "mesh/numbering.h"
+#include "simulate/cloth/threads.h"
 
 /* A hinge that is bent by less than this many radians at rest is flat. */
 #define FLAT_ANGLE 1e-3
@@ -237,5 +238,8 @@ bool cloth_finish_springs(const ClothSystem *system, ClothModel *cloth)
     }
     return finish_edges(system, cloth, cloth->edges.items, cloth->edges.count) &&
            finish_edges(system, cloth, cloth->diagonals.items, cloth->diagonals.count) &&
+           cloth_threads_build(&cloth->edge_threads, system, cloth, cloth->edges.items, cloth->edges.count) &&
+           cloth_threads_build(&cloth->diagonal_threads, system, cloth, cloth->diagonals.items,
+                               cloth->diagonals.count) &&
            sort_by_color(cloth, cloth->hinges.items, cloth->hinges.count, sizeof(ClothHinge), 4);
 }

@@ -34,6 +34,20 @@ typedef struct {
     float rigid_factor; /* the most that stiffness · substep² can be: what undoes the whole error at once */
 } ClothEdge;
 
+/* A spring of a thread, with the point that it shares with the one before it first. */
+typedef struct {
+    ClothEdge edge;
+    uint32_t before; /* into the links; itself at a thread's start */
+} ThreadLink;
+
+/* The threads of a group share no point. Empty when zeroed. */
+typedef struct {
+    ThreadLink *links;
+    struct ThreadRow *rows; /* for each link, while it is solved */
+    ARRAY(uint32_t) group_ends;
+    double least_factor; /* of stiffness · substep², at which some spring undoes its whole error at once */
+} ClothThreads;
+
 /* Resists any change in the length of Σ weight · position, which is 0 where the cloth is flat. */
 typedef struct {
     uint32_t points[4];
@@ -64,6 +78,8 @@ typedef struct {
     size_t end_triangle;
     ARRAY(ClothEdge) edges;
     ARRAY(ClothEdge) diagonals;
+    ClothThreads edge_threads;
+    ClothThreads diagonal_threads;
     ARRAY(ClothHinge) hinges;
     ARRAY(ClothTether) tethers;
     ARRAY(uint32_t) pins;

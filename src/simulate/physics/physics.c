@@ -71,20 +71,6 @@ static bool check_reach(const Physics *physics, double frame, tw_error *error)
                    SIMULATION_MOST_STEPS);
 }
 
-static NodeOverride between(const NodeOverride *first, const NodeOverride *last, float share)
-{
-    NodeOverride mixed = *first;
-    if (share > 0 && first->flags != 0) {
-        bool turns = first->rotation.x != last->rotation.x || first->rotation.y != last->rotation.y ||
-                     first->rotation.z != last->rotation.z;
-        mixed.weight = lerp_float(first->weight, last->weight, share);
-        mixed.position = vec3_lerp(first->position, last->position, share);
-        mixed.rotation = turns ? quat_slerp(first->rotation, last->rotation, share) : first->rotation;
-        mixed.tail_offset = vec3_lerp(first->tail_offset, last->tail_offset, share);
-    }
-    return mixed;
-}
-
 static const PoseOverrides *find_overrides(void *context, double frame, bool wants_cloth, tw_error *error)
 {
     Physics *physics = context;
@@ -102,9 +88,7 @@ static const PoseOverrides *find_overrides(void *context, double frame, bool wan
     }
     double start = step_frame(record->step, setup->per_frame);
     float share = (float)((frame - start) * setup->per_frame);
-    for (size_t i = 0; i < setup->slot_count; i++) {
-        physics->nodes[i] = between(&record->nodes[0][i], &record->nodes[1][i], share);
-    }
+    stepper_overrides_at(&physics->stepper, record, share, physics->nodes);
     if (wants_cloth) {
         cloths_override(&physics->stepper.cloths, start, record->cloth_points[0], record->cloth_points[1],
                         share, physics->cloths);

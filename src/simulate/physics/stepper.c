@@ -1,6 +1,7 @@
 /* Poses the scene for each kind of physics in turn. */
 #include "simulate/physics/stepper.h"
 
+#include "animate/attachments.h"
 #include "simulate/clock.h"
 
 /* The keys of a step's end are read this share of the step early. */
@@ -33,6 +34,13 @@ bool stepper_build(PhysicsStepper *stepper, Isa isa, tw_error *error)
             return false;
         }
     }
+    if (pose_attachments(setup->pose)->events.count > 0) {
+        stepper->event_pose = pose_create_like(setup->pose, error);
+        if (!stepper->event_pose) {
+            return false;
+        }
+        stepper->event_pose->overrides = &stepper->overrides;
+    }
     return (stepper->scratch || fail_memory(error)) &&
            (!has_bodies || (make_poses(stepper, stepper->body_poses, error) &&
                             body_world_build(&stepper->bodies.world, setup, error))) &&
@@ -51,6 +59,7 @@ void stepper_free(PhysicsStepper *stepper)
         pose_destroy(stepper->body_poses[i]);
         pose_destroy(stepper->later_poses[i]);
     }
+    pose_destroy(stepper->event_pose);
     bvh_builder_destroy(stepper->step.builder);
     physics_setup_free(&stepper->setup);
     free(stepper->scratch);
@@ -79,6 +88,65 @@ static bool use_poses(PhysicsStepper *stepper, Pose *const poses[2], tw_error *e
     step->to = poses[1];
     return fields_set(&step->fields, step->from, step->start / step->from->parts.settings.frames.fps) ||
            fail_memory(error);
+}
+
+static NodeOverride between(const NodeOverride *first, const NodeOverride *last, float share)
+{
+    NodeOverride mixed = *first;
+    if (share > 0 && first->flags != 0) {
+        bool turns = first->rotation.x != last->rotation.x || first->rotation.y != last->rotation.y ||
+                     first->rotation.z != last->rotation.z;
+        mixed.weight = lerp_float(first->weight, last->weight, share);
+        mixed.position = vec3_lerp(first->position, last->position, share);
+        mixed.rotation = turns ? quat_slerp(first->rotation, last->rotation, share) : first->rotation;
+        mixed.tail_offset = vec3_lerp(first->tail_offset, last->tail_offset, share);
+    }
+    return mixed;
+}
+
+void stepper_overrides_at(const PhysicsStepper *stepper, const StepRecord *record, float share,
+                          NodeOverride *nodes)
+{
+    for (size_t i = 0; i < stepper->setup.slot_count; i++) {
+        nodes[i] = between(&record->nodes[0][i], &record->nodes[1][i], share);
+    }
+}
+
+/* Measures the grips that begin or end in the step from where their holders are simulated. Without a record,
+ * the bodies have not moved yet, and are taken to go on at their speed. */
+static bool record_attachments(PhysicsStepper *stepper, const StepRecord *record, tw_error *error)
+{
+    Attachments *attachments = pose_attachments(stepper->setup.pose);
+    const PhysicsStep *step = &stepper->step;
+    for (size_t i = stepper->passed_events;
+         i < attachments->events.count && attachments->events.items[i].frame < step->end; i++) {
+        AttachmentEvent event = attachments->events.items[i];
+        float share = (float)((event.frame - step->start) * stepper->setup.per_frame);
+        if (event.frame < step->start) {
+            continue;
+        }
+        if (record) {
+            stepper_overrides_at(stepper, record, share, stepper->scratch);
+        } else {
+            memset(stepper->scratch, 0, stepper->setup.slot_count * sizeof(NodeOverride));
+            bodies_override(&stepper->bodies.world, share * step->seconds, NULL, stepper->scratch);
+        }
+        stepper->overrides.nodes = stepper->scratch;
+        if (!pose_evaluate(stepper->event_pose, event.frame, POSE_TRANSFORMS, stepper->setup.pool, error)) {
+            return false;
+        }
+        attachments_record(attachments, event, stepper->event_pose);
+    }
+    return true;
+}
+
+static void pass_events(PhysicsStepper *stepper)
+{
+    const Attachments *attachments = pose_attachments(stepper->setup.pose);
+    while (stepper->passed_events < attachments->events.count &&
+           attachments->events.items[stepper->passed_events].frame < stepper->step.end) {
+        stepper->passed_events++;
+    }
 }
 
 /* What is keyed but carried by a body sees that body go on at its speed. */
@@ -126,13 +194,29 @@ bool stepper_step(PhysicsStepper *stepper, StepRecord *record, tw_error *error)
     for (int end = 0; end < 2; end++) {
         memset(record->nodes[end], 0, stepper->setup.slot_count * sizeof(NodeOverride));
     }
-    return (!stepper->body_poses[0] || step_bodies(stepper, record, error)) &&
-           (stepper->bones.list.count == 0 ||
-            (pose_later(stepper, record, POSE_TRANSFORMS, error) &&
-             sprung_bones_step(&stepper->bones, step, record->nodes[0], record->nodes[1], error))) &&
-           (stepper->cloths.system.cloth_count == 0 ||
-            (pose_later(stepper, record, POSE_POSITIONS, error) &&
-             cloths_step(&stepper->cloths, step, record->cloth_points[0], record->cloth_points[1], error)));
+    bool ok =
+        (!stepper->body_poses[0] ||
+         (record_attachments(stepper, NULL, error) && step_bodies(stepper, record, error))) &&
+        record_attachments(stepper, record, error) &&
+        (stepper->bones.list.count == 0 ||
+         (pose_later(stepper, record, POSE_TRANSFORMS, error) &&
+          sprung_bones_step(&stepper->bones, step, record->nodes[0], record->nodes[1], error) &&
+          record_attachments(stepper, record, error))) &&
+        (stepper->cloths.system.cloth_count == 0 ||
+         (pose_later(stepper, record, POSE_POSITIONS, error) &&
+          cloths_step(&stepper->cloths, step, record->cloth_points[0], record->cloth_points[1], error)));
+    pass_events(stepper);
+    return ok;
+}
+
+/* The part of an attachment's record that an event wrote. */
+static Bytes written_by(const Attachments *attachments, size_t index)
+{
+    AttachmentEvent event = attachments->events.items[index];
+    Attachment *attachment = &attachments->attachments.items[event.attachment];
+    return (Bytes){(uint8_t *)&attachment->simulated, event.frame == attachment->end
+                                                          ? sizeof(AttachmentRecord)
+                                                          : offsetof(AttachmentRecord, carried)};
 }
 
 void stepper_save(const PhysicsStepper *stepper, StateWriter *writer)
@@ -140,11 +224,31 @@ void stepper_save(const PhysicsStepper *stepper, StateWriter *writer)
     bodies_save(&stepper->bodies, writer);
     state_write(writer, stepper->bones.states, stepper->bones.list.count * sizeof(SprungState));
     cloths_save(&stepper->cloths, writer);
+    state_write(writer, &stepper->passed_events, stepper->event_pose ? sizeof stepper->passed_events : 0);
+    for (size_t i = 0; i < stepper->passed_events; i++) {
+        Bytes written = written_by(pose_attachments(stepper->setup.pose), i);
+        state_write(writer, written.data, written.size);
+    }
+}
+
+/* Later events keep their records, which the steps that are remembered still use. */
+static bool restore_attachments(PhysicsStepper *stepper, Bytes *state)
+{
+    const Attachments *attachments = pose_attachments(stepper->setup.pose);
+    bool ok =
+        state_read(state, &stepper->passed_events, stepper->event_pose ? sizeof stepper->passed_events : 0) &&
+        stepper->passed_events <= attachments->events.count;
+    for (size_t i = 0; ok && i < stepper->passed_events; i++) {
+        Bytes written = written_by(attachments, i);
+        ok = state_read(state, written.data, written.size);
+    }
+    return ok;
 }
 
 bool stepper_restore(PhysicsStepper *stepper, Bytes state)
 {
     return bodies_restore(&stepper->bodies, &state) &&
            state_read(&state, stepper->bones.states, stepper->bones.list.count * sizeof(SprungState)) &&
-           cloths_restore(&stepper->cloths, &state) && state.size == 0;
+           cloths_restore(&stepper->cloths, &state) && restore_attachments(stepper, &state) &&
+           state.size == 0;
 }

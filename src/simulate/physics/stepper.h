@@ -24,6 +24,8 @@ typedef struct {
     Pose *body_poses[2]; /* this and the next are NULL where no kind of physics needs them */
     Pose *later_poses[2];
     bool has_body_poses; /* they have been evaluated */
+    Pose *event_pose;    /* for the ends of attachments; NULL without any */
+    uint64_t passed_events;
     NodeOverride *scratch;
     PoseOverrides overrides;
     PhysicsStep step;
@@ -38,6 +40,10 @@ void stepper_key_frames(const PhysicsStepper *stepper, int64_t step, double fram
 
 /* The state is that at the start of the record's step. After a failure it is of no use. */
 bool stepper_step(PhysicsStepper *stepper, StepRecord *record, tw_error *error);
+
+/* Writes the overrides at a share of a step that has been taken. */
+void stepper_overrides_at(const PhysicsStepper *stepper, const StepRecord *record, float share,
+                          NodeOverride *nodes);
 
 void stepper_save(const PhysicsStepper *stepper, StateWriter *writer);
 
