@@ -1,4 +1,4 @@
-/* Tracing one packet of rays: against the panels first, then through each hierarchy that they come near. */
+/* Tracing rays: against the panels first, then through each hierarchy that they come near. */
 #include "trace/kernels/query.h"
 
 #include "trace/kernels/traversal.h"
@@ -61,7 +61,7 @@ LANE_INLINE void trace_bvhs(const Tracer *tracer, const Rays *rays, Mask active,
     }
 }
 
-Hits trace_closest(const Tracer *tracer, const Rays *rays, Mask active, unsigned kinds, bool is_coherent)
+LANE_INLINE Hits closest_panel(const Tracer *tracer, const Rays *rays, Mask active, unsigned kinds)
 {
     /* A panel wins over a later surface in its plane, whatever the rounding. */
     const float LEAD = 1 - 0x1p-19f;
@@ -77,6 +77,12 @@ Hits trace_closest(const Tracer *tracer, const Rays *rays, Mask active, unsigned
             hits.primitive = choose_int(hit.is_hit, triangle, hits.primitive);
         }
     }
+    return hits;
+}
+
+Hits trace_closest(const Tracer *tracer, const Rays *rays, Mask active, unsigned kinds, bool is_coherent)
+{
+    Hits hits = closest_panel(tracer, rays, active, kinds);
     Traversal traversal;
     traversal.kinds = kinds;
     traversal.takes_any_hit = false;
@@ -85,15 +91,20 @@ Hits trace_closest(const Tracer *tracer, const Rays *rays, Mask active, unsigned
     return hits;
 }
 
-Mask trace_blocked(const Tracer *tracer, const Rays *rays, Mask active, unsigned kinds, bool is_coherent)
+LANE_INLINE Mask passes_panels(const Tracer *tracer, const Rays *rays, Mask open, unsigned kinds)
 {
-    Mask open = active;
     for (int i = 0; i < tracer->panels.count; i++) {
         const Panel *panel = &tracer->panels.items[i];
         if (panel->seen_by & kinds) {
             open &= mask_not(meet_panel(panel, rays, rays->far, open).is_hit);
         }
     }
+    return open;
+}
+
+Mask trace_blocked(const Tracer *tracer, const Rays *rays, Mask active, unsigned kinds, bool is_coherent)
+{
+    Mask open = passes_panels(tracer, rays, active, kinds);
     Hits hits = {.shape = splat_int(NONE), .distance = rays->far};
     Traversal traversal;
     traversal.kinds = kinds;
@@ -101,4 +112,31 @@ Mask trace_blocked(const Tracer *tracer, const Rays *rays, Mask active, unsigned
     traversal.is_coherent = is_coherent;
     trace_bvhs(tracer, rays, open, &traversal, &hits);
     return active & mask_not(open & less_int(hits.shape, splat_int(0)));
+}
+
+void trace_stream(const Tracer *tracer, const RayStream *stream, unsigned kinds, bool takes_any_hit)
+{
+    for (int first = 0; first < stream->count; first += LANES) {
+        Rays rays = stream_rays(stream, first);
+        Mask active = first_lanes(stream->count - first);
+        Hits hits = {.distance = rays.far};
+        if (takes_any_hit) {
+            hits.shape =
+                choose_int(passes_panels(tracer, &rays, active, kinds), splat_int(NONE), splat_int(0));
+        } else {
+            hits = closest_panel(tracer, &rays, active, kinds);
+        }
+        store_int(stream->shape + first, hits.shape);
+        store_int(stream->primitive + first, hits.primitive);
+        store(stream->distance + first, hits.distance);
+    }
+    for (int i = 0; i < tracer->bvh_count; i++) {
+        if (tracer->bvhs[i]->seen_by & kinds) {
+            Traversal traversal = {.kinds = kinds, .takes_any_hit = takes_any_hit};
+            for (int lane = 0; lane < LANES; lane++) {
+                traversal.bvhs[lane] = tracer->bvhs[i];
+            }
+            traverse_stream(&traversal, stream);
+        }
+    }
 }

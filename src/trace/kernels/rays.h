@@ -24,6 +24,37 @@ typedef struct {
     Float distance; /* the ray's `far` for a miss */
 } Hits;
 
+/* Many rays and their hits, in columns of words that have room for whole packets. */
+typedef struct {
+    int count;
+    const float *origin[3];
+    const float *direction[3];
+    const float *near; /* NULL for 0 */
+    const float *far;  /* NULL for FAR_AWAY */
+    const float *time;
+
+    int32_t *shape;
+    int32_t *primitive;
+    float *distance;
+} RayStream;
+
+LANE_INLINE Rays stream_rays(const RayStream *stream, int first)
+{
+    return (Rays){
+        {load(stream->origin[0] + first), load(stream->origin[1] + first), load(stream->origin[2] + first)},
+        {load(stream->direction[0] + first), load(stream->direction[1] + first),
+         load(stream->direction[2] + first)},
+        stream->near ? load(stream->near + first) : splat(0),
+        stream->far ? load(stream->far + first) : splat(FAR_AWAY),
+        load(stream->time + first)};
+}
+
+LANE_INLINE Hits stream_hits(const RayStream *stream, int first)
+{
+    return (Hits){load_int(stream->shape + first), load_int(stream->primitive + first),
+                  load(stream->distance + first)};
+}
+
 /* The distance along the rays for each metre along an axis. It is always finite. */
 LANE_INLINE Float3 rates_of(Float3 direction)
 {

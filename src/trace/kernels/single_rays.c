@@ -2,9 +2,11 @@
  * no branch, so the processor overlaps them and their loads. The primitives that they come near wait in one
  * queue, and are tested a vector at a time. */
 #include "trace/kernels/node_step.h"
+#include "trace/kernels/ray_feed.h"
 
 enum {
-    QUEUE_SIZE = (LANES + 3) * LANES
+    QUEUE_SIZE = (LANES + 3) * LANES,
+    FEW = LANES / 4 /* when only so many rays of a stream still walk, the other lanes get new ones */
 };
 
 typedef struct {
@@ -41,6 +43,7 @@ LANE_INLINE void begin_axis(RayWalks *walks, int axis, Float origin, Float rate,
     walks->exit_rows[axis] = choose_int(negative(rate), low, high);
 }
 
+/* Starts the rays of `active`. The others keep their places. */
 LANE_INLINE void begin_walks(RayWalks *walks, const Traversal *traversal, Mask active)
 {
     const TestRays *rays = &traversal->rays;
@@ -48,9 +51,12 @@ LANE_INLINE void begin_walks(RayWalks *walks, const Traversal *traversal, Mask a
     begin_axis(walks, 0, rays->origin.x, rays->rate.x, margin);
     begin_axis(walks, 1, rays->origin.y, rays->rate.y, margin);
     begin_axis(walks, 2, rays->origin.z, rays->rate.z, margin);
-    walks->walking = mask_bits(active);
-    walks->queued = 0;
-    for (unsigned bits = walks->walking; bits; bits &= bits - 1) {
+    if (traversal->bvhs[0]->box_step_count > 1) {
+        walks->box_step =
+            motion_step_before(rays->time, traversal->bvhs[0]->box_step_count, &walks->box_share);
+    }
+    walks->walking |= mask_bits(active);
+    for (unsigned bits = mask_bits(active); bits; bits &= bits - 1) {
         int lane = __builtin_ctz(bits);
         walks->boxes[lane] = traversal->bvhs[lane]->boxes;
         walks->links[lane] = traversal->bvhs[lane]->topology.links;
@@ -119,9 +125,9 @@ LANE_INLINE bool take_step(RayWalks *walks, const TestRays *rays, int lane, int 
     return depth > 0;
 }
 
-/* Steps until a vector of primitives waits, or no ray walks. */
+/* Steps until a vector of primitives waits, or no more than `few` rays walk. */
 LANE_INLINE void take_steps(RayWalks *walks, const TestRays *rays, int box_steps, bool is_moving,
-                            bool is_ordered)
+                            bool is_ordered, int few)
 {
     unsigned walking = walks->walking;
     int queued = walks->queued;
@@ -132,7 +138,7 @@ LANE_INLINE void take_steps(RayWalks *walks, const TestRays *rays, int box_steps
             walking |= (unsigned)take_step(walks, rays, lane, &queued, box_steps, is_moving, is_ordered)
                        << lane;
         }
-    } while (walking && queued < LANES);
+    } while (__builtin_popcount(walking) > few && queued < LANES);
     walks->walking = walking;
     walks->queued = queued;
 }
@@ -206,30 +212,48 @@ LANE_INLINE void test_queued(Traversal *traversal, RayWalks *walks)
     keep_hits(traversal, walks, &found, lanes);
 }
 
-void traverse(Traversal *traversal, Mask active)
+/* Goes on until no more than `few` rays walk. The others then have their hits. */
+static void walk(Traversal *traversal, RayWalks *walks, int few)
 {
     int box_steps = traversal->bvhs[0]->box_step_count;
-    if (traversal->is_coherent && box_steps == 1) {
+    for (bool goes_on = true; goes_on;) {
+        if (box_steps > 1) {
+            take_steps(walks, &traversal->rays, box_steps, true, true, few);
+        } else if (traversal->takes_any_hit) {
+            take_steps(walks, &traversal->rays, 1, false, false, few);
+        } else {
+            take_steps(walks, &traversal->rays, 1, false, true, few);
+        }
+        while (walks->queued >= (__builtin_popcount(walks->walking) > few ? LANES : 1)) {
+            test_queued(traversal, walks);
+        }
+        goes_on = __builtin_popcount(walks->walking) > few;
+    }
+}
+
+void traverse(Traversal *traversal, Mask active)
+{
+    if (traversal->is_coherent && traversal->bvhs[0]->box_step_count == 1) {
         active = traverse_as_beam(traversal, active);
     }
-    if (!any(active)) {
-        return;
+    if (any(active)) {
+        RayWalks walks;
+        walks.walking = 0;
+        walks.queued = 0;
+        begin_walks(&walks, traversal, active);
+        walk(traversal, &walks, 0);
     }
+}
+
+void traverse_stream(Traversal *traversal, const RayStream *stream)
+{
+    RayFeed feed;
+    ray_feed_begin(&feed, stream);
     RayWalks walks;
-    begin_walks(&walks, traversal, active);
-    if (box_steps > 1) {
-        walks.box_step = motion_step_before(traversal->rays.time, box_steps, &walks.box_share);
-    }
-    while (walks.walking) {
-        if (box_steps > 1) {
-            take_steps(&walks, &traversal->rays, box_steps, true, true);
-        } else if (traversal->takes_any_hit) {
-            take_steps(&walks, &traversal->rays, 1, false, false);
-        } else {
-            take_steps(&walks, &traversal->rays, 1, false, true);
-        }
-        while (walks.queued >= (walks.walking ? LANES : 1)) {
-            test_queued(traversal, &walks);
-        }
+    walks.walking = 0;
+    walks.queued = 0;
+    for (Mask fresh; any(fresh = ray_feed_exchange(&feed, traversal, walks.walking));) {
+        begin_walks(&walks, traversal, fresh);
+        walk(traversal, &walks, feed.waiting > 0 ? FEW : 0);
     }
 }

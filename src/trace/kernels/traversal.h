@@ -18,6 +18,10 @@ typedef struct {
 #define traverse KERNEL(traverse)
 void traverse(Traversal *traversal, Mask active);
 
+/* Searches the one hierarchy of `traversal` for each ray of the stream, and goes on from its hit so far. */
+#define traverse_stream KERNEL(traverse_stream)
+void traverse_stream(Traversal *traversal, const RayStream *stream);
+
 /* In each lane, a ray and a primitive that it may hit. */
 typedef struct {
     TestRays rays;
