@@ -6,7 +6,7 @@ install(TARGETS tweenray tweenray_program EXPORT tweenray)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/tweenray TYPE INCLUDE)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/scenes DESTINATION ${CMAKE_INSTALL_DATADIR}/tweenray)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC)
-install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/src/mesh/text/DejaVuSans-LICENSE.txt TYPE DOC)
 
 # The program prints these from its own tables, so they cannot fall behind it.
 set(printed_files)
@@ -35,7 +35,7 @@ file(RELATIVE_PATH includedir_from_prefix ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTAL
 configure_file(tweenray.pc.in tweenray.pc @ONLY)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/tweenray.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
-# dpkg-shlibdeps works out the linked libraries; it cannot see Assimp and libtiff, which are opened at run time.
+# dpkg-shlibdeps works out the linked libraries; it cannot see those that are opened at run time.
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Tweenray maintainers")
 set(CPACK_PACKAGE_DESCRIPTION "Tweenray turns a .blend file, or a JSON scene with keyframes, rigs and
@@ -46,7 +46,8 @@ set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libassimp${TWEENRAY_ASSIMP_MAJOR}, libtiff${TWEENRAY_TIFF_MAJOR}")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libassimp${TWEENRAY_ASSIMP_MAJOR}, libtiff${TWEENRAY_TIFF_MAJOR}, \
+libfreetype6, libharfbuzz0b, libfribidi0, libexpat1")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "ffmpeg, blender, python3-numpy")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS slurm-client)
 include(CPack)
