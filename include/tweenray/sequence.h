@@ -24,7 +24,8 @@ typedef enum tw_file_format {
     TW_FILE_BY_NAME = 0,
     TW_FILE_PNG = 1,
     TW_FILE_JPEG = 2,
-    TW_FILE_EXR = 3
+    TW_FILE_EXR = 3,
+    TW_FILE_TIFF = 4
 } tw_file_format;
 
 typedef enum tw_sequence_mode {
@@ -95,9 +96,9 @@ typedef struct tw_sequence_options {
     size_t size;
 
     /* The last run of # in the file's name becomes the zero-padded frame number; a single frame needs none.
-     * Folders are made. With TW_FILE_BY_NAME the extension is .png, .jpg or .exr; a folder gets "####.png";
-     * and .mp4, .webm or .gif is taken as `video`. NULL writes no frame files if there is a video or a
-     * contact sheet, and otherwise stands for "out/SCENE/####.png". */
+     * Folders are made. With TW_FILE_BY_NAME the extension is .png, .jpg, .exr or .tif; a folder gets
+     * "####.png"; and .mp4, .mov, .webm or .gif is taken as `video`. NULL writes no frame files if there is a
+     * video or a contact sheet, and otherwise stands for "out/SCENE/####.png". */
     const char *output;
     tw_file_format format; /* any other than TW_FILE_BY_NAME leaves the name as it is */
 
@@ -106,7 +107,7 @@ typedef struct tw_sequence_options {
     bool dry_run; /* says what would be rendered, and writes nothing */
 
     /* Made of the frames in their order, current files included. Each may be NULL. */
-    const char *video;         /* .mp4, .webm or .gif, through the ffmpeg program */
+    const char *video;         /* .mp4, .mov, .webm or .gif, through the ffmpeg program */
     const char *contact_sheet; /* .png or .jpg */
 
     /* Only part `shard`, from 1, of `shard_count` runs of neighbouring frames. Both 0 for all. */

@@ -40,7 +40,7 @@ bool child_is_installed(const char *program)
 }
 
 /* In a process group of its own, so that Ctrl-C reaches us alone and we decide its end. Returns an errno. */
-static int spawn(pid_t *process, const char *const *arguments, char *const *variables, const int streams[3])
+static int spawn(pid_t *process, const char *const *arguments, char *const *variables, const int streams[4])
 {
     posix_spawn_file_actions_t actions;
     posix_spawnattr_t attributes;
@@ -50,7 +50,7 @@ static int spawn(pid_t *process, const char *const *arguments, char *const *vari
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setsigmask(&attributes, &no_signals);
     int cause = posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
-    for (int i = 0; cause == 0 && i < 3; i++) {
+    for (int i = 0; cause == 0 && i < 4 && streams[i] >= 0; i++) {
         cause = posix_spawn_file_actions_adddup2(&actions, streams[i], i);
     }
     if (cause == 0) {
@@ -70,7 +70,7 @@ static void close_streams(Child *child)
     *child = (Child){0};
 }
 
-static bool start(Child *child, const char *const *arguments, char *const *variables, int input, int output,
+static bool start(Child *child, const char *const *arguments, char *const *variables, ChildFiles files,
                   tw_error *error)
 {
     /* A socket and not a pipe, since only a socket can be written to without the risk of a signal. */
@@ -79,8 +79,9 @@ static bool start(Child *child, const char *const *arguments, char *const *varia
     *child = (Child){.feed = ends[0],
                      .printout = memfd_create("printout", MFD_CLOEXEC),
                      .messages = memfd_create("messages", MFD_CLOEXEC)};
-    int streams[3] = {input == CHILD_OWN_STREAM ? ends[1] : input,
-                      output == CHILD_OWN_STREAM ? child->printout : output, child->messages};
+    int streams[4] = {files.input == CHILD_OWN_STREAM ? ends[1] : files.input,
+                      files.output == CHILD_OWN_STREAM ? child->printout : files.output, child->messages,
+                      files.extra};
     int cause = is_open && child->printout >= 0 && child->messages >= 0
                     ? spawn(&child->process, arguments, variables, streams)
                     : errno;
@@ -95,13 +96,19 @@ static bool start(Child *child, const char *const *arguments, char *const *varia
 
 bool child_start(Child *child, const char *const *arguments, int input, int output, tw_error *error)
 {
-    return start(child, arguments, environ, input, output, error);
+    return child_start_on(child, arguments, (ChildFiles){input, output, CHILD_OWN_STREAM}, error);
+}
+
+bool child_start_on(Child *child, const char *const *arguments, ChildFiles files, tw_error *error)
+{
+    return start(child, arguments, environ, files, error);
 }
 
 bool child_start_with(Child *child, const char *const *arguments, const char *const *variables,
                       tw_error *error)
 {
-    return start(child, arguments, (char *const *)variables, CHILD_OWN_STREAM, CHILD_OWN_STREAM, error);
+    return start(child, arguments, (char *const *)variables,
+                 (ChildFiles){CHILD_OWN_STREAM, CHILD_OWN_STREAM, CHILD_OWN_STREAM}, error);
 }
 
 bool child_send(const Child *child, const void *data, size_t size)

@@ -26,6 +26,15 @@ bool child_is_installed(const char *program);
  * are open files, or CHILD_OWN_STREAM: then child_send() feeds it, and child_wait() gives what it printed. */
 bool child_start(Child *child, const char *const *arguments, int input, int output, tw_error *error);
 
+/* Each is an open file, or CHILD_OWN_STREAM. */
+typedef struct {
+    int input;
+    int output;
+    int extra; /* it finds this as file 3, unless it is CHILD_OWN_STREAM */
+} ChildFiles;
+
+bool child_start_on(Child *child, const char *const *arguments, ChildFiles files, tw_error *error);
+
 /* The same with its own streams, and with `variables` as its environment: each "NAME=VALUE", then NULL. */
 bool child_start_with(Child *child, const char *const *arguments, const char *const *variables,
                       tw_error *error);

@@ -10,7 +10,9 @@
 #include "cli/signals.h"
 
 const Option gathering_options[] = {
-    {.name = "--video", .value = "FILE", .help = "encode the frames as .mp4, .webm or .gif, through ffmpeg"},
+    {.name = "--video",
+     .value = "FILE",
+     .help = "encode the frames as .mp4, .mov, .webm or .gif, through ffmpeg"},
     {.name = "--contact-sheet", .value = "FILE", .help = "lay the frames out in one .png or .jpg"},
     {0},
 };

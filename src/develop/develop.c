@@ -210,7 +210,10 @@ static PixelType pixel_type(const OutputSettings *output, ImageFormat format)
     if (format == FORMAT_EXR) {
         return PIXEL_FLOAT;
     }
-    return format == FORMAT_PNG && output->png_depth == PNG_DEPTH_16 ? PIXEL_U16 : PIXEL_U8;
+    bool is_wide = format == FORMAT_DEEP_VIDEO ||
+                   (format == FORMAT_PNG && output->png_depth == PNG_DEPTH_16) ||
+                   (format == FORMAT_TIFF && output->tiff_depth == PNG_DEPTH_16);
+    return is_wide ? PIXEL_U16 : PIXEL_U8;
 }
 
 static void develop_bands(DevelopState *room)
@@ -257,15 +260,16 @@ bool develop(const DevelopJob *job, Image *image, tw_error *error)
     return ok;
 }
 
-bool develop_from_linear(const Image *linear, const OutputSettings *output, bool keeps_alpha, Pool *pool,
+bool develop_from_linear(const Image *linear, const OutputSettings *output, ImageFormat format, Pool *pool,
                          Image *image, tw_error *error)
 {
     *image = (Image){0};
     Film film = {0};
     const DevelopJob job = {.film = &film, .wanted = {0, 0, linear->width, linear->height}, .pool = pool};
-    bool has_alpha = keeps_alpha && linear->channels == 4;
+    bool has_alpha = format != FORMAT_JPEG && linear->channels == 4;
     bool ok = film_create(&film, job.wanted, 0, error) &&
-              image_create(image, linear->width, linear->height, has_alpha ? 4 : 3, PIXEL_U8, error);
+              image_create(image, linear->width, linear->height, has_alpha ? 4 : 3,
+                           format == FORMAT_DEEP_VIDEO ? PIXEL_U16 : PIXEL_U8, error);
     const float *pixel = linear->pixels;
     for (size_t i = 0; ok && i < (size_t)linear->width * (size_t)linear->height;
          i++, pixel += linear->channels) {

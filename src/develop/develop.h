@@ -37,9 +37,9 @@ typedef struct {
  * which gets the exposure but not the view. */
 bool develop(const DevelopJob *job, Image *image, tw_error *error);
 
-/* Gives a decoded EXR frame the view that it lacks, in 8 bits. Unless it keeps its alpha, it lies over black.
- */
-bool develop_from_linear(const Image *linear, const OutputSettings *output, bool keeps_alpha, Pool *pool,
+/* Gives a decoded EXR frame the view that it lacks, in 8 bits but for FORMAT_DEEP_VIDEO. For FORMAT_JPEG it
+ * lies over black. */
+bool develop_from_linear(const Image *linear, const OutputSettings *output, ImageFormat format, Pool *pool,
                          Image *image, tw_error *error);
 
 #endif

@@ -75,6 +75,8 @@ bool picture_encode(const Image *image, PictureEncoding encoding, Notes notes, P
         return image_encode_jpeg(image, encoding.jpeg_quality, notes, file, error);
     case FORMAT_EXR:
         return encode_exr(image, channels.items, &encoding.manifests, notes, pool, file, error);
+    case FORMAT_TIFF:
+        return image_encode_tiff(image, notes, pool, file, error);
     default:
         return image_encode_png(image, notes, pool, file, error);
     }
@@ -100,7 +102,7 @@ bool picture_encode_part(const Image *image, PictureEncoding encoding, Notes not
 
 static bool parse_encoding(const char *text, PictureEncoding *encoding)
 {
-    static const unsigned long MOST[ENCODING_FIELDS] = {ENCODING_VERSION, FORMAT_EXR, 100, 1, 1, UINT32_MAX};
+    static const unsigned long MOST[ENCODING_FIELDS] = {ENCODING_VERSION, FORMAT_TIFF, 100, 1, 1, UINT32_MAX};
     unsigned long fields[ENCODING_FIELDS];
     for (size_t i = 0; i < ENCODING_FIELDS; i++) {
         char *end;

@@ -12,7 +12,7 @@
 #include "farm/slurm.h"
 #include "sequence/output_name.h"
 #include "sequence/plan.h"
-#include "sequence/video.h"
+#include "sequence/video/video.h"
 #include "sequence/writable.h"
 
 enum {

@@ -7,7 +7,7 @@
 
 static bool is_compared(const FolderEntry *entry)
 {
-    static const char *const EXTENSIONS[] = {"png", "jpg", "jpeg", "exr", "webp", "hdr"};
+    static const char *const EXTENSIONS[] = {"png", "jpg", "jpeg", "exr", "webp", "hdr", "tif", "tiff"};
     for (size_t i = 0; i < COUNT_OF(EXTENSIONS); i++) {
         if (word_equal(path_extension(entry->name), EXTENSIONS[i])) {
             return true;

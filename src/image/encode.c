@@ -9,7 +9,8 @@ bool image_format_of(const char *extension, ImageFormat *format)
     static const struct {
         const char *extension;
         ImageFormat format;
-    } FORMATS[] = {{"png", FORMAT_PNG}, {"jpg", FORMAT_JPEG}, {"jpeg", FORMAT_JPEG}, {"exr", FORMAT_EXR}};
+    } FORMATS[] = {{"png", FORMAT_PNG}, {"jpg", FORMAT_JPEG}, {"jpeg", FORMAT_JPEG},
+                   {"exr", FORMAT_EXR}, {"tif", FORMAT_TIFF}, {"tiff", FORMAT_TIFF}};
     for (size_t i = 0; i < COUNT_OF(FORMATS); i++) {
         if (word_equal(extension, FORMATS[i].extension)) {
             *format = FORMATS[i].format;

@@ -1,4 +1,4 @@
-/* Writes PNG, JPEG and EXR to memory. The bytes depend on the arguments alone, and not on the pool. */
+/* Writes PNG, JPEG, EXR and TIFF to memory. The bytes depend on the arguments alone, and not on the pool. */
 #ifndef IMAGE_ENCODE_H
 #define IMAGE_ENCODE_H
 
@@ -10,7 +10,9 @@
 typedef enum {
     FORMAT_PNG,
     FORMAT_JPEG,
-    FORMAT_EXR
+    FORMAT_EXR,
+    FORMAT_TIFF,
+    FORMAT_DEEP_VIDEO /* no file: the pixels of a 16-bit PNG, whatever the settings */
 } ImageFormat;
 
 /* By a file name's extension, without its dot and in any letter case. False if we do not write that. */
@@ -18,6 +20,9 @@ bool image_format_of(const char *extension, ImageFormat *format);
 
 /* 8 or 16 bits, RGB or RGBA, tagged sRGB. */
 bool image_encode_png(const Image *image, Notes notes, Pool *pool, Bytes *file, tw_error *error);
+
+/* 8 or 16 bits, RGB or RGBA. Each note is one line. */
+bool image_encode_tiff(const Image *image, Notes notes, Pool *pool, Bytes *file, tw_error *error);
 
 /* 8-bit RGB. `quality` is from 1 to 100. */
 bool image_encode_jpeg(const Image *image, int quality, Notes notes, Bytes *file, tw_error *error);

@@ -51,8 +51,8 @@ bool is_tga(EncodedBytes file);
  * behind, for any other kind and for any fault. */
 bool decode_plain_png(EncodedBytes file, Image *image);
 
-/* JPEG and EXR have no checksums, so ours carry this note: a CRC-32 of all the file's other bytes. An encoder
- * writes the blank one, and then calls notes_seal(). */
+/* JPEG, EXR and TIFF have no checksums, so ours carry this note: a CRC-32 of all the file's other bytes. An
+ * encoder writes the blank one, and then calls notes_seal(). */
 #define BLANK_CHECKSUM_NOTE ((Note){"tweenray.crc32", "00000000"})
 void notes_seal(Bytes file);
 

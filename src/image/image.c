@@ -90,22 +90,38 @@ static Float display_pixel(const Image *image, size_t pixel)
     return value;
 }
 
-bool image_to_bytes(const Image *image, int channels, Image *copy, tw_error *error)
+static bool convert(const Image *image, int channels, PixelType type, Image *copy, tw_error *error)
 {
-    if (!image_create(copy, image->width, image->height, channels, PIXEL_U8, error)) {
+    if (!image_create(copy, image->width, image->height, channels, type, error)) {
         return false;
     }
     if (image_paste(copy, image, 0, 0)) {
         return true;
     }
     uint8_t *bytes = copy->pixels;
+    uint16_t *words = copy->pixels;
+    float most = type == PIXEL_U8 ? UINT8_MAX : UINT16_MAX;
     for (size_t pixel = 0; pixel < (size_t)image->width * (size_t)image->height; pixel++) {
         Float value = display_pixel(image, pixel);
         float cover = channels == 4 ? 1 : value[3];
-        Int rounded = to_int(value * (cover * UINT8_MAX) + 0.5f);
+        Int rounded = to_int(value * (cover * most) + 0.5f);
         for (int channel = 0; channel < channels; channel++) {
-            *bytes++ = (uint8_t)rounded[channel];
+            if (type == PIXEL_U8) {
+                *bytes++ = (uint8_t)rounded[channel];
+            } else {
+                *words++ = (uint16_t)rounded[channel];
+            }
         }
     }
     return true;
+}
+
+bool image_to_bytes(const Image *image, int channels, Image *copy, tw_error *error)
+{
+    return convert(image, channels, PIXEL_U8, copy, error);
+}
+
+bool image_to_words(const Image *image, int channels, Image *copy, tw_error *error)
+{
+    return convert(image, channels, PIXEL_U16, copy, error);
 }

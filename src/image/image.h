@@ -49,4 +49,7 @@ bool image_paste(Image *whole, const Image *part, int x, int y);
 /* A copy with 8 bits of sRGB and straight alpha. With 3 channels, what is transparent is laid over black. */
 bool image_to_bytes(const Image *image, int channels, Image *copy, tw_error *error);
 
+/* The same with 16 bits. */
+bool image_to_words(const Image *image, int channels, Image *copy, tw_error *error);
+
 #endif

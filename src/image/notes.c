@@ -1,4 +1,4 @@
-/* Finds the notes in PNG, JPEG and EXR files, and checks that the files are whole. */
+/* Finds the notes in PNG, JPEG, EXR and TIFF files, and checks that the files are whole. */
 #include "image/notes.h"
 
 #include <libdeflate.h>
@@ -10,6 +10,7 @@
 #include "base/text.h"
 #include "image/decode.h"
 #include "image/png_layout.h"
+#include "image/tiff_layout.h"
 
 enum {
     MARKER_PREFIX = 0xff,
@@ -80,6 +81,43 @@ static bool find_exr_note(EncodedBytes file, const char *key, EncodedBytes *text
     return false;
 }
 
+static bool is_own_tiff(EncodedBytes file)
+{
+    return file.size >= TIFF_FIRST_ENTRY_OFFSET &&
+           memcmp(file.data, TIFF_OWN_HEADER, TIFF_OWN_HEADER_SIZE) == 0;
+}
+
+/* Empty if there is none. */
+static EncodedBytes find_tiff_description(EncodedBytes file)
+{
+    EncodedBytes entry = after(file, TIFF_FIRST_ENTRY_OFFSET);
+    uint32_t left = little_endian(file.data + TIFF_OWN_HEADER_SIZE, 2);
+    for (; left > 0 && entry.size >= TIFF_ENTRY_SIZE; left--, entry = after(entry, TIFF_ENTRY_SIZE)) {
+        if (little_endian(entry.data, 2) == TIFF_TAG_DESCRIPTION) {
+            EncodedBytes text = after(file, little_endian(entry.data + 8, 4));
+            text.size =
+                strnlen((const char *)text.data, min_size(text.size, little_endian(entry.data + 4, 4)));
+            return text;
+        }
+    }
+    return after(file, file.size);
+}
+
+/* The rest of the description's line that starts with "key=". */
+static bool find_tiff_note(EncodedBytes file, const char *key, EncodedBytes *text)
+{
+    for (EncodedBytes rest = find_tiff_description(file); rest.size > 0;) {
+        const uint8_t *end = memchr(rest.data, '\n', rest.size);
+        EncodedBytes line = {file.name, rest.data, end ? (size_t)(end - rest.data) : rest.size};
+        if (has_key(line, key, '=')) {
+            *text = after(line, strlen(key) + 1);
+            return true;
+        }
+        rest = after(rest, line.size + 1);
+    }
+    return false;
+}
+
 /* The size is not stored, so the room grows until the text fits. Adds nothing if the stream is damaged. */
 static void add_inflated(Text *text, EncodedBytes stream)
 {
@@ -138,7 +176,8 @@ bool image_find_note(const uint8_t *data, size_t size, const char *key, char **t
         for (size_t offset = FIRST_MARKER_OFFSET; next_jpeg_note(file, key, &offset, &piece);) {
             text_add_bytes(&found, piece.data, piece.size);
         }
-    } else if (stored_has(file, 0, EXR_FILE_SIGNATURE) && find_exr_note(file, key, &piece)) {
+    } else if ((stored_has(file, 0, EXR_FILE_SIGNATURE) && find_exr_note(file, key, &piece)) ||
+               (is_own_tiff(file) && find_tiff_note(file, key, &piece))) {
         text_add_bytes(&found, piece.data, piece.size);
     }
     if (found.failed) {
@@ -163,13 +202,14 @@ bool notes_check(Notes notes, tw_error *error)
     return true;
 }
 
-/* Finds where a JPEG or EXR file keeps its checksum, and works out what belongs there. */
+/* Finds where a JPEG, EXR or TIFF file keeps its checksum, and works out what belongs there. */
 static bool find_checksum(EncodedBytes file, size_t *offset, char digits[CHECKSUM_DIGITS + 1])
 {
     const char *key = BLANK_CHECKSUM_NOTE.key;
     size_t marker = FIRST_MARKER_OFFSET;
     EncodedBytes note;
     bool is_found = stored_has(file, 0, EXR_FILE_SIGNATURE) ? find_exr_note(file, key, &note)
+                    : is_own_tiff(file)                     ? find_tiff_note(file, key, &note)
                                                             : next_jpeg_note(file, key, &marker, &note);
     if (!is_found || note.size != CHECKSUM_DIGITS) {
         return false;

@@ -1,4 +1,4 @@
-/* Text that a PNG, JPEG or EXR file carries beside its pixels, and whether the file is all there. */
+/* Text that a PNG, JPEG, EXR or TIFF file carries beside its pixels, and whether the file is all there. */
 #ifndef IMAGE_NOTES_H
 #define IMAGE_NOTES_H
 
@@ -12,7 +12,8 @@
  * False only when memory runs out. */
 bool image_find_note(const uint8_t *data, size_t size, const char *key, char **text, tw_error *error);
 
-/* Quick for PNG and for our own JPEG and EXR files, which carry checksums. Any other file is decoded. */
+/* Quick for PNG and for our own JPEG, EXR and TIFF files, which carry checksums. Any other file is decoded.
+ */
 bool image_is_whole(const uint8_t *data, size_t size);
 
 #endif

@@ -1,5 +1,7 @@
 /* The rows for how a frame is developed and stored. They stand among the keys of "render". */
 #include "scene/data/color_table.h"
+#include "scene/data/sound_file.h"
+#include "scene/limits.h"
 #include "scene/output_settings.h"
 #include "scene/tables.h"
 
@@ -37,6 +39,14 @@ static const Property OVERLAY_ROWS[] = {
 };
 static const Table OVERLAY_TABLE = TABLE("overlay", OverlaySettings, OVERLAY_ROWS);
 
+static const Property SOUND_ROWS[] = {
+    ROW(FILE, SoundSettings, file, "A WAV, AIFF, CAF, FLAC, Ogg, MP3, AAC, MP4 or Matroska file",
+        READ_BY(sound_file_parse), REQUIRED),
+    ROW(DOUBLE, SoundSettings, start, "The frame at which it begins", DEFAULT(INFINITY),
+        DEFAULT_IS("the scene's first frame"), RANGE(-SCENE_FARTHEST_FRAME, SCENE_FARTHEST_FRAME)),
+};
+static const Table SOUND_TABLE = TABLE_WITH_SHORTHAND("sound", SoundSettings, SOUND_ROWS, "file");
+
 static const Property LOOKUP_ROWS[] = {
     ROW(FILE, LookupSettings, file, "A .cube file with a 1D table, a 3D table or both",
         READ_BY(color_table_parse), REQUIRED),
@@ -69,6 +79,7 @@ static const Property OUTPUT_ROWS[] = {
         OF(LOOKUP_TABLE)),
     ROW(BOOL, OutputSettings, dither, "Rounds with a fixed grain, which hides bands in smooth gradients"),
     ROW(ENUM, OutputSettings, png_depth, "Bits in each channel of a PNG", WORDS("8", "16")),
+    ROW(ENUM, OutputSettings, tiff_depth, "Bits in each channel of a TIFF", WORDS("8", "16"), ADDED),
     ROW(ENUM, OutputSettings, exr_precision, "The numbers in an EXR; depth and ids are always float",
         WORDS("half", "float")),
     ROW(INT, OutputSettings, jpeg_quality, "Higher is more faithful, and larger", DEFAULT(90), RANGE(1, 100)),
@@ -76,5 +87,6 @@ static const Property OUTPUT_ROWS[] = {
         DEFAULT(80), RANGE(1, 100)),
     ROW(GROUP, OutputSettings, passes, "What an EXR holds beside the colour", OF(PASS_TABLE)),
     ROW(GROUP, OutputSettings, overlay, "Aids for judging motion", OF(OVERLAY_TABLE)),
+    ROW(GROUP, OutputSettings, sound, "What a video plays, in step with its frames", OF(SOUND_TABLE), ADDED),
 };
 const Table OUTPUT_TABLE = TABLE("output", OutputSettings, OUTPUT_ROWS);

@@ -164,7 +164,8 @@ bool contact_sheet_add(ContactSheet *sheet, size_t index, long frame, const Imag
 bool contact_sheet_check_name(const char *path, tw_error *error)
 {
     ImageFormat format;
-    return (image_format_of(path_extension(path), &format) && format != FORMAT_EXR) ||
+    return (image_format_of(path_extension(path), &format) &&
+            (format == FORMAT_PNG || format == FORMAT_JPEG)) ||
            fail_in(error, path, "a contact sheet's name must end in .png or .jpg");
 }
 

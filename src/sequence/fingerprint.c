@@ -34,8 +34,12 @@ static RenderSettings settings_that_count(RenderSettings settings, ImageFormat f
     settings.percentage = 0;
     settings.quality = QUALITY_CUSTOM;
     output->video_quality = 0;
+    output->sound = (SoundSettings){.start = INFINITY};
     if (format != FORMAT_PNG) {
         output->png_depth = PNG_DEPTH_8;
+    }
+    if (format != FORMAT_TIFF) {
+        output->tiff_depth = PNG_DEPTH_8;
     }
     if (format != FORMAT_JPEG) {
         output->jpeg_quality = 0;

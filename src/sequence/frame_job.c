@@ -120,7 +120,7 @@ static bool gather(SequenceRun *run, FrameJob *job, tw_error *error)
         }
     }
     Image shown = {0};
-    bool ok = (!needs_view(run, job) || develop_from_linear(image, &job->output, run->outputs.keeps_alpha,
+    bool ok = (!needs_view(run, job) || develop_from_linear(image, &job->output, run->outputs.format,
                                                             run->engine.pool, &shown, error)) &&
               sequence_outputs_add(&run->outputs, job->index, (int)job->picture.frame,
                                    shown.pixels ? &shown : image, error);

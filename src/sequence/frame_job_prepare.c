@@ -94,9 +94,8 @@ static bool prepare_frame(SequenceRun *run, FrameJob *job, tw_error *error)
     }
     free(job->file.data);
     job->file = (Bytes){0};
-    if (!has_file && !run->outputs.keeps_alpha) {
-        job->picture.format =
-            FORMAT_JPEG; /* which lays the light itself over black, and not its display values */
+    if (!has_file) {
+        job->picture.format = run->outputs.format;
     }
     job->is_present = has_file || is_gathered;
     return !job->is_present || evaluate(run, job, error);

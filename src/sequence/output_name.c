@@ -87,10 +87,10 @@ const char *output_name_complete(Arena *arena, const char *given, const char *sc
         return NULL;
     }
     if (!image_format_of(path_extension(pattern), format)) {
-        (void)fail_in(
-            error, pattern,
-            "cannot write \".%s\" files: frames are .png, .jpg or .exr, and a video is .mp4, .webm or .gif",
-            path_extension(pattern));
+        (void)fail_in(error, pattern,
+                      "cannot write \".%s\" files: frames are .png, .jpg, .exr or .tif, and a video is .mp4, "
+                      ".mov, .webm or .gif",
+                      path_extension(pattern));
         return NULL;
     }
     return pattern;

@@ -8,7 +8,8 @@
 #include "sequence/contact_sheet.h"
 #include "sequence/evaluation.h"
 #include "sequence/output_name.h"
-#include "sequence/video.h"
+#include "sequence/video/ffmpeg.h"
+#include "sequence/video/video.h"
 #include "sequence/writable.h"
 
 static bool choose_frames(SequencePlan *plan, tw_error *error)
@@ -39,9 +40,11 @@ static bool choose_output(SequencePlan *plan, tw_error *error)
 {
     tw_sequence_options *options = &plan->options;
     if (options->output && options->format != TW_FILE_BY_NAME) {
-        plan->format = options->format == TW_FILE_JPEG  ? FORMAT_JPEG
-                       : options->format == TW_FILE_EXR ? FORMAT_EXR
-                                                        : FORMAT_PNG;
+        static const ImageFormat FORMATS[] = {[TW_FILE_PNG] = FORMAT_PNG,
+                                              [TW_FILE_JPEG] = FORMAT_JPEG,
+                                              [TW_FILE_EXR] = FORMAT_EXR,
+                                              [TW_FILE_TIFF] = FORMAT_TIFF};
+        plan->format = FORMATS[options->format];
         return true;
     }
     if (options->output && video_is_named(options->output)) {
@@ -67,7 +70,7 @@ static bool choose_output(SequencePlan *plan, tw_error *error)
 static bool check_gathering(const tw_sequence_options *options, tw_error *error)
 {
     if (options->video && !video_is_named(options->video)) {
-        return fail_in(error, options->video, "a video's name must end in .mp4, .webm or .gif");
+        return fail_in(error, options->video, "a video's name must end in " VIDEO_EXTENSIONS);
     }
     if (options->contact_sheet && !contact_sheet_check_name(options->contact_sheet, error)) {
         return false;
@@ -90,7 +93,7 @@ static bool check_choices(const SequencePlan *plan, tw_error *error)
 {
     const tw_sequence_options *options = &plan->options;
     int height = plan->scene->parts.settings.render.height;
-    if ((unsigned)options->mode > TW_SEQUENCE_VERIFY || (unsigned)options->format > TW_FILE_EXR) {
+    if ((unsigned)options->mode > TW_SEQUENCE_VERIFY || (unsigned)options->format > TW_FILE_TIFF) {
         return fail_with(error, TW_BAD_INPUT, "the mode or the file format is not one that version %s knows",
                          TWEENRAY_VERSION);
     }
@@ -157,7 +160,7 @@ bool plan_check_outputs(SequencePlan *plan, tw_error *error)
     if (options->dry_run) {
         return true;
     }
-    if (options->video && !(video_find_encoder(error) && check_output(plan->scene, options->video, error))) {
+    if (options->video && !(ffmpeg_find(error) && check_output(plan->scene, options->video, error))) {
         return false;
     }
     if (options->contact_sheet && !check_output(plan->scene, options->contact_sheet, error)) {

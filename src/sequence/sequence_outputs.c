@@ -1,6 +1,8 @@
 /* Gathers a run's frames into the video and the contact sheet. */
 #include "sequence/sequence_outputs.h"
 
+#include "base/options.h"
+
 /* Frames that are taken at even steps still play in real time. */
 static double frames_per_second(const SequencePlan *plan)
 {
@@ -15,10 +17,47 @@ static double frames_per_second(const SequencePlan *plan)
     return step == 0 ? fps : fps / fabs(step);
 }
 
+static void warn_of_silence(const tw_sequence_options *options)
+{
+    tw_engine_options engine;
+    if (options_copy(&engine, sizeof engine, options->engine, NULL) && engine.on_warning) {
+        tw_error warning;
+        error_set(&warning, TW_OK, (Location){.file = options->video}, "a GIF cannot hold the scene's sound");
+        engine.on_warning(engine.user, &warning);
+    }
+}
+
+static bool begin_video(SequenceOutputs *outputs, const SequencePlan *plan, tw_error *error)
+{
+    const tw_sequence_options *options = &plan->options;
+    const FrameRange *range = &plan->scene->parts.settings.frames;
+    const RenderSettings *settings = outputs->settings;
+    const SoundSettings *sound = &settings->output.sound;
+    VideoOptions video = {
+        .width = settings->width,
+        .height = settings->height,
+        .fps = frames_per_second(plan),
+        .quality = settings->output.video_quality,
+        .has_alpha = settings->transparent,
+    };
+    if (sound->file && !video_holds_sound(options->video)) {
+        warn_of_silence(options);
+    } else if (sound->file) {
+        video.sound = (SoundPlacement){sound->file->contents,
+                                       isfinite(sound->start) ? sound->start : ceil(range->start), range->fps,
+                                       options->frames};
+    }
+    outputs->format = video_frame_format(options->video);
+    outputs->video = video_begin(options->video, video, error);
+    return outputs->video != NULL;
+}
+
 bool sequence_outputs_begin(SequenceOutputs *outputs, const SequencePlan *plan, tw_error *error)
 {
     const tw_sequence_options *options = &plan->options;
     const RenderSettings *settings = &plan->scene->parts.settings.render;
+    outputs->settings = settings;
+    outputs->format = FORMAT_JPEG;
     if (options->dry_run) {
         return true;
     }
@@ -29,19 +68,7 @@ bool sequence_outputs_begin(SequenceOutputs *outputs, const SequencePlan *plan, 
             return false;
         }
     }
-    if (options->video) {
-        const VideoOptions video = {
-            .width = settings->width,
-            .height = settings->height,
-            .fps = frames_per_second(plan),
-            .quality = settings->output.video_quality,
-            .has_alpha = settings->transparent,
-        };
-        outputs->keeps_alpha = video_holds_alpha(options->video);
-        outputs->video = video_begin(options->video, video, error);
-        return outputs->video != NULL;
-    }
-    return true;
+    return !options->video || begin_video(outputs, plan, error);
 }
 
 bool sequence_outputs_wants(const SequenceOutputs *outputs, size_t index)

@@ -5,12 +5,16 @@
 #include "sequence/contact_sheet.h"
 #include "sequence/plan.h"
 #include "sequence/progress_reporter.h"
-#include "sequence/video.h"
+#include "sequence/video/video.h"
 
 /* Zeroed, it gathers nothing. */
 typedef struct {
     Video *video;
-    bool keeps_alpha; /* otherwise all that is gathered lies over black */
+    const RenderSettings *settings;
+
+    /* What a frame is developed as, if no file decides. FORMAT_JPEG lays the light itself over black, and not
+     * its display values. */
+    ImageFormat format;
     bool has_sheet;
     ContactSheet sheet;
 } SequenceOutputs;

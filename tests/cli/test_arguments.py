@@ -36,7 +36,7 @@ def test_the_order_of_arguments_never_matters(tweenray):
     ("render scene.json -f 1-5", "10..20"), ("render scene.json -s 5 -e 2", "before their start"),
     ("render scene.json -j 0", "above 0"), ("render scene.json -f 1..900000000", "more than"),
     ("render scene.json --shard 0/4", "from 1 to N"), ("render scene.json --region 1/33", "32 rows"),
-    ("render scene.json -o one.png", "####"), ("render scene.json -o a#.tiff", '".tiff"'),
+    ("render scene.json -o one.png", "####"), ("render scene.json -o a#.psd", '".psd"'),
     ("render scene.json -o a.mp4 --resume", "cannot be resumed"),
     ("render scene.json -o a.mp4 --shard 1/2", "whole shot"), ("eval scene.json -s nan", "a number"),
 ])

@@ -55,7 +55,7 @@ def test_under_blenders_name_it_gives_blenders_version_line(tweenray):
 
 @pytest.mark.parametrize("line, words", [
     ("-P setup.py -a", "-P or --python is refused"), ("--python-expr pass -a", "no Python"),
-    ("--addons rigify -a", "factory settings"), ("-E BLENDER_EEVEE -a", "CYCLES"), ("-F TIFF -a", "TIFF"),
+    ("--addons rigify -a", "factory settings"), ("-E BLENDER_EEVEE -a", "CYCLES"), ("-F IRIS -a", "IRIS"),
     ("-a -- --cycles-device CUDA", "CPU"), ("-o x", "nothing to render"), ("-f 1..", "cannot read"),
 ])
 def test_a_flag_that_we_cannot_honour_is_an_error(blender, line, words):

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "cli/output/print.h"
 #include "cli/output/report.h"
 #include "cli/signals.h"
 
@@ -27,6 +28,9 @@ const Option look_options[] = {
     {.name = "--overlay",
      .value = "bones|trails|all",
      .help = "draw bones and motion trails over the picture"},
+    {.name = "--sound",
+     .value = "FILE",
+     .help = "a sound for the video, which begins at the scene's first frame"},
     {0},
 };
 
@@ -50,7 +54,7 @@ enum {
     OVERLAY_BONES,
     OVERLAY_TRAILS,
     OVERLAY_ALL,
-    MOST_LOOK_OVERRIDES = 5,
+    MOST_LOOK_OVERRIDES = 8,
     LOOK_OVERRIDE_SIZE = 64
 };
 
@@ -61,6 +65,7 @@ static const double MOST_PERCENT = 1000;
 typedef struct {
     char quality[LOOK_OVERRIDE_SIZE];
     char percent[LOOK_OVERRIDE_SIZE];
+    char *sound; /* owned */
     tw_blender_options blender;
     const char *items[]; /* the overrides, then Blender's arguments */
 } Overrides;
@@ -81,7 +86,23 @@ static void print_note(void *unused, const tw_error *note)
     report_note(note);
 }
 
-tw_status load_options_read(const Arguments *arguments, tw_load_options *options)
+/* The value is quoted, so that a name such as 010 or null stays text. False if memory ran out. */
+static bool add_text_override(Overrides *overrides, size_t *count, const char *key, const char *text,
+                              char **made)
+{
+    size_t size = 0;
+    FILE *stream = text ? open_memstream(made, &size) : NULL;
+    if (!stream) {
+        return !text;
+    }
+    fprintf(stream, "%s=", key);
+    print_json_string(stream, text);
+    bool ok = fclose(stream) == 0 && *made;
+    overrides->items[(*count)++] = *made;
+    return ok;
+}
+
+static tw_status add_look_overrides(const Arguments *arguments, Overrides *overrides, size_t *count)
 {
     int quality = -1;
     int overlay = -1;
@@ -91,35 +112,49 @@ tw_status load_options_read(const Arguments *arguments, tw_load_options *options
         !argument_number(arguments, "--percent", LEAST_PERCENT, MOST_PERCENT, &percent)) {
         return TW_BAD_INPUT;
     }
-    WordList set = argument_list(arguments, "--set");
-    size_t most = set.count + MOST_LOOK_OVERRIDES;
-    Overrides *overrides =
-        malloc(sizeof *overrides + (most + blend_options_most_words(arguments)) * sizeof(char *));
-    if (!overrides) {
-        return report_no_memory();
-    }
-    if (!blend_options_read(arguments, overrides->items + most, &overrides->blender)) {
-        free(overrides);
-        return TW_BAD_INPUT;
-    }
-    size_t count = 0;
     if (quality >= 0) {
         snprintf(overrides->quality, LOOK_OVERRIDE_SIZE, "render.quality=%s",
                  argument_text(arguments, "--quality"));
-        overrides->items[count++] = overrides->quality;
+        overrides->items[(*count)++] = overrides->quality;
     }
     if (percent > 0) {
         snprintf(overrides->percent, LOOK_OVERRIDE_SIZE, "render.percentage=%.9g", percent);
-        overrides->items[count++] = overrides->percent;
+        overrides->items[(*count)++] = overrides->percent;
     }
     if (argument_given(arguments, "--flat")) {
-        overrides->items[count++] = "render.shading=flat";
+        overrides->items[(*count)++] = "render.shading=flat";
     }
     if (overlay == OVERLAY_BONES || overlay == OVERLAY_ALL) {
-        overrides->items[count++] = "render.overlay.bones=true";
+        overrides->items[(*count)++] = "render.overlay.bones=true";
     }
     if (overlay == OVERLAY_TRAILS || overlay == OVERLAY_ALL) {
-        overrides->items[count++] = "render.overlay.trails=true";
+        overrides->items[(*count)++] = "render.overlay.trails=true";
+    }
+    bool ok = add_text_override(overrides, count, "render.sound.file", argument_text(arguments, "--sound"),
+                                &overrides->sound);
+    return ok ? TW_OK : report_no_memory();
+}
+
+static void free_overrides(Overrides *overrides)
+{
+    free(overrides->sound);
+    free(overrides);
+}
+
+tw_status load_options_read(const Arguments *arguments, tw_load_options *options)
+{
+    WordList set = argument_list(arguments, "--set");
+    size_t most = set.count + MOST_LOOK_OVERRIDES;
+    Overrides *overrides =
+        calloc(1, sizeof *overrides + (most + blend_options_most_words(arguments)) * sizeof(char *));
+    if (!overrides) {
+        return report_no_memory();
+    }
+    size_t count = 0;
+    tw_status status = add_look_overrides(arguments, overrides, &count);
+    if (status != TW_OK || !blend_options_read(arguments, overrides->items + most, &overrides->blender)) {
+        free_overrides(overrides);
+        return status == TW_OK ? TW_BAD_INPUT : status;
     }
     for (size_t i = 0; i < set.count; i++) {
         overrides->items[count++] = set.items[i];
@@ -140,7 +175,7 @@ tw_status load_options_read(const Arguments *arguments, tw_load_options *options
 
 void load_options_free(tw_load_options *options)
 {
-    free((char *)options->overrides - offsetof(Overrides, items));
+    free_overrides((Overrides *)(void *)((char *)options->overrides - offsetof(Overrides, items)));
 }
 
 tw_status scene_from_arguments(const Arguments *arguments, const char *path, tw_scene **scene)

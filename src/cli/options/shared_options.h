@@ -9,7 +9,7 @@
 #include "cli/options/blend_options.h"
 
 extern const Option scene_options[];      /* --set, --root, --allow-missing-textures, --strict */
-extern const Option look_options[];       /* --quality, --percent, --flat, --overlay */
+extern const Option look_options[];       /* --quality, --percent, --flat, --overlay and so on */
 extern const Option engine_options[];     /* --threads, --isa */
 extern const Option checkpoint_options[]; /* --checkpoints */
 

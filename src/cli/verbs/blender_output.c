@@ -20,12 +20,15 @@ static const BlenderFormat FORMATS[] = {
     {"PNG", ".png", TW_FILE_PNG},
     {"JPEG", ".jpg", TW_FILE_JPEG},
     {"JPEG", ".jpeg", TW_FILE_JPEG},
+    {"TIFF", ".tif", TW_FILE_TIFF},
+    {"TIFF", ".tiff", TW_FILE_TIFF},
     {"OPEN_EXR", ".exr", TW_FILE_EXR},
     {"OPEN_EXR_MULTILAYER", ".exr", TW_FILE_EXR},
     {"EXR", ".exr", TW_FILE_EXR},
     {"MULTILAYER", ".exr", TW_FILE_EXR},
     {"FFMPEG", ".mp4", TW_FILE_BY_NAME},
     {"FFMPEG", ".webm", TW_FILE_BY_NAME},
+    {"FFMPEG", ".mov", TW_FILE_BY_NAME},
     {"FFMPEG", ".gif", TW_FILE_BY_NAME},
     {"MPEG", ".mp4", TW_FILE_BY_NAME},
 };
@@ -114,9 +117,9 @@ static const BlenderFormat *choose_format(const Arguments *arguments, const tw_b
         format = saved ? saved_format(saved) : &FORMATS[0];
     }
     if (!format) {
-        report_usage(
-            "cannot write the format \"%s\"; -F takes PNG, JPEG, OPEN_EXR, OPEN_EXR_MULTILAYER or FFMPEG",
-            name);
+        report_usage("cannot write the format \"%s\"; -F takes PNG, JPEG, TIFF, OPEN_EXR, "
+                     "OPEN_EXR_MULTILAYER or FFMPEG",
+                     name);
     }
     return format;
 }

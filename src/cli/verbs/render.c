@@ -13,9 +13,9 @@ static const Option render_options[] = {
     {.name = "--output",
      .alias = "-o",
      .value = "PATTERN",
-     .help =
-         "frames as .png, .jpg or .exr, with a run of # for the number, or a video as .mp4, .webm or .gif. "
-         "Default: out/SCENE/####.png"},
+     .help = "frames as .png, .jpg, .exr or .tif, with a run of # for the number, or a video as .mp4, .mov, "
+             ".webm or .gif. "
+             "Default: out/SCENE/####.png"},
     {0},
 };
 

@@ -1,26 +1,29 @@
-/* Encodes frames as .mp4, .webm or .gif, through the ffmpeg program. */
-#ifndef SEQUENCE_VIDEO_H
-#define SEQUENCE_VIDEO_H
+/* Encodes frames as .mp4, .mov, .webm or .gif, through the ffmpeg program. */
+#ifndef SEQUENCE_VIDEO_VIDEO_H
+#define SEQUENCE_VIDEO_VIDEO_H
 
-#include "image/image.h"
+#include "image/encode.h"
+#include "sequence/video/soundtrack.h"
+
+#define VIDEO_EXTENSIONS ".mp4, .mov, .webm or .gif"
 
 typedef struct Video Video;
 
 /* Whether the name's extension is that of a video. */
 bool video_is_named(const char *path);
 
-/* Whether a video of this name can be transparent. */
-bool video_holds_alpha(const char *path);
+bool video_holds_sound(const char *path);
 
-/* Fails with advice if ffmpeg is not on the PATH. video_begin() checks this too. */
-bool video_find_encoder(tw_error *error);
+/* What to develop its frames as, for the alpha and the depth that it holds. */
+ImageFormat video_frame_format(const char *path);
 
 typedef struct {
     int width;
     int height;
     double fps;
     int quality;    /* 1 to 100 */
-    bool has_alpha; /* kept in .webm and .gif; laid over black in .mp4 */
+    bool has_alpha; /* laid over black in .mp4, and kept in the others */
+    SoundPlacement sound;
 } VideoOptions;
 
 /* Makes the folders and starts ffmpeg on a temporary file, so an unwritable output is found here. */

@@ -1,24 +1,18 @@
-/* Encodes frames as .mp4, .webm or .gif, through the ffmpeg program.
+/* Encodes frames as .mp4, .mov, .webm or .gif, through the ffmpeg program.
  *
  * ffmpeg writes to a nameless file in the output's folder, which is copied to its name once it is complete.
- * So nothing is left behind however we are stopped, and ffmpeg never sees a name that it could take for an
- * option or an address. */
-#include "sequence/video.h"
+ * So nothing is left behind however we are stopped. */
+#include "sequence/video/video.h"
 
 #include <math.h>
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "base/child.h"
 #include "base/path.h"
 #include "base/word.h"
-#include "image/encode.h"
-#include "sequence/writable.h"
-
-#define ENCODER "ffmpeg"
+#include "sequence/video/ffmpeg.h"
 
 /* The matrix and the range are spelt out, since ffmpeg would choose the ones of standard-definition TV. */
 #define TO_BT709                                                                                             \
@@ -28,12 +22,9 @@
 #define FRAME_TAGS "setparams=color_primaries=bt709:color_trc=iec61966-2-1"
 #define COLOR_TAGS "-colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv"
 
-enum {
-    MOST_ARGUMENTS = 80
-};
-
 typedef enum {
     VIDEO_MP4,
+    VIDEO_MOV,
     VIDEO_WEBM,
     VIDEO_GIF,
     VIDEO_KIND_COUNT
@@ -49,12 +40,13 @@ struct Video {
     FILE *encoded;
     FILE
         *spool; /* a GIF's frames, which are read twice: once for the palette, and once to be drawn with it */
+    FILE *soundtrack;
     Child encoder;
 };
 
 static VideoKind kind_of(const char *path)
 {
-    static const char *const EXTENSIONS[VIDEO_KIND_COUNT] = {"mp4", "webm", "gif"};
+    static const char *const EXTENSIONS[VIDEO_KIND_COUNT] = {"mp4", "mov", "webm", "gif"};
     VideoKind kind = VIDEO_MP4;
     while (kind < VIDEO_KIND_COUNT && !word_equal(path_extension(path), EXTENSIONS[kind])) {
         kind++;
@@ -67,17 +59,15 @@ bool video_is_named(const char *path)
     return kind_of(path) != VIDEO_KIND_COUNT;
 }
 
-bool video_holds_alpha(const char *path)
+bool video_holds_sound(const char *path)
 {
-    return kind_of(path) != VIDEO_MP4;
+    return kind_of(path) != VIDEO_GIF;
 }
 
-bool video_find_encoder(tw_error *error)
+ImageFormat video_frame_format(const char *path)
 {
-    return child_is_installed(ENCODER) ||
-           fail_with(error, TW_SYSTEM,
-                     "a video needs the program ffmpeg, which is not on the PATH; install it (on Debian: apt "
-                     "install ffmpeg), or write frames with -o ####.png");
+    VideoKind kind = kind_of(path);
+    return kind == VIDEO_MP4 ? FORMAT_JPEG : kind == VIDEO_MOV ? FORMAT_DEEP_VIDEO : FORMAT_PNG;
 }
 
 /* The encoders' constant rate factor falls from its worst value as the quality rises. */
@@ -97,6 +87,14 @@ static void add_encoding(Text *command, const Video *video)
             "%s -c:v libx264 -pix_fmt yuv420p -crf %ld %s -movflags +faststart -f mp4",
             options->width % 2, options->height % 2, TO_BT709, rate_factor(options->quality, 51, 10),
             COLOR_TAGS);
+    } else if (video->kind == VIDEO_MOV) {
+        text_format(command,
+                    " -vf %s:colorspace=bt709 -c:v prores_ks -vendor apl0 %s %s -movflags "
+                    "+faststart+write_colr -f mov",
+                    TO_BT709,
+                    options->has_alpha ? "-profile:v 4444 -pix_fmt yuva444p10le"
+                                       : "-profile:v hq -pix_fmt yuv422p10le",
+                    COLOR_TAGS);
     } else if (video->kind == VIDEO_WEBM) {
         text_format(command,
                     " -vf %s -c:v libvpx-vp9 -pix_fmt %s -crf %ld -b:v 0 -cpu-used 2 -row-mt 1 %s -f webm",
@@ -111,56 +109,41 @@ static void add_encoding(Text *command, const Video *video)
 
 static bool start_encoder(Video *video, tw_error *error)
 {
+    static const char *const PIXELS[2][2] = {{"rgb24", "rgba"}, {"rgb48le", "rgba64le"}};
+    static const char *const SOUND_CODECS[VIDEO_KIND_COUNT] = {
+        [VIDEO_MP4] = "aac -b:a 256k", [VIDEO_MOV] = "pcm_s24le", [VIDEO_WEBM] = "libopus -b:a 160k"};
     Text command = {0};
-    text_add(&command, ENCODER " -nostdin -loglevel error -y");
     for (int i = 0; i < (video->spool ? 2 : 1); i++) {
         text_format(&command, " -f rawvideo -pixel_format %s -video_size %dx%d -framerate %.17g -i %s",
-                    video->channels == 4 ? "rgba" : "rgb24", video->options.width, video->options.height,
-                    video->options.fps, video->spool ? "file:/dev/fd/0" : "pipe:0");
+                    PIXELS[video->kind == VIDEO_MOV][video->channels == 4], video->options.width,
+                    video->options.height, video->options.fps, video->spool ? "file:/dev/fd/0" : "pipe:0");
+    }
+    if (video->soundtrack) {
+        text_format(&command, " " SOUNDTRACK_FORMAT " -i file:/dev/fd/3 -c:a %s -flags:a +bitexact",
+                    SOUND_CODECS[video->kind]);
     }
     add_encoding(&command, video);
     text_add(&command, " -fflags +bitexact -flags:v +bitexact file:/dev/fd/1");
-    const char *arguments[MOST_ARGUMENTS + 1] = {0};
-    char *rest = command.data;
-    for (size_t i = 0; rest && i < MOST_ARGUMENTS; i++) {
-        arguments[i] = strsep(&rest, " ");
-    }
-    bool ok = command.failed ? fail_memory(error)
-                             : child_start(&video->encoder, arguments,
-                                           video->spool ? fileno(video->spool) : CHILD_OWN_STREAM,
-                                           fileno(video->encoded), error);
-    free(command.data);
-    return ok;
-}
-
-static bool open_nameless(Video *video, FILE **stream, tw_error *error)
-{
-    int file = writable_open_nameless(video->path);
-    if (file < 0) {
-        return fail_errno(error, TW_SYSTEM, video->path, "write it");
-    }
-    *stream = fdopen(file, "w+");
-    if (!*stream) {
-        close(file);
-        return fail_memory(error);
-    }
-    return true;
+    return ffmpeg_start(&video->encoder, &command,
+                        (FfmpegFiles){video->spool, video->encoded, video->soundtrack}, error);
 }
 
 static bool open_video(Video *video, const char *path, tw_error *error)
 {
     if (video->kind == VIDEO_KIND_COUNT) {
-        return fail_in(error, path, "a video's name must end in .mp4, .webm or .gif");
+        return fail_in(error, path, "a video's name must end in " VIDEO_EXTENSIONS);
     }
     if (file_is_folder(path)) {
         error_set(error, TW_SYSTEM, (Location){.file = path}, "cannot write it: it is a folder");
         return false;
     }
     video->path = arena_text(&video->arena, path);
-    video->channels = video->options.has_alpha && video_holds_alpha(path) ? 4 : 3;
-    return (video->path || fail_memory(error)) && video_find_encoder(error) &&
-           file_make_parents(path, error) && open_nameless(video, &video->encoded, error) &&
-           (video->kind == VIDEO_GIF ? open_nameless(video, &video->spool, error)
+    video->channels = video->options.has_alpha && video->kind != VIDEO_MP4 ? 4 : 3;
+    const SoundPlacement *sound = &video->options.sound;
+    return (video->path || fail_memory(error)) && ffmpeg_find(error) && file_make_parents(path, error) &&
+           ffmpeg_open_nameless(path, &video->encoded, error) &&
+           (!sound->file || soundtrack_make(sound, video->options.fps, path, &video->soundtrack, error)) &&
+           (video->kind == VIDEO_GIF ? ffmpeg_open_nameless(path, &video->spool, error)
                                      : start_encoder(video, error));
 }
 
@@ -180,25 +163,6 @@ Video *video_begin(const char *path, VideoOptions options, tw_error *error)
     return video;
 }
 
-/* Of ffmpeg's messages the first has the cause, and the later ones what followed from it. */
-static void explain_failure(const Video *video, int status, const char *messages, tw_error *error)
-{
-    const int first_signal_status = 128;
-    const Location place = {.file = video->path};
-    int length = (int)strcspn(messages, "\r\n");
-    if (length > 0) {
-        error_set(error, TW_SYSTEM, place, "cannot write it: ffmpeg says: %.*s", length, messages);
-    } else if (status > first_signal_status && status < first_signal_status + NSIG) {
-        error_set(error, TW_SYSTEM, place, "cannot write it: ffmpeg was ended by a signal (%s)",
-                  strsignal(status - first_signal_status));
-    } else if (status != 0) {
-        error_set(error, TW_SYSTEM, place,
-                  "cannot write it: ffmpeg failed with status %d, and gave no reason", status);
-    } else {
-        error_set(error, TW_SYSTEM, place, "cannot write it: ffmpeg ended before the video was complete");
-    }
-}
-
 static bool wait_for_encoder(Video *video, bool was_fed, tw_error *error)
 {
     Text messages = {0};
@@ -208,7 +172,7 @@ static bool wait_for_encoder(Video *video, bool was_fed, tw_error *error)
     bool ok = status == 0 && was_fed && !strstr(cause, "Error writing trailer") &&
               !strstr(cause, "Error closing file") && lseek(fileno(video->encoded), 0, SEEK_END) > 0;
     if (!ok) {
-        explain_failure(video, status, cause, error);
+        ffmpeg_explain_failure(video->path, "write it", status, cause, error);
     }
     free(messages.data);
     return ok;
@@ -221,7 +185,8 @@ bool video_add(Video *video, const Image *image, tw_error *error)
                        image->width, image->height, video->options.width, video->options.height);
     }
     Image bytes;
-    if (!image_to_bytes(image, video->channels, &bytes, error)) {
+    if (!(video->kind == VIDEO_MOV ? image_to_words : image_to_bytes)(image, video->channels, &bytes,
+                                                                      error)) {
         return false;
     }
     size_t size = image_size(&bytes);
@@ -259,11 +224,11 @@ void video_destroy(Video *video)
         return;
     }
     child_stop(&video->encoder);
-    if (video->encoded) {
-        fclose(video->encoded);
-    }
-    if (video->spool) {
-        fclose(video->spool);
+    FILE *const files[] = {video->encoded, video->spool, video->soundtrack};
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        if (files[i]) {
+            fclose(files[i]);
+        }
     }
     arena_free(&video->arena);
     free(video);
