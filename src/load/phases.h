@@ -38,6 +38,9 @@ void load_bodies(SceneReader *reader);
 /* Emitters, forces and colliders, once the frame range is final. */
 void load_particles(SceneReader *reader);
 
+/* Which materials have a volume, whether their meshes are closed, and the files of grids. */
+void load_volumes(SceneReader *reader);
+
 /* Warns of keys, tracks and drivers that do nothing, by the rules in scene/idle_rules.c. */
 void load_warn_of_idle_keys(SceneReader *reader);
 

@@ -48,6 +48,7 @@ bool render_cache_create(RenderCache *cache, const Scene *scene, Isa isa, Pool *
 
 void render_cache_free(RenderCache *cache)
 {
+    retained_free(&cache->volumes);
     geometry_free(&cache->geometry);
     shader_cache_free(&cache->shader_cache);
     sky_map_free(&cache->sky_map);

@@ -14,6 +14,7 @@ typedef struct {
     ShaderCache shader_cache;
     SkyMap sky_map;
     Geometry geometry;
+    RetainedSet volumes; /* their grids, and the hierarchies of their boundaries */
 } RenderCache;
 
 /* Fills in a zeroed cache. Free it after a failure too. */

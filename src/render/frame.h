@@ -16,6 +16,8 @@ typedef struct {
     GraphTable graphs;
     Lights lights;
     Sky sky;
+    const struct Volumes *volumes;          /* NULL if it has none */
+    const struct NestedGlass *nested_glass; /* NULL unless pieces of glass may touch */
 
     CameraView views[SNAPSHOT_MOST_MOTION_STEPS];
     int view_count;       /* 1 if the camera holds still while the shutter is open */

@@ -6,6 +6,7 @@
 #include "base/integer.h"
 #include "math/random.h"
 #include "render/graph/graph_objects.h"
+#include "render/volume/gather.h"
 
 static void aim(RenderFrame *frame)
 {
@@ -81,6 +82,7 @@ static bool prepare_surfaces(RenderFrame *frame, RenderCache *cache, const Shade
            geometry_update(&cache->geometry, snapshot, materials, arena, cache->pool, error) &&
            (graph_find_mesh_bounds(frame, arena) || fail_memory(error)) &&
            graph_displace_objects(frame, &cache->geometry, arena, error) &&
+           volumes_gather(frame, cache, compiler) &&
            arrange_objects(&cache->geometry, snapshot->pose, arena, error) &&
            (graph_estimate_emission(frame, arena) || fail_memory(error));
 }
@@ -113,7 +115,8 @@ bool render_frame_prepare(RenderFrame *frame, RenderCache *cache, const Snapshot
         return false;
     }
     shader_cache_trim(&cache->shader_cache);
-    frame->tracks_history = needs_history(frame);
+    retained_sweep(&cache->volumes);
+    frame->tracks_history |= needs_history(frame);
     return true;
 }
 

@@ -42,6 +42,8 @@ static const Property OVER_LIFE_ROWS[] = {
     ROW(ARRAY, OverLife, color, "Colours that multiply the material's base colour and emission", EACH(COLOR)),
     ROW(ARRAY, OverLife, alpha, "Factors of the material's alpha", EACH(FLOAT), RANGE(0, 1)),
     ROW(ARRAY, OverLife, glow, "Factors of the material's emission", EACH(FLOAT), AT_LEAST(0)),
+    ROW(ARRAY, OverLife, temperature, "Factors of a volume's temperature, and of the buoyancy", EACH(FLOAT),
+        AT_LEAST(0), ADDED),
 };
 static const Table OVER_LIFE_TABLE = TABLE("over_life", OverLife, OVER_LIFE_ROWS);
 
@@ -91,6 +93,8 @@ static const Property EMITTER_ROWS[] = {
         KEYED),
     ROW(FLOAT, Emitter, gravity_scale, "The share of the scene's gravity that particles feel", DEFAULT(1),
         KEYED),
+    ROW(FLOAT, Emitter, buoyancy, "An acceleration along +Y in m/s², which fades with over_life.temperature",
+        KEYED, ADDED),
     ROW(FLOAT, Emitter, restitution, "The share of the speed along the normal that a bounce keeps",
         DEFAULT(1), RANGE(0, 1), KEYED),
     ROW(FLOAT, Emitter, friction, "Coulomb's coefficient of friction", AT_LEAST(0), KEYED),

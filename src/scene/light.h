@@ -31,7 +31,8 @@ typedef struct {
     bool diffuse;
     bool glossy;
     bool transmission;
-    bool mirror; /* of a lamp alone */
+    bool mirror; /* this and the next are of a lamp alone */
+    bool volume;
 } LightVisibility;
 
 typedef struct {

@@ -3,6 +3,7 @@
 #include "scene/limits.h"
 #include "scene/settings.h"
 #include "scene/tables.h"
+#include "scene/volume/volume_tables.h"
 
 static const Property LOBE_VISIBILITY_ROWS[] = {
     ROW(BOOL, LightVisibility, diffuse, "It lights matt surfaces", DEFAULT(true), KEYED),
@@ -15,6 +16,7 @@ static const Property LIGHT_VISIBILITY_ROWS[] = {
     ROW(BOOL, LightVisibility, camera, "The camera sees it, if it has a size", KEYED),
     ROW_INCLUDE(LOBE_VISIBILITY_TABLE),
     ROW(BOOL, LightVisibility, mirror, "It shows in mirrors and through clear glass", DEFAULT(true), KEYED),
+    ROW(BOOL, LightVisibility, volume, "It lights fog and smoke", DEFAULT(true), KEYED, ADDED),
 };
 static const Table LIGHT_VISIBILITY_TABLE = TABLE("light_visibility", LightVisibility, LIGHT_VISIBILITY_ROWS);
 
@@ -90,5 +92,6 @@ static const Property WORLD_ROWS[] = {
     ROW(COLOR, World, backdrop, "What the camera sees in place of the sky; it gives no light",
         DEFAULT_IS("the sky"), RADIANCE, LINKED(ROOT_BACKDROP)),
     ROW(GROUP, World, visible_to, "Which rays see the sky", OF(WORLD_VISIBILITY_TABLE)),
+    ROW(GROUP, World, volume, "Fog everywhere", OF(WORLD_VOLUME_TABLE), ADDED),
 };
 const Table WORLD_TABLE = TABLE("world", World, WORLD_ROWS);

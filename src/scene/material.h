@@ -6,6 +6,7 @@
 
 #include "base/hash.h"
 #include "scene/shader/graph.h"
+#include "scene/volume/volume.h"
 
 /* An image as it was stored. Only a render decodes it. */
 typedef struct {
@@ -124,6 +125,7 @@ typedef struct {
     int32_t textures[SLOT_COUNT]; /* NONE for an empty slot */
     ShaderGraph graph;
     DisplacementMethod displacement_method;
+    Volume volume;
 } Material;
 
 #endif

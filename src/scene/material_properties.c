@@ -2,6 +2,7 @@
 #include "scene/material.h"
 #include "scene/mesh.h"
 #include "scene/tables.h"
+#include "scene/volume/volume_tables.h"
 
 #define PICTURE ONLY(BIT(TEXTURE_IMAGE))
 #define PATTERN ONLY(~BIT(TEXTURE_IMAGE))
@@ -100,5 +101,7 @@ static const Property MATERIAL_ROWS[] = {
     ROW(ENUM, Material, displacement_method,
         "Whether displacement tilts the normal, moves the vertices, or both",
         WORDS("bump", "vertices", "both")),
+    ROW(GROUP, Material, volume, "Fog, smoke or fire inside its closed meshes, its puffs or its grids",
+        OF(MATERIAL_VOLUME_TABLE), ADDED),
 };
 const Table MATERIAL_TABLE = TABLE("material", Material, MATERIAL_ROWS);

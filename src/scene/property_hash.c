@@ -117,6 +117,12 @@ static void add_graph(Hash *hash, const Scene *scene, const Parts *parts, const 
     }
     HASH_ADD(hash, graph->z_up);
     for (int root = 0; root < ROOT_COUNT; root++) {
+        if (root >= ROOT_VOLUME && !graph_gives(graph, (ShaderRoot)root)) {
+            continue;
+        }
+        if (root >= ROOT_VOLUME) {
+            hash_add_text(hash, graph->roots[root].key);
+        }
         HASH_ADD(hash, graph->roots[root].link);
     }
     for (int32_t i = 0; i < graph->node_count; i++) {

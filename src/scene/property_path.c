@@ -280,6 +280,7 @@ static bool check_unlinked(const PathCursor *cursor, const ShaderGraph *graph)
 
 static bool follow(PathCursor *cursor)
 {
+    const ShaderGraph *latest_graph = NULL; /* the rows of a volume link to its owner's */
     take_owner(cursor);
     while (*cursor->rest) {
         const ShaderGraph *graph = graph_of(cursor->table, record_of(cursor));
@@ -287,7 +288,8 @@ static bool follow(PathCursor *cursor)
         if (node) {
             return take_node_value(cursor, node);
         }
-        if (!take_row(cursor) || !check_unlinked(cursor, graph)) {
+        latest_graph = graph ? graph : latest_graph;
+        if (!take_row(cursor) || !check_unlinked(cursor, latest_graph)) {
             return false;
         }
         const Property *row = cursor->at.property;

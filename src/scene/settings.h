@@ -8,6 +8,7 @@
 #include "scene/physics.h"
 #include "scene/shader/graph.h"
 #include "scene/value.h"
+#include "scene/volume/volume.h"
 
 typedef struct {
     double start;
@@ -56,6 +57,7 @@ typedef struct {
     int32_t glossy_bounces;
     int32_t transmission_bounces;
     int32_t transparent_bounces;
+    int32_t volume_bounces;
     int32_t seed;
     bool animated_seed;
     float pixel_aspect; /* a pixel's width over its height */
@@ -109,6 +111,7 @@ typedef struct {
     bool has_backdrop;
     Vec3 backdrop;
     LightVisibility visible_to;
+    Volume volume;
 } World;
 
 static inline bool world_has_color_graph(const World *world)

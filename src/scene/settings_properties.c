@@ -38,6 +38,8 @@ static const Property RENDER_ROWS[] = {
     ROW(INT, RenderSettings, glossy_bounces, "The most of those that are glossy reflections", KIND_LIMIT),
     ROW(INT, RenderSettings, transmission_bounces,
         "The most of those that pass through glass or a translucent surface", KIND_LIMIT),
+    ROW(INT, RenderSettings, volume_bounces,
+        "The most of those that scatter in volumes; 0 is single scattering", KIND_LIMIT, ADDED),
     ROW(INT, RenderSettings, transparent_bounces,
         "The most transparent surfaces that a path passes; these are not bounces",
         DEFAULT(USUAL_TRANSPARENT_BOUNCES), BOUNCES),

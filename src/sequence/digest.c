@@ -104,6 +104,9 @@ Hash digest_point_cloud(const PointCloud *point_cloud, int motion_step_count)
     add_array(&hash, point_cloud->orientations, places, sizeof(Quat));
     add_array(&hash, point_cloud->tints, point_cloud->count, sizeof(Vec4));
     add_array(&hash, point_cloud->glows, point_cloud->count, sizeof(float));
+    if (point_cloud->temperatures) {
+        add_array(&hash, point_cloud->temperatures, point_cloud->count, sizeof(float));
+    }
     if (point_cloud->instance_surface != NONE) {
         HASH_ADD(&hash, point_cloud->instance_scale);
     }

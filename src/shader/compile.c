@@ -244,10 +244,10 @@ static void spread_weights(GraphWalk *walk, int32_t surface, ShaderTerm *weights
     }
 }
 
-static void export_surface(GraphWalk *walk, ShaderProgram *program)
+static void export_shaders(GraphWalk *walk, ShaderRoot root, ShaderProgram *program)
 {
     ShaderBuilder *builder = &walk->builder;
-    int32_t surface = walk->graph->roots[ROOT_SURFACE].link.node;
+    int32_t surface = walk->graph->roots[root].link.node;
     ShaderTerm *weights = builder_new(builder, &builder->scratch, (size_t)surface + 1, sizeof *weights);
     if (!weights) {
         return;
@@ -273,7 +273,7 @@ static void export_surface(GraphWalk *walk, ShaderProgram *program)
         }
     }
     program->closures = closures;
-    program->roots[ROOT_SURFACE].is_linked = true;
+    program->roots[root].is_linked = true;
 }
 
 static bool is_asked(const GraphWalk *walk, int root)
@@ -289,11 +289,10 @@ static void export_roots(GraphWalk *walk, ShaderProgram *program)
             export_term(walk, normal, SOCKET_DIRECTION, true, &program->roots[ROOT_NORMAL]);
         }
     }
-    if (is_asked(walk, ROOT_SURFACE)) {
-        export_surface(walk, program);
-    }
-    for (int root = ROOT_SURFACE + 1; root < ROOT_COUNT; root++) {
-        if (is_asked(walk, root)) {
+    for (int root = ROOT_SURFACE; root < ROOT_COUNT; root++) {
+        if (is_asked(walk, root) && (root == ROOT_SURFACE || root == ROOT_VOLUME)) {
+            export_shaders(walk, (ShaderRoot)root, program);
+        } else if (is_asked(walk, root)) {
             const ShaderRootLink *given = &walk->graph->roots[root];
             export_term(walk, follow(walk, given->link, given->type, SHIFT_NONE), given->type, true,
                         &program->roots[root]);

@@ -19,9 +19,10 @@ typedef struct {
     const uint64_t *ids;
     const Vec4
         *spheres; /* [motion_step * count + i]: world centre and radius; radius 0 while it isn't alive */
-    const Vec3 *velocities; /* at the frame itself, m/s */
-    const Vec4 *tints;      /* multiplies the material's base colour, emission and alpha; may be NULL */
-    const float *glows;     /* multiplies the material's emission; may be NULL */
+    const Vec3 *velocities;    /* at the frame itself, m/s */
+    const Vec4 *tints;         /* multiplies the material's base colour, emission and alpha; may be NULL */
+    const float *glows;        /* multiplies the material's emission; may be NULL */
+    const float *temperatures; /* multiplies a volume's; may be NULL */
 
     bool is_drawn_as_surface; /* a liquid, whose mesh is among the snapshot's cached surfaces */
 

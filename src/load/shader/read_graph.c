@@ -441,12 +441,20 @@ static const Json *root_source(const Json *json, const Property *row)
     return json_is_link(given) || row->size == 0 ? given : NULL;
 }
 
-static void read_roots(GraphReader *graph, GraphScope *scope, const Json *json, const Table *table,
-                       ShaderRootLink *roots)
+static bool has_roots(const Json *json, const Table *table)
 {
-    for (int root = 0; root < ROOT_COUNT; root++) {
-        roots[root].link = NO_LINK;
+    bool has = false;
+    for (RowWalk walk = table_walk(table); json && table_next(&walk);) {
+        const Property *row = walk.row;
+        has |= row->type == PROPERTY_GROUP ? has_roots(json_get(json, row->name), row->table)
+                                           : root_source(json, row) != NULL;
     }
+    return has;
+}
+
+static void read_roots(GraphReader *graph, GraphScope *scope, const Json *json, const Table *table,
+                       const char *path, ShaderRootLink *roots)
+{
     for (RowWalk walk = table_walk(table); table_next(&walk);) {
         const Property *row = walk.row;
         const Json *given = root_source(json, row);
@@ -454,8 +462,10 @@ static void read_roots(GraphReader *graph, GraphScope *scope, const Json *json, 
                           : row->type == PROPERTY_COLOR ? SOCKET_COLOR
                                                         : SOCKET_FLOAT;
         if (given) {
-            roots[row->root] =
-                (ShaderRootLink){row->name, read_input(graph, scope, given, row->name, type), type};
+            const char *key = join(graph, path, row->name);
+            roots[row->root] = (ShaderRootLink){key, read_input(graph, scope, given, key, type), type};
+        } else if (row->type == PROPERTY_GROUP && json_get(json, row->name)) {
+            read_roots(graph, scope, json_get(json, row->name), row->table, row->name, roots);
         }
     }
 }
@@ -464,10 +474,9 @@ static void read_graph(SceneReader *reader, const NameMap *groups, const Json *j
                        void *record)
 {
     const Json *nodes = json_get(json, "nodes");
-    bool has_graph = nodes != NULL;
+    bool has_graph = nodes || has_roots(json, table);
     ShaderGraph *result = NULL;
     for (RowWalk walk = table_walk(table); json && table_next(&walk);) {
-        has_graph |= root_source(json, walk.row) != NULL;
         result = walk.row->type == PROPERTY_GRAPH ? (void *)((char *)record + walk.offset) : result;
     }
     if (!has_graph || !result) {
@@ -477,8 +486,11 @@ static void read_graph(SceneReader *reader, const NameMap *groups, const Json *j
     GraphScope scope = {.names = ARENA_NEW(&reader->scratch, GraphName, count_members(nodes))};
     ShaderRootLink *roots = ARENA_NEW(&reader->scene->arena, ShaderRootLink, ROOT_COUNT);
     if (scope.names && roots) {
+        for (int root = 0; root < ROOT_COUNT; root++) {
+            roots[root].link = NO_LINK;
+        }
         declare_names(&graph, &scope, nodes, "nodes");
-        read_roots(&graph, &scope, json, table, roots);
+        read_roots(&graph, &scope, json, table, "", roots);
         close_scope(&graph, &scope);
         result->nodes =
             arena_copy(&reader->scene->arena, graph.nodes.items, graph.nodes.count, sizeof(ShaderNode));

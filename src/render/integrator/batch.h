@@ -23,6 +23,7 @@ typedef float BatchColumn[BATCH_ROOM];
 typedef enum {
     SHADOWS_DISTANT, /* towards suns and the sky */
     SHADOWS_LOCAL,
+    SHADOWS_VOLUME_LIGHT, /* towards fire */
     SHADOW_QUEUES
 } ShadowQueue;
 
@@ -58,6 +59,11 @@ typedef struct {
     int shadow_counts[SHADOW_QUEUES];
     RayCounts rays;           /* over the batch's life */
     Compositing *compositing; /* owned; NULL until a frame has PASS_COMPOSITING */
+
+    /* The paths that have scattered in volumes wait here while the others are shaded. */
+    int scattered_count;
+    alignas(64) BatchColumn scattered[PATH_WORDS + HISTORY_WORDS];
+    BatchColumn volume_depth; /* how often each sample's path has done so */
 } Batch;
 
 /* Some samples of some pixels of one tile: no more than BATCH_SIZE together. */

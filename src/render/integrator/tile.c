@@ -82,7 +82,7 @@ static void add_caught(PixelSum *sum, Batch *batch, int first, int count)
 {
     for (int i = first; i < first + count; i++) {
         if (batch->caught[i] > 0) {
-            sum->caught++;
+            sum->caught += batch->caught[i];
             sum->caught_light += batch->light[0][i] + batch->light[1][i] + batch->light[2][i];
             sum->open_light += batch->open_light[i];
             sum->backdrop = vec3_add(sum->backdrop, sample_of((const BatchColumn *)batch->backdrop, i));

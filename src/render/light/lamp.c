@@ -20,6 +20,7 @@ static float brightness_of(Vec3 color)
 static int32_t flags_of(const Pose *pose, const Light *light)
 {
     return light_visibility_flags(light->visible_to) | (light->visible_to.camera ? LIGHT_SEEN_BY_CAMERA : 0) |
+           (light->visible_to.volume ? 0 : LIGHT_NO_VOLUME) |
            (light->visible_to.mirror ? 0 : LIGHT_NO_SINGULAR) | (light->shadows ? 0 : LIGHT_NO_SHADOWS) |
            (light->negative ? LIGHT_NEGATIVE : 0) |
            (light->max_bounces < pose->parts.settings.render.bounces ? LIGHT_BOUNCE_LIMIT : 0);

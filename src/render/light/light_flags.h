@@ -22,11 +22,12 @@ typedef enum {
     LIGHT_INNER_CONE = 1 << 14,  /* a spot that fades as in glTF */
     LIGHT_SKY_DISC = 1 << 15,    /* a sun that only stands for a bright part of the sky */
     LIGHT_READS_PATH = 1 << 16,  /* its graph asks what kind of ray met it */
+    LIGHT_NO_VOLUME = 1 << 17,
 
     LIGHT_NO_LOBES = LIGHT_NO_DIFFUSE | LIGHT_NO_GLOSSY | LIGHT_NO_TRANSMISSION,
 
     /* Its samples count in full, and bounce rays off rough surfaces pass it by. */
-    LIGHT_SAMPLED_ALONE = LIGHT_NO_SINGULAR | LIGHT_NO_SHADOWS | LIGHT_NEGATIVE
+    LIGHT_SAMPLED_ALONE = LIGHT_NO_SINGULAR | LIGHT_NO_SHADOWS | LIGHT_NEGATIVE | LIGHT_NO_VOLUME
 } LightFlag;
 
 static inline int32_t light_visibility_flags(LightVisibility visible_to)

@@ -35,6 +35,12 @@ typedef enum {
     ROOT_CLEARCOAT_ROUGHNESS,
     ROOT_SHEEN_COLOR,
     ROOT_SHEEN_ROUGHNESS,
+    ROOT_VOLUME, /* from here on they are newer than 0.3.0, and hashed only where they are linked */
+    ROOT_VOLUME_DENSITY,
+    ROOT_VOLUME_COLOR,
+    ROOT_VOLUME_ANISOTROPY,
+    ROOT_VOLUME_EMISSION,
+    ROOT_VOLUME_TEMPERATURE,
     ROOT_COUNT
 } ShaderRoot;
 

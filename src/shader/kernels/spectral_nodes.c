@@ -1,5 +1,6 @@
 /* The nodes that give the colour of a spectrum. */
 #include "shader/kernels/arithmetic.h"
+#include "shader/kernels/blackbody.h"
 #include "shader/kernels/node.h"
 
 enum {
@@ -38,14 +39,19 @@ LANE_INLINE Float3 rgb_from_xyz(Float3 xyz)
 }
 
 /* Krystek's 1985 approximation of the Planckian locus, in the CIE 1960 diagram. */
-NODE_FUNCTION(blackbody)
+Float3 blackbody_color(Float temperature)
 {
-    Float t = clamp(in(call, 0), 800, 12000);
+    Float t = clamp(temperature, 800, 12000);
     Float u = (0.860117757f + t * (1.54118254e-4f + t * 1.28641212e-7f)) /
               (1 + t * (8.42420235e-4f + t * 7.08145163e-7f));
     Float v = (0.317398726f + t * (4.22806245e-5f + t * 4.20481691e-8f)) /
               (1 + t * (-2.89741816e-5f + t * 1.61456053e-7f));
-    put3(call, 0, rgb_from_xyz((Float3){1.5f * u / v, splat(1), (4 - u - 10 * v) / (2 * v)}));
+    return rgb_from_xyz((Float3){1.5f * u / v, splat(1), (4 - u - 10 * v) / (2 * v)});
+}
+
+NODE_FUNCTION(blackbody)
+{
+    put3(call, 0, blackbody_color(in(call, 0)));
 }
 
 LANE_INLINE Float3 observer_at(Int index)

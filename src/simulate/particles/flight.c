@@ -254,6 +254,10 @@ static double integrate(const StepContext *step_context, Particle *particle, dou
     flight.particle = particle;
     flight.load = is_euler ? fields_load(&step->fields_at_start, emitter, particle->position)
                            : fields_load(&step->fields_in_middle, emitter, halfway);
+    if (emitter->buoyancy != 0) {
+        flight.load.push.y +=
+            emitter->buoyancy * particle_temperature(emitter, particle, (step->start + step->end) / 2);
+    }
     flight.share = from;
     flight.radius = max_float(particle_radius(emitter, particle, step->end), 0);
     flight.skin = SKIN_SHARE * (dvec3_extent(particle->position) + flight.radius) +

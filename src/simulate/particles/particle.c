@@ -66,6 +66,12 @@ float particle_glow(const Emitter *emitter, const Particle *particle, double fra
     return ramp_factor(emitter->over_life.glow.items, emitter->over_life.glow.count, particle, frame);
 }
 
+float particle_temperature(const Emitter *emitter, const Particle *particle, double frame)
+{
+    const OverLife *life = &emitter->over_life;
+    return ramp_factor(life->temperature.items, life->temperature.count, particle, frame);
+}
+
 static Vec3 any_direction(uint64_t key, uint64_t draw)
 {
     return dvec3_round(particle_direction(key, draw, UP, -1));

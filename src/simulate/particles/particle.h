@@ -78,6 +78,7 @@ DVec3 particle_direction(uint64_t key, uint64_t draw, DVec3 axis, double least_c
 float particle_radius(const Emitter *emitter, const Particle *particle, double frame);
 Vec4 particle_tint(const Emitter *emitter, const Particle *particle, uint64_t key, double frame);
 float particle_glow(const Emitter *emitter, const Particle *particle, double frame);
+float particle_temperature(const Emitter *emitter, const Particle *particle, double frame);
 Quat particle_orientation(const Emitter *emitter, const Particle *particle, uint64_t key);
 
 /* How fast an instance tumbles, in radians a second about the result. */

@@ -59,6 +59,7 @@ void recording_begin(Recording *recording, const Emitter *emitter, uint64_t key,
     columns[COLUMN_VELOCITY].item_size = sizeof(Vec3);
     columns[COLUMN_TINT].item_size = has_tint ? sizeof(Vec4) : 0;
     columns[COLUMN_GLOW].item_size = life->glow.count > 0 ? sizeof(float) : 0;
+    columns[COLUMN_TEMPERATURE].item_size = life->temperature.count > 0 ? sizeof(float) : 0;
     columns[COLUMN_LIFE].item_size = has_lives ? sizeof(ParticleLife) : 0;
     columns[COLUMN_ORIENTATION] =
         (RecordingColumn){NULL, emitter->instance.object != NONE ? sizeof(Quat) : 0, true};
@@ -115,6 +116,10 @@ static void start_row(Recording *recording, size_t row, const Particle *particle
         *(ParticleLife *)cell(recording, COLUMN_LIFE, 0, row) = (ParticleLife){
             max_float((float)(recording->frame - particle->birth), 0), particle->lifetime,
             particle_spin(recording->emitter, particle, random_key(recording->key, particle->id))};
+    }
+    if (has_column(recording, COLUMN_TEMPERATURE)) {
+        *(float *)cell(recording, COLUMN_TEMPERATURE, 0, row) =
+            particle_temperature(recording->emitter, particle, recording->frame);
     }
     if (has_column(recording, COLUMN_GLOW)) {
         *(float *)cell(recording, COLUMN_GLOW, 0, row) =
@@ -367,6 +372,7 @@ PointCloud recording_point_cloud(const Recording *recording)
                         .velocities = column_data(recording, COLUMN_VELOCITY),
                         .tints = column_data(recording, COLUMN_TINT),
                         .glows = column_data(recording, COLUMN_GLOW),
+                        .temperatures = column_data(recording, COLUMN_TEMPERATURE),
                         .lives = column_data(recording, COLUMN_LIFE),
                         .instance_surface = NONE,
                         .orientations = column_data(recording, COLUMN_ORIENTATION)};

@@ -5,6 +5,7 @@
 #include "render/integrator/kernels/visibility.h"
 #include "render/integrator/kernels/wavefront.h"
 #include "render/sampling/kernels/warp.h"
+#include "render/volume/kernels/crossing.h"
 
 /* From the pixel's left or top edge. */
 LANE_INLINE Float filter_offset(const RenderFrame *frame, Float number)
@@ -64,6 +65,10 @@ static void generate(const Wavefront *wavefront, const BatchRequest *order)
         results_clear(&batch->open_light, 1, samples);
         results_clear(batch->backdrop, 3, samples);
     }
+    if (wavefront->frame->volumes) {
+        results_clear(&batch->volume_depth, 1, samples);
+        batch->scattered_count = 0;
+    }
     batch->path_count = 0;
     while (batch->path_count < samples) {
         PathState path = camera_path(wavefront, order, batch->path_count);
@@ -86,12 +91,19 @@ static void trace_shadows(const Wavefront *wavefront, ShadowQueue queue)
         Float3 share =
             visibility_at_depth(wavefront->frame, &rays, &depth, first_lanes(count - first), is_coherent);
         results_add_light(wavefront, mul(shadow.light, share), wavefront->bounce + 1,
-                          shadow.sample & (SHADOW_DIRECT - 1), positive(largest(share)), batch->direct,
-                          has_bits(shadow.sample, SHADOW_DIRECT),
+                          shadow.sample & (SHADOW_DIRECT - 1), positive(largest(absolute3(share))),
+                          batch->direct, has_bits(shadow.sample, SHADOW_DIRECT),
                           &(LightOrigin){.is_shadow = true, .queue = queue, .first = first});
     }
     batch->rays.shadow += (uint64_t)count;
     batch->shadow_counts[queue] = 0;
+}
+
+static void trace_all_shadows(const Wavefront *wavefront)
+{
+    for (ShadowQueue queue = 0; queue < SHADOW_QUEUES; queue++) {
+        trace_shadows(wavefront, queue);
+    }
 }
 
 void KERNEL(batch_trace)(Batch *batch, const RenderFrame *frame, const BatchRequest *order)
@@ -101,12 +113,17 @@ void KERNEL(batch_trace)(Batch *batch, const RenderFrame *frame, const BatchRequ
     while (batch->path_count > 0) {
         *(wavefront.bounce == 0 ? &batch->rays.camera : &batch->rays.bounce) += (uint64_t)batch->path_count;
         wavefront_intersect(&wavefront);
+        if (frame->volumes) {
+            trace_all_shadows(&wavefront);
+        }
         if (frame->material_table.features & MATERIAL_SCATTERING_GRAPH) {
             wavefront_sort(&wavefront);
         }
         wavefront_shade(&wavefront);
-        trace_shadows(&wavefront, SHADOWS_DISTANT);
-        trace_shadows(&wavefront, SHADOWS_LOCAL);
+        trace_all_shadows(&wavefront);
+        if (frame->volumes) {
+            volumes_rejoin(&wavefront);
+        }
         wavefront.key = random_key(order->key, (uint64_t)++wavefront.bounce);
     }
 }

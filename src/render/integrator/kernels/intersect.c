@@ -5,12 +5,19 @@
 #include "render/integrator/kernels/wavefront.h"
 #include "render/light/kernels/distant_light.h"
 #include "render/light/kernels/local_light.h"
+#include "render/volume/kernels/crossing.h"
 
-/* What transparent surfaces did to a path on the way to its hit. */
+/* What transparent surfaces and volumes did to a path on the way to its hit. */
 typedef struct {
     Float3 throughput_before;
-    Float3 untinted_lamps; /* see path_first_stop() */
+    Float3 untinted_lamps;  /* see path_first_stop() */
+    VolumeCrossing volumes; /* only in a frame that has any */
 } PathTint;
+
+LANE_INLINE Float3 through_volumes(const RenderFrame *frame, const PathTint *tint, Float3 light)
+{
+    return frame->volumes ? mul(light, tint->volumes.passed) : light;
+}
 
 /* The camera sees the sky where nothing is in front of it, and the lamps that ask to be seen. */
 static void see_light(const Wavefront *wavefront, const PathState *path, const PathTint *tint, Float distance,
@@ -18,8 +25,9 @@ static void see_light(const Wavefront *wavefront, const PathState *path, const P
 {
     const RenderFrame *frame = wavefront->frame;
     if (!frame->settings->transparent && camera_sees_distant_light(frame) && any(escaped)) {
-        results_add_light(wavefront, mul(path->throughput, distant_light_seen(frame, path->direction)), 0,
-                          path->sample, escaped, wavefront->batch->seen, has_bits(path->state, PATH_GUIDING),
+        Float3 light = through_volumes(frame, tint, distant_light_seen(frame, path->direction));
+        results_add_light(wavefront, mul(path->throughput, light), 0, path->sample, escaped,
+                          wavefront->batch->seen, has_bits(path->state, PATH_GUIDING),
                           &(LightOrigin){.is_world = true});
     }
     if (frame->lights.lamp_flags & LIGHT_SEEN_BY_CAMERA) {
@@ -51,7 +59,7 @@ static void find_light(const Wavefront *wavefront, const PathState *path, const 
     rays.near = splat(0);
     if ((!frame->sky.is_black || frame->lights.has_wide_sun) && any(escaped | is_tested | is_caught)) {
         distant = distant_light_found(frame, &receiver, path->direction, path->density);
-        light = keep3(escaped, distant);
+        light = keep3(escaped, through_volumes(frame, tint, distant));
         if (any(is_tested)) {
             light = choose3(is_tested, mul(distant, visibility(frame, &rays, is_tested, false)), light);
         }
@@ -77,7 +85,7 @@ static void find_light(const Wavefront *wavefront, const PathState *path, const 
 static bool needs_only_escapes(const Wavefront *wavefront)
 {
     const RenderFrame *frame = wavefront->frame;
-    return wavefront_is_last(wavefront) && !has_emissive_surfaces(frame) &&
+    return wavefront_is_last(wavefront) && !has_emissive_surfaces(frame) && !frame->volumes &&
            frame->lights.wide_lamp_count == 0 &&
            !(frame->geometry->flags & (OBJECT_TRANSPARENT | OBJECT_SELECTIVE));
 }
@@ -90,6 +98,22 @@ static bool may_tint_lamps(const Wavefront *wavefront)
            (frame->material_table.features & MATERIAL_TRANSPARENCY_GRAPH || frame->tracks_history);
 }
 
+/* As path_first_stop(), and then the volumes up to the hits. */
+static Hits first_stop_in_volumes(const Wavefront *wavefront, PathState *path, Rays *rays, Float number,
+                                  Mask active, PathTint *tint)
+{
+    const PathState before = *path;
+    Rays whole = *rays;
+    PathTints tints;
+    tints.count = 0;
+    Hits hits = path_first_stop(
+        wavefront, path, rays, number, active, may_tint_lamps(wavefront) ? &tint->untinted_lamps : NULL,
+        wavefront->frame->material_table.features & MATERIAL_TRANSPARENCY_GRAPH ? &tints : NULL);
+    whole.far = choose(less_int(splat_int(NONE), hits.shape), hits.distance, whole.far);
+    tint->volumes = volumes_cross(wavefront, &before, &whole, &tints, hits.shape, active);
+    return hits;
+}
+
 static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask active, int *kept)
 {
     const RenderFrame *frame = wavefront->frame;
@@ -99,7 +123,9 @@ static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask a
     }
     Hits hits = {.shape = splat_int(NONE)};
     Mask is_hit;
-    PathTint tint = {path->throughput, zero3()};
+    PathTint tint;
+    tint.throughput_before = path->throughput;
+    tint.untinted_lamps = zero3();
     if (needs_only_escapes(wavefront)) {
         is_hit = trace_blocked(&frame->geometry->tracer, &rays, active, RAY_BOUNCE, false);
     } else {
@@ -107,8 +133,10 @@ static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask a
         if (frame->geometry->flags & OBJECT_TRANSPARENT) {
             number = sample_2d(path->sobol_index, wavefront->key, DIMENSION_ALPHA).x;
         }
-        hits = path_first_stop(wavefront, path, &rays, number, active,
-                               may_tint_lamps(wavefront) ? &tint.untinted_lamps : NULL);
+        hits = frame->volumes
+                   ? first_stop_in_volumes(wavefront, path, &rays, number, active, &tint)
+                   : path_first_stop(wavefront, path, &rays, number, active,
+                                     may_tint_lamps(wavefront) ? &tint.untinted_lamps : NULL, NULL);
         is_hit = active & less_int(splat_int(NONE), hits.shape);
     }
     Mask escaped = active & mask_not(is_hit);
@@ -116,6 +144,11 @@ static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask a
         find_light(wavefront, path, &tint, rays, hits.distance, escaped, active);
     } else {
         see_light(wavefront, path, &tint, hits.distance, escaped, active);
+    }
+    if (frame->volumes) {
+        path->throughput = mul(path->throughput, tint.volumes.onward);
+        is_hit &= tint.volumes.reaches;
+        escaped &= tint.volumes.reaches;
     }
     if (wavefront->bounce == 0 && frame->material_table.features & MATERIAL_TRANSPARENCY_GRAPH) {
         results_set_clear(wavefront, path, splat(1), escaped);

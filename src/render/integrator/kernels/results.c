@@ -65,8 +65,9 @@ void results_add_light(const Wavefront *wavefront, Float3 light, int scatterings
     if (most_sum > 0) {
         light = scale(light, most_sum / at_least(sum(absolute3(light)), most_sum));
     }
-    /* A negative lamp's light is added too, and so is what a graph shows the camera. */
-    bool is_signed = all_light_flags(wavefront->frame) & LIGHT_NEGATIVE ||
+    /* A negative lamp's light is added too, and so is what a graph shows the camera. A volume's weights may
+     * be negative. */
+    bool is_signed = all_light_flags(wavefront->frame) & LIGHT_NEGATIVE || wavefront->frame->volumes ||
                      (scatterings == 0 && wavefront->frame->graphs.materials);
     add_light(is_signed, wavefront->batch->light, light, sample, mask);
     if (wavefront->frame->passes & PASS_LAYERS && any(mask & is_in_part)) {

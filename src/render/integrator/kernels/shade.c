@@ -5,6 +5,7 @@
 #include "render/integrator/kernels/surface_bsdf.h"
 #include "render/light/kernels/distant_light.h"
 #include "render/light/kernels/local_light.h"
+#include "render/volume/kernels/volume_light.h"
 
 /* One packet of paths at their surfaces. */
 typedef struct {
@@ -69,7 +70,7 @@ static void queue_shadow(const SurfaceInteraction *at, const LightSample *sample
                         .light = light,
                         .sample = choose_int(is_direct, at->path.sample + SHADOW_DIRECT, at->path.sample)};
     shadow.sample |= history_transparent_depth(&at->path.history) << SHADOW_DEPTH_SHIFT;
-    if (queue == SHADOWS_LOCAL) {
+    if (queue != SHADOWS_DISTANT) {
         Float3 way = sub(sample->end, shadow.origin);
         shadow.far = length(way);
         shadow.direction = scale(way, 1 / shadow.far);
@@ -78,7 +79,9 @@ static void queue_shadow(const SurfaceInteraction *at, const LightSample *sample
         shadow.far = keep(mask_not(has_bits(sample->flags, LIGHT_NO_SHADOWS)), shadow.far);
     }
     Float brightness = sum(shadow.light);
-    Mask is_lit = at->active & positive(flags & LIGHT_NEGATIVE ? absolute(brightness) : brightness);
+    Mask is_lit =
+        at->active &
+        positive(flags & LIGHT_NEGATIVE || wavefront->frame->volumes ? absolute(brightness) : brightness);
     if (wavefront->bounce == 0 && wavefront->frame->geometry->flags & OBJECT_CATCHER) {
         results_add(&wavefront->batch->open_light, 1, &brightness, at->path.sample,
                     is_lit & has_bits(at->path.state, PATH_CAUGHT));
@@ -107,6 +110,10 @@ static void sample_lights(const SurfaceInteraction *at)
         Float2 numbers = denoising_sample_2d(at->wavefront, &at->path, DIMENSION_LOCAL_LIGHT);
         LightSample sample = local_light_sample(frame, &at->receiver, numbers, spare, at->active);
         queue_shadow(at, &sample, SHADOWS_LOCAL);
+    }
+    if (has_volume_lights(frame)) {
+        LightSample sample = volume_light_sample(at->wavefront, &at->path, &at->receiver, at->active);
+        queue_shadow(at, &sample, SHADOWS_VOLUME_LIGHT);
     }
 }
 
@@ -138,7 +145,8 @@ static void scatter(SurfaceInteraction *at, int *kept)
     if (compositing_wants_lobes(wavefront)) {
         compositing_record_scatter(wavefront, &at->surface, &next, path->sample, at->active);
     }
-    Float chance = survival_chance(wavefront, throughput);
+    Float3 size = wavefront->frame->volumes ? absolute3(throughput) : throughput;
+    Float chance = survival_chance(wavefront, size);
     path->throughput = scale(throughput, 1 / chance);
     path->origin = ray_origin(at, next.direction, false);
     path->direction = next.direction;
@@ -155,7 +163,7 @@ static void scatter(SurfaceInteraction *at, int *kept)
         Int medium = choose_int(enters, (at->point.material + 1) * PATH_MEDIUM, splat_int(0));
         path->state = choose_int(crosses, (path->state & (PATH_MEDIUM - 1)) | medium, path->state);
     }
-    Mask goes_on = at->active & positive(sum(throughput));
+    Mask goes_on = at->active & positive(sum(size));
     if (any(goes_on & less(chance, splat(1)))) {
         goes_on &= less(sample_2d(path->sobol_index, wavefront->key, DIMENSION_ROULETTE).x, chance);
     }
@@ -223,8 +231,11 @@ static void note_camera_hits(SurfaceInteraction *at)
     Mask is_caught = at->active & has_bits(at->point.flags, OBJECT_CATCHER);
     if (any(is_caught)) {
         path->state = choose_int(is_caught, path->state | PATH_CAUGHT, path->state);
-        results_set(&batch->caught, 1, &one, path->sample, is_caught);
-        Float3 sky = frame->settings->transparent ? zero3() : distant_light_seen(frame, path->direction);
+        Float3 weight = frame->volumes ? absolute3(path->throughput) : grey(one);
+        Float share = sum(weight) / 3;
+        results_set(&batch->caught, 1, &share, path->sample, is_caught);
+        Float3 sky =
+            frame->settings->transparent ? zero3() : mul(weight, distant_light_seen(frame, path->direction));
         results_set(batch->backdrop, 3, (const Float[]){sky.x, sky.y, sky.z}, path->sample, is_caught);
     }
 }

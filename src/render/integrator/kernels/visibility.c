@@ -4,6 +4,7 @@
 #include "render/graph/kernels/graph_material.h"
 #include "render/light/kernels/local_light.h"
 #include "render/sampling/kernels/sampler.h"
+#include "render/volume/kernels/transmittance.h"
 
 /* Textures are read sharply there, so that cut-outs keep their shape. Returns where to look next. */
 static Float meet_hits(SurfacePoint *point, const RenderFrame *frame, const Rays *rays, const Hits *hits,
@@ -63,12 +64,14 @@ Float3 visibility_at_depth(const RenderFrame *frame, const Rays *rays, const Sha
     const Geometry *geometry = frame->geometry;
     Mask is_open = active & mask_not(trace_blocked(&geometry->tracer, rays, active, RAY_SHADOW, is_coherent));
     Float3 share = grey(keep(is_open, splat(1)));
-    if (bounds_is_empty(geometry->transparent_bounds)) {
-        return share;
-    }
-    Mask is_near = is_open & crosses_bounds(rays, rays->far, &geometry->transparent_bounds);
+    Mask is_near = bounds_is_empty(geometry->transparent_bounds)
+                       ? no_lanes()
+                       : is_open & crosses_bounds(rays, rays->far, &geometry->transparent_bounds);
     if (any(is_near)) {
         share = transparent_visibility(frame, *rays, *depth, share, is_near);
+    }
+    if (frame->volumes && any(is_open)) {
+        share = mul(share, volumes_transmittance(frame, rays, depth->bounces, positive(largest(share))));
     }
     return share;
 }
@@ -147,8 +150,19 @@ static Float3 lamps_before(const Wavefront *wavefront, const PathState *path, Fl
     return lamps_found(wavefront->frame, &receiver, &rays, path->density, no_lanes(), active);
 }
 
+static void note_tint(PathTints *tints, Float distance, Float3 before, Float3 after, Mask passes)
+{
+    if (tints->count < MOST_PATH_TINTS) {
+        tints->distances[tints->count] = distance;
+        tints->factors[tints->count++] = grey(splat(1));
+    }
+    const Float3 ratio = {after.x / before.x, after.y / before.y, after.z / before.z};
+    Float3 *factor = &tints->factors[tints->count - 1];
+    *factor = choose3(passes, mul(*factor, maximum3(ratio, zero3())), *factor);
+}
+
 static Hits pass_transparent(const Wavefront *wavefront, PathState *path, Rays *rays, Hits hits, Float number,
-                             Mask active, Float3 *untinted_lamps)
+                             Mask active, Float3 *untinted_lamps, PathTints *tints)
 {
     const RenderFrame *frame = wavefront->frame;
     PathHistory *history = &path->history;
@@ -170,6 +184,9 @@ static Hits pass_transparent(const Wavefront *wavefront, PathState *path, Rays *
                 add(*untinted_lamps, keep3(meets, mul(sub(throughput, path->throughput), lamps)));
         }
         active &= mask_not(is_too_deep);
+        if (tints) {
+            note_tint(tints, hits.distance, throughput, path->throughput, active);
+        }
         history->flags =
             choose_int(active, history->flags + (1 << HISTORY_TRANSPARENT_SHIFT), history->flags);
         history->flags = choose_int(less_int(history_transparent_depth(history), limit), history->flags,
@@ -181,14 +198,15 @@ static Hits pass_transparent(const Wavefront *wavefront, PathState *path, Rays *
 }
 
 Hits path_first_stop(const Wavefront *wavefront, PathState *path, Rays *rays, Float number, Mask active,
-                     Float3 *untinted_lamps)
+                     Float3 *untinted_lamps, PathTints *tints)
 {
     const Geometry *geometry = wavefront->frame->geometry;
     Hits hits = closest(wavefront, path, rays, active);
     if (geometry->flags & OBJECT_TRANSPARENT) {
         active = is_transparent(geometry, &hits, active);
-        hits = any(active) ? pass_transparent(wavefront, path, rays, hits, number, active, untinted_lamps)
-                           : hits;
+        hits = any(active)
+                   ? pass_transparent(wavefront, path, rays, hits, number, active, untinted_lamps, tints)
+                   : hits;
     }
     return hits;
 }

@@ -20,19 +20,41 @@ LANE_INLINE Float3 visibility(const RenderFrame *frame, const Rays *rays, Mask a
     return visibility_at_depth(frame, rays, &(ShadowDepth){1, splat_int(0)}, active, is_coherent);
 }
 
+enum {
+    MOST_PATH_TINTS = 8
+};
+
+/* What the transparent surfaces that rays have passed did to their throughput, for the volumes between them.
+ * The last entry stands for all later surfaces too. */
+typedef struct {
+    int count;
+    Float distances[MOST_PATH_TINTS];
+    Float3 factors[MOST_PATH_TINTS];
+} PathTints;
+
+LANE_INLINE Float3 tint_at(const PathTints *tints, Float distance)
+{
+    Float3 tint = grey(splat(1));
+    for (int i = 0; i < tints->count; i++) {
+        tint = choose3(less(tints->distances[i], distance), mul(tint, tints->factors[i]), tint);
+    }
+    return tint;
+}
+
 /* The first surface that stops each path's ray; a transparent one does so by the chance of `number`.
  * `rays->near` moves past those that don't, and they tint the path's throughput. That tint is wrong for the
- * lamps in front of them, and `untinted_lamps`, unless NULL, gains the light that makes up for it. */
+ * lamps in front of them, and `untinted_lamps`, unless NULL, gains the light that makes up for it. `tints` is
+ * NULL, or starts empty. */
 #define path_first_stop KERNEL(path_first_stop)
 Hits path_first_stop(const Wavefront *wavefront, PathState *path, Rays *rays, Float number, Mask active,
-                     Float3 *untinted_lamps);
+                     Float3 *untinted_lamps, PathTints *tints);
 
 /* The same for rays of no path, such as those that probe a pixel. */
 LANE_INLINE Hits first_stop(const RenderFrame *frame, Rays *rays, Float number, Mask active, RayKind kind)
 {
     PathState path = {.history = history_begin()};
     Wavefront wavefront = {.frame = frame, .bounce = kind == RAY_CAMERA ? 0 : 1};
-    return path_first_stop(&wavefront, &path, rays, number, active, NULL);
+    return path_first_stop(&wavefront, &path, rays, number, active, NULL, NULL);
 }
 
 #endif

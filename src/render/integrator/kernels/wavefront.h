@@ -209,8 +209,8 @@ static inline bool has_emissive_surfaces(const RenderFrame *frame)
 
 static inline bool bounces_find_light(const RenderFrame *frame)
 {
-    return has_emissive_surfaces(frame) || !frame->sky.is_black || frame->lights.has_wide_sun ||
-           frame->lights.wide_lamp_count > 0;
+    return has_emissive_surfaces(frame) || frame->volumes || !frame->sky.is_black ||
+           frame->lights.has_wide_sun || frame->lights.wide_lamp_count > 0;
 }
 
 #endif

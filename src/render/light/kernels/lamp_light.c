@@ -5,6 +5,7 @@
 #include "render/light/kernels/light_choice.h"
 #include "render/light/kernels/local_light.h"
 #include "render/sampling/kernels/warp.h"
+#include "render/volume/kernels/transmittance.h"
 
 /* What a lamp sends back along a direction, if the direction meets it. */
 typedef struct {
@@ -162,9 +163,14 @@ static Float3 one_lamp_found(const RenderFrame *frame, const LightReceiver *rece
     Float chance = light_chance(&lights->tree, receiver, splat_int(rank), active);
     Float weight = technique_weight(density, chance * emitted.density) * emitted.density;
     Float3 weights = grey(weight);
+    Rays shadows = *rays;
+    shadows.far = reach;
+    if (frame->volumes) {
+        weights =
+            scale(volumes_transmittance(frame, &shadows, receiver->bounce + 1, active & mask_not(is_tested)),
+                  weight);
+    }
     if (any(active & is_tested)) {
-        Rays shadows = *rays;
-        shadows.far = reach;
         weights = choose3(is_tested, scale(visibility(frame, &shadows, active & is_tested, false), weight),
                           weights);
     }

@@ -1,0 +1,50 @@
+/* Fog, smoke and fire: what fills a mesh, the world, an emitter's puffs or a grid. */
+#ifndef SCENE_VOLUME_VOLUME_H
+#define SCENE_VOLUME_VOLUME_H
+
+#include "scene/value.h"
+
+typedef struct {
+    bool is_set;
+    float density; /* extinction for each metre */
+    Vec3 color;    /* the share of it that scatters */
+    float anisotropy;
+    Vec3 emission;     /* radiance for each metre */
+    float temperature; /* kelvin */
+    float glow;
+
+    /* Of puffs alone. */
+    float detail;
+    float detail_size; /* in radii */
+    float stretch;     /* seconds */
+
+    float ceiling; /* of the world's alone */
+} Volume;
+
+/* From its frame on, until the next one's, a grid shows this file. */
+typedef struct {
+    double frame;
+    int32_t file; /* into Scene.files; NONE shows nothing */
+} GridFrame;
+
+/* The OpenVDB files of an object. Only a frame that shows one reads it. */
+typedef struct {
+    ITEMS(GridFrame) frames; /* rising; empty if the object has no grid */
+    int32_t frame_offset;
+    const char *density; /* the names of grids in a file; NULL for the usual ones */
+    const char *color;
+    const char *temperature;
+    float density_scale;
+} GridSource;
+
+/* NONE where the frame has no file. */
+static inline int32_t grid_file_at(const GridSource *source, double frame)
+{
+    int32_t file = NONE;
+    for (size_t i = 0; i < source->frames.count && source->frames.items[i].frame <= frame; i++) {
+        file = source->frames.items[i].file;
+    }
+    return file;
+}
+
+#endif
