@@ -1,6 +1,8 @@
 /* Picks the entries of each cache for a frame, and reads their files. */
 #include "animate/cached_surfaces.h"
 
+#include "scene/modeling/fur.h"
+
 #define MOTION_MEMORY_BUDGET ((size_t)512 << 20)
 
 static void release_data(void *data)
@@ -28,6 +30,24 @@ static const CacheData *fetch(const Scene *scene, const MeshCacheEntry *entry, b
                                                                                          : NULL;
 }
 
+/* Fur keeps its roots for as long as the cache has as many triangles as in its first frame. */
+static bool fetch_rest(CachedSurface *surface, const Pose *pose, size_t rank, RetainedSet *recent,
+                       tw_error *error)
+{
+    const Node *node = &pose->parts.nodes.items[surface->node];
+    MeshCacheEntries first = cache_entries_at(node->cache, node->cache.items[0].frame);
+    if (node->fur == NONE || rank >= first.count || first.items[rank].mesh.count == 0) {
+        return true;
+    }
+    const CacheData *rest = fetch(pose->scene, &first.items[rank], true, recent, error);
+    if (rest && rest->mesh.triangle_count != surface->mesh->mesh.triangle_count) {
+        cache_release(rest);
+        return true;
+    }
+    surface->rest = rest;
+    return rest != NULL;
+}
+
 static bool add_node(CachedSurfaces *surfaces, const Pose *pose, int32_t node, RetainedSet *recent,
                      tw_error *error)
 {
@@ -47,7 +67,8 @@ static bool add_node(CachedSurfaces *surfaces, const Pose *pose, int32_t node, R
         if (surface->mesh && entry->instances != NONE) {
             surface->instances = fetch(pose->scene, entry, false, recent, error);
         }
-        if (!surface->mesh || (entry->instances != NONE && !surface->instances)) {
+        if (!surface->mesh || (entry->instances != NONE && !surface->instances) ||
+            !fetch_rest(surface, pose, (size_t)(entry - shown.items), recent, error)) {
             return false;
         }
     }
@@ -71,6 +92,7 @@ void cached_surfaces_free(CachedSurfaces *surfaces)
     for (size_t i = 0; i < surfaces->count; i++) {
         cache_release(surfaces->items[i].mesh);
         cache_release(surfaces->items[i].instances);
+        cache_release(surfaces->items[i].rest);
     }
     free(surfaces->items);
     *surfaces = (CachedSurfaces){0};
@@ -90,13 +112,18 @@ int cached_surfaces_spans(const CachedSurfaces *surfaces)
     return spans;
 }
 
-int cached_surfaces_affordable(const CachedSurfaces *surfaces, int most)
+int cached_surfaces_affordable(const CachedSurfaces *surfaces, const Pose *pose, int most)
 {
     enum {
         VERTEX_BYTES = 128, /* as the renderer holds it, with its share of the hierarchy */
         INSTANCE_BYTES = 256
     };
     size_t bytes = 0;
+    for (size_t i = 0; i < pose->parts.furs.count; i++) {
+        const Fur *fur = &pose->parts.furs.items[i];
+        bytes +=
+            pose->visible[fur->node] ? (size_t)fur->count * ((size_t)fur->segments + 1) * VERTEX_BYTES : 0;
+    }
     for (size_t i = 0; i < surfaces->count; i++) {
         const CachedSurface *surface = &surfaces->items[i];
         bytes +=

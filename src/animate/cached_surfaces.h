@@ -11,6 +11,7 @@ typedef struct {
     bool is_still; /* the same in every frame that shows it */
     const CacheData *mesh;
     const CacheData *instances; /* NULL if it shows once */
+    const CacheData *rest;      /* for fur: the same triangles at the cache's first frame; may be NULL */
 } CachedSurface;
 
 /* Those of the visible nodes, in their order. Empty when zeroed. */
@@ -24,8 +25,9 @@ void cached_surfaces_free(CachedSurfaces *surfaces);
 /* The spans of motion that follow their own steps: a power of two, or 0 if none has steps. */
 int cached_surfaces_spans(const CachedSurfaces *surfaces);
 
-/* The most spans, from 2 to `most`, at which the frame's moving vertices and instances fit in memory. */
-int cached_surfaces_affordable(const CachedSurfaces *surfaces, int most);
+/* The most spans, from 2 to `most`, at which the frame's moving vertices, its instances and the pose's fur
+ * fit in memory. */
+int cached_surfaces_affordable(const CachedSurfaces *surfaces, const Pose *pose, int most);
 
 static inline size_t cached_surface_copies(const CachedSurface *surface)
 {

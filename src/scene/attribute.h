@@ -15,12 +15,16 @@ static inline AttributeKey attribute_key(const char *name)
     return hash_bytes(name, strlen(name)).low;
 }
 
+/* Of curves: the share of the strand's length that lies behind a point, that length, and a random number. */
+#define STRAND_ATTRIBUTE ".strand"
+
 /* What has a value of its own. A mesh's corners are those of its polygons, and each lies on a point. */
 typedef enum {
     DOMAIN_POINT,
     DOMAIN_CORNER,
     DOMAIN_TRIANGLE,
     DOMAIN_INSTANCE,
+    DOMAIN_CURVE, /* only in a cache's file */
     DOMAIN_COUNT
 } AttributeDomain;
 

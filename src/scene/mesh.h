@@ -46,12 +46,21 @@ typedef struct {
     const uint32_t *vertex_rows; /* the vertices on both sides of a UV seam share a row */
 } NormalRule;
 
+/* A mesh may hold curves in place of a surface. Each triangle is then a straight piece, whose last two
+ * corners are both its end, and each normal runs along the curve and is as long as its radius there. */
+typedef enum {
+    CURVES_NONE,
+    CURVES_RIBBONS, /* flat, and turned to face each ray */
+    CURVES_TUBES
+} CurveProfile;
+
 /* Shared by every node that shows it. The arrays live in the scene's arena. Every position is finite, and
  * every index is in range. */
 typedef struct {
     uint32_t vertex_count;
     uint32_t listed_count; /* the first vertices, which the author listed; the rest are copies at seams */
     uint32_t triangle_count;
+    CurveProfile curves;       /* only of a cache's mesh, or of fur */
     const uint32_t *triangles; /* three vertices each, anticlockwise from outside */
     const Vec3 *positions;
     const Vec3 *normals;                   /* unit; NULL, or zero at a vertex, shades flat */

@@ -56,6 +56,7 @@ typedef struct {
     int32_t ragdoll;
     int32_t spring;
     int32_t path;
+    int32_t fur; /* an object's grows on all of its nodes that have none of their own */
     int32_t tube;
     Span deformers;
     bool has_live_deformers; /* its own or its object's move it in each pose, and are not already in its mesh

@@ -40,6 +40,7 @@ static const Property NODE_ROWS[] = {
     ROW(BOOL, Node, collide, "Its mesh stops particles, bodies and cloth", DEFAULT(true), KEYED),
     ROW(PART, Node, light, "Makes it a lamp, which points down its -Z", PARTS(PART_LIGHT)),
     ROW(PART, Node, camera, "Makes it a camera, which looks down its -Z", PARTS(PART_CAMERA)),
+    ROW(PART, Node, fur, "Grows strands on its mesh, or on all those of its asset", PARTS(PART_FUR), ADDED),
     ROW_INCLUDE(NODE_RIG_TABLE),
     ROW_INCLUDE(NODE_CACHE_TABLE),
     ROW_INCLUDE(NODE_ASSET_TABLE),

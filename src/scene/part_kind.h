@@ -32,6 +32,7 @@ typedef enum {
     PART_LETTERS,
     PART_COPIES,
     PART_PATH_TUBE,
+    PART_FUR,
     PART_KIND_COUNT
 } PartKind;
 

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "scene/modeling/deformer.h"
+#include "scene/modeling/fur.h"
 #include "scene/modeling/path_tube.h"
 #include "scene/modeling/repeat.h"
 #include "scene/scene.h"
@@ -46,6 +47,7 @@ static const KindLayout KINDS[PART_KIND_COUNT] = {
     [PART_LATTICE_OFFSET] = KIND(LATTICE_OFFSET_TABLE, lattice_offsets),
     [PART_LETTERS] = KIND(LETTERS_TABLE, letters),
     [PART_COPIES] = KIND(COPIES_TABLE, copies),
+    [PART_FUR] = KIND(FUR_TABLE, furs),
     [PART_PATH_TUBE] = KIND(PATH_TUBE_TABLE, path_tubes),
     [PART_SHADER_VALUE] = KIND(SHADER_VALUE_TABLE, shader_values),
     [PART_OBJECT_ATTRIBUTE] = KIND(OBJECT_ATTRIBUTE_TABLE, object_attributes),

@@ -47,11 +47,12 @@ typedef struct {
     ARRAY(Cloth) cloths;
     ARRAY(Ragdoll) ragdolls;
     ARRAY(BoneSpring) bone_springs;
-    ARRAY(struct MeshDeformer) deformers; /* these five are in scene/modeling/ */
+    ARRAY(struct MeshDeformer) deformers; /* these six are in scene/modeling/ */
     ARRAY(struct LatticeOffset) lattice_offsets;
     ARRAY(struct Letters) letters;
     ARRAY(struct Copies) copies;
     ARRAY(struct PathTube) path_tubes;
+    ARRAY(struct Fur) furs;
 } Parts;
 
 typedef struct tw_scene {

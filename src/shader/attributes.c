@@ -87,6 +87,13 @@ bool prepare_particle_info(const ShaderCompiler *compiler, const ShaderValue *va
     return keep_prepared(compiler, result, sizeof result, data);
 }
 
+bool prepare_hair_info(const ShaderCompiler *compiler, const ShaderValue *values, const void **data)
+{
+    (void)values;
+    ShaderAttribute result = stored(STRAND_ATTRIBUTE);
+    return keep_prepared(compiler, &result, sizeof result, data);
+}
+
 /* The first row of these three nodes names a set of UVs. */
 bool prepare_tangent(const ShaderCompiler *compiler, const ShaderValue *values, const void **data)
 {

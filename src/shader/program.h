@@ -31,6 +31,7 @@ typedef enum {
     SHADER_ATTRIBUTE_TANGENT, /* of the first UVs, in object space; w · normal × tangent runs up the picture
                                */
     SHADER_ATTRIBUTE_OBJECT_RANDOM,
+    SHADER_ATTRIBUTE_CURVE, /* its unit direction in world space, and its radius; never stored */
 
     /* Of a particle. Times are in frames, and vectors have Blender's axes: (x, −z, y). */
     SHADER_ATTRIBUTE_PARTICLE_INDEX,

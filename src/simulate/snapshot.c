@@ -169,7 +169,7 @@ static bool follow_poses(Evaluator *evaluator, OwnedSnapshot *snapshot, Interval
 {
     MotionSteps *motion_steps = &snapshot->motion_steps;
     const CachedSurfaces *cached = &snapshot->shown.cached_surfaces;
-    most = cached_surfaces_affordable(cached, most);
+    most = cached_surfaces_affordable(cached, snapshot->pose, most);
     if (!list_seen_subjects(evaluator, snapshot->pose)) {
         return fail_memory(error);
     }

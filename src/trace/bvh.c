@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "trace/curve_nodes.h"
 
 enum {
     MOST_BOX_STEPS = 9, /* which bounds the memory of a mesh with many motion steps */
@@ -68,6 +69,13 @@ static inline Bounds tight_box(const TraceShape *shape, uint32_t index, size_t m
         Vec3 center = {sphere[0], sphere[1], sphere[2]};
         box = grown((Bounds){center, center}, sphere[3]);
         total = box.high;
+    } else if (shape->kind == SHAPE_CURVES) {
+        Vec4 start = curve_end(shape, motion_step, index, 0);
+        Vec4 end = curve_end(shape, motion_step, index, 1);
+        Vec3 a = {start.x, start.y, start.z};
+        Vec3 b = {end.x, end.y, end.z};
+        box = grown((Bounds){vec3_min(a, b), vec3_max(a, b)}, max_float(start.w, end.w));
+        total = vec3_add(vec3_add(a, b), vec3(start.w, end.w, 0));
     } else {
         Vec3 a = corner_of(shape, motion_step, index, 0);
         Vec3 b = corner_of(shape, motion_step, index, 1);
@@ -152,7 +160,8 @@ Bounds shape_bounds(const TraceShape *shape)
 
 static float *node_rows(const Bvh *bvh, uint32_t node, int step)
 {
-    size_t place = (size_t)node * (size_t)bvh->box_step_count + (size_t)step;
+    size_t number = bvh->curves ? bvh->curves->numbers[node] : node;
+    size_t place = number * (size_t)bvh->box_step_count + (size_t)step;
     return bvh->boxes + place * BVH_BOX_ROWS * (size_t)bvh->width;
 }
 
@@ -202,6 +211,10 @@ static void refit_node(const BvhRefit *refit, uint32_t node)
 {
     const Bvh *bvh = refit->bvh;
     Bounds *whole = &refit->node_boxes[(size_t)node * (size_t)bvh->box_step_count];
+    bool holds_pieces = bvh->curves && bvh->topology.links[node] & BVH_LEAF;
+    if (holds_pieces) {
+        curve_nodes_write_leaf(bvh, node);
+    }
     for (int child = 0; child < bvh->width; child++) {
         Bounds boxes[MOST_BOX_STEPS];
         bool is_used = child < bvh->topology.sizes[node];
@@ -210,7 +223,9 @@ static void refit_node(const BvhRefit *refit, uint32_t node)
         }
         for (int step = 0; step < bvh->box_step_count; step++) {
             Bounds box = is_used ? boxes[step] : NO_BOX;
-            set_child(node_rows(bvh, node, step), bvh->width, child, box);
+            if (!holds_pieces) {
+                set_child(node_rows(bvh, node, step), bvh->width, child, box);
+            }
             whole[step] = child == 0 ? box : bounds_join(whole[step], box);
         }
     }
@@ -290,10 +305,19 @@ static bool rebuild(Bvh *bvh, const TraceDevice *device, tw_error *error)
 {
     free(bvh->boxes);
     bvh->boxes = NULL;
+    curve_nodes_destroy(bvh->curves);
+    bvh->curves = NULL;
     if (!sort_primitives(bvh, device, error)) {
         return false;
     }
-    bvh->boxes = memory_new_unset((size_t)bvh->topology.node_count * (size_t)bvh->box_step_count,
+    if (bvh->shapes[0].kind == SHAPE_CURVES) {
+        bvh->curves = curve_nodes_create(bvh);
+        if (!bvh->curves) {
+            return fail_memory(error);
+        }
+    }
+    size_t boxed_count = bvh->curves ? bvh->curves->inner_count + 1 : bvh->topology.node_count;
+    bvh->boxes = memory_new_unset(boxed_count * (size_t)bvh->box_step_count,
                                   BVH_BOX_ROWS * (size_t)bvh->width * sizeof(float));
     return bvh->boxes ? refit(bvh, device->pool, &bvh->built_cost, error) : fail_memory(error);
 }
@@ -378,6 +402,7 @@ void bvh_free(Bvh *bvh)
     free(bvh->boxes);
     free(bvh->primitives);
     free(bvh->triangles);
+    curve_nodes_destroy(bvh->curves);
     free(bvh->shapes);
     memset(bvh, 0, sizeof *bvh);
 }

@@ -20,7 +20,7 @@ enum {
 
 typedef struct {
     uint32_t shape; /* into Bvh.shapes */
-    uint32_t index; /* of the triangle or sphere in it */
+    uint32_t index; /* of the triangle, the sphere or the piece of a curve in it */
 } PrimitiveReference;
 
 /* A triangle that holds still, in groups of four words that lanes load together. */
@@ -39,6 +39,7 @@ typedef struct Bvh {
     BvhTopology topology;           /* without its items */
     PrimitiveReference *primitives; /* in the order of the leaves */
     PackedTriangle *triangles;      /* likewise; NULL unless they are triangles that hold still */
+    struct CurveNodes *curves;      /* NULL unless they are curves, whose leaves have no boxes */
     TraceShape *shapes;
     uint32_t shape_count;
     uint32_t primitive_count;

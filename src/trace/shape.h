@@ -1,4 +1,4 @@
-/* What rays can hit: a mesh, a set of spheres, or an instance of a mesh. */
+/* What rays can hit: a mesh, a set of spheres or of curves, or an instance of a mesh or of curves. */
 #ifndef TRACE_SHAPE_H
 #define TRACE_SHAPE_H
 
@@ -19,11 +19,16 @@ typedef enum {
     SHAPE_TRIANGLES,
     SHAPE_SPHERES,
     SHAPE_INSTANCE,
+    SHAPE_CURVES,
     SHAPE_KIND_COUNT
 } TraceShapeKind;
 
 /* A shape moves in straight lines between its motion steps, which are spread evenly over ray times 0 to 1.
- * Its arrays are shared, not copied, and are padded as base/memory.h does. */
+ * Its arrays are shared, not copied, and are padded as base/memory.h does.
+ *
+ * Curves come in straight pieces. Each is listed as a triangle whose first two corners are its ends. A
+ * curve's point has seven words: its place, one that is not read, and a vector that is as long as the radius
+ * there. */
 typedef struct {
     TraceShapeKind kind;
     int32_t id; /* what a hit reports; of two hits at one distance, the lower id wins */
@@ -34,15 +39,16 @@ typedef struct {
     size_t point_count;
     const uint32_t *triangles;
     size_t triangle_count;
-    const struct Bvh *prototype;        /* of an instance: triangles that hold still */
+    const struct Bvh *prototype;        /* of an instance: triangles or curves that hold still */
     const Affine *world_from_prototype; /* [motion_step] */
+    bool is_tube;                       /* of curves, which are otherwise ribbons */
 } TraceShape;
 
 static inline size_t shape_primitive_count(const TraceShape *shape)
 {
-    return shape->kind == SHAPE_TRIANGLES ? shape->triangle_count
+    return shape->kind == SHAPE_INSTANCE  ? 1
            : shape->kind == SHAPE_SPHERES ? shape->point_count
-                                          : 1;
+                                          : shape->triangle_count;
 }
 
 static inline const float *shape_point(const TraceShape *shape, size_t motion_step, size_t index)

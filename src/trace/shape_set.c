@@ -5,7 +5,10 @@
 
 static int bvh_for(const TraceShape *shape)
 {
-    return 2 * (int)shape->kind + (shape->motion_step_count > 1);
+    int kind = shape->is_tube                                 ? SHAPE_KIND_COUNT
+               : shape->prototype && shape->prototype->curves ? SHAPE_KIND_COUNT + 1
+                                                              : (int)shape->kind;
+    return 2 * kind + (shape->motion_step_count > 1);
 }
 
 static int compare_shapes(const void *first, const void *second)

@@ -5,7 +5,8 @@
 #include "trace/bvh.h"
 
 enum {
-    SHAPE_SET_BVHS = 2 * SHAPE_KIND_COUNT /* each kind, still and moving */
+    SHAPE_SET_BVHS =
+        2 * (SHAPE_KIND_COUNT + 2) /* each kind, tubes and instances of curves; still and moving */
 };
 
 /* Empty when zeroed. */

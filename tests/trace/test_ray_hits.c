@@ -39,7 +39,7 @@ static TraceShape make_sheet(Sheet *sheet, uint64_t key, int steps, Vec3 center)
         memcpy(&sheet->triangles[6 * cell], corners, sizeof corners);
     }
     return (TraceShape){SHAPE_TRIANGLES,  0,         RAY_CAMERA, steps, sheet->points, sizeof(Vec4), POINTS,
-                        sheet->triangles, TRIANGLES, NULL,       NULL};
+                        sheet->triangles, TRIANGLES, NULL,       NULL,  false};
 }
 
 static TraceDevice open_device(void)

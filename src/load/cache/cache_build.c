@@ -1,11 +1,21 @@
 /* Checks that a cache's arrays fit together, and makes a mesh or instances of them. */
+#include "load/cache/cache_curves.h"
 #include "load/cache/cache_data.h"
 #include "load/cache/weld.h"
 
-static const char *const DOMAIN_NAMES[DOMAIN_COUNT] = {"points", "corners", "triangles", "instances"};
+static const char *const DOMAIN_NAMES[DOMAIN_COUNT] = {"points", "corners", "triangles", "instances",
+                                                       "curves"};
+
+/* In place of the count of a domain that a mesh lacks. */
+#define NO_SUCH_DOMAIN UINT32_MAX
 
 static bool check_count(const CacheArray *array, const uint32_t counts[DOMAIN_COUNT], tw_error *error)
 {
+    if (array->values && counts[array->domain] == NO_SUCH_DOMAIN) {
+        return fail_in(error, array->path, "it has %s for %s, but is made of %s",
+                       cache_role_name(array->role), DOMAIN_NAMES[array->domain],
+                       array->domain == DOMAIN_CURVE ? "triangles" : "curves");
+    }
     return !array->values || array->count == counts[array->domain] ||
            fail_in(error, array->path, "it has %s for %u %s, but there are %u", cache_role_name(array->role),
                    array->count, DOMAIN_NAMES[array->domain], counts[array->domain]);
@@ -101,8 +111,8 @@ static bool set_vertices(CacheData *data, const CacheArrays *arrays)
     return mesh->positions && (mesh->normals || !data->normals.values);
 }
 
-bool cache_build_mesh(CacheData *data, const CacheArrays *arrays, const MeshCacheEntry *entry,
-                      const char *path, tw_error *error)
+static bool build_triangles(CacheData *data, const CacheArrays *arrays, const MeshCacheEntry *entry,
+                            const char *path, tw_error *error)
 {
     const CacheArray *positions = &arrays->of[CACHE_POSITIONS];
     const CacheArray *corners = &arrays->of[CACHE_CORNER_POINTS];
@@ -110,8 +120,9 @@ bool cache_build_mesh(CacheData *data, const CacheArrays *arrays, const MeshCach
     if (!positions->values || !triangles->values) {
         return fail_in(error, path, "the mesh has no %s", positions->values ? "triangles" : "positions");
     }
-    const uint32_t counts[DOMAIN_COUNT] = {
-        positions->count, corners->values ? corners->count : positions->count, triangles->count};
+    const uint32_t counts[DOMAIN_COUNT] = {positions->count,
+                                           corners->values ? corners->count : positions->count,
+                                           triangles->count, 0, NO_SUCH_DOMAIN};
     data->attributes.triangle_corners = triangles->values;
     data->attributes.corner_points = corners->values;
     data->mesh.attributes = &data->attributes;
@@ -123,6 +134,49 @@ bool cache_build_mesh(CacheData *data, const CacheArrays *arrays, const MeshCach
            list_attributes(data, arrays, counts, false, error) &&
            set_materials(data, &arrays->of[CACHE_SLOTS], entry, error) &&
            (set_vertices(data, arrays) || fail_memory(error));
+}
+
+static bool check_curves(const CacheArrays *arrays, const CacheArray *sizes, const char *path,
+                         tw_error *error)
+{
+    const CacheArray *of = arrays->of;
+    if (!of[CACHE_POSITIONS].values || !of[CACHE_RADII].values) {
+        return fail_in(error, path, "the curves have no %s",
+                       of[CACHE_POSITIONS].values ? "radii" : "positions");
+    }
+    if (of[CACHE_RIBBONS].values && of[CACHE_TUBES].values) {
+        return fail_in(error, path, "it has both ribbons and tubes; each needs an entry of its own");
+    }
+    uint64_t total = 0;
+    for (uint32_t i = 0; i < sizes->count; i++) {
+        total += ((const uint32_t *)sizes->values)[i];
+    }
+    if (total != of[CACHE_POSITIONS].count) {
+        return fail_in(error, sizes->path, "its %s have %llu points in all, but there are %u",
+                       cache_role_name(sizes->role), (unsigned long long)total, of[CACHE_POSITIONS].count);
+    }
+    const uint32_t counts[DOMAIN_COUNT] = {(uint32_t)total, NO_SUCH_DOMAIN, NO_SUCH_DOMAIN, 0, sizes->count};
+    bool ok = true;
+    for (size_t i = 0; ok && i < CACHE_ROLE_COUNT + arrays->attributes.count; i++) {
+        const CacheArray *array =
+            i < CACHE_ROLE_COUNT ? &of[i] : &arrays->attributes.items[i - CACHE_ROLE_COUNT];
+        ok = array->domain == DOMAIN_INSTANCE || check_count(array, counts, error);
+    }
+    return ok;
+}
+
+bool cache_build_mesh(CacheData *data, const CacheArrays *arrays, const MeshCacheEntry *entry,
+                      const char *path, tw_error *error)
+{
+    const CacheArray *sizes = &arrays->of[arrays->of[CACHE_TUBES].values ? CACHE_TUBES : CACHE_RIBBONS];
+    if (!sizes->values) {
+        return build_triangles(data, arrays, entry, path, error);
+    }
+    data->mesh.curves = sizes->role == CACHE_TUBES ? CURVES_TUBES : CURVES_RIBBONS;
+    CacheArrays pieces;
+    return check_curves(arrays, sizes, path, error) &&
+           cache_curves_divide(&data->arena, arrays, sizes, &pieces, error) &&
+           build_triangles(data, &pieces, entry, path, error);
 }
 
 bool cache_build_instances(CacheData *data, const CacheArrays *arrays, const char *path, tw_error *error)

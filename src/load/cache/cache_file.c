@@ -35,11 +35,14 @@ static const struct {
     [CACHE_ATTRIBUTE] = {"an attribute", BIT(DOMAIN_COUNT) - 1, 0, false},
     [CACHE_POSITIONS] = {"positions", BIT(DOMAIN_POINT), 3, true},
     [CACHE_NORMALS] = {"normals", ON_VERTICES, 3, true},
-    [CACHE_UVS] = {"UVs", ON_VERTICES, 2, false},
+    [CACHE_UVS] = {"UVs", ON_VERTICES | BIT(DOMAIN_CURVE), 2, false},
     [CACHE_TRANSFORMS] = {"transforms", BIT(DOMAIN_INSTANCE), 12, true},
     [CACHE_CORNER_POINTS] = {"corner points", BIT(DOMAIN_CORNER), 1, false},
     [CACHE_TRIANGLES] = {"triangles", BIT(DOMAIN_TRIANGLE), 3, false},
-    [CACHE_SLOTS] = {"slots", BIT(DOMAIN_TRIANGLE), 1, false},
+    [CACHE_SLOTS] = {"slots", BIT(DOMAIN_TRIANGLE) | BIT(DOMAIN_CURVE), 1, false},
+    [CACHE_RIBBONS] = {"ribbons", BIT(DOMAIN_CURVE), 1, false},
+    [CACHE_TUBES] = {"tubes", BIT(DOMAIN_CURVE), 1, false},
+    [CACHE_RADII] = {"radii", BIT(DOMAIN_POINT), 1, false},
 };
 
 typedef struct {
@@ -132,7 +135,8 @@ static bool take_array(CacheCursor *cursor, uint32_t index, CacheArray *array)
                           .steps = header->steps,
                           .span = header->span,
                           .values = values};
-    return array->role >= CACHE_CORNER_POINTS || are_in_range(values, numbers) ||
+    return (array->role >= CACHE_CORNER_POINTS && array->role <= CACHE_TUBES) ||
+           are_in_range(values, numbers) ||
            fail_in(cursor->error, cursor->path,
                    "array %u (%s) holds a number that is not finite, or beyond %g", index,
                    ROLES[array->role].name, SCENE_MOST_MAGNITUDE);

@@ -20,9 +20,12 @@ typedef enum {
     CACHE_NORMALS,
     CACHE_UVS,
     CACHE_TRANSFORMS,
-    CACHE_CORNER_POINTS, /* from here on they hold whole numbers */
+    CACHE_CORNER_POINTS, /* from here to the tubes they hold whole numbers */
     CACHE_TRIANGLES,
     CACHE_SLOTS,
+    CACHE_RIBBONS, /* how many points each curve has */
+    CACHE_TUBES,   /* likewise */
+    CACHE_RADII,
     CACHE_ROLE_COUNT
 } CacheRole;
 

@@ -15,7 +15,7 @@ typedef enum {
 } ClosureInputUse;
 
 typedef struct {
-    const char *names[4];
+    const char *names[5];
     size_t offset;
     int width;
     unsigned uses;
@@ -29,19 +29,20 @@ typedef struct {
 
 static const ClosureInput INPUTS[] = {
     INPUT(color, USE_SCATTERING, "color", "base_color"),
-    INPUT(roughness, USE_SCATTERING, "roughness", "sigma"),
+    INPUT(roughness, USE_SCATTERING, "roughness", "sigma", "roughness_u"),
     INPUT(metallic, USE_SCATTERING, "metallic"),
     INPUT(ior, USE_SCATTERING, "ior"),
     INPUT(specular, USE_SCATTERING, "specular", "specular_ior_level"),
     INPUT(specular_tint, USE_SCATTERING, "specular_tint"),
     INPUT(transmission, USE_SCATTERING, "transmission", "transmission_weight"),
-    INPUT(second_roughness, USE_SCATTERING, "diffuse_roughness", "transmission_roughness"),
+    INPUT(second_roughness, USE_SCATTERING, "diffuse_roughness", "transmission_roughness", "radial_roughness",
+          "roughness_v"),
     INPUT(anisotropy, USE_SCATTERING, "anisotropy", "anisotropic"),
     INPUT(rotation, USE_ANISOTROPY, "rotation", "anisotropic_rotation"),
     INPUT(tangent, USE_ANISOTROPY, "tangent"),
     INPUT(alpha, USE_SCATTERING | USE_EMISSION | USE_TRANSPARENCY, "alpha"),
     INPUT(normal, LAYER, "normal"),
-    INPUT(coat, LAYER, "coat_weight", "clearcoat"),
+    INPUT(coat, LAYER, "coat_weight", "clearcoat", "coat"),
     INPUT(coat_roughness, USE_SCATTERING, "coat_roughness", "clearcoat_roughness"),
     INPUT(coat_ior, LAYER, "coat_ior"),
     INPUT(coat_tint, LAYER, "coat_tint"),
@@ -51,6 +52,12 @@ static const ClosureInput INPUTS[] = {
     INPUT(sheen_roughness, LAYER, "sheen_roughness"),
     INPUT(emission, USE_EMISSION, "emission", "emission_color"),
     INPUT(emission_strength, USE_EMISSION, "emission_strength", "strength"),
+    INPUT(rotation, USE_SCATTERING, "offset"),
+    INPUT(subsurface, USE_SCATTERING, "subsurface", "subsurface_weight"),
+    INPUT(interior, USE_SCATTERING, "subsurface_radius", "radius", "absorption"),
+    INPUT(subsurface_scale, USE_SCATTERING, "subsurface_scale", "scale"),
+    INPUT(subsurface_anisotropy, USE_SCATTERING, "subsurface_anisotropy"),
+    INPUT(subsurface_ior, USE_SCATTERING, "subsurface_ior"),
 };
 
 static const ClosureInput EMITTED_COLOR = INPUT(emission, USE_EMISSION, "color");
@@ -94,7 +101,11 @@ static ClosureKind kind_of(ShaderNodeType type)
                                                               [SHADER_REFRACTION] = CLOSURE_REFRACTION,
                                                               [SHADER_HOLDOUT] = CLOSURE_HOLDOUT,
                                                               [SHADER_TRANSPARENT] = CLOSURE_TRANSPARENT,
-                                                              [SHADER_EMISSION] = CLOSURE_EMISSION};
+                                                              [SHADER_EMISSION] = CLOSURE_EMISSION,
+                                                              [SHADER_SUBSURFACE] = CLOSURE_SUBSURFACE,
+                                                              [SHADER_PRINCIPLED_HAIR] =
+                                                                  CLOSURE_PRINCIPLED_HAIR,
+                                                              [SHADER_HAIR] = CLOSURE_HAIR};
     return KINDS[type];
 }
 
@@ -103,10 +114,10 @@ static int32_t flag_of_word(const char *word)
     static const struct {
         const char *word;
         ClosureFlag flag;
-    } FLAGS[] = {{"multi_ggx", CLOSURE_MULTISCATTER},
-                 {"beckmann", CLOSURE_BECKMANN},
-                 {"ashikhmin_shirley", CLOSURE_PHONG},
-                 {"blender_3", CLOSURE_BLENDER_3}};
+    } FLAGS[] = {{"multi_ggx", CLOSURE_MULTISCATTER},     {"beckmann", CLOSURE_BECKMANN},
+                 {"ashikhmin_shirley", CLOSURE_PHONG},    {"blender_3", CLOSURE_BLENDER_3},
+                 {"random_walk_skin", CLOSURE_SKIN},      {"burley", CLOSURE_PROFILE},
+                 {"transmission", CLOSURE_PASSES_THROUGH}};
     for (size_t i = 0; i < COUNT_OF(FLAGS); i++) {
         if (strcmp(word, FLAGS[i].word) == 0) {
             return (int32_t)FLAGS[i].flag;
@@ -151,6 +162,18 @@ static bool has_more(const PackedClosure *packed)
            (CLOSURE_MAY_HAVE(packed, emission) && CLOSURE_MAY_HAVE(packed, emission_strength));
 }
 
+bool closure_is_hair(const PackedClosure *packed)
+{
+    int32_t kind = packed->record.kind & CLOSURE_KIND_BITS;
+    return kind == CLOSURE_PRINCIPLED_HAIR || kind == CLOSURE_HAIR;
+}
+
+bool closure_has_subsurface(const PackedClosure *packed)
+{
+    return (packed->record.kind & CLOSURE_KIND_BITS) == CLOSURE_SUBSURFACE ||
+           CLOSURE_MAY_HAVE(packed, subsurface);
+}
+
 void closure_pack(const ShaderClosure *closure, PackedClosure *packed)
 {
     ClosureRecord *record = &packed->record;
@@ -168,6 +191,9 @@ void closure_pack(const ShaderClosure *closure, PackedClosure *packed)
         }
     }
     record->kind |= has_more(packed) ? CLOSURE_HAS_MORE : 0;
+    record->kind |= closure_is_hair(packed) || closure_has_subsurface(packed)
+                        ? CLOSURE_HAS_MORE | CLOSURE_HAS_INTERIOR
+                        : 0;
 }
 
 static bool is_used_for(ShaderNodeType type, int row, unsigned uses)
@@ -193,7 +219,8 @@ bool closure_wants_scattering(ShaderNodeType type, int row)
 
 bool closure_wants_isotropic_scattering(ShaderNodeType type, int row)
 {
-    return row == NONE ? scatters(type) : is_used_for(type, row, USE_SCATTERING);
+    unsigned uses = USE_SCATTERING | (type == SHADER_HAIR ? USE_ANISOTROPY : 0);
+    return row == NONE ? scatters(type) : is_used_for(type, row, uses);
 }
 
 bool closure_wants_emission(ShaderNodeType type, int row)

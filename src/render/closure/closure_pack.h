@@ -20,6 +20,9 @@ bool closure_may_have(const PackedClosure *packed, size_t offset, int width);
     closure_may_have(packed, offsetof(ClosureRecord, field), CLOSURE_WIDTH(field))
 #define CLOSURE_WIDTH(field) _Generic(((ClosureRecord *)0)->field, Vec3 : 3, float : 1)
 
+bool closure_is_hair(const PackedClosure *packed);
+bool closure_has_subsurface(const PackedClosure *packed);
+
 /* What each purpose wants of a closure, for a ShaderRequest. */
 bool closure_wants_scattering(ShaderNodeType type, int row);
 bool closure_wants_isotropic_scattering(ShaderNodeType type, int row);

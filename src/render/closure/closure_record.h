@@ -19,7 +19,10 @@ typedef enum {
     CLOSURE_REFRACTION,
     CLOSURE_HOLDOUT,
     CLOSURE_TRANSPARENT,
-    CLOSURE_EMISSION
+    CLOSURE_EMISSION,
+    CLOSURE_SUBSURFACE,
+    CLOSURE_PRINCIPLED_HAIR,
+    CLOSURE_HAIR
 } ClosureKind;
 
 /* These stand beside a ClosureKind. */
@@ -29,7 +32,11 @@ typedef enum {
     CLOSURE_BECKMANN = 32,
     CLOSURE_PHONG = 64,
     CLOSURE_BLENDER_3 = 128,
-    CLOSURE_HAS_MORE = 256 /* something from `transmission` on matters */
+    CLOSURE_HAS_MORE = 256,     /* something from `transmission` on matters */
+    CLOSURE_HAS_INTERIOR = 512, /* the words from `subsurface` on are set */
+    CLOSURE_SKIN = 1024,        /* two methods of subsurface scattering */
+    CLOSURE_PROFILE = 2048,
+    CLOSURE_PASSES_THROUGH = 4096 /* of a hair's single lobe */
 } ClosureFlag;
 
 /* The list of its words, for a record and for lanes. A normal of zero stands for the surface's. */
@@ -43,7 +50,7 @@ typedef enum {
     Triple specular_tint;                                                                                    \
     Whole kind;                                                                                              \
     Number transmission;                                                                                     \
-    Number second_roughness; /* of the diffuse lobe, or in Blender 3 of the refraction */                    \
+    Number second_roughness; /* of the diffuse lobe, of Blender 3's refraction, or around a hair */          \
     Number anisotropy;                                                                                       \
     Number rotation;                                                                                         \
     Number coat;                                                                                             \
@@ -60,7 +67,13 @@ typedef enum {
     Triple tangent;                                                                                          \
     Triple emission;                                                                                         \
     Number emission_strength;                                                                                \
-    Number spare[2]
+    Number spare[2];                                                                                         \
+    Number subsurface;                                                                                       \
+    Triple interior; /* the radius of subsurface scattering, or a hair's absorption */                       \
+    Number subsurface_scale;                                                                                 \
+    Number subsurface_anisotropy;                                                                            \
+    Number subsurface_ior;                                                                                   \
+    Number unused
 
 typedef struct {
     CLOSURE_FIELDS(float, Vec3, int32_t);
@@ -68,7 +81,8 @@ typedef struct {
 
 enum {
     CLOSURE_WORDS = sizeof(ClosureRecord) / sizeof(float),
-    CLOSURE_FIRST_WORDS = 12 /* those before `transmission` */
+    CLOSURE_FIRST_WORDS = 12,  /* those before `transmission` */
+    CLOSURE_SURFACE_WORDS = 44 /* those before `subsurface` */
 };
 
 /* A word of a record that a program gives. */

@@ -2,6 +2,7 @@
 #include "render/film/probe_passes.h"
 
 #include "animate/cached_surfaces.h"
+#include "render/geometry/fur_coat.h"
 
 static Vec3 point_on_surface(const Surface *surface, const PixelProbe *probe)
 {
@@ -12,8 +13,8 @@ static Vec3 point_on_surface(const Surface *surface, const PixelProbe *probe)
     return affine_point(&surface->world_from_object, point);
 }
 
-/* Where the probed point is now and a frame later. A particle is taken to fly straight on, and a
- * cached mesh to move only with its object. */
+/* Where the probed point is now and a frame later. A particle is taken to fly straight on, a cached
+ * mesh to move only with its object, and a strand of fur as its root does. */
 static void follow(const RenderFrame *frame, const PixelProbe *probe, const CameraView views[2],
                    Vec3 places[2])
 {
@@ -24,7 +25,14 @@ static void follow(const RenderFrame *frame, const PixelProbe *probe, const Came
         return;
     }
     const RenderObject *object = &frame->geometry->objects.items[probe->object];
-    if (object->point_cloud) {
+    if (object->coat) {
+        const FurRoot *root = fur_coat_root(object->coat, (size_t)probe->primitive);
+        const PixelProbe under = {object->skin, (int32_t)root->triangle, root->barycentric, probe->position,
+                                  probe->uv};
+        follow(frame, &under, views, places);
+        places[1] = vec3_add(probe->position, vec3_sub(places[1], places[0]));
+        places[0] = probe->position;
+    } else if (object->point_cloud) {
         Vec3 velocity =
             object->point_cloud->velocities[render_object_particle(object, (size_t)probe->primitive)];
         places[0] = probe->position;

@@ -1,5 +1,5 @@
 /* Dividing a frame's objects between the tracer's panels and its two sets. */
-#include "render/geometry/geometry.h"
+#include "render/geometry/fur_objects.h"
 
 typedef enum {
     GROUP_NONE,
@@ -122,6 +122,9 @@ bool arrange_objects(Geometry *geometry, const Pose *pose, Arena *arena, tw_erro
     TraceGroup *groups = ARENA_NEW(arena, TraceGroup, geometry->objects.count);
     if (!groups) {
         return fail_memory(error);
+    }
+    if (!fur_objects_place(geometry, pose, arena, error)) {
+        return false;
     }
     for (size_t i = 0; i < geometry->objects.count; i++) {
         bool is_still = i < pose->surface_count ? pose->surfaces[i].motion == SURFACE_STILL

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "render/geometry/fur_objects.h"
+
 typedef struct {
     Geometry *geometry;
     const Snapshot *snapshot;
@@ -25,6 +27,7 @@ void geometry_free(Geometry *geometry)
     prototypes_free(&geometry->prototypes);
     retained_free(&geometry->cached.kept);
     retained_free(&geometry->displaced);
+    retained_free(&geometry->fur_coats);
     bvh_builder_destroy(geometry->device.builder);
     arena_free(&geometry->lasting);
     free(geometry->objects.items);
@@ -185,7 +188,8 @@ bool geometry_update(Geometry *geometry, const Snapshot *snapshot, const Materia
     }
     bool ok = add_surfaces(&update, pool) &&
               cached_objects_add(&geometry->cached, &geometry->objects, &geometry->device, snapshot,
-                                 material_table, arena, error);
+                                 material_table, arena, error) &&
+              fur_objects_add(geometry, snapshot, material_table, arena, error);
     for (size_t i = 0; ok && i < snapshot->point_cloud_count; i++) {
         ok = add_point_cloud(&update, &snapshot->point_clouds[i]);
     }

@@ -7,8 +7,8 @@
 #include "trace/tracer.h"
 
 typedef struct {
-    /* Of the latest frame. The first objects stand for the pose's surfaces, in order, and those of caches
-     * and the particles follow. */
+    /* Of the latest frame. The first objects stand for the pose's surfaces, in order, and those of caches,
+     * fur and the particles follow. */
     RenderObjects objects;
     int motion_step_count;
     int32_t flags;             /* of all objects together */
@@ -20,6 +20,7 @@ typedef struct {
     Prototypes prototypes;
     CachedObjects cached;
     RetainedSet displaced; /* the prototypes that displacement made for this frame */
+    RetainedSet fur_coats;
     Arena lasting;
     Vertex **still_vertices; /* for each surface, once it has been seen */
     ShapeSet still_set;

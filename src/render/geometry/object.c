@@ -1,6 +1,8 @@
 /* Describing one object. */
 #include "render/geometry/object.h"
 
+#include "math/elementary.h"
+
 /* The features of all the object's materials. `blends` tells whether any heeds the alpha of vertices or
  * particles. */
 static int32_t features_of(const RenderObject *object, const MaterialTable *material_table, bool *blends)
@@ -36,7 +38,8 @@ static void take_mesh(RenderObject *object, const Surface *surface, const Node *
         object->materials = node->material != NONE ? NULL : mesh->triangle_materials;
     }
     object->flags |= object->materials ? OBJECT_MIXED : 0;
-    object->flags |= surface->normals ? OBJECT_SMOOTH : 0;
+    object->flags |= mesh->curves != CURVES_NONE ? OBJECT_CURVES : surface->normals ? OBJECT_SMOOTH : 0;
+    object->flags |= mesh->curves == CURVES_TUBES ? OBJECT_TUBES : 0;
     object->flags |= mesh->colors ? OBJECT_COLORED : 0;
     object->flags |= mesh->uvs[0] ? OBJECT_UVS : 0;
     object->flags |= mesh->tangents ? OBJECT_TANGENTS : 0;
@@ -51,8 +54,8 @@ static unsigned bounce_kinds(const RayVisibility *visible_to)
     return visible_to->bounce ? kinds : 0;
 }
 
-RenderObject render_object_describe(const Pose *pose, const MaterialTable *material_table,
-                                    const Surface *surface, const PointCloud *point_cloud)
+static RenderObject describe(const Pose *pose, const MaterialTable *material_table, const Surface *surface,
+                             const PointCloud *point_cloud, int32_t material)
 {
     const Node *nodes = pose->parts.nodes.items;
     RenderObject object = {.node = point_cloud ? point_cloud->node : surface->node,
@@ -62,7 +65,7 @@ RenderObject render_object_describe(const Pose *pose, const MaterialTable *mater
     const Span attributes = node->attributes.count > 0 ? node->attributes : owner->attributes;
     object.attributes = attributes.count > 0 ? &pose->parts.object_attributes.items[attributes.first] : NULL;
     object.attribute_count = (uint32_t)attributes.count;
-    object.material = point_cloud ? node->material : NONE;
+    object.material = point_cloud ? node->material : material;
     if (surface) {
         take_mesh(&object, surface, &nodes[surface->node]);
     } else {
@@ -72,6 +75,7 @@ RenderObject render_object_describe(const Pose *pose, const MaterialTable *mater
 
     bool blends = false;
     int32_t features = features_of(&object, material_table, &blends);
+    features &= object.flags & OBJECT_CURVES ? ~(MATERIAL_DISPLACED | MATERIAL_SUBSURFACE) : ~0;
     bool is_transparent =
         features & MATERIAL_TRANSPARENT ||
         (point_cloud && has_alpha(point_cloud->tints, point_cloud->count)) ||
@@ -92,7 +96,22 @@ RenderObject render_object_describe(const Pose *pose, const MaterialTable *mater
             object.seen_by |= is_transparent ? RAY_TRANSPARENT_SHADOW : RAY_SHADOW;
         }
     }
+    if (object.seen_by && features & MATERIAL_SUBSURFACE) {
+        object.seen_by |= (unsigned)RAY_FIRST_INTERIOR << object.node % INTERIOR_BITS;
+    }
     return object;
+}
+
+RenderObject render_object_describe(const Pose *pose, const MaterialTable *material_table,
+                                    const Surface *surface, const PointCloud *point_cloud)
+{
+    return describe(pose, material_table, surface, point_cloud, NONE);
+}
+
+RenderObject render_object_describe_in(const Pose *pose, const MaterialTable *material_table,
+                                       const Surface *surface, int32_t material)
+{
+    return describe(pose, material_table, surface, NULL, material);
 }
 
 void render_object_write_vertices(const Surface *surface, const Affine *world_from_object, Vertex *vertices)
@@ -100,9 +119,14 @@ void render_object_write_vertices(const Surface *surface, const Affine *world_fr
     const Vec2 *uvs = surface->mesh->uvs[0];
     Affine for_points = world_from_object ? *world_from_object : AFFINE_IDENTITY;
     Affine for_normals = affine_for_normals(&for_points);
+    bool has_curves = surface->mesh->curves != CURVES_NONE;
+    float widening = has_curves ? (float)portable_pow(fabsf(affine_determinant(&for_points)), 1.0 / 3) : 1;
     for (uint32_t i = 0; i < surface->mesh->vertex_count; i++) {
         Vertex vertex = {.position = affine_point(&for_points, surface->positions[i])};
-        if (surface->normals) {
+        if (has_curves) {
+            vertex.normal = vec3_scale(vec3_normalize(affine_vector(&for_points, surface->normals[i])),
+                                       widening * vec3_length(surface->normals[i]));
+        } else if (surface->normals) {
             vertex.normal = vec3_normalize(affine_vector(&for_normals, surface->normals[i]));
         }
         if (uvs) {
@@ -128,7 +152,8 @@ TraceShape render_object_shape(const RenderObject *object, int32_t id, int motio
         shape.prototype = object->prototype;
         shape.world_from_prototype = object->world_from_object;
     } else {
-        shape.kind = SHAPE_TRIANGLES;
+        shape.kind = object->mesh->curves != CURVES_NONE ? SHAPE_CURVES : SHAPE_TRIANGLES;
+        shape.is_tube = object->mesh->curves == CURVES_TUBES;
         shape.points = object->vertices;
         shape.point_size = sizeof(Vertex);
         shape.point_count = object->mesh->vertex_count;

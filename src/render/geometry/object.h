@@ -1,4 +1,5 @@
-/* An object: one mesh, one point cloud of spheres or one particle's mesh, as the kernels read it. */
+/* An object: one mesh or set of curves, one point cloud of spheres or one particle's mesh, as the kernels
+ * read it. */
 #ifndef RENDER_GEOMETRY_OBJECT_H
 #define RENDER_GEOMETRY_OBJECT_H
 
@@ -21,6 +22,13 @@ typedef enum {
     RAY_TRANSMISSION = 64
 } BounceKind;
 
+/* Each object that scatters under its surface has one of these bits of `seen_by`, which few others share. */
+enum {
+    INTERIOR_BITS = 12,
+    RAY_FIRST_INTERIOR = 1 << 16,
+    RAY_INTERIORS = (RAY_FIRST_INTERIOR << INTERIOR_BITS) - RAY_FIRST_INTERIOR
+};
+
 typedef enum {
     OBJECT_SPHERES = 1,
     OBJECT_INSTANCE = 2, /* its vertices are in object space */
@@ -35,6 +43,8 @@ typedef enum {
     OBJECT_TANGENTS = 1024,
     OBJECT_MIXED = 2048, /* it has `materials` */
     OBJECT_HOLDOUT = 4096,
+    OBJECT_CURVES = 1 << 14,
+    OBJECT_TUBES = 1 << 15, /* with OBJECT_CURVES */
     OBJECT_UVS = 1 << 16,
     OBJECT_DISPLACED = 1 << 17, /* by its material */
     OBJECT_SELECTIVE = 8192     /* some kinds of bounce ray see it and others do not */
@@ -61,6 +71,9 @@ typedef struct {
     const ObjectAttribute *attributes;
     uint32_t attribute_count;
     uint64_t serial; /* above 0 for a cached mesh that is still: the same for as long as its place is kept */
+
+    struct FurCoat *coat; /* of fur; otherwise NULL */
+    int32_t skin;         /* the object that it grows on */
 } RenderObject;
 
 static inline size_t render_object_primitive_count(const RenderObject *object)
@@ -84,6 +97,10 @@ static inline size_t render_object_particle(const RenderObject *object, size_t p
  * `point_cloud` for a mesh that is no particle. */
 RenderObject render_object_describe(const Pose *pose, const MaterialTable *material_table,
                                     const Surface *surface, const PointCloud *point_cloud);
+
+/* Likewise for a surface that is all in `material`, unless that is NONE. */
+RenderObject render_object_describe_in(const Pose *pose, const MaterialTable *material_table,
+                                       const Surface *surface, int32_t material);
 
 /* Writes a surface's vertices, carried by `world_from_object` unless that is NULL. */
 void render_object_write_vertices(const Surface *surface, const Affine *world_from_object, Vertex *vertices);

@@ -239,6 +239,8 @@ static bool add_scattering(GraphTableBuild *build, int32_t material, bool *has_c
         return false;
     }
     *has_cover = any_closure(program, is_covered);
+    build->packed->features |= any_closure(program, closure_is_hair) ? MATERIAL_HAIR_CLOSURES : 0;
+    build->packed->features |= any_closure(program, closure_has_subsurface) ? MATERIAL_SUBSURFACE : 0;
     build->graphs->has_many_lobes |= program->program.closure_count > 1;
     bool is_constant = program->program.step_count == 0 && !program->program.roots[ROOT_NORMAL].is_linked &&
                        !displaces(build->material, DISPLACE_BOTH);

@@ -197,6 +197,7 @@ static PackedMaterial pack_material(const MaterialTable *material_table, const M
         packed.anisotropy = min_float(material->anisotropy, 1);
         packed.features |= MATERIAL_ANISOTROPIC;
     }
+    packed.features |= material->subsurface > 0 ? MATERIAL_SUBSURFACE : 0;
     packed.features |= material->thin_walled ? MATERIAL_THIN : 0;
     packed.features |= material->unlit ? MATERIAL_UNLIT : 0;
     packed.features |= vec3_largest(packed.absorption) > 0 ? MATERIAL_ABSORBS : 0;

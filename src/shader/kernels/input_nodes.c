@@ -136,7 +136,12 @@ NODE_FUNCTION(geometry)
         put3(call, NORMAL, to_graph(call, *call->normal));
     }
     if (wanted(call, TANGENT)) {
-        put3(call, TANGENT, radial_tangent(call, &prepared->generated, call->z_up ? 2 : 1));
+        Mask is_curve;
+        Float3 along =
+            read_attribute(call, &(const ShaderAttribute){SHADER_ATTRIBUTE_CURVE, 0}, &is_curve).xyz;
+        put3(call, TANGENT,
+             choose3(is_curve, to_graph(call, along),
+                     radial_tangent(call, &prepared->generated, call->z_up ? 2 : 1)));
     }
     if (wanted(call, TRUE_NORMAL)) {
         put3(call, TRUE_NORMAL, to_graph(call, point->true_normal));

@@ -1,6 +1,7 @@
 /* Walks hierarchies with each ray of a packet on its own. The rays take one step each in turn, and a step has
  * no branch, so the processor overlaps them and their loads. The primitives that they come near wait in one
  * queue, and are tested a vector at a time. */
+#include "trace/kernels/curve_walk.h"
 #include "trace/kernels/node_step.h"
 #include "trace/kernels/ray_feed.h"
 
@@ -233,6 +234,10 @@ static void walk(Traversal *traversal, RayWalks *walks, int few)
 
 void traverse(Traversal *traversal, Mask active)
 {
+    if (traversal->bvhs[0]->curves) {
+        traverse_curves(traversal, active);
+        return;
+    }
     if (traversal->is_coherent && traversal->bvhs[0]->box_step_count == 1) {
         active = traverse_as_beam(traversal, active);
     }
@@ -247,6 +252,10 @@ void traverse(Traversal *traversal, Mask active)
 
 void traverse_stream(Traversal *traversal, const RayStream *stream)
 {
+    if (traversal->bvhs[0]->curves) {
+        traverse_curves_stream(traversal, stream);
+        return;
+    }
     RayFeed feed;
     ray_feed_begin(&feed, stream);
     RayWalks walks;

@@ -73,7 +73,7 @@ LANE_INLINE Float burley(const DiffuseLobe *lobe, Float3 out, Float3 in, Float i
     Float out_weight = schlick_weight(dot(lobe->normal, out));
     Float in_weight = schlick_weight(in_cosine);
     Float retro = lobe->a * (1 + dot(out, in));
-    Float factor = (1 - out_weight / 2) * (1 - in_weight / 2) +
+    Float factor = (1 - out_weight / 2) * (1 - in_weight / 2) * (1 - lobe->b) +
                    retro * (out_weight + in_weight + out_weight * in_weight * (retro - 1));
     return factor * in_cosine * (1 / PI_F);
 }

@@ -13,18 +13,31 @@ typedef struct {
     Float *rows;
     int words;
     int color_words;
+    int most;
 } LobeFamily;
 
 LANE_INLINE LobeFamily diffuse_family(LobeSet *set)
 {
     return (LobeFamily){&set->diffuse_places, (Float *)set->diffuse, sizeof(DiffuseLobe) / sizeof(Float),
-                        DIFFUSE_COLOR_WORDS};
+                        DIFFUSE_COLOR_WORDS, MOST_LOBES};
 }
 
 LANE_INLINE LobeFamily facet_family(LobeSet *set)
 {
     return (LobeFamily){&set->facet_places, (Float *)set->facets, sizeof(FacetLobe) / sizeof(Float),
-                        FACET_COLOR_WORDS};
+                        FACET_COLOR_WORDS, MOST_LOBES};
+}
+
+LANE_INLINE LobeFamily hair_family(LobeSet *set)
+{
+    return (LobeFamily){&set->hair_places, (Float *)set->hair, sizeof(HairLobe) / sizeof(Float),
+                        HAIR_COLOR_WORDS, MOST_HAIR_LOBES};
+}
+
+LANE_INLINE LobeFamily subsurface_family(LobeSet *set)
+{
+    return (LobeFamily){&set->subsurface_places, (Float *)&set->subsurface,
+                        sizeof(SubsurfaceLobe) / sizeof(Float), SUBSURFACE_COLOR_WORDS, 1};
 }
 
 void lobe_set_begin(LobeSet *set)
@@ -33,6 +46,7 @@ void lobe_set_begin(LobeSet *set)
     set->holdout = set->total_chance = splat(0);
     set->is_rough = set->transmits = set->refracts = no_lanes();
     set->diffuse_places = set->facet_places = (LobePlaces){0, splat_int(0), splat(0)};
+    set->hair_places = set->subsurface_places = set->facet_places;
 }
 
 LANE_INLINE void write_place(LobeFamily family, int place, const Float *lobe, Mask mask)
@@ -67,14 +81,13 @@ LANE_INLINE void place_lobe(LobeSet *set, LobeFamily family, const Float *lobe, 
 {
     LobePlaces *places = family.places;
     Int count = places->count;
-    places->count = choose_int(active & less_int(count, splat_int(MOST_LOBES - 1)), count + 1, count);
-    set->total_chance += keep(active, lobe[0]);
+    places->count = choose_int(active & less_int(count, splat_int(family.most - 1)), count + 1, count);
     for (int place = 0; any(active); place++) {
         Mask is_here = active & equal_int(count, splat_int(place));
         active &= mask_not(is_here);
         if (any(is_here)) {
             write_place(family, place, lobe,
-                        place == MOST_LOBES - 1 ? wins_last_place(set, places, lobe[0], is_here) : is_here);
+                        place == family.most - 1 ? wins_last_place(set, places, lobe[0], is_here) : is_here);
         }
     }
 }
@@ -97,6 +110,7 @@ void lobe_set_add_diffuse(LobeSet *set, DiffuseLobe *lobe, Float3 albedo, Mask a
     lobe->flags = choose_int(is_tilted, lobe->flags | DIFFUSE_TILTED, lobe->flags);
     set->is_rough |= active;
     set->transmits |= active & is_through;
+    set->total_chance += keep(active, lobe->chance);
     place_lobe(set, diffuse_family(set), (const Float *)lobe, active);
 }
 
@@ -114,14 +128,32 @@ void lobe_set_add_facets(LobeSet *set, FacetLobe *lobe, Float3 albedo, Mask acti
     lobe->out_root = facet_lobe_root(lobe, lobe->out, active);
     set->is_rough |= active & mask_not(is_smooth);
     set->refracts |= active & has_bits(lobe->flags, FACETS_REFRACT);
+    set->total_chance += keep(active, lobe->chance);
     place_lobe(set, facet_family(set), (const Float *)lobe, active);
 }
 
-/* The lobe that won the last place stands for all that competed. */
-static void settle_last_place(LobeFamily family)
+void lobe_set_add_hair(LobeSet *set, HairLobe *lobe, Float3 albedo, Mask active)
 {
-    if (family.places->used == MOST_LOBES) {
-        Float *row = family.rows + (ptrdiff_t)(MOST_LOBES - 1) * family.words;
+    active = weigh_lobe(set, &lobe->chance, albedo, lobe->axes.z, active);
+    set->is_rough |= active;
+    set->transmits |= active;
+    set->refracts |= active;
+    set->total_chance += keep(active, lobe->chance);
+    place_lobe(set, hair_family(set), (const Float *)lobe, active);
+}
+
+void lobe_set_add_subsurface(LobeSet *set, SubsurfaceLobe *lobe, Mask active)
+{
+    active = weigh_lobe(set, &lobe->chance, lobe->color, lobe->normal, active);
+    set->is_rough |= active;
+    place_lobe(set, subsurface_family(set), (const Float *)lobe, active);
+}
+
+/* The lobe that won the last place stands for all that competed. */
+LANE_INLINE void settle_last_place(LobeFamily family)
+{
+    if (family.places->used == family.most) {
+        Float *row = family.rows + (ptrdiff_t)(family.most - 1) * family.words;
         Float gain = family.places->last_chance / at_least(row[0], TINY);
         for (int i = 0; i <= family.color_words; i++) {
             row[i] *= gain;
@@ -133,6 +165,8 @@ void lobe_set_finish(LobeSet *set)
 {
     settle_last_place(diffuse_family(set));
     settle_last_place(facet_family(set));
+    settle_last_place(hair_family(set));
+    settle_last_place(subsurface_family(set));
     set->transmits |= set->refracts;
 }
 
@@ -142,7 +176,23 @@ LANE_INLINE void add_lobe_value(BsdfEval *total, BsdfEval lobe, Float chance, Ma
     total->density += lobe.density * chance;
 }
 
-BsdfEval lobe_set_evaluate(const LobeSet *set, Float3 direction, Mask is_singular, Int hidden)
+static void add_hair_values(BsdfEval *total, const LobeSet *set, Float3 direction, Mask is_singular,
+                            Mask is_shown, bool is_light_sample)
+{
+    for (int i = 0; i < set->hair_places.used; i++) {
+        const HairLobe *lobe = &set->hair[i];
+        Mask active = positive(lobe->chance) & mask_not(is_singular);
+        if (is_light_sample) {
+            active &= hair_lobe_takes_light(lobe, &set->surface, direction);
+        }
+        if (any(active)) {
+            add_lobe_value(total, hair_lobe_evaluate(lobe, direction, active), lobe->chance, is_shown);
+        }
+    }
+}
+
+static BsdfEval evaluate(const LobeSet *set, Float3 direction, Mask is_singular, Int hidden,
+                         bool is_light_sample)
 {
     BsdfEval total = {zero3(), splat(0)};
     Mask is_through = negative(dot(direction, set->surface.geometric));
@@ -167,12 +217,20 @@ BsdfEval lobe_set_evaluate(const LobeSet *set, Float3 direction, Mask is_singula
                            mask_not(is_hidden));
         }
     }
+    if (set->hair_places.used > 0) {
+        add_hair_values(&total, set, direction, is_singular, mask_not(is_hidden), is_light_sample);
+    }
     total.density /= at_least(set->total_chance, TINY);
     return total;
 }
 
-/* Facets have the places from 0, and the others those from MOST_LOBES. The number is stretched to be used
- * again. */
+BsdfEval lobe_set_evaluate(const LobeSet *set, Float3 direction, Mask is_singular, Int hidden)
+{
+    return evaluate(set, direction, is_singular, hidden, true);
+}
+
+/* Facets have the places from 0, diffuse lobes those from MOST_LOBES, and hair those from twice that. The
+ * number is stretched to be used again. */
 LANE_INLINE Int pick_lobe(const LobeSet *set, Float *number)
 {
     Float target = *number * set->total_chance;
@@ -181,11 +239,16 @@ LANE_INLINE Int pick_lobe(const LobeSet *set, Float *number)
     Float width = splat(1);
     Int picked = splat_int(NONE);
     int facet_count = set->facet_places.used;
-    for (int i = 0; i < facet_count + set->diffuse_places.used; i++) {
-        Float chance = i < facet_count ? set->facets[i].chance : set->diffuse[i - facet_count].chance;
+    int hair_start = facet_count + set->diffuse_places.used;
+    for (int i = 0; i < hair_start + set->hair_places.used; i++) {
+        Float chance = i < facet_count  ? set->facets[i].chance
+                       : i < hair_start ? set->diffuse[i - facet_count].chance
+                                        : set->hair[i - hair_start].chance;
+        int place = i < facet_count  ? i
+                    : i < hair_start ? MOST_LOBES + i - facet_count
+                                     : 2 * MOST_LOBES + i - hair_start;
         Mask is_reached = less_or_equal(below, target) & positive(chance);
-        picked =
-            choose_int(is_reached, splat_int(i < facet_count ? i : MOST_LOBES + i - facet_count), picked);
+        picked = choose_int(is_reached, splat_int(place), picked);
         start = choose(is_reached, below, start);
         width = choose(is_reached, chance, width);
         below += chance;
@@ -199,8 +262,9 @@ BsdfSample lobe_set_sample(const LobeSet *set, Float2 numbers, Float refraction_
     Int picked = pick_lobe(set, &numbers.x);
     Float3 direction = zero3();
     Mask is_through = no_lanes();
+    Mask is_hair = less_int(splat_int(2 * MOST_LOBES - 1), picked);
     BsdfSample sample = {.is_singular = no_lanes(),
-                         .is_diffuse = less_int(splat_int(MOST_LOBES - 1), picked)};
+                         .is_diffuse = less_int(splat_int(MOST_LOBES - 1), picked) & mask_not(is_hair)};
     for (int i = 0; i < set->facet_places.used; i++) {
         const FacetLobe *lobe = &set->facets[i];
         Mask is_picked = equal_int(picked, splat_int(i));
@@ -222,10 +286,17 @@ BsdfSample lobe_set_sample(const LobeSet *set, Float2 numbers, Float refraction_
             is_through |= is_picked & has_bits(lobe->flags, DIFFUSE_THROUGH);
         }
     }
+    for (int i = 0; i < set->hair_places.used; i++) {
+        Mask is_picked = equal_int(picked, splat_int(2 * MOST_LOBES + i));
+        if (any(is_picked)) {
+            direction = choose3(
+                is_picked, hair_lobe_sample(&set->hair[i], numbers, refraction_number, is_picked), direction);
+        }
+    }
     sample.direction = normalize(direction);
     Float height = dot(sample.direction, set->surface.geometric);
-    Mask is_kept = positive(choose(is_through, -height, height));
-    BsdfEval scattering = lobe_set_evaluate(set, sample.direction, sample.is_singular, splat_int(0));
+    Mask is_kept = is_hair | positive(choose(is_through, -height, height));
+    BsdfEval scattering = evaluate(set, sample.direction, sample.is_singular, splat_int(0), false);
     sample.density = scattering.density;
     sample.weight = keep3(is_kept & positive(sample.density), scale(scattering.value, 1 / sample.density));
     return sample;

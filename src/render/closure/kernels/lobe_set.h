@@ -6,11 +6,13 @@
 #define RENDER_CLOSURE_KERNELS_LOBE_SET_H
 
 #include "render/closure/albedo_tables.h"
-#include "render/closure/kernels/lobes.h"
+#include "render/closure/kernels/hair_lobe.h"
+#include "render/closure/kernels/subsurface_lobe.h"
 
 /* Lobes beyond the last place compete for it by chance, which adds noise and no bias. */
 enum {
-    MOST_LOBES = 6
+    MOST_LOBES = 6,
+    MOST_HAIR_LOBES = 3
 };
 
 /* How full the places of one family are. */
@@ -28,19 +30,26 @@ typedef struct {
     Float least_alpha;
     Int banned;   /* SCATTER_GLOSSY and SCATTER_TRANSMISSION: facets that would make caustics which are off */
     Float number; /* random; read only if some material may have too many lobes */
+    Float3 strand;    /* unit, along it; read only by hair */
+    Float least_path; /* that is worth a walk; read only by subsurface scattering */
 
     Float3 albedo; /* roughly what it returns under an even sky */
     Float3 normal; /* the lobes' normals, summed by their chances */
     Float holdout;
-    Float total_chance;
-    Mask is_rough; /* it has a lobe that is worth a light sample */
+    Float total_chance; /* of all but the subsurface lobe */
+    Mask is_rough;      /* it has a lobe that is worth a light sample */
     Mask transmits;
-    Mask refracts;
+    Mask refracts; /* its samples need a third number */
 
     LobePlaces diffuse_places;
     LobePlaces facet_places;
     DiffuseLobe diffuse[MOST_LOBES];
     FacetLobe facets[MOST_LOBES];
+
+    LobePlaces hair_places;
+    LobePlaces subsurface_places;
+    HairLobe hair[MOST_HAIR_LOBES];
+    SubsurfaceLobe subsurface; /* the only place of its family */
 } LobeSet;
 
 #define lobe_set_begin KERNEL(lobe_set_begin)
@@ -49,6 +58,12 @@ void lobe_set_begin(LobeSet *set);
 /* These set the lobe's chance from `albedo`, and leave out one that is black. */
 #define lobe_set_add_diffuse KERNEL(lobe_set_add_diffuse)
 void lobe_set_add_diffuse(LobeSet *set, DiffuseLobe *lobe, Float3 albedo, Mask active);
+
+#define lobe_set_add_hair KERNEL(lobe_set_add_hair)
+void lobe_set_add_hair(LobeSet *set, HairLobe *lobe, Float3 albedo, Mask active);
+
+#define lobe_set_add_subsurface KERNEL(lobe_set_add_subsurface)
+void lobe_set_add_subsurface(LobeSet *set, SubsurfaceLobe *lobe, Mask active);
 
 /* It also sets `out_root` and FACETS_SMOOTH, and applies `least_alpha`. */
 #define lobe_set_add_facets KERNEL(lobe_set_add_facets)

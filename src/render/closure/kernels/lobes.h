@@ -14,7 +14,7 @@ typedef struct {
 /* A lobe with none of the first five is Lambert's. */
 typedef enum {
     DIFFUSE_OREN_NAYAR = 1,   /* a and b weigh its two terms */
-    DIFFUSE_BURLEY = 2,       /* a is the roughness */
+    DIFFUSE_BURLEY = 2,       /* a is the roughness, and b is 1 to keep only what returns towards the light */
     DIFFUSE_BURLEY_SHEEN = 4, /* Schlick's weight at the half vector */
     DIFFUSE_VELVET = 8,       /* a is 1 / σ² */
     DIFFUSE_SHEEN = 16,       /* a and b are those of its linear transform */

@@ -163,11 +163,29 @@ LANE_INLINE void add_specular(PrincipledLayers *layers, PrincipledFacets *facets
     pass_layer(layers, largest(albedo), active);
 }
 
-LANE_INLINE void add_base(PrincipledLayers *layers, Mask active)
+/* Returns what is left of the base's colour for the diffuse lobe. */
+static Float3 add_interior(PrincipledLayers *layers, const FacetLobe *facets, Float3 color, Mask active)
 {
     const ClosureLanes *closure = layers->closure;
+    Float share = at_most(closure->subsurface, 1);
+    const SubsurfaceInputs inputs = {
+        .color = mul(layers->weight, scale(within_unit(closure->color), share)),
+        .normal = facets->axes.z,
+        .scale = closure->subsurface_scale,
+        .anisotropy = closure->subsurface_anisotropy,
+        .alpha = square(closure->roughness),
+        .ior = choose(has_bits(closure->kind, CLOSURE_SKIN), closure->subsurface_ior, facets->ratio)};
+    return choose3(
+        active, add_scaled(add_subsurface(layers->set, closure, &inputs, active), color, 1 - share), color);
+}
+
+LANE_INLINE void add_base(PrincipledLayers *layers, const FacetLobe *facets, Mask active)
+{
+    const ClosureLanes *closure = layers->closure;
+    Float3 color = mul(layers->weight, not_negative(closure->color));
+    Mask enters = closure_enters(closure, active);
     DiffuseLobe lobe;
-    begin_diffuse(&lobe, mul(layers->weight, not_negative(closure->color)), layers->normal);
+    begin_diffuse(&lobe, any(enters) ? add_interior(layers, facets, color, enters) : color, layers->normal);
     if (any(active & is_on(closure->second_roughness))) {
         diffuse_lobe_roughen(&lobe, layers->surface->out, closure->second_roughness,
                              within_unit(closure->color), active);
@@ -207,6 +225,6 @@ void principled_add_lobes(LobeSet *set, const ClosureLanes *closure, Mask active
     active &= positive(sum(layers.weight));
     if (any(active)) {
         add_specular(&layers, &facets, active);
-        add_base(&layers, active);
+        add_base(&layers, &facets.lobe, active);
     }
 }

@@ -15,13 +15,36 @@ LANE_INLINE Float3 tint_of(Float3 color, Vec3 brightness_weights, Float share)
                    white);
 }
 
+/* The walk stands for the Lambertian part of the base, and the part that returns towards the light stays on
+ * the surface. Returns the lanes in which that is all that is left of the base. */
+static Mask add_interior(LobeSet *set, const ClosureLanes *closure, const DiffuseLobe *base, Mask active)
+{
+    const float MEAN_EXIT = 41.0f / 42; /* of Burley's darkening at grazing angles */
+    const SubsurfaceInputs inputs = {.color = scale(base->color, splat(MEAN_EXIT)),
+                                     .normal = base->normal,
+                                     .scale = closure->subsurface,
+                                     .anisotropy = closure->subsurface_anisotropy,
+                                     .ior = closure->subsurface_ior};
+    DiffuseLobe lobe = *base;
+    lobe.color = add_subsurface(set, closure, &inputs, active);
+    active &= less(sum(lobe.color), sum(inputs.color));
+    lobe.a = splat(0);
+    lobe_set_add_diffuse(set, &lobe, lobe.color, active);
+    lobe = *base;
+    lobe.b = splat(1);
+    lobe_set_add_diffuse(set, &lobe, scale(lobe.color, 0.1f * lobe.a), active);
+    return active;
+}
+
 LANE_INLINE void add_base(LobeSet *set, const ClosureLanes *closure, Float3 normal, Float weight, Mask active)
 {
     DiffuseLobe lobe;
     begin_diffuse(&lobe, scale(not_negative(closure->color), weight), normal);
     lobe.flags = splat_int(DIFFUSE_BURLEY);
     lobe.a = at_least(closure->roughness, 0);
-    lobe_set_add_diffuse(set, &lobe, lobe.color, active);
+    Mask enters = closure_enters(closure, active);
+    enters = any(enters) ? add_interior(set, closure, &lobe, enters) : enters;
+    lobe_set_add_diffuse(set, &lobe, lobe.color, active & mask_not(enters));
     active &= is_on(closure->sheen);
     if (any(active)) {
         Float3 tint = tint_of(closure->color, vec3(0.2126f, 0.7152f, 0.0722f), closure->sheen_tint.x);

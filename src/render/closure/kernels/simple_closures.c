@@ -5,6 +5,8 @@ _Static_assert(sizeof(ClosureLanes) == CLOSURE_WORDS * sizeof(Float), "a record'
 _Static_assert(CLOSURE_WORDS % 4 == 0, "a record is loaded four words at a time");
 _Static_assert(offsetof(ClosureRecord, transmission) == CLOSURE_FIRST_WORDS * sizeof(float),
                "where the rest starts");
+_Static_assert(offsetof(ClosureRecord, subsurface) == CLOSURE_SURFACE_WORDS * sizeof(float),
+               "where the interior starts");
 
 LANE_INLINE void load_words(Float *words, const Rows *records, int first, int end)
 {
@@ -23,11 +25,12 @@ void closure_load(ClosureLanes *closure, const Rows *records)
     Float *words = (Float *)closure;
     load_words(words, records, 0, CLOSURE_FIRST_WORDS);
     if (any(has_bits(closure->kind, CLOSURE_HAS_MORE))) {
-        load_words(words, records, CLOSURE_FIRST_WORDS, CLOSURE_WORDS);
+        bool has_interior = any(has_bits(closure->kind, CLOSURE_HAS_INTERIOR));
+        load_words(words, records, CLOSURE_FIRST_WORDS, has_interior ? CLOSURE_WORDS : CLOSURE_SURFACE_WORDS);
         return;
     }
 #pragma GCC unroll 32
-    for (int i = CLOSURE_FIRST_WORDS; i < CLOSURE_WORDS; i++) {
+    for (int i = CLOSURE_FIRST_WORDS; i < CLOSURE_SURFACE_WORDS; i++) {
         words[i] = splat(0);
     }
     closure->alpha = splat(1);
@@ -151,17 +154,20 @@ static void add_holdout(LobeSet *set, const ClosureLanes *closure, Mask active)
 
 void closure_add_lobes(LobeSet *set, const ClosureLanes *closure, Mask active)
 {
-    static void (*const ADD[CLOSURE_KIND_BITS + 1])(LobeSet *, const ClosureLanes *,
-                                                    Mask) = {[CLOSURE_PRINCIPLED] = principled_add_lobes,
-                                                             [CLOSURE_PRINCIPLED_3] = principled_3_add_lobes,
-                                                             [CLOSURE_DIFFUSE] = add_diffuse,
-                                                             [CLOSURE_TRANSLUCENT] = add_translucent,
-                                                             [CLOSURE_SHEEN] = add_sheen,
-                                                             [CLOSURE_VELVET] = add_velvet,
-                                                             [CLOSURE_GLOSSY] = add_glossy,
-                                                             [CLOSURE_GLASS] = add_plain_glass,
-                                                             [CLOSURE_REFRACTION] = add_plain_refraction,
-                                                             [CLOSURE_HOLDOUT] = add_holdout};
+    static void (*const ADD[CLOSURE_KIND_BITS + 1])(LobeSet *, const ClosureLanes *, Mask) = {
+        [CLOSURE_PRINCIPLED] = principled_add_lobes,
+        [CLOSURE_PRINCIPLED_3] = principled_3_add_lobes,
+        [CLOSURE_DIFFUSE] = add_diffuse,
+        [CLOSURE_TRANSLUCENT] = add_translucent,
+        [CLOSURE_SHEEN] = add_sheen,
+        [CLOSURE_VELVET] = add_velvet,
+        [CLOSURE_GLOSSY] = add_glossy,
+        [CLOSURE_GLASS] = add_plain_glass,
+        [CLOSURE_REFRACTION] = add_plain_refraction,
+        [CLOSURE_HOLDOUT] = add_holdout,
+        [CLOSURE_SUBSURFACE] = subsurface_add_lobes,
+        [CLOSURE_PRINCIPLED_HAIR] = principled_hair_add_lobes,
+        [CLOSURE_HAIR] = hair_add_lobes};
     Int kinds = closure->kind & CLOSURE_KIND_BITS;
     for (active &= positive(closure->weight); any(active);) {
         int32_t kind = kinds[first_lane(active)];

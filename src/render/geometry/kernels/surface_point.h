@@ -9,7 +9,7 @@
 #include "trace/kernels/query.h"
 
 typedef struct {
-    /* The triangle or sphere, in world space at the ray's time. */
+    /* The triangle, the sphere or the piece of a curve, in world space at the ray's time. */
     Int object;
     Int primitive;
     Int flags; /* the object's */
@@ -42,6 +42,14 @@ void surface_point_fetch(SurfacePoint *point, const Geometry *geometry, Int obje
 /* Fills in the second part. */
 #define surface_point_intersect KERNEL(surface_point_intersect)
 void surface_point_intersect(SurfacePoint *point, const Rays *rays);
+
+/* The part of that for the lanes that have curves. */
+#define surface_point_meet_curves KERNEL(surface_point_meet_curves)
+void surface_point_meet_curves(SurfacePoint *point, const Rays *rays);
+
+/* The unit direction of a curve towards its tip, and its radius. A triangle gives its first edge. */
+#define surface_point_strand KERNEL(surface_point_strand)
+Float4 surface_point_strand(const SurfacePoint *point);
 
 typedef enum {
     ATTRIBUTE_COLOR,

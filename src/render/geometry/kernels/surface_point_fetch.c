@@ -57,6 +57,13 @@ LANE_INLINE Float3 reach_of(const Float3 corners[3])
     return maximum3(maximum3(absolute3(corners[0]), absolute3(corners[1])), absolute3(corners[2]));
 }
 
+/* A curve's radius goes by the least scale, which keeps its points within what the tracer met. */
+static Float3 transform_strand(const Axes *axes, Float3 along)
+{
+    Float least = smallest((Float3){length(axes->x), length(axes->y), length(axes->z)});
+    return scale(normalize(from_axes(axes, along)), least * length(along));
+}
+
 static void transform_instances(SurfacePoint *point, Rows transforms, Mask is_instance)
 {
     for (int lane = 0; lane < LANES; lane++) {
@@ -77,6 +84,10 @@ static void transform_instances(SurfacePoint *point, Rows transforms, Mask is_in
     point->reach = choose3(is_instance, grey(reach), point->reach);
     for (int i = 0; i < 3; i++) {
         Float3 normal = times_sign3(normalize(from_axes(&for_normals, point->normals[i])), handedness);
+        if (any(has_bits(point->flags, OBJECT_CURVES))) {
+            normal = choose3(has_bits(point->flags, OBJECT_CURVES),
+                             transform_strand(&axes, point->normals[i]), normal);
+        }
         point->corners[i] =
             choose3(is_instance, add(from_axes(&axes, point->corners[i]), origin), point->corners[i]);
         point->normals[i] = choose3(is_instance, normal, point->normals[i]);

@@ -92,6 +92,9 @@ void surface_point_intersect(SurfacePoint *point, const Rays *rays)
     if (any(point->is_sphere)) {
         meet_sphere(point, rays);
     }
+    if (any(has_bits(point->flags, OBJECT_CURVES))) {
+        surface_point_meet_curves(point, rays);
+    }
 }
 
 /* Moves the point up to each corner's tangent plane and blends the three (Hanika 2021). */

@@ -204,6 +204,10 @@ Float4 serve_attribute(const ShaderPoint *point, const ShaderAttribute *attribut
     if (attribute->kind == SHADER_ATTRIBUTE_UV || attribute->kind == SHADER_ATTRIBUTE_UV_2) {
         return uv_of(query, attribute->kind == SHADER_ATTRIBUTE_UV_2, barycentric, point->active, found);
     }
+    if (attribute->kind == SHADER_ATTRIBUTE_CURVE) {
+        *found = has_bits(surface->flags, OBJECT_CURVES);
+        return any(*found) ? choose4(*found, surface_point_strand(surface), (Float4){0}) : (Float4){0};
+    }
     Vec4 values[LANES] = {0};
     int32_t has_value[LANES] = {0};
     for (unsigned lanes = mask_bits(point->active); lanes; lanes &= lanes - 1) {

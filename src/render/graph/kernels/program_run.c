@@ -148,7 +148,7 @@ static Float3 fine_bump(ProgramRun *run, const ShaderProgram *program)
     Float3 across = normalize(cross(point.edges[0], point.edges[1]));
     Float3 turned =
         cross(sub(surface->corners[1], surface->corners[0]), sub(surface->corners[2], surface->corners[0]));
-    Mask is_mesh = mask_not(surface->is_sphere);
+    Mask is_mesh = mask_not(has_bits(surface->flags, OBJECT_SPHERES | OBJECT_CURVES));
     Float3 smooth = blend3(surface->barycentric, before.normals[0], before.normals[1], before.normals[2]);
     point.position = choose3(
         is_mesh, blend3(surface->barycentric, before.corners[0], before.corners[1], before.corners[2]),

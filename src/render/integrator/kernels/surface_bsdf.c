@@ -16,6 +16,12 @@ static void read_closures(SurfaceBsdf *surface, const SurfaceQuery *query, Int f
     set->banned = history_banned_lobes(&query->history, settings);
     set->number = frame->graphs.has_many_lobes ? sample_2d(query->sobol_index, query->key, DIMENSION_LOBES).x
                                                : splat(0);
+    if (any(has_bits(features, MATERIAL_HAIR_CLOSURES))) {
+        set->strand = surface_point_strand(point).xyz;
+    }
+    if (any(has_bits(features, MATERIAL_SUBSURFACE))) {
+        set->least_path = subsurface_least_path(frame, point, &query->history, query->travelled);
+    }
     lobe_set_begin(set);
     graph_add_lobes(set, query, surface->is_closure & has_bits(features, MATERIAL_SCATTERING_GRAPH),
                     surface->is_closure);
@@ -42,7 +48,8 @@ void surface_bsdf_read_graphs(SurfaceBsdf *surface, const SurfaceQuery *query, M
     read_closures(surface, query, features);
     if (denoising_wants_features(frame) || frame->settings->shading == SHADING_FLAT) {
         const LobeSet *set = &surface->lobes;
-        Float3 normal = choose3(positive(set->total_chance), normalize(set->normal), set->surface.smooth);
+        Float3 normal =
+            choose3(set->is_rough | positive(set->total_chance), normalize(set->normal), set->surface.smooth);
         values->base_color = choose3(surface->is_closure, set->albedo, values->base_color);
         values->normal = choose3(surface->is_closure, normal, values->normal);
     }
@@ -84,6 +91,7 @@ void surface_bsdf_prepare(SurfaceBsdf *surface, const RenderFrame *frame, const 
         const LobeSet *set = &surface->lobes;
         surface->is_rough = (surface->is_rough & mask_not(surface->is_closure)) | set->is_rough;
         surface->refracts |= set->refracts;
+        surface->is_thin |= has_bits(point->flags, OBJECT_CURVES);
         surface->lit_side = choose3(surface->is_closure, keep3(mask_not(set->transmits), set->surface.smooth),
                                     surface->lit_side);
     }

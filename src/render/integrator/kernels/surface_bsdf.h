@@ -36,6 +36,22 @@ LANE_INLINE void surface_bsdf_read(SurfaceBsdf *surface, const RenderFrame *fram
     material_at_point(&surface->values, frame, point, NULL, active);
 }
 
+/* The second step in a frame with curves: the glTF model becomes lobes of hair on them. */
+#define surface_bsdf_read_hair KERNEL(surface_bsdf_read_hair)
+void surface_bsdf_read_hair(SurfaceBsdf *surface, const RenderFrame *frame, const SurfacePoint *point,
+                            const PathHistory *history, Float3 out, Mask active);
+
+/* A shorter mean free path looks diffuse: it spreads light over much less than a pixel. Nobody sees the
+ * spread after a diffuse bounce, and a curve has no inside. */
+LANE_INLINE Float subsurface_least_path(const RenderFrame *frame, const SurfacePoint *point,
+                                        const PathHistory *history, Float travelled)
+{
+    Mask is_hidden =
+        less_int(splat_int(0), history_depth(history, DEPTH_DIFFUSE)) | has_bits(point->flags, OBJECT_CURVES);
+    Float pixel = frame->pixel_width + frame->pixel_angle * travelled;
+    return choose(is_hidden, splat(FAR_AWAY), maximum(pixel * (1.0f / 50), 8 * point->margin));
+}
+
 #define surface_bsdf_prepare KERNEL(surface_bsdf_prepare)
 void surface_bsdf_prepare(SurfaceBsdf *surface, const RenderFrame *frame, const SurfacePoint *point,
                           const PathHistory *history, Float3 out);

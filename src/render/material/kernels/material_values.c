@@ -175,7 +175,8 @@ void material_at_point(MaterialValues *values, const RenderFrame *frame, const S
     values->ior = dielectric.w;
 
     values->normal = point->smooth;
-    Mask is_mapped = read_slot(&reader, SLOT_NORMAL) & mask_not(point->is_sphere);
+    Mask is_mapped =
+        read_slot(&reader, SLOT_NORMAL) & mask_not(has_bits(point->flags, OBJECT_SPHERES | OBJECT_CURVES));
     if (any(is_mapped)) {
         Float3 mapped = normal_from_map(frame->geometry, point, reader.texel.xyz, numbers.w, is_mapped);
         values->normal = choose3(is_mapped, mapped, point->smooth);

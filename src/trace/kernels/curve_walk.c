@@ -1,0 +1,282 @@
+/* Walks hierarchies over curves, with each ray of a packet on its own. The rays take one step each in turn,
+ * so that the loads of one arrive while the others work: first those that are at an inner node, then those
+ * that are at a leaf. */
+#include "trace/kernels/curve_walk.h"
+
+#include "trace/curve_nodes.h"
+#include "trace/kernels/curve_tests.h"
+#include "trace/kernels/node_step.h"
+#include "trace/kernels/ray_feed.h"
+
+enum {
+    LEAF_FLOATS = CURVE_ROWS * LANES,
+    FLOATS_IN_A_LINE = 16 /* of the cache */
+};
+
+/* One ray's walk. */
+typedef struct {
+    const Bvh *bvh;
+    const float *boxes;  /* at the box step before the ray's time */
+    const float *pieces; /* at the motion step before it */
+    const uint32_t *children;
+    const float *next; /* the rows of the node on top of the stack */
+    float box_share;
+    float piece_share;
+    int entry_rows[3]; /* in floats from the node's start */
+    int exit_rows[3];
+    int depth;
+    int32_t nodes[STACK_SIZE];
+    float entries[STACK_SIZE];
+} CurveWalk;
+
+typedef struct {
+    Traversal *traversal;
+    Float entry_origins[3];
+    Float exit_origins[3];
+    size_t node_floats; /* over all steps */
+    size_t leaf_floats;
+    unsigned at_node; /* a bit for each ray that goes on to an inner node */
+    unsigned at_leaf;
+    CurveWalk of[LANES];
+} CurveWalks;
+
+LANE_INLINE Float3 splat_lane(Float3 v, int lane)
+{
+    return splat3(lane_of(v, lane));
+}
+
+LANE_INLINE Float row_at(const float *row, int step_floats, bool is_moving, float share)
+{
+    return is_moving ? lerp(load(row), load(row + step_floats), splat(share)) : load(row);
+}
+
+/* Notes where the ray goes next, and starts to load that. */
+LANE_INLINE void look_ahead(CurveWalks *walks, CurveWalk *walk, int lane, bool is_moving)
+{
+    unsigned goes_on = walk->depth > 0;
+    uint32_t number = (uint32_t)walk->nodes[walk->depth - (int)goes_on] & -goes_on;
+    unsigned is_leaf = number / BVH_LEAF;
+    size_t index = number & ~BVH_LEAF;
+    const float *const nexts[] = {walk->boxes + index * walks->node_floats * !is_leaf,
+                                  walk->pieces + index * walks->leaf_floats * is_leaf};
+    walk->next = nexts[is_leaf];
+    walks->at_leaf |= is_leaf << lane;
+    walks->at_node |= (goes_on - is_leaf) << lane;
+#pragma GCC unroll 8
+    for (int i = 0; i < LEAF_FLOATS; i += FLOATS_IN_A_LINE) {
+        __builtin_prefetch(walk->next + i);
+        if (is_moving) {
+            __builtin_prefetch(walk->next + LEAF_FLOATS + i);
+        }
+    }
+}
+
+/* The nearest goes on top, unless any hit will do. */
+LANE_INLINE void push_children(CurveWalk *walk, Int children, Float entry, Mask is_met, bool is_ordered)
+{
+    int count = count_lanes(is_met);
+    if (!is_ordered) {
+        store_int(&walk->nodes[walk->depth], (Int)pack(packer_for(is_met), (Float)children));
+        walk->depth += count;
+        return;
+    }
+    unsigned nearest = mask_bits(is_met & less_or_equal(entry, least_of(entry, is_met)));
+    Int first = splat_int(__builtin_ctz(nearest | 1u << LANE_BITS));
+    Packer others = packer_for(is_met & mask_not(equal_int(lane_index(), first)));
+    store_int(&walk->nodes[walk->depth], (Int)pack(others, (Float)children));
+    store(&walk->entries[walk->depth], pack(others, entry));
+    int last = walk->depth + count - (count > 0);
+    walk->nodes[last] = ((Int)permute((Float)children, first))[0];
+    walk->entries[last] = permute(entry, first)[0];
+    walk->depth += count;
+}
+
+LANE_INLINE void visit_node(CurveWalks *walks, int lane, bool is_moving, bool is_ordered)
+{
+    const TestRays *rays = &walks->traversal->rays;
+    CurveWalk *walk = &walks->of[lane];
+    size_t node = (uint32_t)walk->nodes[--walk->depth];
+    const float rates[3] = {rays->rate.x[lane], rays->rate.y[lane], rays->rate.z[lane]};
+    Float entry = splat(rays->near[lane]);
+    Float exit = splat(rays->far[lane]);
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        Float entry_side =
+            row_at(walk->next + walk->entry_rows[axis], NODE_FLOATS, is_moving, walk->box_share);
+        Float exit_side = row_at(walk->next + walk->exit_rows[axis], NODE_FLOATS, is_moving, walk->box_share);
+        entry = maximum(entry, (entry_side - walks->entry_origins[axis][lane]) * rates[axis]);
+        exit = minimum(exit, (exit_side - walks->exit_origins[axis][lane]) * rates[axis]);
+    }
+    push_children(walk, load_int((const int32_t *)walk->children + node * LANES), entry,
+                  less_or_equal(entry, exit), is_ordered);
+    look_ahead(walks, walk, lane, is_moving);
+}
+
+LANE_INLINE CurvePiece load_pieces(const CurveWalk *walk, bool is_moving)
+{
+    Float rows[CURVE_ROWS];
+#pragma GCC unroll 8
+    for (ptrdiff_t row = 0; row < CURVE_ROWS; row++) {
+        rows[row] = row_at(walk->next + row * LANES, LEAF_FLOATS, is_moving, walk->piece_share);
+    }
+    return (CurvePiece){{rows[CURVE_ROW_START], rows[CURVE_ROW_START + 1], rows[CURVE_ROW_START + 2]},
+                        {rows[CURVE_ROW_AXIS], rows[CURVE_ROW_AXIS + 1], rows[CURVE_ROW_AXIS + 2]},
+                        {rows[CURVE_ROW_RADII], rows[CURVE_ROW_RADII + 1]}};
+}
+
+/* Drops from the stack what lies beyond a new hit. */
+static void cull_beyond(CurveWalk *walk, float distance)
+{
+    int kept = 0;
+    for (int first = 0; first < walk->depth; first += LANES) {
+        Float entries = load(&walk->entries[first]);
+        Int nodes = load_int(&walk->nodes[first]);
+        Mask is_kept = first_lanes(walk->depth - first) & less_or_equal(entries, splat(distance));
+        store(&walk->entries[kept], pack(packer_for(is_kept), entries));
+        store_int(&walk->nodes[kept], (Int)pack(packer_for(is_kept), (Float)nodes));
+        kept += count_lanes(is_kept);
+    }
+    walk->depth = kept;
+}
+
+static void keep_hit(Traversal *traversal, CurveWalk *walk, int lane, PrimitiveReference piece,
+                     float distance)
+{
+    const TraceShape *shape = &walk->bvh->shapes[piece.shape];
+    CandidateHits found = {{equal_int(lane_index(), splat_int(lane)), splat(distance)},
+                           splat_int(shape->id),
+                           splat_int((int32_t)piece.index)};
+    found.hit.is_hit &= less_or_equal(found.hit.distance, traversal->rays.far);
+    Mask is_first = comes_first(&found, traversal->rays.far, traversal->shape, traversal->primitive);
+    if (!(shape->seen_by & traversal->kinds) || !any(is_first)) {
+        return;
+    }
+    traversal->rays.far = choose(is_first, found.hit.distance, traversal->rays.far);
+    traversal->shape = choose_int(is_first, found.shape, traversal->shape);
+    traversal->primitive = choose_int(is_first, found.primitive, traversal->primitive);
+    if (traversal->takes_any_hit) {
+        walk->depth = 0;
+    } else {
+        cull_beyond(walk, distance);
+    }
+}
+
+static __attribute__((noinline)) void test_near_pieces(Traversal *traversal, CurveWalk *walk, int lane,
+                                                       uint32_t leaf, Mask is_near, bool is_moving)
+{
+    const Bvh *bvh = walk->bvh;
+    const TestRays *all_rays = &traversal->rays;
+    const TestRays ray = {splat_lane(all_rays->origin, lane), splat_lane(all_rays->direction, lane),
+                          splat_lane(all_rays->rate, lane),   splat(all_rays->near[lane]),
+                          splat(all_rays->far[lane]),         splat(0)};
+    const CurvePiece pieces = load_pieces(walk, is_moving);
+    PrimitiveHit hit = hit_piece(&ray, &pieces, first_lanes(bvh->shapes[0].is_tube ? LANES : 0), is_near);
+    for (unsigned bits = mask_bits(hit.is_hit); bits; bits &= bits - 1) {
+        int at = __builtin_ctz(bits);
+        keep_hit(traversal, walk, lane, bvh->primitives[bvh->curves->places[leaf] + (uint32_t)at],
+                 hit.distance[at]);
+    }
+}
+
+LANE_INLINE void visit_leaf(CurveWalks *walks, int lane, bool is_moving)
+{
+    const TestRays *rays = &walks->traversal->rays;
+    CurveWalk *walk = &walks->of[lane];
+    uint32_t leaf = (uint32_t)walk->nodes[--walk->depth] - BVH_LEAF;
+    const CurvePiece pieces = load_pieces(walk, is_moving);
+    Mask is_near =
+        passes_near_piece(splat_lane(rays->origin, lane), splat_lane(rays->direction, lane), &pieces);
+    if (any(is_near)) {
+        test_near_pieces(walks->traversal, walk, lane, leaf, is_near, is_moving);
+    }
+    look_ahead(walks, walk, lane, is_moving);
+}
+
+LANE_INLINE void walk_all(CurveWalks *walks, bool is_moving, bool is_ordered, int few)
+{
+    while (__builtin_popcount(walks->at_node | walks->at_leaf) > few) {
+        unsigned at_node = walks->at_node;
+        unsigned at_leaf = walks->at_leaf;
+        walks->at_node = walks->at_leaf = 0;
+        for (; at_node; at_node &= at_node - 1) {
+            visit_node(walks, __builtin_ctz(at_node), is_moving, is_ordered);
+        }
+        for (; at_leaf; at_leaf &= at_leaf - 1) {
+            visit_leaf(walks, __builtin_ctz(at_leaf), is_moving);
+        }
+    }
+}
+
+/* Starts the rays of `active`. The others keep their places. */
+static void begin_walks(CurveWalks *walks, Mask active)
+{
+    int box_steps = walks->traversal->bvhs[0]->box_step_count;
+    int motion_steps = walks->traversal->bvhs[0]->shapes[0].motion_step_count;
+    const TestRays *rays = &walks->traversal->rays;
+    const Float origins[3] = {rays->origin.x, rays->origin.y, rays->origin.z};
+    const Float rates[3] = {rays->rate.x, rays->rate.y, rays->rate.z};
+    Float margin = BOX_MARGIN * largest(absolute3(rays->origin));
+    for (int axis = 0; axis < 3; axis++) {
+        walks->entry_origins[axis] = origins[axis] + times_sign(margin, rates[axis]);
+        walks->exit_origins[axis] = origins[axis] - times_sign(margin, rates[axis]);
+    }
+    Float box_share = {0};
+    Float piece_share = {0};
+    Int box_step = box_steps > 1 ? motion_step_before(rays->time, box_steps, &box_share) : splat_int(0);
+    Int step = motion_steps > 1 ? motion_step_before(rays->time, motion_steps, &piece_share) : splat_int(0);
+    walks->node_floats = (size_t)box_steps * NODE_FLOATS;
+    walks->leaf_floats = (size_t)motion_steps * LEAF_FLOATS;
+    for (unsigned bits = mask_bits(active); bits; bits &= bits - 1) {
+        int lane = __builtin_ctz(bits);
+        CurveWalk *walk = &walks->of[lane];
+        const Bvh *bvh = walk->bvh = walks->traversal->bvhs[lane];
+        walk->boxes = bvh->boxes + (size_t)box_step[lane] * NODE_FLOATS;
+        walk->pieces = bvh->curves->pieces + (size_t)step[lane] * LEAF_FLOATS;
+        walk->children = bvh->curves->children;
+        walk->box_share = box_share[lane];
+        walk->piece_share = piece_share[lane];
+        for (int axis = 0; axis < 3; axis++) {
+            int far_side = rates[axis][lane] < 0 ? 0 : 3;
+            walk->entry_rows[axis] = (axis + 3 - far_side) * LANES;
+            walk->exit_rows[axis] = (axis + far_side) * LANES;
+        }
+        walk->depth = 1;
+        walk->nodes[0] = (int32_t)bvh->curves->numbers[0];
+        look_ahead(walks, walk, lane, false);
+    }
+}
+
+/* Goes on until no more than `few` rays walk. */
+static void walk_until(CurveWalks *walks, int few)
+{
+    const Traversal *traversal = walks->traversal;
+    if (traversal->bvhs[0]->box_step_count > 1) {
+        walk_all(walks, true, !traversal->takes_any_hit, few);
+    } else if (traversal->takes_any_hit) {
+        walk_all(walks, false, false, few);
+    } else {
+        walk_all(walks, false, true, few);
+    }
+}
+
+void traverse_curves(Traversal *traversal, Mask active)
+{
+    CurveWalks walks;
+    walks.traversal = traversal;
+    walks.at_node = walks.at_leaf = 0;
+    begin_walks(&walks, active);
+    walk_until(&walks, 0);
+}
+
+void traverse_curves_stream(Traversal *traversal, const RayStream *stream)
+{
+    RayFeed feed;
+    ray_feed_begin(&feed, stream);
+    CurveWalks walks;
+    walks.traversal = traversal;
+    walks.at_node = walks.at_leaf = 0;
+    for (Mask fresh; any(fresh = ray_feed_exchange(&feed, traversal, walks.at_node | walks.at_leaf));) {
+        begin_walks(&walks, fresh);
+        walk_until(&walks, feed.waiting > 0 ? LANES / 2 : 0);
+    }
+}
