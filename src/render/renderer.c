@@ -4,6 +4,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
+#include "base/integer.h"
 #include "render/film/compositing.h"
 #include "render/integrator/tile.h"
 
@@ -20,7 +21,7 @@ typedef struct {
     MatteIds matte_ids;
     Film *film;
     int first_column; /* of tiles */
-    int first_row;
+    int first_row;    /* of the band in hand */
     int columns;
     size_t tile_count;
 
@@ -75,6 +76,17 @@ RenderStats renderer_stats(const Renderer *renderer)
     return stats;
 }
 
+void render_stats_add(RenderStats *total, RenderStats more)
+{
+    total->texture_seconds += more.texture_seconds;
+    total->build_seconds += more.build_seconds;
+    total->trace_seconds += more.trace_seconds;
+    total->band_seconds += more.band_seconds;
+    total->camera_rays += more.camera_rays;
+    total->bounce_rays += more.bounce_rays;
+    total->shadow_rays += more.shadow_rays;
+}
+
 /* A thread that finds another reporting goes on without waiting. */
 static bool note_progress(void *context, double share)
 {
@@ -107,7 +119,25 @@ static void draw_tile(void *context, size_t index, int worker)
     }
 }
 
-static bool draw_tiles(RenderJob *drawing, tw_error *error)
+/* Draws `rows` rows of tiles, and hands them over if there are bands. */
+static void draw_band(RenderJob *drawing, int rows, const FilmBands *bands)
+{
+    Renderer *renderer = drawing->renderer;
+    Region region = drawing->film->region;
+    int top = max_int(drawing->first_row * TILE_SIDE - region.y, 0);
+    drawing->film->layers_start = (size_t)top * (size_t)region.width;
+    double began = clock_seconds();
+    pool_for(renderer->cache.pool, (size_t)drawing->columns * (size_t)rows, draw_tile, drawing);
+    double drawn = clock_seconds();
+    drawing->first_row += rows;
+    if (bands && drawing->status == TW_OK) {
+        bands->take(bands->user, min_int(drawing->first_row * TILE_SIDE - region.y, region.height));
+        renderer->stats.band_seconds += clock_seconds() - drawn;
+    }
+    renderer->stats.trace_seconds += drawn - began;
+}
+
+static bool draw_tiles(RenderJob *drawing, const FilmBands *bands, tw_error *error)
 {
     Region region = drawing->film->region;
     drawing->first_column = region.x / TILE_SIDE;
@@ -116,7 +146,10 @@ static bool draw_tiles(RenderJob *drawing, tw_error *error)
     int rows = (region.y + region.height - 1) / TILE_SIDE - drawing->first_row + 1;
     drawing->tile_count = (size_t)drawing->columns * (size_t)rows;
     pthread_mutex_init(&drawing->reporting, NULL);
-    pool_for(drawing->renderer->cache.pool, drawing->tile_count, draw_tile, drawing);
+    for (int count; rows > 0 && drawing->status == TW_OK; rows -= count) {
+        count = bands ? min_int(bands->rows / TILE_SIDE, rows) : rows;
+        draw_band(drawing, count, bands);
+    }
     pthread_mutex_destroy(&drawing->reporting);
     if (drawing->status == TW_SYSTEM) {
         return fail_memory(error);
@@ -126,6 +159,12 @@ static bool draw_tiles(RenderJob *drawing, tw_error *error)
 
 bool renderer_draw(Renderer *renderer, const Snapshot *snapshot, Film *film, RenderProgress *progress,
                    void *user, tw_error *error)
+{
+    return renderer_draw_bands(renderer, snapshot, film, NULL, progress, user, error);
+}
+
+bool renderer_draw_bands(Renderer *renderer, const Snapshot *snapshot, Film *film, const FilmBands *bands,
+                         RenderProgress *progress, void *user, tw_error *error)
 {
     if (film->region.width <= 0 || film->region.height <= 0) {
         return true;
@@ -137,10 +176,8 @@ bool renderer_draw(Renderer *renderer, const Snapshot *snapshot, Film *film, Ren
     bool ok = render_frame_prepare(&drawing.frame, &renderer->cache, snapshot, film->passes, &arena, error);
     ok = ok && (matte_ids_make(&drawing.matte_ids, &snapshot->pose->parts, film->passes, &arena) ||
                 fail_memory(error));
-    double prepared = clock_seconds();
-    ok = ok && draw_tiles(&drawing, error);
-    renderer->stats.build_seconds += prepared - began;
-    renderer->stats.trace_seconds += clock_seconds() - prepared;
+    renderer->stats.build_seconds += clock_seconds() - began;
+    ok = ok && draw_tiles(&drawing, bands, error);
     float_mode_leave(mode);
     arena_free(&arena);
     return ok;

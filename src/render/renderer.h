@@ -10,6 +10,7 @@ typedef struct {
     double texture_seconds; /* decoding images and preparing the sky */
     double build_seconds;   /* geometry, acceleration structures and lights */
     double trace_seconds;   /* tracing and shading */
+    double band_seconds;    /* in the hands of FilmBands */
     uint64_t camera_rays;
     uint64_t bounce_rays;
     uint64_t shadow_rays;
@@ -29,6 +30,19 @@ void renderer_destroy(Renderer *renderer);
 bool renderer_draw(Renderer *renderer, const Snapshot *snapshot, Film *film, RenderProgress *progress,
                    void *user, tw_error *error);
 
+/* Takes a film's layers band by band, so that they need not all exist at once. */
+typedef struct {
+    int rows; /* whole tiles. The first band is counted from the top of the tiles that hold the film's first
+                 row */
+    void (*take)(void *user, int end); /* the film's rows above `end` are drawn */
+    void *user;
+} FilmBands;
+
+/* As renderer_draw(), for a film whose `layers` have room for one band. */
+bool renderer_draw_bands(Renderer *renderer, const Snapshot *snapshot, Film *film, const FilmBands *bands,
+                         RenderProgress *progress, void *user, tw_error *error);
+
 RenderStats renderer_stats(const Renderer *renderer);
+void render_stats_add(RenderStats *total, RenderStats more);
 
 #endif
