@@ -77,7 +77,8 @@ typedef struct tw_compare_options {
     void *user;
 } tw_compare_options;
 
-/* Compares two PNG, JPEG, EXR, WebP or Radiance files, or all such files in two folders and their subfolders.
+/* Compares two PNG, JPEG, EXR, WebP, Radiance, TIFF, DDS, TGA or BMP files, or all files of the first five
+ * kinds in two folders and their subfolders.
  * Files pair up by name, or else by name without the extension. A pair that cannot be read is in the report
  * as broken, and stops no other. NULL means that nothing could be compared. */
 TW_API tw_report *tw_compare(const char *expected, const char *actual, const tw_compare_options *options,

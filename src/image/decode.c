@@ -19,6 +19,7 @@ static const struct {
     {0, "II*", decode_tiff},
     {0, "II+", decode_tiff},
     {0, "MM", decode_tiff},
+    {0, "DDS ", decode_dds},
     {0, "BM", decode_bmp},
     {0, NULL, decode_tga}, /* it has no signature */
 };
@@ -57,9 +58,14 @@ bool image_decode(const char *name, const uint8_t *data, size_t size, Image *ima
     if (stored_has(file, 0, "version https://git-lfs")) {
         return fail_in(error, name, "this is a Git LFS pointer and not the image; run \"git lfs pull\"");
     }
+    if (stored_has(file, 1, "KTX ")) {
+        return fail_in(error, name,
+                       "this is a KTX or KTX2 texture, which cannot be decoded; convert it to PNG");
+    }
     return fail_in(error, name, "%s",
-                   size == 0 ? "the image file is empty"
-                             : "this is not a PNG, JPEG, WebP, TIFF, TGA, BMP, Radiance HDR or EXR image");
+                   size == 0
+                       ? "the image file is empty"
+                       : "this is not a PNG, JPEG, WebP, TIFF, DDS, TGA, BMP, Radiance HDR or EXR image");
 }
 
 bool image_read(const char *path, Image *image, tw_error *error)

@@ -41,6 +41,7 @@ bool decode_webp(EncodedBytes file, Image *image, tw_error *error);
 bool decode_hdr(EncodedBytes file, Image *image, tw_error *error);
 bool decode_exr(EncodedBytes file, Image *image, tw_error *error);
 bool decode_tiff(EncodedBytes file, Image *image, tw_error *error);
+bool decode_dds(EncodedBytes file, Image *image, tw_error *error);
 bool decode_bmp(EncodedBytes file, Image *image, tw_error *error);
 bool decode_tga(EncodedBytes file, Image *image, tw_error *error);
 

@@ -90,7 +90,8 @@ const Verb compare_verb = {
     .most_operands = 2,
     .summary = "compare two pictures, or two folders of them",
     .details =
-        "Reads PNG, JPEG, EXR, WebP and Radiance files from any renderer. Only the limits that you name "
+        "Reads PNG, JPEG, EXR, WebP and Radiance files from any renderer, and also TIFF, DDS, TGA and BMP "
+        "files that are named directly. Only the limits that you name "
         "apply. With none, no pixel may be off by more than one step of 8 bits, and the RMS may be 0.0001. "
         "The exit status is 1 if pictures differ, or if frames are missing or extra.",
     .options = {tolerance_options, own_options, comparison_output_options, engine_options},
