@@ -11,7 +11,10 @@ find_library(EXR_LIBRARY OpenEXRCore REQUIRED)
 find_path(EXR_INCLUDE openexr.h PATH_SUFFIXES OpenEXR REQUIRED)
 find_path(IMATH_INCLUDE ImathConfig.h PATH_SUFFIXES Imath REQUIRED)
 
-# These are not linked, but opened by the first file that needs them, under the name of their major version.
+# The program that runs Draco is the only C++.
+enable_language(CXX)
+
+# These are loaded only for a file that needs them, by us or by a worker, under the name of their major version.
 function(find_library_to_open name library)
   find_library(${name}_LIBRARY ${library} REQUIRED)
   file(REAL_PATH ${${name}_LIBRARY} file)
@@ -22,6 +25,7 @@ function(find_library_to_open name library)
   set(TWEENRAY_${name}_MAJOR ${CMAKE_MATCH_2} PARENT_SCOPE)
 endfunction()
 find_library_to_open(ASSIMP assimp)
+find_library_to_open(DRACO draco)
 find_library_to_open(TIFF tiff)
 find_library_to_open(FREETYPE freetype)
 find_library_to_open(HARFBUZZ harfbuzz)

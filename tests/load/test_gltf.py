@@ -303,8 +303,8 @@ BREAKAGES = [
     ("asset", {"version": "1.0"}, "export it again as glTF 2.0"),
     (
         "extensionsRequired",
-        ["KHR_draco_mesh_compression"],
-        "KHR_draco_mesh_compression, which is not supported; export",
+        ["EXT_texture_avif"],
+        "EXT_texture_avif, which is not supported; export",
     ),
     ("accessors/0/count", 4, "accessors[0]: it ends at byte 48"),
     ("accessors/0/type", "VEC2", "accessors[0]"),

@@ -27,7 +27,6 @@ TINY = [
 LIMITS = {
     "glTF/": "export it again as glTF 2.0",
     "glTF2/BoxTextured-glTF-techniqueWebGL/": "needs the extension KHR_technique_webgl",
-    "glTF2/draco/": "needs the extension KHR_draco_mesh_compression",
 }
 BROKEN = {
     # A damaged binary file, with spaces for its zero bytes.

@@ -22,8 +22,9 @@ typedef struct {
     const char *scene_name; /* "scene" of the options, or NULL */
     int32_t scene_index;    /* likewise, or NONE */
     Asset *asset;
-    Arena scratch;    /* freed when the import ends */
-    size_t allowance; /* bytes */
+    struct Workers *workers; /* those of the whole load */
+    Arena scratch;           /* freed when the import ends */
+    size_t allowance;        /* bytes */
     NameMap files_read;
     NameMap node_names;
     NameMap action_names;

@@ -10,11 +10,13 @@
 #include "load/gltf/gltf.h"
 #include "load/phases.h"
 #include "load/values/read_table.h"
+#include "load/worker/worker.h"
 
 struct AssetCache {
     ARRAY(Asset *) assets; /* NULL for one that failed, so that it is reported once */
     NameMap assets_by_key;
     ARRAY(const PlacedAsset *) placed; /* for each object */
+    Workers workers;
 };
 
 typedef struct {
@@ -71,6 +73,7 @@ void load_free_assets(SceneReader *reader)
     for (size_t i = 0; i < cache->assets.count; i++) {
         free_asset(cache->assets.items[i]);
     }
+    workers_stop(&cache->workers);
     free(cache->assets.items);
     free(cache->placed.items);
     name_map_free(&cache->assets_by_key);
@@ -143,6 +146,7 @@ static const Asset *import_once(Import *import, const AssetFormat *format, const
         reader_set_out_of_memory(reader);
         return NULL;
     }
+    import->workers = &cache->workers;
     if (!import_run(import, format->read)) {
         reader_add_failure(reader, source, &import->error);
         free_asset(import->asset);

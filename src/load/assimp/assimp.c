@@ -45,20 +45,19 @@ static void mark_weightless_bones(const AssimpModel *model)
     }
 }
 
-static bool convert(Import *import, const AssimpResult *result)
+static bool convert(Import *import, const struct aiScene *scene, const ColladaMorphs *morphs)
 {
-    const struct aiScene *scene = result->scene;
     size_t reach = min_size(import->file->size, SIGNATURE_REACH);
     AssimpModel model = {.import = import,
                          .scene = scene,
-                         .morph_holder = collada_morphs_holder(&result->morphs, scene),
+                         .morph_holder = collada_morphs_holder(morphs, scene),
                          .is_from_blender =
                              memmem(import->file->data, reach, "Blender", strlen("Blender")) != NULL};
     model.materials = import_new_indices(import, 2 * (size_t)scene->mNumMaterials);
     model.images = import_new_indices(import, scene->mNumTextures);
-    bool ok = !import->failed && assimp_read_nodes(&model) &&
-              collada_morphs_restore(&result->morphs, &model) && assimp_read_meshes(&model) &&
-              assimp_read_cameras_and_lights(&model) && assimp_read_animations(&model);
+    bool ok = !import->failed && assimp_read_nodes(&model) && collada_morphs_restore(morphs, &model) &&
+              assimp_read_meshes(&model) && assimp_read_cameras_and_lights(&model) &&
+              assimp_read_animations(&model);
     if (ok) {
         mark_weightless_bones(&model);
     }
@@ -69,18 +68,15 @@ static bool convert(Import *import, const AssimpResult *result)
 
 bool assimp_read(Import *import)
 {
-    AssimpResult result;
-    if (!assimp_library_import(import, false, &result)) {
+    AssimpFiles files;
+    if (!assimp_files_begin(&files, import)) {
         return false;
     }
+    const struct aiScene *scene = assimp_library_import(&files, false);
     bool is_collada = strcmp(import->extension, "dae") == 0 || strcmp(import->extension, "zae") == 0;
-    if (is_collada && result.scene->mRootNode && has_repeated_names(import, result.scene->mRootNode)) {
-        result.release(result.scene);
-        if (!assimp_library_import(import, true, &result)) {
-            return false;
-        }
+    if (scene && is_collada && has_repeated_names(import, scene->mRootNode)) {
+        scene = assimp_library_import(&files, true);
     }
-    bool ok = result.scene->mRootNode ? convert(import, &result) : import_fail(import, "it holds no scene");
-    result.release(result.scene);
-    return ok;
+    assimp_files_end(&files);
+    return scene && convert(import, scene, &files.morphs);
 }

@@ -3,54 +3,10 @@
 
 #include <string.h>
 
-#include "base/integer.h"
 #include "base/path.h"
 #include "base/word.h"
 #include "load/assimp/ply_header.h"
 #include "load/files/encoding.h"
-
-typedef struct {
-    struct aiFile file;
-    const uint8_t *data;
-    size_t size;
-    size_t position;
-} OpenFile;
-
-static size_t read_file(struct aiFile *file, char *buffer, size_t size, size_t count)
-{
-    OpenFile *open = (OpenFile *)file;
-    size_t available = size ? (open->size - open->position) / size : 0;
-    count = min_size(count, available);
-    if (count > 0) {
-        memcpy(buffer, open->data + open->position, size * count);
-    }
-    open->position += size * count;
-    return count;
-}
-
-static size_t tell_position(struct aiFile *file)
-{
-    return ((const OpenFile *)file)->position;
-}
-
-static size_t tell_size(struct aiFile *file)
-{
-    return ((const OpenFile *)file)->size;
-}
-
-/* An offset backwards has wrapped round, and the sum wraps back. */
-static enum aiReturn seek(struct aiFile *file, size_t offset, enum aiOrigin origin)
-{
-    OpenFile *open = (OpenFile *)file;
-    size_t position = offset + (origin == aiOrigin_CUR   ? open->position
-                                : origin == aiOrigin_END ? open->size
-                                                         : 0);
-    if (position > open->size) {
-        return aiReturn_FAILURE;
-    }
-    open->position = position;
-    return aiReturn_SUCCESS;
-}
 
 static const LoadedFile *find_file(AssimpFiles *files, const char *name)
 {
@@ -82,7 +38,7 @@ static void trim_after_tags(Bytes *text)
 }
 
 /* Assimp takes text only as plain UTF-8. */
-static bool decode_text(Import *import, const LoadedFile *file, OpenFile *open)
+static bool decode_text(Import *import, const LoadedFile *file, AssimpFile *decoded)
 {
     Bytes text;
     tw_error error;
@@ -96,42 +52,20 @@ static bool decode_text(Import *import, const LoadedFile *file, OpenFile *open)
     if (kept) {
         memcpy(kept, text.data, text.size);
         kept[text.size] = '\n';
-        open->data = kept;
-        open->size = text.size + 1;
+        *decoded = (AssimpFile){kept, text.size + 1};
     }
     free(text.data);
     return kept != NULL;
 }
 
-static struct aiFile *open_file(struct aiFileIO *system, const char *name, const char *mode)
+AssimpFile assimp_files_find(AssimpFiles *files, const char *name)
 {
-    AssimpFiles *files = (AssimpFiles *)system;
-    Import *import = files->import;
-    const LoadedFile *file = mode[0] == 'r' ? find_file(files, name) : NULL;
-    OpenFile *open = file ? IMPORT_SCRATCH(import, OpenFile, 1) : NULL;
-    if (!open) {
-        return NULL;
+    const LoadedFile *file = find_file(files, name);
+    AssimpFile found = file == files->import->file ? files->model : (AssimpFile){0};
+    if (file && !found.data) {
+        (void)decode_text(files->import, file, &found);
     }
-    *open = (OpenFile){.file = {.ReadProc = read_file,
-                                .TellProc = tell_position,
-                                .FileSizeProc = tell_size,
-                                .SeekProc = seek},
-                       .data = file->data,
-                       .size = file->size};
-    if (file == import->file) {
-        open->data = files->model;
-        open->size = files->model_size;
-    } else if (!decode_text(import, file, open)) {
-        return NULL;
-    }
-    return &open->file;
-}
-
-/* Open files live in the import's scratch memory. */
-static void close_file(struct aiFileIO *system, struct aiFile *file)
-{
-    (void)system;
-    (void)file;
+    return found;
 }
 
 /* PLY and STL may be binary, so they count as text only after a byte-order mark. */
@@ -147,7 +81,7 @@ static bool is_text(const Import *import)
 
 bool assimp_files_begin(AssimpFiles *files, Import *import)
 {
-    OpenFile model = {.data = import->file->data, .size = import->file->size};
+    AssimpFile model = {.data = import->file->data, .size = import->file->size};
     if ((is_text(import) && !decode_text(import, import->file, &model)) ||
         (strcmp(import->extension, "ply") == 0 &&
          !ply_check_header(import, (const char *)model.data, model.size))) {
@@ -155,14 +89,12 @@ bool assimp_files_begin(AssimpFiles *files, Import *import)
     }
     const char *stem = path_stem(&import->scratch, import->file->path);
     *files =
-        (AssimpFiles){.system = {.OpenProc = open_file, .CloseProc = close_file},
-                      .import = import,
+        (AssimpFiles){.import = import,
                       .name = stem ? arena_format(&import->scratch, "%s.%s", stem, import->extension) : NULL,
-                      .model = model.data,
-                      .model_size = model.size};
+                      .model = model};
     return (files->name || import_fail_memory(import)) &&
            (strcmp(import->extension, "dae") != 0 ||
-            collada_morphs_take(import, &files->model, &files->model_size, &files->morphs));
+            collada_morphs_take(import, &files->model.data, &files->model.size, &files->morphs));
 }
 
 void assimp_files_end(const AssimpFiles *files)

@@ -1,75 +1,40 @@
-/* Runs Assimp on one file. The library is opened on first use, since linking it would cost every run its
- * start-up time. */
+/* Our side of the talk with the worker that runs Assimp. */
 #include "load/assimp/library.h"
 
-#include <assimp/cimport.h>
-#include <assimp/config.h>
-#include <pthread.h>
 #include <string.h>
 
-#include "base/shared_library.h"
-#include "load/assimp/files.h"
+#include "load/assimp/transfer.h"
+#include "load/worker/worker.h"
 
-typedef struct {
-    __typeof__(aiImportFileExWithProperties) *import;
-    __typeof__(aiReleaseImport) *release;
-    __typeof__(aiGetErrorString) *last_error;
-    __typeof__(aiCreatePropertyStore) *create_settings;
-    __typeof__(aiSetImportPropertyInteger) *set;
-    __typeof__(aiReleasePropertyStore) *release_settings;
-} AssimpFunctions;
-
-/* Assimp keeps its last error in one unguarded string, so imports take turns. */
-static pthread_mutex_t assimp_turn = PTHREAD_MUTEX_INITIALIZER;
-
-static bool open_library(Import *import, AssimpFunctions *functions)
+static void *allocate(void *context, size_t count, size_t size)
 {
-    void *library = shared_library_open(TWEENRAY_ASSIMP_SONAME);
-    if (library && shared_library_find(library, "aiImportFileExWithProperties", &functions->import) &&
-        shared_library_find(library, "aiReleaseImport", &functions->release) &&
-        shared_library_find(library, "aiGetErrorString", &functions->last_error) &&
-        shared_library_find(library, "aiCreatePropertyStore", &functions->create_settings) &&
-        shared_library_find(library, "aiSetImportPropertyInteger", &functions->set) &&
-        shared_library_find(library, "aiReleasePropertyStore", &functions->release_settings)) {
-        return true;
-    }
-    error_set(import_first_error(import), TW_SYSTEM, (Location){.file = import->file->path},
-              "this format needs the Assimp library, which cannot be loaded: %s", dlerror());
-    return false;
+    Import *import = context;
+    return import_new(import, &import->scratch, count, size);
 }
 
-static void refuse(Import *import, const char *cause)
+static void send_file(AssimpFiles *files, WorkerLink *link)
 {
-    if (strstr(cause, "bad_alloc")) {
-        (void)import_fail_memory(import);
-        return;
+    const char *name = worker_read_text(files->import, link);
+    AssimpFile file = name ? assimp_files_find(files, name) : (AssimpFile){0};
+    link_write_number(link, file.data != NULL);
+    if (file.data) {
+        link_write_sized(link, file.data, file.size);
     }
-    size_t length = strcspn(cause, "\r\n");
-    while (length > 0 && (cause[length - 1] == '.' || cause[length - 1] == ' ')) {
-        length--;
-    }
-    (void)import_fail(import, "Assimp cannot read it: %.*s", (int)length, cause);
 }
 
-bool assimp_library_import(Import *import, bool by_ids, AssimpResult *result)
+const struct aiScene *assimp_library_import(AssimpFiles *files, bool by_ids)
 {
-    AssimpFunctions functions;
-    AssimpFiles files;
-    if (!open_library(import, &functions) || !assimp_files_begin(&files, import)) {
-        return false;
+    Import *import = files->import;
+    struct aiScene *scene = IMPORT_SCRATCH(import, struct aiScene, 1);
+    WorkerLink *link = scene ? worker_begin_job(import, WORKER_ASSIMP, import->file->size) : NULL;
+    if (!link) {
+        return NULL;
     }
-    struct aiPropertyStore *settings = functions.create_settings();
-    functions.set(settings, AI_CONFIG_IMPORT_NO_SKELETON_MESHES, 1);
-    functions.set(settings, AI_CONFIG_IMPORT_REMOVE_EMPTY_BONES, 0);
-    functions.set(settings, AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, !by_ids);
-    pthread_mutex_lock(&assimp_turn);
-    *result = (AssimpResult){functions.import(files.name, 0, &files.system, settings), functions.release,
-                             files.morphs};
-    if (!result->scene) {
-        refuse(import, functions.last_error());
+    link_write_sized(link, files->name, strlen(files->name));
+    link_write_number(link, by_ids);
+    while (worker_next_message(import, WORKER_ASSIMP, "it") == WORKER_NEEDS_FILE) {
+        send_file(files, link);
     }
-    pthread_mutex_unlock(&assimp_turn);
-    functions.release_settings(settings);
-    assimp_files_end(&files);
-    return result->scene != NULL;
+    assimp_transfer_scene(&(AssimpTransfer){link, allocate, import}, scene);
+    return worker_end_job(import, WORKER_ASSIMP, "it") ? scene : NULL;
 }

@@ -1,19 +1,12 @@
-/* Runs Assimp on one file. */
+/* Has Assimp read one file, in a worker process. */
 #ifndef LOAD_ASSIMP_LIBRARY_H
 #define LOAD_ASSIMP_LIBRARY_H
 
-#include <assimp/scene.h>
+#include "load/assimp/files.h"
 
-#include "load/assimp/collada_morphs.h"
-
-typedef struct {
-    const struct aiScene *scene;
-    void (*release)(const struct aiScene *scene);
-    ColladaMorphs morphs;
-} AssimpResult;
-
-/* Only the importer for import->extension runs, with no post-processing, and it reads through our files.
- * Collada's nodes are called by their ids if `by_ids` is set, and else by their names. */
-bool assimp_library_import(Import *import, bool by_ids, AssimpResult *result);
+/* Only the importer for the model's extension runs, with no post-processing. Collada's nodes are called by
+ * their ids if `by_ids` is set, and else by their names. The scene has a root, and lives in the import's
+ * scratch memory. NULL on failure. */
+const struct aiScene *assimp_library_import(AssimpFiles *files, bool by_ids);
 
 #endif

@@ -5,10 +5,7 @@
 #include "base/base64.h"
 #include "base/word.h"
 #include "load/gltf/document.h"
-
-enum {
-    MESHOPT_MOST_STRIDE = 256
-};
+#include "load/gltf/meshopt.h"
 
 typedef enum {
     MESHOPT_ATTRIBUTES,
@@ -20,7 +17,8 @@ typedef enum {
     MESHOPT_PLAIN,
     MESHOPT_OCTAHEDRAL,
     MESHOPT_QUATERNION,
-    MESHOPT_EXPONENTIAL
+    MESHOPT_EXPONENTIAL,
+    MESHOPT_COLOR
 } MeshoptFilter;
 
 static int digit_in(const char *digits, char character)
@@ -132,17 +130,19 @@ static bool is_valid_layout(MeshoptMode mode, MeshoptFilter filter, size_t count
                (mode == MESHOPT_INDICES || count % 3 == 0);
     }
     return stride > 0 && stride % 4 == 0 && stride <= MESHOPT_MOST_STRIDE &&
-           (filter != MESHOPT_OCTAHEDRAL || stride <= 8) && (filter != MESHOPT_QUATERNION || stride == 8);
+           ((filter != MESHOPT_OCTAHEDRAL && filter != MESHOPT_COLOR) || stride <= 8) &&
+           (filter != MESHOPT_QUATERNION || stride == 8);
 }
 
 static bool decompress(Gltf *gltf, GltfItem compression, GltfSlice *bytes)
 {
     static const char *const modes[] = {"ATTRIBUTES", "TRIANGLES", "INDICES", NULL};
-    static const char *const filters[] = {"NONE", "OCTAHEDRAL", "QUATERNION", "EXPONENTIAL", NULL};
+    static const char *const filters[] = {"NONE", "OCTAHEDRAL", "QUATERNION", "EXPONENTIAL", "COLOR", NULL};
     static int (*const decoders[])(void *, size_t, size_t, const unsigned char *, size_t) = {
         meshopt_decodeVertexBuffer, meshopt_decodeIndexBuffer, meshopt_decodeIndexSequence};
-    static void (*const unfilters[])(void *, size_t, size_t) = {
-        NULL, meshopt_decodeFilterOct, meshopt_decodeFilterQuat, meshopt_decodeFilterExp};
+    static void (*const unfilters[])(void *, size_t,
+                                     size_t) = {NULL, meshopt_decodeFilterOct, meshopt_decodeFilterQuat,
+                                                meshopt_decodeFilterExp, decode_meshopt_colors};
     MeshoptMode mode = (MeshoptMode)item_word(compression, "mode", modes, MESHOPT_ATTRIBUTES);
     MeshoptFilter filter = (MeshoptFilter)item_word(compression, "filter", filters, MESHOPT_PLAIN);
     size_t count = item_size(compression, "count", 0);
@@ -158,7 +158,10 @@ static bool decompress(Gltf *gltf, GltfItem compression, GltfSlice *bytes)
     if (!plain) {
         return false;
     }
-    if (decoders[mode](plain, count, stride, packed.data, packed.size) != 0) {
+    bool is_version_1 =
+        mode == MESHOPT_ATTRIBUTES && packed.data && packed.size > 0 && packed.data[0] == MESHOPT_VERSION_1;
+    if (is_version_1 ? !decode_meshopt_version_1(plain, count, stride, packed.data, packed.size)
+                     : decoders[mode](plain, count, stride, packed.data, packed.size) != 0) {
         return item_fail(compression, "its meshopt data is damaged");
     }
     if (unfilters[filter]) {
@@ -173,7 +176,9 @@ bool gltf_view(Gltf *gltf, int32_t index, GltfSlice *bytes)
     GltfSlice *known = &gltf->views[index];
     if (!known->data) {
         GltfItem view = gltf_item(gltf, GLTF_VIEWS, index);
-        GltfItem compression = item_object(view, "extensions/EXT_meshopt_compression");
+        GltfItem compression = item_object(view, "extensions/KHR_meshopt_compression");
+        compression =
+            compression.json ? compression : item_object(view, "extensions/EXT_meshopt_compression");
         if (!(compression.json ? decompress(gltf, compression, known) : read_range(gltf, view, known))) {
             return false;
         }

@@ -53,6 +53,7 @@ typedef struct {
     GltfSlice binary; /* a GLB's own buffer */
     GltfSlice *buffers;
     GltfSlice *views;
+    const struct DracoMesh **draco_meshes; /* for each view that was decoded as one */
     GltfMesh *meshes;
     UvChoice *uv_choices; /* for each material */
     int32_t default_material;

@@ -32,16 +32,29 @@ static const char *const LIST_KEYS[GLTF_LIST_COUNT] = {
 };
 
 static const char *const SUPPORTED[] = {
-    "EXT_mesh_gpu_instancing",    "EXT_meshopt_compression",
-    "EXT_texture_webp",           "KHR_animation_pointer",
-    "KHR_lights_punctual",        "KHR_materials_anisotropy",
-    "KHR_materials_clearcoat",    "KHR_materials_emissive_strength",
-    "KHR_materials_ior",          "KHR_materials_pbrSpecularGlossiness",
-    "KHR_materials_sheen",        "KHR_materials_specular",
-    "KHR_materials_transmission", "KHR_materials_unlit",
-    "KHR_materials_variants",     "KHR_materials_volume",
-    "KHR_mesh_quantization",      "KHR_node_visibility",
-    "KHR_texture_transform",      "KHR_xmp_json_ld",
+    "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
+    "EXT_texture_webp",
+    "KHR_animation_pointer",
+    "KHR_draco_mesh_compression",
+    "KHR_lights_punctual",
+    "KHR_materials_anisotropy",
+    "KHR_materials_clearcoat",
+    "KHR_materials_emissive_strength",
+    "KHR_materials_ior",
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_sheen",
+    "KHR_materials_specular",
+    "KHR_materials_transmission",
+    "KHR_materials_unlit",
+    "KHR_materials_variants",
+    "KHR_materials_volume",
+    "KHR_mesh_quantization",
+    "KHR_meshopt_compression",
+    "KHR_node_visibility",
+    "KHR_texture_basisu", /* as far as its textures have fallbacks */
+    "KHR_texture_transform",
+    "KHR_xmp_json_ld",
 };
 
 static bool split_glb(Import *import, GltfSlice *text, GltfSlice *binary)
@@ -98,10 +111,7 @@ static bool is_supported(const char *extension)
 
 static const char *how_to_export(const char *extension)
 {
-    if (strcmp(extension, "KHR_draco_mesh_compression") == 0) {
-        return "export it again with Draco compression off (in Blender, untick Compression)";
-    }
-    if (strcmp(extension, "KHR_texture_basisu") == 0 || strcmp(extension, "EXT_texture_avif") == 0) {
+    if (strcmp(extension, "EXT_texture_avif") == 0) {
         return "export it again with PNG, JPEG or WebP images";
     }
     return "export it again without that extension";
@@ -138,6 +148,8 @@ static bool index_lists(Gltf *gltf)
     gltf->earlier_use[GLTF_CAMERAS] = import_new_indices(import, node_count);
     gltf->buffers = IMPORT_SCRATCH(import, GltfSlice, (size_t)gltf->lists[GLTF_BUFFERS].count);
     gltf->views = IMPORT_SCRATCH(import, GltfSlice, (size_t)gltf->lists[GLTF_VIEWS].count);
+    gltf->draco_meshes =
+        IMPORT_SCRATCH(import, const struct DracoMesh *, (size_t)gltf->lists[GLTF_VIEWS].count);
     gltf->meshes = IMPORT_SCRATCH(import, GltfMesh, (size_t)gltf->lists[GLTF_MESHES].count);
     gltf->uv_choices = IMPORT_SCRATCH(import, UvChoice, (size_t)gltf->lists[GLTF_MATERIALS].count);
     return !import->failed;

@@ -1,5 +1,5 @@
 /* Merges the primitives of a glTF mesh into one Mesh. */
-#include "load/gltf/accessor.h"
+#include "load/gltf/draco.h"
 #include "load/gltf/primitive.h"
 
 enum {
@@ -33,6 +33,7 @@ static bool plan_vertices(PrimitiveMerge *merge, Primitive *primitive)
     Import *import = merge->gltf->import;
     Hash hash = hash_bytes(&primitive->uvs, sizeof primitive->uvs);
     hash_accessors(&hash, item_object(primitive->item, "attributes"));
+    hash_accessors(&hash, item_object(primitive->item, DRACO_EXTENSION));
     for (GltfItem target = item_first(primitive->item, "targets"); target.json; target = item_next(target)) {
         hash_accessors(&hash, item_object(target, NULL));
     }
@@ -52,11 +53,18 @@ static bool plan_vertices(PrimitiveMerge *merge, Primitive *primitive)
     return name_map_put(&merge->by_vertices, key, (int32_t)merge->count) || import_fail_memory(import);
 }
 
-static size_t count_triangles(Gltf *gltf, GltfItem item, size_t vertex_count)
+/* Draco gives a strip back as a list of triangles. */
+static size_t mode_of(const Gltf *gltf, GltfItem item)
 {
     size_t mode = item_size(item, "mode", MODE_TRIANGLES);
+    return mode == MODE_STRIP && draco_is_needed(gltf, item) ? MODE_TRIANGLES : mode;
+}
+
+static size_t count_triangles(Gltf *gltf, GltfItem item, size_t vertex_count)
+{
+    size_t mode = mode_of(gltf, item);
     Accessor indices;
-    size_t corners = accessor_open(gltf, item, "indices", 1, 1, &indices) ? indices.count : vertex_count;
+    size_t corners = primitive_open(gltf, item, "indices", 1, 1, &indices) ? indices.count : vertex_count;
     if (mode > MODE_FAN) {
         item_set_error(item, "%zu is no \"mode\" of a primitive", mode);
     } else if (mode < MODE_TRIANGLES) {
@@ -76,7 +84,11 @@ static bool plan_primitive(PrimitiveMerge *merge, GltfItem item)
     if (!item_has(item, "attributes")) {
         return item_fail(item, "a primitive has no \"attributes\"");
     }
-    if (!accessor_open(gltf, item, "attributes/POSITION", 3, 3, &positions)) {
+    if (draco_is_needed(gltf, item) && mode_of(gltf, item) < MODE_TRIANGLES) {
+        gltf->import->loose_count++;
+        return true;
+    }
+    if (!primitive_open(gltf, item, "attributes/POSITION", 3, 3, &positions)) {
         return !gltf->import->failed;
     }
     Primitive *primitive = &merge->primitives[merge->count];
@@ -115,11 +127,11 @@ static size_t listed_corner(size_t mode, size_t triangle, size_t corner)
 
 static bool read_triangles(Gltf *gltf, const Primitive *primitive, MeshDraft *draft)
 {
-    size_t mode = item_size(primitive->item, "mode", MODE_TRIANGLES);
+    size_t mode = mode_of(gltf, primitive->item);
     uint32_t *triangles = draft->triangles + 3 * primitive->first_triangle;
     uint32_t *listed = NULL;
     Accessor indices;
-    if (accessor_open(gltf, primitive->item, "indices", 1, 1, &indices)) {
+    if (primitive_open(gltf, primitive->item, "indices", 1, 1, &indices)) {
         bool fits_in_place = mode == MODE_TRIANGLES && indices.count % 3 == 0;
         listed = fits_in_place ? triangles : IMPORT_SCRATCH(gltf->import, uint32_t, indices.count);
         if (!listed || !accessor_read_indices(&indices, listed)) {

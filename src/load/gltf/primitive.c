@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "load/gltf/accessor.h"
+#include "load/gltf/draco.h"
 
 enum {
     JOINTS_IN_A_SET = 4,
@@ -31,6 +31,11 @@ static size_t count_joint_sets(GltfItem item)
     return count;
 }
 
+bool primitive_open(Gltf *gltf, GltfItem item, const char *key, size_t least, size_t most, Accessor *accessor)
+{
+    return (draco_is_needed(gltf, item) ? draco_open : accessor_open)(gltf, item, key, least, most, accessor);
+}
+
 void primitive_plan_vertices(const Primitive *primitive, MeshPlan *plan)
 {
     GltfItem item = primitive->item;
@@ -54,7 +59,7 @@ void primitive_plan_vertices(const Primitive *primitive, MeshPlan *plan)
 static bool open_attribute(Gltf *gltf, const Primitive *primitive, GltfItem owner, const char *key,
                            size_t least, size_t most, Accessor *accessor)
 {
-    return accessor_open(gltf, owner, key, least, most, accessor) &&
+    return primitive_open(gltf, owner, key, least, most, accessor) &&
            (accessor->count == primitive->vertex_count ||
             item_fail(owner, "\"%s\" has %zu elements for %zu vertices", key, accessor->count,
                       primitive->vertex_count));

@@ -3,7 +3,7 @@
 #define LOAD_GLTF_PRIMITIVE_H
 
 #include "load/asset/draft.h"
-#include "load/gltf/document.h"
+#include "load/gltf/accessor.h"
 
 typedef struct {
     GltfItem item;
@@ -15,6 +15,10 @@ typedef struct {
     size_t triangle_count;
     bool shares_vertices; /* with an earlier primitive */
 } Primitive;
+
+/* As accessor_open(), for "indices" or "attributes/NAME" of a primitive, which may be compressed. */
+bool primitive_open(Gltf *gltf, GltfItem item, const char *key, size_t least, size_t most,
+                    Accessor *accessor);
 
 /* Adds what the primitive's vertices need to the plan. */
 void primitive_plan_vertices(const Primitive *primitive, MeshPlan *plan);

@@ -31,11 +31,26 @@ static int32_t read_image(Gltf *gltf, GltfItem entry)
                      : import_embedded_image(import, (size_t)entry.index, bytes.data, bytes.size);
 }
 
+static void refuse_ktx2(Gltf *gltf, GltfItem texture)
+{
+    static const char CAUSE[] = "its only image is KTX2 (Basis Universal, KHR_texture_basisu), which cannot "
+                                "be decoded; export the file "
+                                "again with PNG, JPEG or WebP images";
+    if (gltf->import->reader->options->allow_missing_textures) {
+        import_warn(gltf->import, "textures[%d]: %s", texture.index, CAUSE);
+    } else {
+        item_set_error(texture, "%s, or go without by --allow-missing-textures", CAUSE);
+    }
+}
+
 static int32_t image_of(Gltf *gltf, GltfItem texture)
 {
     GltfItem entry = gltf_follow(gltf, texture, "extensions/EXT_texture_webp/source", GLTF_IMAGES);
     entry = entry.json ? entry : gltf_follow(gltf, texture, "source", GLTF_IMAGES);
     if (!entry.json) {
+        if (item_has(texture, "extensions/KHR_texture_basisu")) {
+            refuse_ktx2(gltf, texture);
+        }
         return NONE;
     }
     int32_t *made = &gltf->made[GLTF_IMAGES][entry.index];

@@ -1,0 +1,25 @@
+# The workers' programs, which the library embeds. They are built without sanitizers, whose shadow memory no
+# limit on a process would leave room for.
+set(worker_folder ${CMAKE_CURRENT_LIST_DIR}/worker)
+
+function(embed_worker name library)
+  set(target tweenray_${name}_worker)
+  add_executable(${target} ${worker_folder}/link.c ${worker_folder}/programs/serve.c ${ARGN})
+  target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_compile_definitions(${target} PRIVATE _GNU_SOURCE)
+  target_compile_options(${target} PRIVATE -O2 -Wall -Wextra -Wconversion -Wshadow
+                         $<$<BOOL:${TWEENRAY_WERROR}>:-Werror>)
+  target_compile_features(${target} PRIVATE cxx_std_11)
+  target_link_libraries(${target} PRIVATE ${library})
+  target_link_options(${target} PRIVATE -s)
+
+  set(output ${CMAKE_CURRENT_BINARY_DIR}/${name}_worker_program.c)
+  add_custom_command(OUTPUT ${output} DEPENDS ${target} ${worker_folder}/embed.cmake VERBATIM
+                     COMMAND ${CMAKE_COMMAND} -Dprogram=$<TARGET_FILE:${target}> -Dname=${name}_worker_program
+                             -Doutput=${output} -P ${worker_folder}/embed.cmake)
+  target_sources(tweenray_objects PRIVATE ${output})
+endfunction()
+
+embed_worker(assimp ${ASSIMP_LIBRARY} ${worker_folder}/programs/assimp_worker.c
+             ${CMAKE_CURRENT_LIST_DIR}/assimp/transfer.c)
+embed_worker(draco ${DRACO_LIBRARY} ${worker_folder}/programs/draco_worker.cpp)
