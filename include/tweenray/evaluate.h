@@ -78,13 +78,53 @@ typedef struct tw_particle {
 TW_API size_t tw_evaluator_particles(const tw_evaluator *evaluator, int node, size_t first, size_t count,
                                      tw_particle *particles);
 
+typedef enum tw_projection {
+    TW_PERSPECTIVE = 0,    /* a point (x, y, z) shows at (cx + fx x / z, cy + fy y / z) */
+    TW_ORTHOGRAPHIC = 1,   /* at (cx + fx x, cy + fy y) */
+    TW_EQUIRECTANGULAR = 2 /* at (cx + fx atan2(x, z), cy + fy atan2(y, hypot(x, z))) */
+} tw_projection;
+
+/* Pixels count from the picture's top left corner, so the centre of the first is (0.5, 0.5). */
+typedef struct tw_camera {
+    size_t size;      /* set this before the call: sizeof(tw_camera) */
+    const char *name; /* lives as long as the scene */
+    int node;
+    tw_projection projection;
+    int width, height;
+    float fx, fy, cx, cy;
+    float camera_from_world[4][4]; /* [row][column], to OpenCV's axes: x right, y down and z ahead */
+
+    float focal_length; /* mm, for a sensor 36 mm wide; 0 unless the projection is TW_PERSPECTIVE */
+    float fov;          /* vertical, degrees; likewise */
+    float focus_distance;
+    float aperture_radius; /* 0 where all is sharp */
+} tw_camera;
+
+/* Describes the camera that is active at the evaluated frame. False if no frame was evaluated. */
+TW_API bool tw_evaluator_camera(const tw_evaluator *evaluator, tw_camera *description);
+
+/* In pixels, and within the picture. All zero for what is hidden, out of view or has no geometry. */
+typedef struct tw_box {
+    float left, top, right, bottom;
+} tw_box;
+
+/* Writes each node's box round the part of it that is in view, whatever stands in front. That of an object
+ * takes in all of its asset. `count` must be at least tw_evaluator_node_count(). */
+TW_API bool tw_evaluator_boxes(const tw_evaluator *evaluator, tw_box *boxes, size_t count, tw_error *error);
+
 /* Gets the next piece of some text, which does not end in a zero byte. False stops the writing. */
 typedef bool tw_write_callback(void *user, const char *text, size_t size);
+
+/* Bits of tw_json_options.more. */
+enum {
+    TW_JSON_BOXES = 1 /* each object's id and its box in the picture */
+};
 
 typedef struct tw_json_options {
     size_t size;
     bool vertices;  /* list every mesh's vertices */
     bool particles; /* list every particle */
+    uint64_t more;  /* wide, so that it starts after the padding of older programs' structs */
 } tw_json_options;
 
 /* Writes the evaluated frame as `tweenray eval` prints it: one line of JSON, with its line end. It comes in

@@ -51,7 +51,23 @@ typedef struct tw_render_options {
      * ends the render with TW_CANCELLED. May be NULL. */
     bool (*on_progress)(void *user, double share);
     void *user;
+
+    /* If set, the same render also fills this with what an EXR file would hold: a float for each of
+     * tw_renderer_channel()'s names, pixel after pixel with no gaps. */
+    float *channels;
+    size_t channels_size; /* bytes */
 } tw_render_options;
+
+/* "R", "G", "B", "A" if the scene is transparent, and then the channels of render.passes, such as "Z" and
+ * "normal.X". NULL after the last. A name lives as long as the renderer. */
+TW_API const char *tw_renderer_channel(const tw_renderer *renderer, int index);
+
+/* The map from the object pass's ids to names, as JSON: {"1":"camera","2":"ball"}. Release it with free(). */
+TW_API char *tw_scene_object_names(const tw_scene *scene, tw_error *error);
+
+/* Fits tw_engine_options.is_cancelled, where `user` points to an int that another thread makes nonzero. It is
+ * for languages whose own callbacks are slow. */
+TW_API bool tw_is_flag_set(void *flag);
 
 /* Renders a frame, which may be fractional, into the `size` bytes at `pixels`. A buffer that is too small is
  * TW_BAD_INPUT. After a failure the buffer is untouched, and the renderer can be used again. `options` may be

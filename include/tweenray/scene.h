@@ -56,6 +56,11 @@ typedef struct tw_load_options {
 
     /* Every warning is then an error. */
     bool strict;
+
+    /* Told each file that the scene depends on, with the same `user`: before it is read, and also where one
+     * is looked for in vain. So it tells what to watch, even if the load fails. The files that Blender read
+     * come after it has read them. May be NULL. */
+    void (*on_file)(void *user, const char *path);
 } tw_load_options;
 
 /* Loads a JSON scene, a .blend file, or a bare asset (.glb, .bvh, .fbx and so on), which gets a camera, a

@@ -48,6 +48,15 @@ static void pass_note_on(void *user, const tw_error *note)
     }
 }
 
+/* The export's own files come and go with the cache. */
+static void pass_file_on(void *user, const char *path)
+{
+    const BlendFile *file = user;
+    if (file->load.on_file && !word_after(path, file->entry.folder)) {
+        file->load.on_file(file->load.user, path);
+    }
+}
+
 static void report_findings(SceneReader *reader, const void *context)
 {
     const ExportRecord *record = context;
@@ -157,7 +166,12 @@ static Scene *load_json(BlendFile *file, const ExportRecord *record, const TextL
     options.override_count = overrides->count;
     options.on_problem = pass_problem_on;
     options.on_note = pass_note_on;
+    options.on_file = pass_file_on;
     options.user = file;
+    pass_file_on(file, file->path);
+    for (const char *path = NULL; (path = fields_next(&record->fields, "read", path));) {
+        pass_file_on(file, path);
+    }
     const LoadRequest request = {
         .path = path_join(&file->arena, file->entry.folder, fields_get(&record->fields, "done")),
         .override_folder = path_folder(&file->arena, file->path),

@@ -34,13 +34,16 @@ static double seconds_now(void)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-static tw_status load_scene(RenderCommand *command, const Arguments *arguments)
+static tw_status load_scene(RenderCommand *command, const Arguments *arguments, LoadListener listener)
 {
     tw_load_options options;
     tw_status status = load_options_read(arguments, &options);
     if (status != TW_OK) {
         return status;
     }
+    options.on_file = listener.on_file;
+    options.user = listener.user;
+    command->has_tried_loading = true;
     tw_error error;
     double start = seconds_now();
     command->scene = tw_scene_load(arguments->operands[0], &options, &error);
@@ -54,6 +57,12 @@ static tw_status load_scene(RenderCommand *command, const Arguments *arguments)
 }
 
 tw_status render_command_load(RenderCommand *command, const Arguments *arguments, ProgressStyle style)
+{
+    return render_command_load_for(command, arguments, style, (LoadListener){0});
+}
+
+tw_status render_command_load_for(RenderCommand *command, const Arguments *arguments, ProgressStyle style,
+                                  LoadListener listener)
 {
     *command = (RenderCommand){.progress.style = style};
     tw_sequence_options *options = &command->options;
@@ -71,7 +80,7 @@ tw_status render_command_load(RenderCommand *command, const Arguments *arguments
               progress_options_read(arguments, &command->progress) &&
               argument_fraction(arguments, "--shard", &options->shard, &options->shard_count) &&
               argument_fraction(arguments, "--region", &options->region, &options->region_count);
-    return ok ? load_scene(command, arguments) : TW_BAD_INPUT;
+    return ok ? load_scene(command, arguments, listener) : TW_BAD_INPUT;
 }
 
 tw_status render_command_run(RenderCommand *command)

@@ -2,6 +2,7 @@
 #include "develop/develop.h"
 
 #include "denoise/denoise.h"
+#include "develop/burn_in.h"
 #include "develop/denoised_light.h"
 #include "develop/display.h"
 #include "develop/overlay.h"
@@ -254,6 +255,9 @@ bool develop(const DevelopJob *job, Image *image, tw_error *error)
     if (ok) {
         room.overlay = overlay;
         develop_bands(&room);
+    }
+    if (ok && burn_in_is_on(&room.output->burn_in) && !room.output->burn_in.video_only) {
+        ok = burn_in_draw(settings, job->pose->frame, job->wanted, image, error);
     }
     free(clean);
     free(overlay);

@@ -39,6 +39,15 @@ static const Property OVERLAY_ROWS[] = {
 };
 static const Table OVERLAY_TABLE = TABLE("overlay", OverlaySettings, OVERLAY_ROWS);
 
+static const Property BURN_IN_ROWS[] = {
+    ROW(BOOL, BurnInSettings, frame, "Writes the frame's number at the bottom right"),
+    ROW(TEXT, BurnInSettings, shot, "A name to write at the bottom left"),
+    ROW(FLOAT, BurnInSettings, size, "Of the letters, as a share of the picture's height",
+        DEFAULT(USUAL_BURN_IN_SIZE), ABOVE(0, 0.5)),
+    ROW(BOOL, BurnInSettings, video_only, "Leaves frame files clean"),
+};
+static const Table BURN_IN_TABLE = TABLE("burn_in", BurnInSettings, BURN_IN_ROWS);
+
 static const Property SOUND_ROWS[] = {
     ROW(FILE, SoundSettings, file, "A WAV, AIFF, CAF, FLAC, Ogg, MP3, AAC, MP4 or Matroska file",
         READ_BY(sound_file_parse), REQUIRED),
@@ -87,6 +96,8 @@ static const Property OUTPUT_ROWS[] = {
         DEFAULT(80), RANGE(1, 100)),
     ROW(GROUP, OutputSettings, passes, "What an EXR holds beside the colour", OF(PASS_TABLE)),
     ROW(GROUP, OutputSettings, overlay, "Aids for judging motion", OF(OVERLAY_TABLE)),
+    ROW(GROUP, OutputSettings, burn_in, "Text over the foot of the picture, for reviews", OF(BURN_IN_TABLE),
+        ADDED),
     ROW(GROUP, OutputSettings, sound, "What a video plays, in step with its frames", OF(SOUND_TABLE), ADDED),
 };
 const Table OUTPUT_TABLE = TABLE("output", OutputSettings, OUTPUT_ROWS);

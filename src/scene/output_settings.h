@@ -80,9 +80,12 @@ typedef struct {
     int32_t trail_frames; /* on each side of the frame */
 } OverlaySettings;
 
+#define USUAL_BURN_IN_SIZE 0.04
+
 /* Text over the foot of the picture. */
 typedef struct {
     bool frame;
+    bool video_only;
     const char *shot; /* may be NULL */
     float size;       /* of its letters, as a share of the picture's height */
 } BurnInSettings;

@@ -6,6 +6,8 @@
 #include "base/options.h"
 #include "blender/exported_frames.h"
 #include "develop/develop.h"
+#include "develop/passes.h"
+#include "develop/picture.h"
 #include "sequence/evaluation.h"
 #include "sequence/frame_pipeline.h"
 
@@ -17,6 +19,7 @@ struct tw_renderer {
     const Scene *scene;
     Engine engine;
     FramePipeline *pipeline;
+    PictureChannels channels;
 };
 
 tw_renderer *tw_renderer_create(const tw_scene *scene, const tw_engine_options *options, tw_error *error)
@@ -27,6 +30,8 @@ tw_renderer *tw_renderer_create(const tw_scene *scene, const tw_engine_options *
         return NULL;
     }
     renderer->scene = scene;
+    const PictureEncoding encoding = picture_encoding(&scene->parts.settings.render, FORMAT_EXR);
+    passes_list_channels(encoding.passes, encoding.has_alpha, false, &renderer->channels);
     if (engine_start(&renderer->engine, options, error)) {
         FloatMode mode = float_mode_enter();
         renderer->pipeline = frame_pipeline_create(scene, &renderer->engine, error);
@@ -46,6 +51,29 @@ void tw_renderer_free(tw_renderer *renderer)
         engine_stop(&renderer->engine);
         free(renderer);
     }
+}
+
+const char *tw_renderer_channel(const tw_renderer *renderer, int index)
+{
+    return index >= 0 && index < renderer->channels.count ? renderer->channels.items[index].name : NULL;
+}
+
+char *tw_scene_object_names(const tw_scene *scene, tw_error *error)
+{
+    Arena arena = {0};
+    Manifests manifests;
+    bool ok = manifests_make(&manifests, &scene->parts, PASS_OBJECT, &arena, error);
+    char *text = ok ? strdup(manifests.texts[MANIFEST_OF_OBJECT_PASS]) : NULL;
+    if (ok && !text) {
+        (void)fail_memory(error);
+    }
+    arena_free(&arena);
+    return text;
+}
+
+bool tw_is_flag_set(void *flag)
+{
+    return __atomic_load_n((const int *)flag, __ATOMIC_RELAXED) != 0;
 }
 
 /* Checks the options against the picture and the buffer, and fills in their defaults. */
@@ -99,6 +127,40 @@ static void copy_floats(const Image *image, bool has_alpha, uint8_t *pixels, siz
     }
 }
 
+static bool check_channels(const tw_renderer *renderer, const tw_render_options *options, tw_error *error)
+{
+    size_t needed =
+        (size_t)options->width * (size_t)options->height * (size_t)renderer->channels.count * sizeof(float);
+    return !options->channels || options->channels_size >= needed ||
+           fail_with(error, TW_BAD_INPUT, "the buffer for the channels is too small for their %zu bytes",
+                     needed);
+}
+
+/* The picture holds a linear image if there are channels. Nothing is copied unless all can be. */
+static bool deliver(const tw_renderer *renderer, PipelineFrame *picture, const tw_render_options *options,
+                    void *pixels, tw_error *error)
+{
+    bool is_display = options->format == TW_PIXELS_SRGB8;
+    Image linear = {0};
+    bool ok = true;
+    if (picture->format == FORMAT_EXR) {
+        linear = picture->image;
+        picture->image = (Image){0};
+        picture->format = FORMAT_PNG;
+        ok = !is_display || frame_pipeline_develop(renderer->pipeline, picture, error);
+    }
+    if (is_display) {
+        ok = ok && copy_bytes(&picture->image, pixels, options->row_size, error);
+    } else {
+        copy_floats(&linear, renderer->scene->parts.settings.render.transparent, pixels, options->row_size);
+    }
+    if (ok && options->channels && linear.pixels) {
+        memcpy(options->channels, linear.pixels, image_size(&linear));
+    }
+    image_free(&linear);
+    return ok;
+}
+
 bool tw_render(tw_renderer *renderer, double frame, void *pixels, size_t size,
                const tw_render_options *options, tw_error *error)
 {
@@ -109,23 +171,20 @@ bool tw_render(tw_renderer *renderer, double frame, void *pixels, size_t size,
     tw_render_options chosen;
     if (!options_copy(&chosen, sizeof chosen, options, error) || !evaluation_check_frame(frame, error) ||
         !exported_frames_check(renderer->scene, (tw_frames){&frame, 1}, error) ||
-        !complete_options(&chosen, develop_whole(settings), size, error)) {
+        !complete_options(&chosen, develop_whole(settings), size, error) ||
+        !check_channels(renderer, &chosen, error)) {
         return false;
     }
     PipelineFrame picture = {
         .frame = frame,
-        .format = chosen.format == TW_PIXELS_SRGB8 ? FORMAT_PNG : FORMAT_EXR,
+        .format = chosen.format == TW_PIXELS_SRGB8 && !chosen.channels ? FORMAT_PNG : FORMAT_EXR,
         .region = {chosen.x, chosen.y, chosen.width, chosen.height},
     };
     FloatMode mode = float_mode_enter();
     bool ok = frame_pipeline_evaluate(renderer->pipeline, &picture, error) &&
               frame_pipeline_draw(renderer->pipeline, &picture, chosen.on_progress, chosen.user, error) &&
-              frame_pipeline_develop(renderer->pipeline, &picture, error);
-    if (ok && chosen.format == TW_PIXELS_SRGB8) {
-        ok = copy_bytes(&picture.image, pixels, chosen.row_size, error);
-    } else if (ok) {
-        copy_floats(&picture.image, settings->transparent, pixels, chosen.row_size);
-    }
+              frame_pipeline_develop(renderer->pipeline, &picture, error) &&
+              deliver(renderer, &picture, &chosen, pixels, error);
     float_mode_leave(mode);
     pipeline_frame_free(&picture);
     return ok;

@@ -2,6 +2,7 @@
 #include "sequence/fingerprint.h"
 
 #include "base/edition.h"
+#include "develop/burn_in.h"
 #include "develop/develop.h"
 #include "develop/manifests.h"
 #include "develop/overlay.h"
@@ -34,6 +35,9 @@ static RenderSettings settings_that_count(RenderSettings settings, ImageFormat f
     settings.percentage = 0;
     settings.quality = QUALITY_CUSTOM;
     output->video_quality = 0;
+    if (!burn_in_is_on(&output->burn_in) || output->burn_in.video_only) {
+        output->burn_in = (BurnInSettings){.size = (float)USUAL_BURN_IN_SIZE};
+    }
     output->sound = (SoundSettings){.start = INFINITY};
     if (format != FORMAT_PNG) {
         output->png_depth = PNG_DEPTH_8;

@@ -2,6 +2,7 @@
 #include "sequence/sequence_outputs.h"
 
 #include "base/options.h"
+#include "develop/burn_in.h"
 
 /* Frames that are taken at even steps still play in real time. */
 static double frames_per_second(const SequencePlan *plan)
@@ -76,10 +77,25 @@ bool sequence_outputs_wants(const SequenceOutputs *outputs, size_t index)
     return outputs->video || (outputs->has_sheet && contact_sheet_shows(&outputs->sheet, index));
 }
 
+static bool add_to_video(const SequenceOutputs *outputs, int frame, const Image *image, tw_error *error)
+{
+    const RenderSettings *settings = outputs->settings;
+    if (!burn_in_is_on(&settings->output.burn_in) || !settings->output.burn_in.video_only) {
+        return video_add(outputs->video, image, error);
+    }
+    Image copy;
+    bool ok = image_create(&copy, image->width, image->height, image->channels, image->type, error) &&
+              image_paste(&copy, image, 0, 0) &&
+              burn_in_draw(settings, frame, (Region){0, 0, image->width, image->height}, &copy, error) &&
+              video_add(outputs->video, &copy, error);
+    image_free(&copy);
+    return ok;
+}
+
 bool sequence_outputs_add(SequenceOutputs *outputs, size_t index, int frame, const Image *image,
                           tw_error *error)
 {
-    return (!outputs->video || video_add(outputs->video, image, error)) &&
+    return (!outputs->video || add_to_video(outputs, frame, image, error)) &&
            (!outputs->has_sheet || contact_sheet_add(&outputs->sheet, index, frame, image, error));
 }
 

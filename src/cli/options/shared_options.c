@@ -28,6 +28,9 @@ const Option look_options[] = {
     {.name = "--overlay",
      .value = "bones|trails|all",
      .help = "draw bones and motion trails over the picture"},
+    {.name = "--burn-in",
+     .value = "SHOT",
+     .help = "write this name and the frame's number over the foot of the picture"},
     {.name = "--sound",
      .value = "FILE",
      .help = "a sound for the video, which begins at the scene's first frame"},
@@ -65,7 +68,8 @@ static const double MOST_PERCENT = 1000;
 typedef struct {
     char quality[LOOK_OVERRIDE_SIZE];
     char percent[LOOK_OVERRIDE_SIZE];
-    char *sound; /* owned */
+    char *shot;  /* owned */
+    char *sound; /* likewise */
     tw_blender_options blender;
     const char *items[]; /* the overrides, then Blender's arguments */
 } Overrides;
@@ -116,6 +120,8 @@ static tw_status add_look_overrides(const Arguments *arguments, Overrides *overr
         snprintf(overrides->quality, LOOK_OVERRIDE_SIZE, "render.quality=%s",
                  argument_text(arguments, "--quality"));
         overrides->items[(*count)++] = overrides->quality;
+    } else if (argument_given(arguments, "--watch")) {
+        overrides->items[(*count)++] = "render.quality=draft";
     }
     if (percent > 0) {
         snprintf(overrides->percent, LOOK_OVERRIDE_SIZE, "render.percentage=%.9g", percent);
@@ -130,13 +136,19 @@ static tw_status add_look_overrides(const Arguments *arguments, Overrides *overr
     if (overlay == OVERLAY_TRAILS || overlay == OVERLAY_ALL) {
         overrides->items[(*count)++] = "render.overlay.trails=true";
     }
-    bool ok = add_text_override(overrides, count, "render.sound.file", argument_text(arguments, "--sound"),
+    if (argument_given(arguments, "--burn-in")) {
+        overrides->items[(*count)++] = "render.burn_in.frame=true";
+    }
+    bool ok = add_text_override(overrides, count, "render.burn_in.shot",
+                                argument_text(arguments, "--burn-in"), &overrides->shot) &&
+              add_text_override(overrides, count, "render.sound.file", argument_text(arguments, "--sound"),
                                 &overrides->sound);
     return ok ? TW_OK : report_no_memory();
 }
 
 static void free_overrides(Overrides *overrides)
 {
+    free(overrides->shot);
     free(overrides->sound);
     free(overrides);
 }

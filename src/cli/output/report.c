@@ -42,6 +42,11 @@ tw_status report_new_error(const tw_error *error)
     return is_known ? error->status : report_error(error);
 }
 
+void report_forget(void)
+{
+    first_reported = (tw_error){0};
+}
+
 void report_note(const tw_error *note)
 {
     print_problem(note, "note: ");

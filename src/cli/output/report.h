@@ -13,6 +13,9 @@ void report_note(const tw_error *note);
 /* For work that loads a .blend file's frames, and so may return an error that the load has printed. */
 tw_status report_new_error(const tw_error *error);
 
+/* From now on no error counts as printed. */
+void report_forget(void);
+
 /* A mistake on the command line: TW_BAD_INPUT. */
 tw_status report_usage(const char *format, ...) __attribute__((format(printf, 1, 2)));
 tw_status report_no_memory(void);

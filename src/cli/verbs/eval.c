@@ -17,7 +17,8 @@ static tw_status print_frames(const Arguments *arguments, const tw_scene *scene,
 {
     const tw_json_options options = {.size = sizeof options,
                                      .vertices = argument_given(arguments, "--vertices"),
-                                     .particles = argument_given(arguments, "--particles")};
+                                     .particles = argument_given(arguments, "--particles"),
+                                     .more = argument_given(arguments, "--boxes") ? TW_JSON_BOXES : 0};
     tw_error error;
     tw_evaluator *evaluator = tw_evaluator_create(scene, engine, &error);
     bool ok = evaluator != NULL;
@@ -55,6 +56,7 @@ static tw_status run_eval(const Arguments *arguments)
 static const Option eval_options[] = {
     {.name = "--vertices", .help = "list every mesh's vertices, deformed"},
     {.name = "--particles", .help = "list every particle"},
+    {.name = "--boxes", .help = "give each object's id, and its box in the picture"},
     {0},
 };
 
@@ -67,7 +69,7 @@ const Verb eval_verb = {
     .details =
         "Prints one line for each frame, in the order asked. Frames may be fractional. All is in world "
         "space: each object's position and matrix, a bone's tail and remaining IK error, and an "
-        "emitter's particle count and hash.",
+        "emitter's particle count and hash. The active camera comes with its intrinsics.",
     .options = {frame_options, eval_options, SCENE_OPTIONS, engine_options, checkpoint_options},
     .run = run_eval,
 };

@@ -2,11 +2,13 @@
 #include "cli/options/frame_options.h"
 #include "cli/options/shared_options.h"
 #include "cli/render_command.h"
+#include "cli/watch.h"
 
 static tw_status run_render(const Arguments *arguments)
 {
-    return render_command_from_arguments(
-        arguments, argument_given(arguments, "--resume") ? TW_SEQUENCE_RESUME : TW_SEQUENCE_RENDER);
+    tw_sequence_mode mode = argument_given(arguments, "--resume") ? TW_SEQUENCE_RESUME : TW_SEQUENCE_RENDER;
+    return argument_given(arguments, "--watch") ? watch_and_render(arguments, mode)
+                                                : render_command_from_arguments(arguments, mode);
 }
 
 static const Option render_options[] = {
@@ -16,6 +18,9 @@ static const Option render_options[] = {
      .help = "frames as .png, .jpg, .exr or .tif, with a run of # for the number, or a video as .mp4, .mov, "
              ".webm or .gif. "
              "Default: out/SCENE/####.png"},
+    {.name = "--watch",
+     .help = "render again whenever the scene or one of its files is saved, as a draft unless --quality is "
+             "given"},
     {0},
 };
 
@@ -28,6 +33,7 @@ const Verb render_verb = {
     .details = "With --video or --contact-sheet, frame files are written only if -o or --resume is given.\n\n"
                "  tweenray render shot.json -o out/shot_####.png --resume\n"
                "  tweenray render model.glb -o model.mp4 --quality draft\n"
+               "  tweenray render shot.json -f 12 -o look.png --watch\n"
                "  tweenray render shot.json -f 12 -o still.exr --set render.samples=256",
     .options = {render_options, frame_options, look_options, SCENE_OPTIONS, gathering_options, batch_options,
                 progress_options, engine_options, checkpoint_options},

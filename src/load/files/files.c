@@ -29,7 +29,10 @@ bool files_open(SceneReader *reader, tw_error *error)
         return fail_memory(error);
     }
     FilePlaces *places = &reader->files->places;
-    *places = (FilePlaces){.working_folder = ".", .scene_folder = "."};
+    *places = (FilePlaces){.working_folder = ".",
+                           .scene_folder = ".",
+                           .on_file = reader->options->on_file,
+                           .user = reader->options->user};
     const char *root = reader->options->root;
     if (!root) {
         return true;

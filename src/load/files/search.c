@@ -70,6 +70,9 @@ static bool resolve(PathSearch *search, const char *path, char resolved[PATH_MAX
 static bool try_path(PathSearch *search, const char *path)
 {
     char resolved[PATH_MAX];
+    if (path && search->places->on_file) {
+        search->places->on_file(search->places->user, path);
+    }
     if (!path || !resolve(search, path, resolved)) {
         return false;
     }

@@ -18,6 +18,8 @@ typedef struct {
     const char *mirror;         /* in a pack, the folder that stands for "/"; otherwise NULL */
     const char *working_folder; /* where an override's files are looked for first */
     const char *scene_folder;   /* and second */
+    void (*on_file)(void *user, const char *path); /* told each path that is tried; may be NULL */
+    void *user;
 } FilePlaces;
 
 typedef struct {

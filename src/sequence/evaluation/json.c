@@ -17,6 +17,7 @@ typedef struct {
     tw_json_options options;
     tw_write_callback *write;
     void *user;
+    tw_box *boxes; /* NULL unless they are asked for */
     Text text;
     bool is_refused;
 } JsonWriter;
@@ -88,6 +89,53 @@ static void add_point_cloud_summary(Text *text, const PointCloud *point_cloud)
     text_format(text, ", \"particle_count\": %zu, \"particle_hash\": \"%s\"", point_cloud->count, digits);
 }
 
+static void add_box(JsonWriter *writer, int node)
+{
+    tw_box box = writer->boxes[node];
+    bool is_object = writer->evaluator->scene->parts.nodes.items[node].object == node;
+    if (is_object) {
+        text_format(&writer->text, ", \"id\": %d", node + 1);
+    }
+    if (box.left < box.right) {
+        add_floats(&writer->text, ", \"box\": ", (float[]){box.left, box.top, box.right, box.bottom}, 4);
+    } else if (is_object) {
+        text_add(&writer->text, ", \"box\": null");
+    }
+}
+
+static void add_named_float(Text *text, const char *key, float value)
+{
+    text_format(text, ", \"%s\": ", key);
+    text_add_float(text, value);
+}
+
+static void add_camera(Text *text, const tw_camera *camera)
+{
+    static const char *const TYPES[] = {[TW_PERSPECTIVE] = "perspective",
+                                        [TW_ORTHOGRAPHIC] = "orthographic",
+                                        [TW_EQUIRECTANGULAR] = "equirectangular"};
+    text_add(text, ", \"camera\": {\"name\": ");
+    text_add_json(text, camera->name);
+    text_format(text, ", \"type\": \"%s\", \"width\": %d, \"height\": %d", TYPES[camera->projection],
+                camera->width, camera->height);
+    add_floats(text, ", \"intrinsics\": [", (float[]){camera->fx, 0, camera->cx}, 3);
+    add_floats(text, ", ", (float[]){0, camera->fy, camera->cy}, 3);
+    for (int row = 0; row < 4; row++) {
+        add_floats(text, row > 0 ? ", " : ", [0, 0, 1]], \"camera_from_world\": [",
+                   camera->camera_from_world[row], 4);
+    }
+    text_add(text, "]");
+    if (camera->projection == TW_PERSPECTIVE) {
+        add_named_float(text, "focal_length", camera->focal_length);
+        add_named_float(text, "fov", camera->fov);
+    }
+    if (camera->aperture_radius > 0) {
+        add_named_float(text, "aperture_radius", camera->aperture_radius);
+        add_named_float(text, "focus_distance", camera->focus_distance);
+    }
+    text_add(text, "}");
+}
+
 static void add_node(JsonWriter *writer, int index)
 {
     Text *text = &writer->text;
@@ -101,16 +149,17 @@ static void add_node(JsonWriter *writer, int index)
         add_floats(text, row > 0 ? ", " : ", \"matrix\": [", node.matrix[row], 4);
     }
     text_add(text, node.visible ? ", [0, 0, 0, 1]]" : ", [0, 0, 0, 1]], \"visible\": false");
+    if (writer->boxes) {
+        add_box(writer, index);
+    }
     if (node.is_bone) {
         add_floats(text, ", \"tail\": ", node.tail, 3);
     }
     if (node.has_ik) {
-        text_add(text, ", \"ik_error\": ");
-        text_add_float(text, node.ik_error);
+        add_named_float(text, "ik_error", node.ik_error);
     }
     if (writer->evaluator->nodes[index].ik_orients) {
-        text_add(text, ", \"ik_angle_error\": ");
-        text_add_float(text, node.ik_angle_error);
+        add_named_float(text, "ik_angle_error", node.ik_angle_error);
     }
     if (node.vertex_count > 0 && writer->options.vertices) {
         add_vertices(writer, index);
@@ -136,7 +185,26 @@ static void add_frame(JsonWriter *writer)
     for (int i = 0; i < tw_evaluator_node_count(evaluator) && flush(writer, PIECE_SIZE); i++) {
         add_node(writer, i);
     }
-    text_add(text, "}}\n");
+    text_add(text, "}");
+    tw_camera camera = {.size = sizeof camera};
+    if (tw_evaluator_camera(evaluator, &camera)) {
+        add_camera(text, &camera);
+    }
+    text_add(text, "}\n");
+}
+
+static bool find_boxes(JsonWriter *writer, tw_error *error)
+{
+    size_t count = (size_t)tw_evaluator_node_count(writer->evaluator);
+    if (writer->options.more & ~(uint64_t)TW_JSON_BOXES) {
+        return fail_with(error, TW_BAD_INPUT, "an option is set that version %s lacks", TWEENRAY_VERSION);
+    }
+    if (!(writer->options.more & TW_JSON_BOXES)) {
+        return true;
+    }
+    writer->boxes = NEW(tw_box, count);
+    return writer->boxes ? tw_evaluator_boxes(writer->evaluator, writer->boxes, count, error)
+                         : fail_memory(error);
 }
 
 bool tw_evaluator_write_json(const tw_evaluator *evaluator, const tw_json_options *options,
@@ -149,10 +217,15 @@ bool tw_evaluator_write_json(const tw_evaluator *evaluator, const tw_json_option
     if (!evaluator->snapshot) {
         return fail_with(error, TW_BAD_INPUT, "no frame has been evaluated");
     }
+    if (!find_boxes(&writer, error)) {
+        free(writer.boxes);
+        return false;
+    }
     FloatMode mode = float_mode_enter();
     add_frame(&writer);
     float_mode_leave(mode);
     bool ok = flush(&writer, 1);
+    free(writer.boxes);
     free(writer.text.data);
     return ok ||
            (writer.is_refused ? fail_with(error, TW_SYSTEM, "cannot write the output") : fail_memory(error));
