@@ -5,6 +5,7 @@
 #include "render/cache.h"
 #include "render/camera/view.h"
 #include "render/graph/graph_table.h"
+#include "render/guiding/guiding.h"
 #include "render/light/lights.h"
 
 typedef struct {
@@ -16,6 +17,7 @@ typedef struct {
     GraphTable graphs;
     Lights lights;
     Sky sky;
+    Guiding guiding;
     const struct Volumes *volumes;          /* NULL if it has none */
     const struct NestedGlass *nested_glass; /* NULL unless pieces of glass may touch */
 

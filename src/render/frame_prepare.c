@@ -6,6 +6,7 @@
 #include "base/integer.h"
 #include "math/random.h"
 #include "render/graph/graph_objects.h"
+#include "render/integrator/pilot.h"
 #include "render/volume/gather.h"
 
 static void aim(RenderFrame *frame)
@@ -117,7 +118,7 @@ bool render_frame_prepare(RenderFrame *frame, RenderCache *cache, const Snapshot
     shader_cache_trim(&cache->shader_cache);
     retained_sweep(&cache->volumes);
     frame->tracks_history |= needs_history(frame);
-    return true;
+    return pilot_learn_guiding(frame, cache->pool, error);
 }
 
 RenderFrame render_frame_for_guides(const RenderFrame *frame, int samples)

@@ -74,6 +74,7 @@ typedef struct {
     bool refractive_caustics;
     bool consistent_shadows;
     float noise_threshold; /* a pixel stops when its standard error in display values is below; 0 is off */
+    bool guiding;
     bool denoise;
     bool guide_rays;
     bool steady;

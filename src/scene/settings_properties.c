@@ -73,6 +73,8 @@ static const Property RENDER_ROWS[] = {
         DEFAULT(true)),
     ROW(FLOAT, RenderSettings, noise_threshold,
         "A pixel stops once its standard error in display values is below; 0 is off", RANGE(0, 1)),
+    ROW(BOOL, RenderSettings, guiding, "Aims bounce rays at small bright places, where that lowers the noise",
+        DEFAULT(true), ADDED),
     ROW(BOOL, RenderSettings, denoise, "Smooths the noise away, and keeps edges and texture"),
     ROW(BOOL, RenderSettings, guide_rays,
         "With denoise, more camera rays sharpen the pixels with fine detail", DEFAULT(true)),

@@ -133,6 +133,46 @@ static int assert_traced_as(const Tracer *tracer, const Rays *rays, const Hits *
     return count_lanes(is_hit);
 }
 
+/* The stream ends within a packet. */
+static void assert_streams_as_packets(const Tracer *tracer, uint64_t seed, Vec3 center)
+{
+    enum {
+        ROOM = 20 * LANES,
+        WORDS = sizeof(Rays) / sizeof(Float)
+    };
+    static float columns[WORDS + 1][ROOM];
+    static int32_t names[2][ROOM];
+    for (int first = 0; first < ROOM; first += LANES) {
+        Rays rays = random_rays(seed + (uint64_t)first, center);
+        for (int i = 0; i < WORDS; i++) {
+            memcpy(&columns[i][first], (const Float *)&rays + i, sizeof(Float));
+        }
+    }
+    const RayStream stream = {ROOM - 1,
+                              {columns[0], columns[1], columns[2]},
+                              {columns[3], columns[4], columns[5]},
+                              columns[6],
+                              columns[7],
+                              columns[8],
+                              names[0],
+                              names[1],
+                              columns[WORDS]};
+    for (int takes_any_hit = 0; takes_any_hit < 2; takes_any_hit++) {
+        trace_stream(tracer, &stream, RAY_CAMERA, takes_any_hit);
+        for (int first = 0; first < ROOM; first += LANES) {
+            Rays rays = stream_rays(&stream, first);
+            Hits expected =
+                trace_closest(tracer, &rays, first_lanes(stream.count - first), RAY_CAMERA, false);
+            Hits hits = stream_hits(&stream, first);
+            Mask differs = less_int(hits.shape, splat_int(0)) ^ less_int(expected.shape, splat_int(0));
+            assert_false(any(differs & first_lanes(stream.count - first)));
+            if (!takes_any_hit) {
+                assert_memory_equal(&hits, &expected, sizeof hits);
+            }
+        }
+    }
+}
+
 /* The second sheet of each pair has the sizes of the first, so its hierarchy is a refitted one. */
 TEST(a_hierarchy_finds_what_a_test_of_every_primitive_finds)
 {
@@ -152,6 +192,7 @@ TEST(a_hierarchy_finds_what_a_test_of_every_primitive_finds)
             hit_count += assert_traced_as(&tracer, &rays, &expected);
         }
         assert_true(hit_count > PACKETS * LANES / 5);
+        assert_streams_as_packets(&tracer, trial, center);
     }
     shape_set_free(&set);
     bvh_builder_destroy(device.builder);

@@ -55,6 +55,9 @@ typedef struct {
 
     BatchColumn paths[PATH_WORDS + HISTORY_WORDS];
     BatchColumn shadows[SHADOW_QUEUES][SHADOW_WORDS];
+    int32_t hit_shapes[BATCH_ROOM]; /* of the queue that was traced last */
+    int32_t hit_primitives[BATCH_ROOM];
+    BatchColumn hit_distances;
     int path_count;
     int shadow_counts[SHADOW_QUEUES];
     RayCounts rays;           /* over the batch's life */
@@ -75,7 +78,8 @@ typedef struct {
     int pixel_count;
     int first_sample;
     int sample_count;
-    int most_samples; /* that a pixel will get */
+    int most_samples;       /* that a pixel will get */
+    PilotPath *pilot_paths; /* one for each sample in a pilot pass, and otherwise NULL */
 } BatchRequest;
 
 /* The column of the pixel at a place in Z order. The row is that of half the place. Works on lanes too. */

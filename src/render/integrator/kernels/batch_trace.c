@@ -2,6 +2,7 @@
  */
 #include "render/camera/kernels/camera.h"
 #include "render/integrator/kernels/denoising_features.h"
+#include "render/integrator/kernels/path_guiding.h"
 #include "render/integrator/kernels/visibility.h"
 #include "render/integrator/kernels/wavefront.h"
 #include "render/sampling/kernels/warp.h"
@@ -82,14 +83,21 @@ static void trace_shadows(const Wavefront *wavefront, ShadowQueue queue)
     int count = batch->shadow_counts[queue];
     bool is_coherent =
         wavefront->bounce == 0 && queue == SHADOWS_DISTANT && !wavefront->frame->sky.is_sampled;
+    const Tracer *tracer = &wavefront->frame->geometry->tracer;
+    RayStream stream = stream_of_shadows(batch, queue);
+    if (!is_coherent && count > 0) {
+        trace_stream(tracer, &stream, RAY_SHADOW, true);
+    }
     for (int first = 0; first < count; first += LANES) {
         ShadowRay shadow;
         queue_read(&shadow, batch->shadows[queue], SHADOW_WORDS, first);
         Rays rays = {
             .origin = shadow.origin, .direction = shadow.direction, .far = shadow.far, .time = shadow.time};
         ShadowDepth depth = {wavefront->bounce + 1, shadow.sample >> SHADOW_DEPTH_SHIFT};
-        Float3 share =
-            visibility_at_depth(wavefront->frame, &rays, &depth, first_lanes(count - first), is_coherent);
+        Mask active = first_lanes(count - first);
+        Mask is_blocked = is_coherent ? trace_blocked(tracer, &rays, active, RAY_SHADOW, true)
+                                      : less_int(splat_int(NONE), stream_hits(&stream, first).shape);
+        Float3 share = visibility_at_depth(wavefront->frame, &rays, &depth, active & mask_not(is_blocked));
         results_add_light(wavefront, mul(shadow.light, share), wavefront->bounce + 1,
                           shadow.sample & (SHADOW_DIRECT - 1), positive(largest(absolute3(share))),
                           batch->direct, has_bits(shadow.sample, SHADOW_DIRECT),
@@ -112,6 +120,9 @@ void KERNEL(batch_trace)(Batch *batch, const RenderFrame *frame, const BatchRequ
     generate(&wavefront, order);
     while (batch->path_count > 0) {
         *(wavefront.bounce == 0 ? &batch->rays.camera : &batch->rays.bounce) += (uint64_t)batch->path_count;
+        if (order->pilot_paths && wavefront.bounce == 1) {
+            guiding_record_pilot(&wavefront, order->pilot_paths);
+        }
         wavefront_intersect(&wavefront);
         if (frame->volumes) {
             trace_all_shadows(&wavefront);

@@ -99,22 +99,25 @@ static bool may_tint_lamps(const Wavefront *wavefront)
 }
 
 /* As path_first_stop(), and then the volumes up to the hits. */
-static Hits first_stop_in_volumes(const Wavefront *wavefront, PathState *path, Rays *rays, Float number,
-                                  Mask active, PathTint *tint)
+static Hits first_stop_in_volumes(const Wavefront *wavefront, PathState *path, Rays *rays,
+                                  const Hits *nearest, Float number, Mask active, PathTint *tint)
 {
     const PathState before = *path;
     Rays whole = *rays;
     PathTints tints;
     tints.count = 0;
     Hits hits = path_first_stop(
-        wavefront, path, rays, number, active, may_tint_lamps(wavefront) ? &tint->untinted_lamps : NULL,
+        wavefront, path, rays, nearest, number, active,
+        may_tint_lamps(wavefront) ? &tint->untinted_lamps : NULL,
         wavefront->frame->material_table.features & MATERIAL_TRANSPARENCY_GRAPH ? &tints : NULL);
     whole.far = choose(less_int(splat_int(NONE), hits.shape), hits.distance, whole.far);
     tint->volumes = volumes_cross(wavefront, &before, &whole, &tints, hits.shape, active);
     return hits;
 }
 
-static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask active, int *kept)
+/* `nearest` is NULL unless the rays have been traced as a stream. */
+static void intersect_packet(const Wavefront *wavefront, PathState *path, const Hits *nearest, Mask active,
+                             int *kept)
 {
     const RenderFrame *frame = wavefront->frame;
     Rays rays = rays_of(path);
@@ -126,16 +129,16 @@ static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask a
     PathTint tint;
     tint.throughput_before = path->throughput;
     tint.untinted_lamps = zero3();
-    if (needs_only_escapes(wavefront)) {
-        is_hit = trace_blocked(&frame->geometry->tracer, &rays, active, RAY_BOUNCE, false);
+    if (nearest && needs_only_escapes(wavefront)) {
+        is_hit = active & less_int(splat_int(NONE), nearest->shape);
     } else {
         Float number = splat(0);
         if (frame->geometry->flags & OBJECT_TRANSPARENT) {
             number = sample_2d(path->sobol_index, wavefront->key, DIMENSION_ALPHA).x;
         }
         hits = frame->volumes
-                   ? first_stop_in_volumes(wavefront, path, &rays, number, active, &tint)
-                   : path_first_stop(wavefront, path, &rays, number, active,
+                   ? first_stop_in_volumes(wavefront, path, &rays, nearest, number, active, &tint)
+                   : path_first_stop(wavefront, path, &rays, nearest, number, active,
                                      may_tint_lamps(wavefront) ? &tint.untinted_lamps : NULL, NULL);
         is_hit = active & less_int(splat_int(NONE), hits.shape);
     }
@@ -168,11 +171,19 @@ static void intersect_packet(const Wavefront *wavefront, PathState *path, Mask a
 void wavefront_intersect(const Wavefront *wavefront)
 {
     Batch *batch = wavefront->batch;
+    const Geometry *geometry = wavefront->frame->geometry;
+    RayStream stream = stream_of_paths(batch);
+    bool is_stream = wavefront->bounce > 0 && !(geometry->flags & OBJECT_SELECTIVE);
+    if (is_stream) {
+        trace_stream(&geometry->tracer, &stream, RAY_BOUNCE, needs_only_escapes(wavefront));
+    }
     int kept = 0;
     for (int first = 0; first < batch->path_count; first += LANES) {
         PathState path;
         path_read(wavefront, &path, first);
-        intersect_packet(wavefront, &path, first_lanes(batch->path_count - first), &kept);
+        Hits nearest = stream_hits(&stream, first);
+        intersect_packet(wavefront, &path, is_stream ? &nearest : NULL,
+                         first_lanes(batch->path_count - first), &kept);
     }
     batch->path_count = kept;
 }

@@ -2,6 +2,7 @@
 #include "math/lanes_elementary.h"
 #include "render/integrator/kernels/compositing_passes.h"
 #include "render/integrator/kernels/denoising_features.h"
+#include "render/integrator/kernels/path_guiding.h"
 #include "render/integrator/kernels/surface_bsdf.h"
 #include "render/light/kernels/distant_light.h"
 #include "render/light/kernels/local_light.h"
@@ -121,7 +122,8 @@ static void sample_lights(const SurfaceInteraction *at)
  * enough here that an earlier end costs more in noise than it saves in time. */
 LANE_INLINE Float survival_chance(const Wavefront *wavefront, Float3 throughput)
 {
-    float sure_throughput = denoising_sure_throughput(wavefront, 1.0f / 8);
+    float sure_throughput =
+        denoising_sure_throughput(wavefront, guiding_sure_throughput(wavefront, 1.0f / 8));
     return at_most(largest(throughput) * (1 / sure_throughput), 1);
 }
 
@@ -135,6 +137,9 @@ static void scatter(SurfaceInteraction *at, int *kept)
     }
     BsdfSample next = surface_bsdf_sample(
         &at->surface, denoising_sample_2d(at->wavefront, &at->path, DIMENSION_SCATTER), refraction_number);
+    if (guiding_applies(wavefront)) {
+        guiding_redirect(&wavefront->frame->guiding, &at->surface, &at->point, &next, at->active);
+    }
     Float3 throughput = mul(path->throughput, next.weight);
     at->active =
         denoising_record_scatter(wavefront, path, &at->receiver, &next, at->surface.is_rough, at->active);

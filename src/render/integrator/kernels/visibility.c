@@ -58,11 +58,9 @@ static Float3 transparent_visibility(const RenderFrame *frame, Rays rays, Shadow
     return share;
 }
 
-Float3 visibility_at_depth(const RenderFrame *frame, const Rays *rays, const ShadowDepth *depth, Mask active,
-                           bool is_coherent)
+Float3 visibility_at_depth(const RenderFrame *frame, const Rays *rays, const ShadowDepth *depth, Mask is_open)
 {
     const Geometry *geometry = frame->geometry;
-    Mask is_open = active & mask_not(trace_blocked(&geometry->tracer, rays, active, RAY_SHADOW, is_coherent));
     Float3 share = grey(keep(is_open, splat(1)));
     Mask is_near = bounds_is_empty(geometry->transparent_bounds)
                        ? no_lanes()
@@ -197,11 +195,11 @@ static Hits pass_transparent(const Wavefront *wavefront, PathState *path, Rays *
     return hits;
 }
 
-Hits path_first_stop(const Wavefront *wavefront, PathState *path, Rays *rays, Float number, Mask active,
-                     Float3 *untinted_lamps, PathTints *tints)
+Hits path_first_stop(const Wavefront *wavefront, PathState *path, Rays *rays, const Hits *nearest,
+                     Float number, Mask active, Float3 *untinted_lamps, PathTints *tints)
 {
     const Geometry *geometry = wavefront->frame->geometry;
-    Hits hits = closest(wavefront, path, rays, active);
+    Hits hits = nearest ? *nearest : closest(wavefront, path, rays, active);
     if (geometry->flags & OBJECT_TRANSPARENT) {
         active = is_transparent(geometry, &hits, active);
         hits = any(active)

@@ -92,6 +92,36 @@ LANE_INLINE void queue_append(BatchColumn *columns, int words, int *count, const
     }
 }
 
+#define COLUMN_OF(Record, field) (offsetof(Record, field) / sizeof(Float))
+
+/* The rays of a queue, whose records start with the origin and the direction. */
+LANE_INLINE RayStream stream_of_queue(Batch *batch, BatchColumn *columns, int count, size_t time_column)
+{
+    return (RayStream){.count = count,
+                       .origin = {columns[0], columns[1], columns[2]},
+                       .direction = {columns[3], columns[4], columns[5]},
+                       .time = columns[time_column],
+                       .shape = batch->hit_shapes,
+                       .primitive = batch->hit_primitives,
+                       .distance = batch->hit_distances};
+}
+
+LANE_INLINE RayStream stream_of_paths(Batch *batch)
+{
+    RayStream stream = stream_of_queue(batch, batch->paths, batch->path_count, COLUMN_OF(PathState, time));
+    stream.near = batch->paths[COLUMN_OF(PathState, near)];
+    return stream;
+}
+
+LANE_INLINE RayStream stream_of_shadows(Batch *batch, ShadowQueue queue)
+{
+    BatchColumn *columns = batch->shadows[queue];
+    RayStream stream =
+        stream_of_queue(batch, columns, batch->shadow_counts[queue], COLUMN_OF(ShadowRay, time));
+    stream.far = columns[COLUMN_OF(ShadowRay, far)];
+    return stream;
+}
+
 /* A frame that tracks no history does not move it through the queue. */
 LANE_INLINE void path_read(const Wavefront *wavefront, PathState *path, int first)
 {
