@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "render/geometry/fur_objects.h"
+#include "scene/modeling/fur.h"
 #include "scene/property_hash.h"
 #include "scene/shader/graph_values.h"
 
@@ -17,6 +19,7 @@ struct SceneHasher {
     const Pose *pose;        /* during a call */
     MeshDigest *meshes;      /* for each of the scene's */
     Hash *materials;         /* likewise */
+    Hash *furs;              /* likewise, with their materials and all the meshes that share their strands */
     SurfaceDigest *surfaces; /* NULL until the meshes are read */
 };
 
@@ -30,9 +33,10 @@ SceneHasher *scene_hasher_create(const Scene *scene, tw_error *error)
     if (hasher) {
         *hasher = (SceneHasher){.scene = scene,
                                 .meshes = NEW(MeshDigest, scene->meshes.count),
-                                .materials = NEW(Hash, scene->parts.materials.count)};
+                                .materials = NEW(Hash, scene->parts.materials.count),
+                                .furs = NEW(Hash, scene->parts.furs.count)};
     }
-    if (!hasher || !hasher->meshes || !hasher->materials) {
+    if (!hasher || !hasher->meshes || !hasher->materials || !hasher->furs) {
         scene_hasher_destroy(hasher);
         (void)fail_memory(error);
         return NULL;
@@ -50,6 +54,7 @@ void scene_hasher_destroy(SceneHasher *hasher)
     }
     free(hasher->meshes);
     free(hasher->materials);
+    free(hasher->furs);
     free(hasher->surfaces);
     free(hasher);
 }
@@ -193,10 +198,37 @@ static bool is_at_rest(const Surface *surface)
            (surface->normals == mesh->normals || memcmp(surface->normals, mesh->normals, size) == 0);
 }
 
+static void hash_furs(const SceneHasher *hasher)
+{
+    const Pose *pose = hasher->pose;
+    for (size_t i = 0; i < pose->parts.furs.count; i++) {
+        int32_t material = pose->parts.furs.items[i].material;
+        hasher->furs[i] = digest_part(pose, PART_FUR, (int32_t)i);
+        if (material != NONE) {
+            HASH_ADD(&hasher->furs[i], hasher->materials[material]);
+        }
+    }
+    for (size_t i = 0; pose->parts.furs.count > 0 && i < pose->surface_count; i++) {
+        const Surface *surface = &pose->surfaces[i];
+        int32_t fur = fur_of_node(&pose->parts, surface->node);
+        if (fur != NONE) {
+            const double scale = fur_area_scale(pose->scene, surface->node);
+            HASH_ADD(&hasher->furs[fur], mesh_of(hasher, surface)->hash);
+            HASH_ADD(&hasher->furs[fur], scale);
+        }
+    }
+}
+
+static Hash look_of_fur(const SceneHasher *hasher, const Pose *pose, int32_t node)
+{
+    int32_t fur = fur_of_node(&pose->parts, node);
+    return fur == NONE ? (Hash){0} : hasher->furs[fur];
+}
+
 static SurfaceDigest digest_surface(const SceneHasher *hasher, const Surface *surface)
 {
     const MeshDigest *mesh = mesh_of(hasher, surface);
-    SurfaceDigest digest = {.shape = mesh->hash};
+    SurfaceDigest digest = {.shape = mesh->hash, .look = look_of_fur(hasher, hasher->pose, surface->node)};
     if (surface->positions != surface->mesh->positions) {
         add_array(&digest.shape, surface->positions, surface->mesh->vertex_count, sizeof(Vec3));
     }
@@ -217,7 +249,10 @@ static SurfaceDigest digest_surface(const SceneHasher *hasher, const Surface *su
 
 SurfaceDigest digest_cached_surface(const SceneHasher *hasher, const Pose *pose, const CachedSurface *surface)
 {
-    SurfaceDigest digest = {.shape = surface->mesh->hash};
+    SurfaceDigest digest = {.shape = surface->mesh->hash, .look = look_of_fur(hasher, pose, surface->node)};
+    if (surface->rest) {
+        HASH_ADD(&digest.look, surface->rest->hash);
+    }
     if (surface->instances) {
         HASH_ADD(&digest.shape, surface->instances->hash);
     }
@@ -250,6 +285,7 @@ const SurfaceDigest *digest_surfaces(SceneHasher *hasher, const Pose *pose, Pool
     for (size_t i = 0; i < pose->parts.materials.count; i++) {
         hasher->materials[i] = digest_part(pose, PART_MATERIAL, (int32_t)i);
     }
+    hash_furs(hasher);
     pool_for(pool, (pose->surface_count + SURFACES_PER_TASK - 1) / SURFACES_PER_TASK, hash_surfaces, hasher);
     return hasher->surfaces;
 }

@@ -195,8 +195,6 @@ def unsupported():
     scene.render.use_freestyle = scene.use_nodes = True
     nodes = scene.node_tree.nodes
     scene.node_tree.links.new(nodes.new("CompositorNodeGlare").outputs[0], nodes["Composite"].inputs[0])
-    hair = add("cube", "furry").modifiers.new("", "PARTICLE_SYSTEM").particle_system.settings
-    hair.type, hair.count = "HAIR", 10
     bpy.ops.object.volume_add()
     glow(add("cone", "twin"))
     glow(add("cone", "twin again"))

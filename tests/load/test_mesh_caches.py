@@ -169,7 +169,7 @@ def header(role=1, domain=0, width=3, count=0, steps=1, span=0, name_size=0):
     (square() + b"\0", "goes on after"),
     (cache(*[header()] * 257), "the limit is 256"),
     (cache(header(count=2**32 - 1)), "the limit is 268435456"),
-    (cache(header(role=8)), "unknown role"),
+    (cache(header(role=11)), "unknown role"),
     (cache(header(domain=3)), "cannot have the domain"),
     (cache(header(width=2)), "cannot have the width"),
     (cache(header(steps=66, span=1)), "from 1 to 65"),

@@ -3,9 +3,12 @@ import struct
 
 import numpy
 
-ROLES = ["attribute", "positions", "normals", "uvs", "transforms", "corner_points", "triangles", "slots"]
-DOMAINS = ["point", "corner", "triangle", "instance"]
-USUAL_DOMAINS = {"transforms": "instance", "corner_points": "corner", "triangles": "triangle", "slots": "triangle"}
+ROLES = ["attribute", "positions", "normals", "uvs", "transforms", "corner_points", "triangles", "slots", "ribbons",
+         "tubes", "radii"]
+WHOLE_ROLES = ROLES[5:10]
+DOMAINS = ["point", "corner", "triangle", "instance", "curve"]
+USUAL_DOMAINS = {"transforms": "instance", "corner_points": "corner", "triangles": "triangle", "slots": "triangle",
+                 "ribbons": "curve", "tubes": "curve"}
 HEADER = struct.Struct("<5IfI")
 
 SQUARE = [[-0.5, -0.5, 0], [0.5, -0.5, 0], [0.5, 0.5, 0], [-0.5, 0.5, 0]]
@@ -14,7 +17,7 @@ SQUARE_TRIANGLES = [[0, 1, 2], [0, 2, 3]]
 
 def array(role, values, domain=None, name="", span=0):
     """`values` is [element, number], or [step, element, number]."""
-    values = numpy.array(values, "<u4" if ROLES.index(role) >= ROLES.index("corner_points") else "<f4")
+    values = numpy.array(values, "<u4" if role in WHOLE_ROLES else "<f4")
     steps, count, width = values.reshape(len(values), 1)[None].shape if values.ndim == 1 else (1, *values.shape)[-3:]
     domain = DOMAINS.index(domain or USUAL_DOMAINS.get(role, "point"))
     header = HEADER.pack(ROLES.index(role), domain, width, count, steps, span, len(name))
@@ -29,6 +32,13 @@ def square(*more, positions=SQUARE, span=0):
     return cache(array("positions", positions, span=span), array("triangles", SQUARE_TRIANGLES), *more)
 
 
+def strands(curves, radius, profile="ribbons", *more):
+    """`curves` is [curve][point][number]."""
+    points = [point for curve in curves for point in curve]
+    return cache(array("positions", points), array(profile, list(map(len, curves))),
+                 array("radii", [radius] * len(points)), *more)
+
+
 def placed(places, size=1):
     """Transforms that scale and move."""
     return [[size, 0, 0, 0, size, 0, 0, 0, size, *place] for place in places]
@@ -41,7 +51,7 @@ def read_cache(data):
         role, _, width, count, steps, _, name_size = HEADER.unpack_from(data, at)
         name = data[at + HEADER.size:][:name_size].decode()
         at += HEADER.size + name_size + -name_size % 4
-        kind = "<u4" if role >= ROLES.index("corner_points") else "<f4"
+        kind = "<u4" if ROLES[role] in WHOLE_ROLES else "<f4"
         values = numpy.frombuffer(data, kind, steps * count * width, at)
         arrays[name or ROLES[role]] = values.reshape(steps, count, width)
         at += values.nbytes

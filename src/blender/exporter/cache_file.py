@@ -23,6 +23,9 @@ class Role(enum.IntEnum):
     CORNER_POINTS = 5
     TRIANGLES = 6
     SLOTS = 7
+    RIBBONS = 8
+    TUBES = 9
+    RADII = 10
 
 
 class Domain(enum.IntEnum):
@@ -30,6 +33,7 @@ class Domain(enum.IntEnum):
     CORNER = 1
     TRIANGLE = 2
     INSTANCE = 3
+    CURVE = 4
 
 
 @dataclasses.dataclass(frozen=True)
@@ -42,9 +46,10 @@ class Column:
 
 
 def stored(values: Array, role: Role) -> Chunk:
-    if role < Role.CORNER_POINTS and values.size and not np.abs(values).max() <= LARGEST:
+    is_whole = Role.CORNER_POINTS <= role <= Role.TUBES
+    if not is_whole and values.size and not np.abs(values).max() <= LARGEST:
         values = np.nan_to_num(values).clip(-LARGEST, LARGEST)
-    return np.ascontiguousarray(values, "<f4" if role < Role.CORNER_POINTS else "<u4").tobytes()
+    return np.ascontiguousarray(values, "<u4" if is_whole else "<f4").tobytes()
 
 
 def store_columns(folder: Folder, columns: Sequence[Column]) -> str:

@@ -81,12 +81,16 @@ def default_color(topology: Topology) -> Values:
     return named(topology, colors[index].name) if 0 <= index < len(colors) else None
 
 
-def generated(topology: Topology) -> Values:
-    """The undeformed positions, from 0 to 1 across the texture space."""
-    space = topology.mesh
-    center, half = np.array(space.texspace_location, np.float32), np.array(space.texspace_size, np.float32)
+def in_texture_space(mesh: Any, positions: Array) -> Array:
+    """From 0 to 1 across it."""
+    center, half = np.array(mesh.texspace_location, np.float32), np.array(mesh.texspace_size, np.float32)
     scale = np.divide(0.5, half, out=np.zeros(3, np.float32), where=half != 0)
-    return Domain.POINT, (fetch(topology.mesh.vertices, "undeformed_co", 3) - center) * scale + np.float32(0.5)
+    places: Array = (positions - center) * scale + np.float32(0.5)
+    return places
+
+
+def generated(topology: Topology) -> Values:
+    return Domain.POINT, in_texture_space(topology.mesh, fetch(topology.mesh.vertices, "undeformed_co", 3))
 
 
 def pointiness(topology: Topology) -> Values:

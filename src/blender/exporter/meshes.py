@@ -66,11 +66,14 @@ def read_normals(mesh: Any) -> tuple[Optional[Array], Domain]:
     return normals, Domain.CORNER
 
 
-def read_points(mesh: Any) -> Points:
-    velocity = mesh.attributes.get("velocity")
+def read_velocities(data: Any) -> Optional[Array]:
+    velocity = data.attributes.get("velocity")
     has_velocity = velocity and velocity.domain == "POINT" and velocity.data_type == "FLOAT_VECTOR"
-    return Points(fetch(mesh.vertices, "co", 3), *read_normals(mesh),
-                  fetch(velocity.data, "vector", 3) if has_velocity else None)
+    return fetch(velocity.data, "vector", 3) if has_velocity else None
+
+
+def read_points(mesh: Any) -> Points:
+    return Points(fetch(mesh.vertices, "co", 3), *read_normals(mesh), read_velocities(mesh))
 
 
 def slot_column(slots: Array) -> tuple[list[int], list[Column]]:

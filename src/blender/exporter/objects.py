@@ -9,6 +9,7 @@ import numpy as np
 from .arrays import Array
 from .cache_file import Column, Domain, Role, store_columns
 from .context import Context, Json
+from .curves import shows_hair
 from .frame import Entry
 from .integrator import export_visibility
 from .lamps import export_light
@@ -17,7 +18,6 @@ from .meshes import Points, Shape, store_points
 from .object_attributes import export_instance_attributes, export_object_attributes, is_of_object
 from .material_table import MaterialTable, scene_name
 from .shapes import Shapes
-from .proxy_meshes import shows_hair
 from .timeline import Shutter
 from .transforms import cache_transforms, export_transform
 from .unsupported import UNSUPPORTED_KINDS, check_object
@@ -36,6 +36,7 @@ class Piece:
     attributes: list[Column]  # of its instances
     points: list[Points]  # at each step of the shutter
     deforms: bool
+    hair: Optional[str]  # the name of its modifier, if it is the hair of a particle system
 
 
 @dataclasses.dataclass
@@ -114,16 +115,17 @@ class Objects:
             needs = table.needs_of(table.names_of(group.materials, slots))
             return frozenset(name for name in needs if not is_of_object(name))
 
-        hair = [each.particle_system for each in group.thing.modifiers if shows_particles and shows_hair(each)]
-        for system in ([None] if group.kind else []) + hair:
-            shape = self.shapes.read(group, system, mesh_needs)
+        hairy = [each.name for each in group.thing.modifiers if shows_particles and shows_hair(each)]
+        for hair in (None, *hairy) if group.kind else hairy:
+            shape = self.shapes.read(group, hair, mesh_needs)
             if shape:
                 materials = table.names_of(group.materials, shape.slots)
                 needs = table.needs_of(materials)
                 attributes = [] if motion.is_plain else export_instance_attributes(context, group, groups, needs)
-                deforms = motion.ids is not None and group.thing.cycles.use_deform_motion and not system
+                deforms = motion.ids is not None and group.thing.cycles.use_deform_motion
+                is_followed = (hair or group.kind in ("MESH", "CURVES")) and shape.points.velocities is None
                 motion.pieces.append(Piece(shape, materials, attributes, self._steps_of(shape.points, deforms),
-                                           deforms and group.kind == "MESH" and shape.points.velocities is None))
+                                           bool(deforms and is_followed), hair))
                 self._add_entry(motion, export_object_attributes(context, group, groups, needs))
 
     def _steps_of(self, points: Points, deforms: bool) -> list[Points]:
@@ -154,7 +156,7 @@ class Objects:
             motion.matrices[step] = matched_matrices(motion, ids, group.matrices)
             for piece in motion.pieces:
                 if piece.deforms and np.array_equal(ids[0], motion.ids[0]):
-                    piece.points[step] = self.shapes.points(group)
+                    piece.points[step] = self.shapes.points(group, piece.hair)
 
     def finish(self) -> dict[str, Entry]:
         for motion in self.motions.values():

@@ -3,10 +3,11 @@ import math
 from typing import Any, Optional
 
 from .context import Context, Json
+from .curves import STRAND_RANDOM
+from .shader_operations import in_degrees
 from .shader_table import Outputs, Source, Term, converter, is_link, simple
 
 DISPLACEMENT_METHODS = {"BUMP": "bump", "DISPLACEMENT": "vertices", "BOTH": "both"}
-NO_SUBSURFACE = "subsurface scattering is not supported, so it is diffuse"
 
 
 def is_on(term: Term) -> bool:
@@ -24,10 +25,19 @@ def with_tangent(node: Source, keys: dict[str, Term], anisotropy: str) -> dict[s
     return keys
 
 
-def without_subsurface(node: Source) -> dict[str, Optional[str]]:
-    if is_on(node.input("Subsurface Weight", "Subsurface")):
-        node.warn(NO_SUBSURFACE)
-    return {socket.name: None for socket in node.sockets() if socket.name.startswith(("Subsurface", "Thin Film"))}
+def subsurface_method(node: Source, attribute: str) -> str:
+    """Blender 4 renamed both random walks."""
+    method = str(node.option(attribute))
+    renamed = {"random_walk": "random_walk_skin", "random_walk_fixed_radius": "random_walk"}
+    return renamed.get(method, method) if model_of(node) == "blender_3" else method
+
+
+def principled_inputs(node: Source) -> dict[str, Term]:
+    """Those of subsurface scattering are left out while it is off."""
+    scatters = is_on(node.input("Subsurface Weight", "Subsurface"))
+    left_out = ("Subsurface Color" if scatters else "Subsurface", "Thin Film")
+    keys = node.inputs({socket.name: None for socket in node.sockets() if socket.name.startswith(left_out)})
+    return {**keys, "subsurface_method": subsurface_method(node, "subsurface_method")} if scatters else keys
 
 
 def distribution_of(node: Source) -> str:
@@ -42,7 +52,7 @@ def facet_inputs(node: Source) -> dict[str, Term]:
 
 @converter("ShaderNodeBsdfPrincipled")
 def principled(node: Source) -> Outputs:
-    keys = with_tangent(node, node.inputs(without_subsurface(node)), "anisotropic")
+    keys = with_tangent(node, principled_inputs(node), "anisotropic")
     if model_of(node) == "blender_4":
         if is_on(node.input("Thin Film Thickness")):
             node.warn("thin films are not supported, so it has none")
@@ -109,11 +119,55 @@ def sheen(node: Source) -> Outputs:
     return node.emit("sheen", **node.inputs())
 
 
-@converter("ShaderNodeSubsurfaceScattering", "ShaderNodeBsdfToon", "ShaderNodeBsdfHair",
-           "ShaderNodeBsdfHairPrincipled")
+@converter("ShaderNodeSubsurfaceScattering")
+def subsurface(node: Source) -> Outputs:
+    return node.emit("subsurface", method=subsurface_method(node, "falloff"), model=model_of(node), **node.inputs())
+
+
+@converter("ShaderNodeBsdfHair")
+def hair(node: Source) -> Outputs:
+    keys = node.inputs({"RoughnessU": "roughness_u", "RoughnessV": "roughness_v"})
+    keys["offset"] = in_degrees(node, keys["offset"], False)
+    return node.emit("hair", component=node.option("component"), **keys)
+
+
+def varied(node: Source, value: Term, amount: Term) -> Term:
+    """Each strand has the value times a factor of its own, from 1 − amount to 1 + amount."""
+    if not is_on(amount):
+        return value
+    random = node.input("Random")
+    if not is_link(random):
+        node.context.need(STRAND_RANDOM)
+        random = node.add("hair_info") + ".random"
+    spread = node.add("math", operation="multiply_add", a=random, b=2, c=-1)
+    return node.add("math", operation="multiply", a=value,
+                    b=node.add("math", operation="multiply_add", a=spread, b=amount, c=1))
+
+
+def hair_colors(node: Source) -> dict[str, Term]:
+    if node.option("parametrization") == "absorption":
+        return {"absorption": node.input("Absorption Coefficient")}
+    if node.option("parametrization") == "color":
+        return {"color": node.input("Color")}
+    amount = varied(node, node.input("Melanin"), node.input("Random Color"))
+    return {"color": node.input("Tint"),
+            "absorption": node.add("melanin", amount=amount, redness=node.input("Melanin Redness"))}
+
+
+@converter("ShaderNodeBsdfHairPrincipled")
+def principled_hair(node: Source) -> Outputs:
+    is_huang = node.option("model") == "huang"
+    if is_huang:
+        node.warn("Huang's model is not supported, so it follows Chiang's")
+    roughness, radial = (varied(node, node.input(name), node.input("Random Roughness"))
+                         for name in ("Roughness", "Roughness" if is_huang else "Radial Roughness"))
+    return node.emit("principled_hair", **hair_colors(node), roughness=roughness, radial_roughness=radial,
+                     coat=node.input("Coat"), ior=node.input("IOR"), offset=in_degrees(node, node.input("Offset"), False))
+
+
+@converter("ShaderNodeBsdfToon")
 def diffuse_stand_in(node: Source) -> Outputs:
-    is_subsurface = node.blender.bl_idname == "ShaderNodeSubsurfaceScattering"
-    node.warn(NO_SUBSURFACE if is_subsurface else f"{node.blender.bl_label} nodes are not supported, so it is diffuse")
+    node.warn(f"{node.blender.bl_label} nodes are not supported, so it is diffuse")
     return node.emit("diffuse", color=node.input("Color"), normal=node.input("Normal"), model=model_of(node))
 
 

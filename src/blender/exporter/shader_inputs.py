@@ -3,6 +3,7 @@ from typing import Any
 
 import bpy
 
+from .curves import STRAND_RANDOM
 from .shader_table import Outputs, Source, converter, number, simple
 
 simple("ShaderNodeFresnel", "fresnel")
@@ -121,8 +122,14 @@ def particle_info(node: Source) -> Outputs:
     return node.emit("particle_info")
 
 
-@converter("ShaderNodeHairInfo", "ShaderNodePointInfo")
-def curve_or_point_info(node: Source) -> Outputs:
+@converter("ShaderNodeHairInfo")
+def hair_info(node: Source) -> Outputs:
+    node.needs("Random", STRAND_RANDOM)
+    return node.emit("hair_info")
+
+
+@converter("ShaderNodePointInfo")
+def point_info(node: Source) -> Outputs:
     node.warn(f"{node.blender.bl_label} gives 0, as it does on a mesh")
     return dict.fromkeys((socket.name for socket in node.blender.outputs), node.add("value", value=0))
 

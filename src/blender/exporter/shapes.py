@@ -5,9 +5,10 @@ from typing import Any, Optional
 import bpy
 
 from .context import Context
+from .curves import read_curve_points, read_curves, read_hair, read_hair_points
 from .instance_groups import InstanceGroup, InstanceGroups
 from .meshes import Needs, Points, Shape, read_mesh, read_points
-from .proxy_meshes import read_curves, read_hair, read_point_cloud
+from .proxy_meshes import read_point_cloud
 
 # Objects with no modifiers share their evaluated data, and may have different slots and needs.
 ShapeKey = tuple[int, str, tuple[str, ...]]
@@ -20,9 +21,9 @@ class Known:
     warnings: dict[str, None]
 
 
-def key_of(group: InstanceGroup, system: Any) -> ShapeKey:
+def key_of(group: InstanceGroup, hair: Optional[str]) -> ShapeKey:
     slots = tuple(material.name_full if material else "" for material in group.materials)
-    return group.data.as_pointer(), f"{group.thing.name_full}/{system.name}" if system else "", slots
+    return group.data.as_pointer(), f"{group.thing.name_full}/{hair}" if hair else "", slots
 
 
 class Shapes:
@@ -47,32 +48,36 @@ class Shapes:
                 changed.add(block.name_full)
         self.known = {key: known for key, known in self.known.items() if known.owners.isdisjoint(changed)}
 
-    def read(self, group: InstanceGroup, system: Any, needs_of: Needs) -> Optional[Shape]:
-        """The group's own geometry, or the hair of one of its particle systems. None if there is nothing to see."""
-        key = key_of(group, system)
+    def read(self, group: InstanceGroup, hair: Optional[str], needs_of: Needs) -> Optional[Shape]:
+        """The group's own geometry, or the hair of the modifier of that name. None if there is nothing to see."""
+        key = key_of(group, hair)
         known = self.known.get(key)
         if not known or (known.shape and known.shape.needs != needs_of(known.shape.slots)):
             with self.context.collecting() as warnings:
-                shape = self._read(group, system, needs_of)
+                shape = self._read(group, hair, needs_of)
             known = self.known[key] = Known(shape, set(), warnings)
         known.owners.update(owner.name_full for owner in group.owners)
         for warning in known.warnings:
             self.context.warn(warning)
         return known.shape
 
-    def _read(self, group: InstanceGroup, system: Any, needs_of: Needs) -> Optional[Shape]:
-        if system:
-            return read_hair(self.context, group.thing, system, len(group.materials), needs_of)
+    def _read(self, group: InstanceGroup, hair: Optional[str], needs_of: Needs) -> Optional[Shape]:
+        if hair:
+            return read_hair(self.context, group.thing, group.thing.modifiers[hair], len(group.materials), needs_of)
         if group.kind == "CURVES":
             return read_curves(self.context, group.data, needs_of)
         if group.kind == "POINTCLOUD":
             return read_point_cloud(self.context, group.data, needs_of)
         return read_mesh(self.context, mesh_of(group), len(group.materials), needs_of)
 
-    def points(self, group: InstanceGroup) -> Points:
-        """Of a mesh, for motion blur."""
-        known = self.known.get(key_of(group, None))
-        return known.shape.points if known and known.shape else read_points(mesh_of(group))
+    def points(self, group: InstanceGroup, hair: Optional[str]) -> Points:
+        """Of a mesh or of curves, for motion blur."""
+        known = self.known.get(key_of(group, hair))
+        if known and known.shape:
+            return known.shape.points
+        if hair:
+            return read_hair_points(group.thing, group.thing.modifiers[hair].particle_system)
+        return read_curve_points(group.data) if group.kind == "CURVES" else read_points(mesh_of(group))
 
 
 def mesh_of(group: InstanceGroup) -> Any:

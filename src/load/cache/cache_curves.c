@@ -155,6 +155,13 @@ static void *begin_array(const CurveDivider *divider, const CacheArray *model, C
     return values;
 }
 
+/* Blender cuts a curve off square. Our round tip covers as much if it is drawn back by π/4 of the radius. */
+static void draw_back_tip(Vec3 *tip, float radius)
+{
+    float length = vec3_distance(tip[0], tip[-1]);
+    *tip = vec3_lerp(tip[0], tip[-1], length > 0 ? min_float(radius * (PI_F / 4) / length, 0.9f) : 0);
+}
+
 static bool place_vertices(const CurveDivider *divider, CacheArrays *pieces)
 {
     const CacheArray *given = &divider->curves->of[CACHE_POSITIONS];
@@ -166,6 +173,9 @@ static bool place_vertices(const CurveDivider *divider, CacheArrays *pieces)
             evaluate_spline((const Vec3 *)given->values + step * given->count,
                             divider->curves->of[CACHE_RADII].values, &divider->places[i], &positions[at],
                             &normals[at]);
+            if (i + 1 == divider->vertex_count || divider->places[i + 1].curve != divider->places[i].curve) {
+                draw_back_tip(&positions[at], vec3_length(normals[at]));
+            }
         }
     }
     return positions && normals;
