@@ -10,8 +10,10 @@
 
 #include "math/dispatch.h"
 
-#ifdef __x86_64__
+#if defined(__AVX2__)
 #include <immintrin.h>
+#elif defined(__x86_64__)
+#include <emmintrin.h> /* a tenth of the time to compile */
 #else
 #include <arm_neon.h>
 #endif
