@@ -22,6 +22,7 @@ from harness import BLENDER, PROGRAM, Failure, Harness, output_of
 USUAL_PARTS = (
     rendering.race,
     shading.procedural,
+    shading.fur,
     rendering.thumbnail,
     simulation.posing,
     simulation.particles,
