@@ -35,11 +35,18 @@ file(RELATIVE_PATH includedir_from_prefix ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTAL
 configure_file(tweenray.pc.in tweenray.pc @ONLY)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/tweenray.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
+set(TWEENRAY_PYTHON_DIR "" CACHE STRING "Where the Python module is installed; by default where python3 looks")
+execute_process(COMMAND python3 -c "import sys; print(*sys.version_info[:2], sep='.', end='')"
+                OUTPUT_VARIABLE python_version ERROR_QUIET)
+configure_file(python.cmake.in python.cmake @ONLY)
+install(SCRIPT ${CMAKE_CURRENT_BINARY_DIR}/python.cmake)
+
 # dpkg-shlibdeps works out the linked libraries; it cannot see those that are opened at run time.
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Tweenray maintainers")
 set(CPACK_PACKAGE_DESCRIPTION "Tweenray turns a .blend file, or a JSON scene with keyframes, rigs and
-particles, into path-traced frames, on the CPU. This package has the program, the C library and its headers.")
+particles, into path-traced frames, on the CPU. This package has the program, the C library with its
+headers, and a Python module.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -39,6 +40,18 @@ def build_and_run(consumer, *flags):
     output_of("cmake", "-S", consumer, "-B", consumer / "build", *flags)
     output_of("cmake", "--build", consumer / "build", "--target", "consumer", "--parallel", os.cpu_count())
     return output_of(consumer / "build/consumer")
+
+
+def corner_from_python(packages, folder):
+    script = ("import tweenray; scene = {'world': {'color': [1, 1, 0]}, 'render': {'percentage': 1}};"
+              "print(*tweenray.load(scene).render()[0, 0])")
+    assert (packages / "tweenray/py.typed").exists()
+    return output_of(sys.executable, "-B", "-c", script, cwd=folder, env={"PYTHONPATH": packages})
+
+
+def test_the_python_module_finds_the_library_that_was_installed_with_it(prefix, tmp_path):
+    packages, = prefix.glob("lib/python3*/site-packages")
+    assert corner_from_python(packages, tmp_path) == YELLOW
 
 
 def test_the_library_exports_the_public_functions_and_nothing_else(prefix):
@@ -107,5 +120,6 @@ def test_the_debian_package_names_what_it_needs_and_renders(tmp_path):
     assert opened and linked | opened <= owned
     output_of(program, "render", tmp_path / "root/usr/share/tweenray/scenes/cornell_box.json", "-o", "#.png",
               "--set", "render.percentage=5", cwd=tmp_path)
+    assert corner_from_python(tmp_path / "root/usr/lib/python3/dist-packages", tmp_path) == YELLOW
     left, right = read_png(tmp_path / "1.png")[15, [1, -2]]
     assert (left.argmax(), right.argmax()) == (0, 1)
