@@ -28,8 +28,8 @@ def race_built(shot, title, subject):
     narrow = harness.measure(*shot.ours("ours", "--isa", "avx2", samples=samples))
     print_table(
         title,
-        f"Whole processes, {shot.last} frames of {shot.width}x{shot.height}, at equal noise. {subject} Tweenray renders "
-        f"the exported scene; the export took {shot.export_seconds:.1f} s.",
+        f"Whole processes, {shot.last} frames of {shot.width}x{shot.height}, at equal noise. {subject} "
+        f"Tweenray renders the exported scene; the export took {shot.export_seconds:.1f} s.",
         ["Cycles", "Tweenray", "samples", "speed", "with AVX2 alone", "difference"],
         [[f"{theirs.seconds:.1f} s", f"{ours.seconds:.2f} s", f"{shot.samples} : {samples}",
           *(f"{theirs.seconds / cost.seconds:.1f}×" for cost in (ours, narrow)),
@@ -39,11 +39,12 @@ def race_built(shot, title, subject):
 
 def procedural(harness):
     """heavy procedural materials beside Cycles at equal noise"""
-    race_built(BuiltShot(harness, "procedural", *harness.size((640, 360, 16, 2), (96, 54, 8, 1))), "Procedural materials",
+    race_built(BuiltShot(harness, "procedural", *harness.size((640, 360, 16, 2), (96, 54, 8, 1))),
+               "Procedural materials",
                "Every surface is wood, stone, marble or worn metal, of many layers of noise, with a bump.")
 
 
 def fur(harness):
     """a furry ball beside Cycles at equal noise"""
     race_built(BuiltShot(harness, "fur", *harness.size((640, 360, 16, 2), (96, 54, 8, 1))), "Fur",
-               "A ball has 50,000 strands of particle hair with the Principled Hair shader, and paths take up to 12 bounces.")
+               "A ball has 50,000 strands of particle hair with the Principled Hair shader, at 12 bounces.")

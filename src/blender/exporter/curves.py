@@ -26,7 +26,8 @@ def finish(context: Context, points: Points, sizes: Array, radii: Array, slot: i
     role = Role.RIBBONS if context.scene.cycles_curves.shape == "RIBBONS" else Role.TUBES
     columns = [Column(role, Domain.CURVE, [sizes]), Column(Role.RADII, Domain.POINT, [radii]), *columns]
     if STRAND_RANDOM in needs:
-        columns.append(Column(Role.ATTRIBUTE, Domain.CURVE, [to_unit(lookup3(np.arange(len(sizes)), 0))], STRAND_RANDOM))
+        randoms = to_unit(lookup3(np.arange(len(sizes)), 0))
+        columns.append(Column(Role.ATTRIBUTE, Domain.CURVE, [randoms], STRAND_RANDOM))
     return Shape(points, store_columns(context.folder, columns), [slot], needs)
 
 
@@ -83,7 +84,8 @@ def hair_radii(settings: Any, strands: Array) -> Array:
     left = np.linalg.norm(np.diff(strands, axis=1, append=strands[:, -1:]), axis=2)[:, ::-1].cumsum(axis=1)[:, ::-1]
     power = 1 + settings.shape if settings.shape < 0 else 1 / max(1 - settings.shape, 1e-3)
     taper = (left / np.maximum(left[:, :1], 1e-30))**power
-    radii: Array = (settings.tip_radius + (settings.root_radius - settings.tip_radius) * taper) * settings.radius_scale / 2
+    widths = settings.tip_radius + (settings.root_radius - settings.tip_radius) * taper
+    radii: Array = widths * settings.radius_scale / 2
     radii[:, -1] *= not settings.use_close_tip
     return radii.ravel()
 
@@ -125,6 +127,7 @@ def read_hair(context: Context, thing: Any, modifier: Any, slot_count: int, need
     needs = needs_of([slot])
     columns = root_columns(thing.data, modifier, needs)
     if ".generated" in needs:
-        columns.append(Column(Role.ATTRIBUTE, Domain.CURVE, [in_texture_space(thing.data, strands[:, 0])], ".generated"))
+        roots = in_texture_space(thing.data, strands[:, 0])
+        columns.append(Column(Role.ATTRIBUTE, Domain.CURVE, [roots], ".generated"))
     return finish(context, points, np.full(count, strands.shape[1]), hair_radii(system.settings, strands), slot, needs,
                   columns)

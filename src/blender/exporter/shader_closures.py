@@ -162,7 +162,8 @@ def principled_hair(node: Source) -> Outputs:
     roughness, radial = (varied(node, node.input(name), node.input("Random Roughness"))
                          for name in ("Roughness", "Roughness" if is_huang else "Radial Roughness"))
     return node.emit("principled_hair", **hair_colors(node), roughness=roughness, radial_roughness=radial,
-                     coat=node.input("Coat"), ior=node.input("IOR"), offset=in_degrees(node, node.input("Offset"), False))
+                     coat=node.input("Coat"), ior=node.input("IOR"),
+                     offset=in_degrees(node, node.input("Offset"), False))
 
 
 @converter("ShaderNodeBsdfToon")
