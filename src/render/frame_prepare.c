@@ -8,6 +8,7 @@
 #include "render/graph/graph_objects.h"
 #include "render/integrator/pilot.h"
 #include "render/volume/gather.h"
+#include "render/volume/nested_glass.h"
 
 static void aim(RenderFrame *frame)
 {
@@ -84,6 +85,7 @@ static bool prepare_surfaces(RenderFrame *frame, RenderCache *cache, const Shade
            (graph_find_mesh_bounds(frame, arena) || fail_memory(error)) &&
            graph_displace_objects(frame, &cache->geometry, arena, error) &&
            volumes_gather(frame, cache, compiler) &&
+           nested_glass_find(frame, &(BoundaryBuilder){&cache->geometry, &cache->volumes, arena, error}) &&
            arrange_objects(&cache->geometry, snapshot->pose, arena, error) &&
            (graph_estimate_emission(frame, arena) || fail_memory(error));
 }

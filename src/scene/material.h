@@ -126,6 +126,7 @@ typedef struct {
     ShaderGraph graph;
     DisplacementMethod displacement_method;
     Volume volume;
+    int32_t priority; /* where pieces of glass overlap */
 } Material;
 
 #endif

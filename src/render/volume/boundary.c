@@ -63,6 +63,11 @@ static double signed_size(const RenderObject *object, int32_t material)
     return object->flags & OBJECT_MIRRORED ? -size : size;
 }
 
+float boundary_size(const RenderObject *object)
+{
+    return (float)fabs(signed_size(object, NONE));
+}
+
 static Vec3 corner_in_world(const RenderObject *object, size_t corner)
 {
     Vec3 position = object->vertices[object->triangles[corner]].position;
@@ -120,7 +125,7 @@ static void release_set(void *set)
 
 static bool take_tracer(Boundary *boundary, const BoundaryBuilder *builder, TraceShape *shape)
 {
-    const int32_t name[] = {shape->id, (int32_t)shape->kind, shape->motion_step_count};
+    const int32_t name[] = {shape->id, boundary->material, (int32_t)shape->kind, shape->motion_step_count};
     Hash key = hash_bytes(name, sizeof name);
     ShapeSet *set = retained_find(builder->kept, key);
     if (!set) {

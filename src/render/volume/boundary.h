@@ -33,6 +33,9 @@ typedef struct {
 /* Do the triangles of a material, or with NONE all, seem to close? Their areas then cancel as vectors. */
 bool boundary_seems_closed(const RenderObject *object, int32_t material);
 
+/* The cubic metres that a closed mesh holds. */
+float boundary_size(const RenderObject *object);
+
 bool boundary_of_mesh(Boundary *boundary, const BoundaryBuilder *builder, size_t object, int32_t material);
 
 /* The box from the origin to `size`, carried into the world. */

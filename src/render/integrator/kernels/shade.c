@@ -6,6 +6,7 @@
 #include "render/integrator/kernels/surface_bsdf.h"
 #include "render/light/kernels/distant_light.h"
 #include "render/light/kernels/local_light.h"
+#include "render/volume/kernels/interface.h"
 #include "render/volume/kernels/volume_light.h"
 
 /* One packet of paths at their surfaces. */
@@ -19,6 +20,7 @@ typedef struct {
     Float3 bulge;
     SurfaceQuery query; /* set only in a frame with material graphs */
     SurfaceBsdf surface;
+    GlassInterface glass; /* set only in a frame with nested glass */
 } SurfaceInteraction;
 
 /* As in Cycles, shaders lift only their shadow rays, and only those that are very near the horizon. */
@@ -166,6 +168,9 @@ static void scatter(SurfaceInteraction *at, int *kept)
         Mask crosses = surface_bsdf_transmits(&at->surface, next.direction) & mask_not(at->surface.is_thin);
         Mask enters = mask_not(at->point.is_inside) & has_bits(at->surface.values.features, MATERIAL_ABSORBS);
         Int medium = choose_int(enters, (at->point.material + 1) * PATH_MEDIUM, splat_int(0));
+        if (wavefront->frame->nested_glass) {
+            medium = choose_int(at->glass.is_nested, (at->glass.beyond + 1) * PATH_MEDIUM, medium);
+        }
         path->state = choose_int(crosses, (path->state & (PATH_MEDIUM - 1)) | medium, path->state);
     }
     Mask goes_on = at->active & positive(sum(size));
@@ -312,6 +317,9 @@ static void shade_packet(SurfaceInteraction *at, int *kept)
     at->active &= mask_not(has_bits(at->path.history.flags, HISTORY_ENDS));
     if (!any(at->active)) {
         return;
+    }
+    if (frame->nested_glass) {
+        at->glass = glass_interface_at(&at->surface.values, frame, &at->point, at->path.time, at->active);
     }
     surface_bsdf_prepare(&at->surface, frame, &at->point, &at->path.history, negate(at->path.direction));
     at->receiver =
