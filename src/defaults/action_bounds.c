@@ -108,6 +108,8 @@ static void add_flight(const BoundsMeasurer *measurer, const Emitter *emitter, E
         float time = flight * (float)step / FLIGHT_STEPS;
         Vec3 moved = vec3_add_scaled(vec3_scale(velocity, time), settings->gravity,
                                      emitter->gravity_scale * time * time / 2);
+        /* Warm gas cools, and drag holds it back. */
+        moved.y += emitter->buoyancy * time * time / (3 + 2 * emitter->drag * time);
         Vec3 grown = vec3_scale(vec3(1, 1, 1), DENSE_SHARE * scatter * time + emitter->radius);
         Bounds box = {vec3_sub(vec3_add(shape.low, moved), grown),
                       vec3_add(vec3_add(shape.high, moved), grown)};
@@ -129,7 +131,7 @@ static void add_others(const BoundsMeasurer *measurer, Extent *sample)
     }
     bool is_bare = pose->surface_count + pose->parts.emitters.count == 0;
     for (size_t i = 0; is_bare && i < pose->parts.nodes.count; i++) {
-        is_bare = pose->parts.nodes.items[i].cache.count == 0;
+        is_bare = pose->parts.nodes.items[i].cache.count + pose->parts.nodes.items[i].grid.frames.count == 0;
     }
     for (int32_t i = 0; is_bare && (size_t)i < pose->parts.nodes.count; i++) {
         if (counts(pose, i) && pose->parts.nodes.items[i].light == NONE) {

@@ -1,8 +1,9 @@
-/* How far the meshes of caches reach. */
+/* How far the meshes of caches reach, and grids. */
 #include "defaults/cache_extent.h"
 
 #include "animate/cached_surfaces.h"
 #include "animate/evaluate.h"
+#include "load/volume/grid_set.h"
 
 enum {
     MEASURED_FRAMES = 5
@@ -25,11 +26,32 @@ static void add_surface(Extent *extent, const ViewSides *sides, const Pose *pose
     }
 }
 
+/* A file that cannot be read is left for the frame that shows it to report. */
+static void add_grid(Extent *extent, const ViewSides *sides, const Pose *pose, int32_t node)
+{
+    const GridSource *source = &pose->parts.nodes.items[node].grid;
+    int32_t file = pose->visible[node] ? grid_file_at(source, pose->frame) : NONE;
+    const GridRequest request = grid_source_request(source);
+    tw_error error;
+    GridSet *set = file == NONE ? NULL : grid_set_read(&pose->scene->files.items[file], &request, &error);
+    const Affine world_from_node = world_from_cache(pose, node);
+    for (int i = 0; set && i < request.count; i++) {
+        const VoxelGrid *grid = &set->grids[i];
+        const Affine world_from_voxel = affine_multiply(&world_from_node, &grid->object_from_voxel);
+        const Bounds box = {{BRICK_CELLS, BRICK_CELLS, BRICK_CELLS}, voxel_grid_extent(grid)};
+        for (int corner = 0; grid->starts && corner < BOX_CORNERS; corner++) {
+            extent_add(extent, sides, affine_point(&world_from_voxel, bounds_corner(box, corner)));
+        }
+    }
+    grid_set_free(set);
+}
+
 bool cache_extent_add(Extent *extent, const ViewSides *sides, Pose *pose, tw_error *error)
 {
     bool has_caches = false;
     for (size_t i = 0; i < pose->parts.nodes.count; i++) {
-        has_caches |= pose->parts.nodes.items[i].cache.count > 0;
+        has_caches |=
+            pose->parts.nodes.items[i].cache.count + pose->parts.nodes.items[i].grid.frames.count > 0;
     }
     const FrameRange range = pose->scene->parts.settings.frames;
     RetainedSet recent = {0};
@@ -43,6 +65,12 @@ bool cache_extent_add(Extent *extent, const ViewSides *sides, Pose *pose, tw_err
             add_surface(extent, sides, pose, &surfaces.items[k]);
         }
         cached_surfaces_free(&surfaces);
+        for (int32_t node = 0; ok && (size_t)node < pose->parts.nodes.count; node++) {
+            const GridSource *grid = &pose->parts.nodes.items[node].grid;
+            if (grid->frames.count > 0 && (i == 0 || grid->is_sequence || pose->moves[node])) {
+                add_grid(extent, sides, pose, node);
+            }
+        }
     }
     retained_free(&recent);
     return ok;

@@ -1,4 +1,4 @@
-/* How far the meshes of caches reach. */
+/* How far the meshes of caches reach, and grids. */
 #ifndef DEFAULTS_CACHE_EXTENT_H
 #define DEFAULTS_CACHE_EXTENT_H
 

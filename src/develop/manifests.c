@@ -13,7 +13,8 @@
 
 static bool may_show(const Node *node)
 {
-    return node->mesh != NONE || node->cache.count > 0 || node->emitter != NONE;
+    return node->mesh != NONE || node->cache.count > 0 || node->emitter != NONE ||
+           node->grid.frames.count > 0;
 }
 
 /* {"ball":"1a2b3c4d"}, with each name once. */

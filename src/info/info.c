@@ -87,9 +87,13 @@ static const char *node_type(const Node *node, bool has_nodes)
     const struct {
         int32_t part;
         const char *word;
-    } types[] = {{node->mesh, "mesh"},       {node->cache.count > 0 ? 0 : NONE, "cache"},
-                 {node->light, "light"},     {node->camera, "camera"},
-                 {node->emitter, "emitter"}, {node->force, "force"}};
+    } types[] = {{node->mesh, "mesh"},
+                 {node->cache.count > 0 ? 0 : NONE, "cache"},
+                 {node->light, "light"},
+                 {node->camera, "camera"},
+                 {node->emitter, "emitter"},
+                 {node->force, "force"},
+                 {node->grid.frames.count > 0 ? 0 : NONE, "grid"}};
     for (size_t i = 0; i < COUNT_OF(types); i++) {
         if (types[i].part != NONE) {
             return types[i].word;

@@ -23,3 +23,25 @@ endfunction()
 embed_worker(assimp ${ASSIMP_LIBRARY} ${worker_folder}/programs/assimp_worker.c
              ${CMAKE_CURRENT_LIST_DIR}/assimp/transfer.c)
 embed_worker(draco ${DRACO_LIBRARY} ${worker_folder}/programs/draco_worker.cpp)
+
+# tweenray-vdb, which reads OpenVDB files for the library. It is slow to compile and shares no memory with the
+# rest, so a build with sanitizers goes without it.
+option(TWEENRAY_OPENVDB "Build the reader of OpenVDB files" ON)
+if(TWEENRAY_OPENVDB AND NOT TWEENRAY_SANITIZE)
+  enable_language(CXX)
+  find_library(OPENVDB_LIBRARY openvdb REQUIRED)
+  find_path(OPENVDB_INCLUDE openvdb/openvdb.h REQUIRED)
+  find_library(TBB_LIBRARY tbb REQUIRED)
+  find_library(IMATH_LIBRARY Imath REQUIRED)
+  add_executable(tweenray_vdb ${CMAKE_CURRENT_LIST_DIR}/volume/tweenray_vdb.cpp)
+  target_compile_options(tweenray_vdb PRIVATE -O0 -g0 -Wall -Wextra $<$<BOOL:${TWEENRAY_WERROR}>:-Werror>)
+  target_include_directories(tweenray_vdb SYSTEM PRIVATE ${OPENVDB_INCLUDE})
+  target_link_libraries(tweenray_vdb PRIVATE ${OPENVDB_LIBRARY} ${TBB_LIBRARY} ${IMATH_LIBRARY})
+  set_target_properties(tweenray_vdb PROPERTIES OUTPUT_NAME tweenray-vdb RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+                        CXX_STANDARD 17 CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  cmake_language(DEFER CALL add_dependencies tweenray_program tweenray_vdb)
+  if(TWEENRAY_INSTALL)
+    include(GNUInstallDirs)
+    install(TARGETS tweenray_vdb)
+  endif()
+endif()

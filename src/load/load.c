@@ -7,26 +7,17 @@
 #include "load/shader/read_graph.h"
 
 static void (*const PHASES[])(SceneReader *) = {
-    load_frames,
-    load_own_materials,
-    load_declare_objects,
-    load_asset_materials,
-    load_settings,
-    load_objects,
-    load_rigs,
-    load_caches,
-    load_check_hierarchy,
-    load_finish_assets,
-    load_choose_camera,
-    load_graphs,
-    load_animation,
-    load_finish_frames,
-    load_cloths,
-    load_shatters,
-    load_bodies,
-    load_particles,
-    load_volumes,
-    load_warn_of_idle_keys,
+    load_frames,          load_presets,
+    load_own_materials,   load_declare_objects,
+    load_asset_materials, load_settings,
+    load_objects,         load_rigs,
+    load_caches,          load_grids,
+    load_check_hierarchy, load_finish_assets,
+    load_choose_camera,   load_graphs,
+    load_animation,       load_finish_frames,
+    load_cloths,          load_shatters,
+    load_bodies,          load_particles,
+    load_volumes,         load_warn_of_idle_keys,
 };
 
 bool load_scene(SceneReader *reader, const LoadRequest *request)

@@ -8,6 +8,9 @@
 
 #include "load/reader.h"
 
+/* Right after "frames": adds to the document what the presets of emitters stand for. */
+void load_presets(SceneReader *reader);
+
 /* For each object with "asset": reads the file, and adds its nodes, meshes, materials and actions. */
 void load_asset(SceneReader *reader, int32_t object, const Json *json);
 
@@ -22,6 +25,9 @@ void load_rigs(SceneReader *reader);
 
 /* The entries of mesh caches, and the keys of objects' attributes. Calls reader_note_frame(). */
 void load_caches(SceneReader *reader);
+
+/* The files of grids, which are read only when a frame shows them. Calls reader_note_frame(). */
+void load_grids(SceneReader *reader);
 
 /* What assets leave until the rest is there, such as replaced materials. */
 void load_finish_assets(SceneReader *reader);
@@ -38,7 +44,7 @@ void load_bodies(SceneReader *reader);
 /* Emitters, forces and colliders, once the frame range is final. */
 void load_particles(SceneReader *reader);
 
-/* Which materials have a volume, whether their meshes are closed, and the files of grids. */
+/* Which materials have a volume, and whether their meshes are closed. */
 void load_volumes(SceneReader *reader);
 
 /* Warns of keys, tracks and drivers that do nothing, by the rules in scene/idle_rules.c. */

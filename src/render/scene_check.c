@@ -5,6 +5,7 @@
 #include "defaults/action_bounds.h"
 #include "image/decode.h"
 #include "load/cache/cache_data.h"
+#include "load/volume/grid_set.h"
 #include "render/camera/view.h"
 #include "scene/shader/node_types.h"
 
@@ -53,12 +54,42 @@ static void check_caches(SceneCheck *check)
     }
 }
 
+/* A material with a graph may read any grid, so then none must be there. */
+static void check_grids(SceneCheck *check)
+{
+    const Parts *parts = &check->scene->parts;
+    for (const Node *node = parts->nodes.items; node < parts->nodes.items + parts->nodes.count; node++) {
+        bool has_graph = node->material != NONE && parts->materials.items[node->material].graph.roots;
+        GridRequest request = grid_source_request(&node->grid);
+        request.may_lack_all = has_graph;
+        bool is_sound = true;
+        for (size_t i = 0; i < node->grid.frames.count && is_sound; i++) {
+            tw_error error;
+            GridSet *set =
+                grid_set_read(&check->scene->files.items[node->grid.frames.items[i].file], &request, &error);
+            is_sound = set != NULL;
+            if (!is_sound) {
+                report(check, &error);
+            }
+            grid_set_free(set);
+        }
+    }
+}
+
+static bool volume_may_emit(const Volume *volume, const ShaderGraph *graph)
+{
+    return volume->is_set && (vec3_largest(volume->emission) > 0 || volume->temperature > 0 ||
+                              graph_gives(graph, ROOT_VOLUME) || graph_gives(graph, ROOT_VOLUME_EMISSION) ||
+                              graph_gives(graph, ROOT_VOLUME_TEMPERATURE));
+}
+
 static bool world_emits(const World *world)
 {
     const SkyGradient *sky = &world->gradient;
     Vec3 color = sky->is_set ? vec3_add(sky->zenith, vec3_add(sky->horizon, sky->ground)) : world->color;
-    return world->strength > 0 &&
-           (world->image != NONE || world_has_color_graph(world) || vec3_largest(color) > 0);
+    return volume_may_emit(&world->volume, &world->graph) ||
+           (world->strength > 0 &&
+            (world->image != NONE || world_has_color_graph(world) || vec3_largest(color) > 0));
 }
 
 static bool is_given(const Pose *pose, const ShaderNode *node, const char *key)
@@ -85,6 +116,7 @@ static bool material_emits(const Pose *pose, int32_t index)
 {
     const Material *material = &pose->parts.materials.items[index == NONE ? DEFAULT_MATERIAL : index];
     return material->unlit || graph_may_emit(pose, &material->graph) ||
+           volume_may_emit(&material->volume, &material->graph) ||
            vec3_largest(material->emission) * material->emission_strength > 0;
 }
 
@@ -110,7 +142,8 @@ static bool node_emits(const Pose *pose, const Node *node)
         return cache_emits(pose, node);
     }
     if (node->mesh == NONE || node->material != NONE) {
-        return (node->mesh != NONE || node->emitter != NONE) && material_emits(pose, node->material);
+        return (node->mesh != NONE || node->emitter != NONE || node->grid.frames.count > 0) &&
+               material_emits(pose, node->material);
     }
     const Mesh *mesh = &pose->scene->meshes.items[node->mesh];
     for (uint32_t i = 0; mesh->triangle_materials && i < mesh->triangle_count; i++) {
@@ -152,7 +185,8 @@ static bool may_see(const CameraView *view, const Surface *surface)
     return outside_for_all == 0;
 }
 
-/* Particles may fly anywhere, so an emitter counts as seen. So does a cache, which is not read here. */
+/* Particles may fly anywhere, so an emitter counts as seen. So do a cache and a grid, which are not read
+ * here. */
 static bool sees_something(const Pose *pose)
 {
     const Node *nodes = pose->parts.nodes.items;
@@ -162,7 +196,7 @@ static bool sees_something(const Pose *pose)
         sees = pose->visible[pose->parts.emitters.items[i].node];
     }
     for (size_t i = 0; i < pose->parts.nodes.count && !sees; i++) {
-        sees = pose->visible[i] && nodes[i].cache.count > 0;
+        sees = pose->visible[i] && (nodes[i].cache.count > 0 || nodes[i].grid.frames.count > 0);
     }
     for (size_t i = 0; i < pose->surface_count && !sees; i++) {
         const Surface *surface = &pose->surfaces[i];
@@ -218,6 +252,7 @@ bool tw_scene_check(const tw_scene *scene, tw_problem_callback *on_problem, void
     FloatMode mode = float_mode_enter();
     check_images(&check);
     check_caches(&check);
+    check_grids(&check);
     check_frames(&check);
     float_mode_leave(mode);
     if (error && check.first_error.status != TW_OK) {

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "scene/mesh_cache.h"
+#include "scene/volume/volume.h"
 
 /* Which rays see a surface. */
 typedef struct {
@@ -40,6 +41,7 @@ typedef struct {
     int32_t mesh;
     MeshCacheEntries cache;
     Vec3 shear; /* of its cache, before the scale: y by x, z by x, z by y */
+    GridSource grid;
     Span attributes;
     int32_t skin;
     Span shape_weights; /* one for each of the mesh's blend shapes */

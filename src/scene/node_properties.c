@@ -1,6 +1,7 @@
 /* The rows of an object. */
 #include "scene/scene.h"
 #include "scene/tables.h"
+#include "scene/volume/volume_tables.h"
 
 const char *const EULER_ORDER_WORDS[] = {"XYZ", "XZY", "YXZ", "YZX", "ZXY", "ZYX", "XYX",
                                          "XZX", "YXY", "YZY", "ZXZ", "ZYZ", NULL};
@@ -43,6 +44,8 @@ static const Property NODE_ROWS[] = {
     ROW(PART, Node, fur, "Grows strands on its mesh, or on all those of its asset", PARTS(PART_FUR), ADDED),
     ROW_INCLUDE(NODE_RIG_TABLE),
     ROW_INCLUDE(NODE_CACHE_TABLE),
+    ROW(GROUP, Node, grid, "Makes it a cloud or smoke from OpenVDB files, which its material's volume shades",
+        OF(GRID_TABLE), ADDED),
     ROW_INCLUDE(NODE_ASSET_TABLE),
     ROW_INCLUDE(NODE_MOTION_TABLE),
     ROW_INCLUDE(NODE_PARTICLE_TABLE),

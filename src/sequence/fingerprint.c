@@ -7,6 +7,7 @@
 #include "develop/manifests.h"
 #include "develop/overlay.h"
 #include "develop/passes.h"
+#include "load/volume/grid_set.h"
 #include "render/camera/view.h"
 #include "render/film/cryptomatte.h"
 #include "render/geometry/prototypes.h"
@@ -204,6 +205,29 @@ static void add_cached_surfaces(Fingerprint *print, const SceneHasher *hasher, c
     }
 }
 
+static bool add_grids(Fingerprint *print, const Pose *pose, tw_error *error)
+{
+    const Pose *shown = print->snapshot->pose;
+    for (int32_t i = 0; (size_t)i < pose->parts.nodes.count; i++) {
+        const Node *node = &pose->parts.nodes.items[i];
+        if (node->grid.frames.count == 0 || !shown->visible[i]) {
+            continue;
+        }
+        const Affine place = world_from_cache(pose, i);
+        HASH_ADD(&print->hash, place);
+        if (pose == shown) {
+            Hash parts[2] = {
+                digest_part(pose, PART_MATERIAL, node->material == NONE ? DEFAULT_MATERIAL : node->material)};
+            if (!grid_hash_shown(pose->scene, node, pose->frame, &parts[1], error)) {
+                return false;
+            }
+            HASH_ADD(&print->hash, parts);
+            add_node(print, i);
+        }
+    }
+    return true;
+}
+
 static void add_point_clouds(Fingerprint *print, const SurfaceDigest *digests)
 {
     const Snapshot *snapshot = print->snapshot;
@@ -219,7 +243,8 @@ static void add_point_clouds(Fingerprint *print, const SurfaceDigest *digests)
             digest_part(pose, PART_MATERIAL, material == NONE ? DEFAULT_MATERIAL : material)};
         HASH_ADD(&print->hash, parts);
         add_node(print, point_cloud->node);
-        if (point_cloud->lives || print->names_objects) {
+        bool is_puffs = material != NONE && pose->parts.materials.items[material].volume.is_set;
+        if (point_cloud->lives || print->names_objects || is_puffs) {
             const Hash motion = point_cloud_hash(point_cloud);
             HASH_ADD(&print->hash, motion);
             hash_add(&print->hash, point_cloud->lives,
@@ -251,7 +276,7 @@ static bool add_pose(Fingerprint *print, SceneHasher *hasher, const Pose *pose, 
     if (pose == print->snapshot->pose) {
         add_point_clouds(print, digests);
     }
-    return true;
+    return add_grids(print, pose, error);
 }
 
 /* Digests leave out which material is which. */

@@ -4,6 +4,7 @@
 #include <tweenray/engine.h>
 
 #include "golden/state/table_facts.h"
+#include "load/volume/grid_set.h"
 #include "scene/tables.h"
 
 /* A transform is taken back out of its parent's, which leaves errors of a few last bits. */
@@ -178,6 +179,17 @@ static void add_settings(Summary *summary, const Pose *pose)
     }
 }
 
+static bool note_grids(NodeContents *contents, const Pose *pose, tw_error *error)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < pose->parts.nodes.count; i++) {
+        const Node *node = &pose->parts.nodes.items[i];
+        ok = node->grid.frames.count == 0 || !pose->visible[i] ||
+             grid_hash_shown(pose->scene, node, pose->frame, &contents[i].cached_shape, error);
+    }
+    return ok;
+}
+
 bool describe_snapshot(const Snapshot *snapshot, SceneHasher *hasher, Pool *pool, Summary *summary,
                        tw_error *error)
 {
@@ -205,6 +217,9 @@ bool describe_snapshot(const Snapshot *snapshot, SceneHasher *hasher, Pool *pool
     }
     for (size_t i = 0; i < snapshot->point_cloud_count; i++) {
         contents[snapshot->point_clouds[i].node].point_cloud = &snapshot->point_clouds[i];
+    }
+    if (!note_grids(contents, pose, error)) {
+        return false;
     }
     summary_add_subject(summary, KIND_RENDERER, RENDERER_NAME, NONE);
     summary_add_fact(summary, FACT_VERSION, tw_version(), NULL);

@@ -78,7 +78,7 @@ void load_caches(SceneReader *reader)
         const Json *json = reader_source(reader, PART_NODE, node);
         const Json *cache = json_get(json, "cache");
         read_cache(reader, cache, node);
-        if (!cache && json_get(json, "shear")) {
+        if (!cache && !json_get(json, "grid") && json_get(json, "shear")) {
             reader_warn(reader, json_get(json, "shear"), "has no effect without a \"cache\"");
         }
     }

@@ -92,7 +92,8 @@ static bool find_uses(IdleSearch *search)
     NodeUse *uses = search->uses = ARENA_NEW(&search->reader->scratch, NodeUse, parts->nodes.count + 1);
     for (size_t i = 0; uses && i < parts->nodes.count; i++) {
         const Node *node = &parts->nodes.items[i];
-        if (node->mesh != NONE || node->emitter != NONE || node->cache.count > 0) {
+        if (node->mesh != NONE || node->emitter != NONE || node->cache.count > 0 ||
+            node->grid.frames.count > 0) {
             uses[i].has_surface = uses[node->object].has_surface = true;
         }
         /* A compound body collides by its own `collide`. */

@@ -3,6 +3,7 @@
 
 #include "base/integer.h"
 #include "math/random.h"
+#include "render/volume/grid_fields.h"
 #include "render/volume/majorants.h"
 #include "render/volume/puffs.h"
 #include "render/volume/volume_material.h"
@@ -107,6 +108,28 @@ static bool add_puffs(VolumeGatherer *gatherer, const RenderObject *object)
     return volume.field_count == 0 || add_fielded(gatherer, &volume, PUFF_FIELD_NAMES);
 }
 
+static bool add_grid(VolumeGatherer *gatherer, int32_t node)
+{
+    const Snapshot *snapshot = gatherer->frame->snapshot;
+    const Node *record = &gatherer->pose->parts.nodes.items[node];
+    const PointCloud stand_in = {.node = node, .count = 1};
+    const RenderObject object =
+        render_object_describe(gatherer->pose, &gatherer->frame->material_table, NULL, &stand_in);
+    RenderVolume volume = volume_of_object(gatherer, &object, object.material);
+    volume.attributes.point_cloud = NULL;
+    volume.scale = record->grid.density_scale;
+    volume.world_from_object = world_from_cache(gatherer->pose, node);
+    volume.generated = (Bounds){{0, 0, 0}, {1, 1, 1}};
+    volume.travel =
+        vec3_sub(snapshot->motion_steps[snapshot->motion_step_count - 1]->world_from_node[node].origin,
+                 snapshot->motion_steps[0]->world_from_node[node].origin);
+    const char *usual[FIELD_ROLES];
+    return volume.material &&
+           grid_make_fields(&volume, gatherer->pose, &gatherer->cache->volumes, usual,
+                            gatherer->compiler->error) &&
+           (volume.field_count == 0 || add_fielded(gatherer, &volume, usual));
+}
+
 static Bounds bounds_of_points(const void *points, size_t stride, size_t count, const Affine *transform)
 {
     Bounds bounds = bounds_empty();
@@ -184,9 +207,9 @@ static bool add_object(VolumeGatherer *gatherer, size_t index, size_t *met)
     bool ok = true;
     bool is_filled = false;
     bool has_surface = false;
-    size_t count = !object->mesh || !object->triangles ? 0
-                   : object->materials                 ? object->mesh->triangle_count
-                                                       : 1;
+    size_t count = !object->mesh || object->flags & OBJECT_CURVES ? 0
+                   : object->materials                            ? object->mesh->triangle_count
+                                                                  : 1;
     for (size_t i = 0; ok && i < count; i++) {
         int32_t material = render_object_material(object, i);
         if (met[material] == index + 1) {
@@ -253,6 +276,10 @@ static bool find_all(VolumeGatherer *gatherer)
     for (size_t i = 0; ok && i < geometry->objects.count; i++) {
         ok = !geometry->objects.items[i].seen_by || add_object(gatherer, i, met);
     }
+    for (int32_t i = 0; ok && (size_t)i < parts->nodes.count; i++) {
+        ok = parts->nodes.items[i].grid.frames.count == 0 || !gatherer->pose->visible[i] ||
+             add_grid(gatherer, i);
+    }
     return ok && (!parts->settings.world.volume.is_set || add_world(gatherer));
 }
 
@@ -301,6 +328,9 @@ static bool may_have_volumes(const Parts *parts)
     bool may = parts->settings.world.volume.is_set;
     for (size_t i = 0; i < parts->materials.count; i++) {
         may |= parts->materials.items[i].volume.is_set;
+    }
+    for (size_t i = 0; i < parts->nodes.count; i++) {
+        may |= parts->nodes.items[i].grid.frames.count > 0;
     }
     return may;
 }

@@ -60,8 +60,7 @@ static Puff puff_of(const PuffSource *source, const Volume *values, size_t index
                          center_of(steps[0]));
     Vec3 drawn = vec3_scale(cloud->velocities[index], values->stretch);
     Vec4 tint = cloud->tints ? cloud->tints[index] : (Vec4){1, 1, 1, 1};
-    uint64_t key =
-        random_key(attribute_key(snapshot->pose->parts.nodes.items[cloud->node].name), cloud->ids[index]);
+    uint64_t key = random_key(0, cloud->ids[index]);
     float still = sphere.w + vec3_length(drawn) / 2;
     Puff puff = {.center = center_of(sphere),
                  .radius = sphere.w,

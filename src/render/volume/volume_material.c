@@ -131,9 +131,9 @@ static int list_name(const char *names[VOLUME_MOST_FIELDS], int count, const cha
 }
 
 int volume_material_grids(const VolumeMaterial *material, const char *const usual[FIELD_ROLES],
-                          const char *names[VOLUME_MOST_FIELDS])
+                          const char *names[VOLUME_MOST_FIELDS], int count)
 {
-    int count = list_name(names, 0, usual[FIELD_DENSITY]);
+    count = list_name(names, count, usual[FIELD_DENSITY]);
     for (int32_t i = 0; i < choice_count(material); i++) {
         for (FieldRole role = 0; role < FIELD_ROLES; role++) {
             count = list_name(names, count, field_name(material, i, role, usual));

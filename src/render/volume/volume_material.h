@@ -8,10 +8,10 @@
 const VolumeMaterial *volume_material_compile(const ShaderCompiler *compiler, const Volume *values,
                                               const ShaderGraph *graph, const char *owner);
 
-/* Lists the names of the grids that the material may read, each once, and returns how many there are. It
- * lists no more than VOLUME_MOST_FIELDS, but counts them all. */
+/* Adds to the first `count` names those of the grids that the material may read, and returns how many there
+ * then are. It lists no more than VOLUME_MOST_FIELDS, but counts them all. */
 int volume_material_grids(const VolumeMaterial *material, const char *const usual[FIELD_ROLES],
-                          const char *names[VOLUME_MOST_FIELDS]);
+                          const char *names[VOLUME_MOST_FIELDS], int count);
 
 /* Fills in the volume's `choices` from its fields. `usual` names the field of each role where the material
  * does not; it may hold NULL. False when memory runs out. */

@@ -21,15 +21,15 @@ typedef struct {
     float ceiling; /* of the world's alone */
 } Volume;
 
-/* From its frame on, until the next one's, a grid shows this file. */
 typedef struct {
-    double frame;
-    int32_t file; /* into Scene.files; NONE shows nothing */
+    int32_t number; /* in a sequence */
+    int32_t file;   /* into Scene.files */
 } GridFrame;
 
 /* The OpenVDB files of an object. Only a frame that shows one reads it. */
 typedef struct {
-    ITEMS(GridFrame) frames; /* rising; empty if the object has no grid */
+    ITEMS(GridFrame) frames; /* by rising number; empty if the object has no grid */
+    bool is_sequence;
     int32_t frame_offset;
     const char *density; /* the names of grids in a file; NULL for the usual ones */
     const char *color;
@@ -40,11 +40,12 @@ typedef struct {
 /* NONE where the frame has no file. */
 static inline int32_t grid_file_at(const GridSource *source, double frame)
 {
-    int32_t file = NONE;
-    for (size_t i = 0; i < source->frames.count && source->frames.items[i].frame <= frame; i++) {
-        file = source->frames.items[i].file;
+    for (size_t i = 0; i < source->frames.count; i++) {
+        if (!source->is_sequence || source->frames.items[i].number == floor(frame) + source->frame_offset) {
+            return source->frames.items[i].file;
+        }
     }
-    return file;
+    return NONE;
 }
 
 #endif

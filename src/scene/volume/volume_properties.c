@@ -35,3 +35,17 @@ static const Property WORLD_VOLUME_ROWS[] = {
         DEFAULT(INFINITY), DEFAULT_IS("none"), KEYED),
 };
 const Table WORLD_VOLUME_TABLE = TABLE("world_volume", Volume, WORLD_VOLUME_ROWS);
+
+static const Property GRID_ROWS[] = {
+    ROW_CUSTOM("file", TEXT, "An OpenVDB file; #### in its name stands for the number of the frame",
+               REQUIRED),
+    ROW(INT, GridSource, frame_offset, "Is added to the frame to give a sequence's number"),
+    ROW(TEXT, GridSource, density, "The grid that multiplies the volume's density and emission",
+        DEFAULT_IS("\"density\"")),
+    ROW(TEXT, GridSource, color, "The grid that multiplies its colour", DEFAULT_IS("\"color\"")),
+    ROW(TEXT, GridSource, temperature, "The grid that multiplies its temperature",
+        DEFAULT_IS("\"temperature\"")),
+    ROW(FLOAT, GridSource, density_scale, "Multiplies all that the volume does in a metre", DEFAULT(1),
+        AT_LEAST(0), KEYED),
+};
+const Table GRID_TABLE = TABLE_WITH_SHORTHAND("grid", GridSource, GRID_ROWS, "file");

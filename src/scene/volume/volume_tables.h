@@ -8,4 +8,6 @@
 extern const Table MATERIAL_VOLUME_TABLE;
 extern const Table WORLD_VOLUME_TABLE;
 
+extern const Table GRID_TABLE;
+
 #endif

@@ -138,7 +138,7 @@ static void count_bounce(const Wavefront *wavefront, PathState *path, Float dens
     history->least_density = minimum(density, history->least_density);
 }
 
-static void scatter(const VolumeInteraction *at, Float distance, Float roulette_number)
+static void scatter(const VolumeInteraction *at, Float distance, Float coverage, Float roulette_number)
 {
     const Wavefront *wavefront = at->wavefront;
     const RenderFrame *frame = wavefront->frame;
@@ -156,6 +156,10 @@ static void scatter(const VolumeInteraction *at, Float distance, Float roulette_
                        .is_diffuse = at->active};
     path.throughput = at->throughput;
     Mask active = denoising_record_scatter(wavefront, &path, &at->receiver, &next, at->active, at->active);
+    if (denoising_is_on(frame)) {
+        results_set(&batch->reflectance[3], 1, &coverage, path.sample,
+                    at->active & has_bits(at->path->state, PATH_GUIDING));
+    }
     Float chance =
         at_most(largest(absolute3(path.throughput)) / denoising_sure_throughput(wavefront, 1.0f / 4), 1);
     active &= less(roulette_number, chance);
@@ -268,7 +272,7 @@ static void light_and_scatter(const Wavefront *wavefront, const PathState *path,
     if (any(scatters & fate->stops)) {
         VolumeInteraction at =
             interaction_at(wavefront, path, tints, &walk->scatter, fate->stop_gain, scatters & fate->stops);
-        scatter(&at, walk->scatter.distance, numbers.x);
+        scatter(&at, walk->scatter.distance, clamp(fate->coverage, 0, 1), numbers.x);
     }
 }
 
