@@ -44,6 +44,8 @@ def medley(**render):
 @pytest.mark.parametrize("change", [
     {}, {"render.denoise": True}, {"render.clamp": 0.5, "render.noise_threshold": 0.05, "render.samples": 48},
     {"objects.floor.shadow_catcher": True, "objects.glass.holdout": True},
+    {"materials.glass": {"alpha": 0, "volume": {"density": 2, "emission": 0.2}},
+     "materials.nodes": {"surface": {"node": "subsurface"}}, "materials.mirror": {"surface": {"node": "hair"}}},
     {"render.transparent": True, "objects.bulb.light.negative": True}, {"render.shading": "flat"}], ids=str)
 def test_the_light_passes_add_up_to_the_picture_and_leave_it_as_it_is(tweenray, change):
     flags = [word for key, value in change.items() for word in ("--set", f"{key}={json.dumps(value)}")]
@@ -69,6 +71,17 @@ def test_under_an_even_sky_each_lobe_returns_its_albedo_to_its_own_pass(tweenray
     for name in LIGHT:
         assert numpy.allclose(exr.layer(name)[4:12, 12:20].mean((0, 1)), expected.get(name, 0), atol=0.012), name
         assert (exr.layer(name)[:, :12] == (name == "world")).all()
+
+
+def test_a_volumes_light_and_its_matte_are_its_own(tweenray):
+    fog = {"alpha": 0, "volume": {"density": 0.5, "color": 0.5, "emission": [0.5, 0, 0]}}
+    slab = {"mesh": {"shape": "box", "size": [8, 8, 2]}, "material": "fog"}
+    exr = render_exr(tweenray, flat_shot({"slab": slab}, {"fog": fog}, passes={"light": True, "crypto_object": True}))
+    means = {name: exr.layer(name)[4:12, 12:20].mean((0, 1)) for name in LIGHT}
+    assert [name for name in LIGHT if means[name].any()] == ["volume_direct", "volume_indirect", "emission", "world"]
+    assert means["world"] == pytest.approx(3 * [numpy.exp(-1)], abs=0.02)
+    assert means["emission"] == pytest.approx([1 - numpy.exp(-1), 0, 0], abs=0.02)
+    assert read_matte(exr, "CryptoObject")[2][4:12, 12:20, 0].mean() == pytest.approx(1 - numpy.exp(-1), abs=0.02)
 
 
 def test_direct_light_is_what_is_left_with_no_bounces_and_a_lamp_for_one_kind_reaches_only_that(tweenray):
