@@ -45,3 +45,7 @@ if(TWEENRAY_OPENVDB AND NOT TWEENRAY_SANITIZE)
     install(TARGETS tweenray_vdb)
   endif()
 endif()
+
+# The name under which Expat is opened.
+set_source_files_properties(${CMAKE_CURRENT_LIST_DIR}/svg/elements.c PROPERTIES
+                            COMPILE_DEFINITIONS TWEENRAY_EXPAT_SONAME="${TWEENRAY_EXPAT_SONAME}")

@@ -1,6 +1,9 @@
-/* Boxes and planes, cut into grids. A plane is the top of a box with no height. */
+/* Boxes and planes, cut into grids. A plane is the top of a box with no height. A bevel gives each side more
+ * cells at its rim, which are pulled in to the bevel's radius from an inner box. */
 #include "mesh/box.h"
 
+#include "math/elementary.h"
+#include "math/vector_double.h"
 #include "mesh/numbering.h"
 
 /* An axis, and whether it is run along backwards. */
@@ -30,26 +33,68 @@ static size_t side_count(const Shape *shape)
     return shape->kind == MESH_PLANE ? 1 : COUNT_OF(SIDES);
 }
 
+/* Each side has half of the bevel between it and the next. */
+static int32_t rim_cells(const Shape *shape)
+{
+    return shape->bevel > 0 ? (shape->bevel_segments + 1) / 2 : 0;
+}
+
+static double inner_length(const Shape *shape, int axis)
+{
+    return vec3_at(shape->size, axis) - 2.0 * shape->bevel;
+}
+
+static int32_t cell_count(const Shape *shape, int axis)
+{
+    return 2 * rim_cells(shape) +
+           (shape->bevel > 0 && inner_length(shape, axis) <= 0 ? 0 : shape->cells[axis]);
+}
+
+/* Where a step lies along an axis: on the inner box, and how many bevels beyond it before it is pulled in. */
+typedef struct {
+    double inner;
+    double beyond;
+} GridPlace;
+
+static GridPlace place_of(const Shape *shape, int axis, int32_t step)
+{
+    int32_t rim = rim_cells(shape);
+    int32_t cells = cell_count(shape, axis) - 2 * rim;
+    int32_t within = step < rim ? 0 : step - rim > cells ? cells : step - rim;
+    int32_t past = step - rim - within;
+    return (GridPlace){cells > 0 ? inner_length(shape, axis) * ((double)within / cells - 0.5) : 0,
+                       past != 0 ? portable_tan(PI / 4 * past / rim) : 0};
+}
+
+static float image_share(const Shape *shape, int axis, int32_t step)
+{
+    if (!(shape->bevel > 0)) {
+        return (float)step / (float)shape->cells[axis];
+    }
+    GridPlace place = place_of(shape, axis, step);
+    return (float)((place.inner + place.beyond * shape->bevel) / vec3_at(shape->size, axis) + 0.5);
+}
+
 double box_face_count(const Shape *shape)
 {
     double count = 0;
     for (size_t i = 0; i < side_count(shape); i++) {
-        count += (double)shape->cells[SIDES[i].right.axis] * shape->cells[SIDES[i].down.axis];
+        count += (double)cell_count(shape, SIDES[i].right.axis) * cell_count(shape, SIDES[i].down.axis);
     }
     return count;
 }
 
 static void step_along(GridPoint *point, const Shape *shape, DirectedAxis heading, int32_t steps)
 {
-    point->steps[heading.axis] = heading.is_reversed ? shape->cells[heading.axis] - steps : steps;
+    point->steps[heading.axis] = heading.is_reversed ? cell_count(shape, heading.axis) - steps : steps;
 }
 
 /* Returns how many corners it wrote. */
 static size_t write_side(const Shape *shape, const BoxSide *side, GridPoint *corners, Vec2 *uvs)
 {
     static const int32_t AROUND[4][2] = {{0, 0}, {0, 1}, {1, 1}, {1, 0}};
-    int32_t columns = shape->cells[side->right.axis];
-    int32_t rows = shape->cells[side->down.axis];
+    int32_t columns = cell_count(shape, side->right.axis);
+    int32_t rows = cell_count(shape, side->down.axis);
     size_t count = 0;
     for (int32_t cell = 0; cell < rows * columns; cell++) {
         for (size_t i = 0; i < COUNT_OF(AROUND); i++) {
@@ -57,19 +102,24 @@ static size_t write_side(const Shape *shape, const BoxSide *side, GridPoint *cor
             int32_t row = cell / columns + AROUND[i][1];
             step_along(&corners[count], shape, side->right, column);
             step_along(&corners[count], shape, side->down, row);
-            step_along(&corners[count], shape, side->out, shape->cells[side->out.axis]);
-            uvs[count++] = (Vec2){(float)column / (float)columns, (float)row / (float)rows};
+            step_along(&corners[count], shape, side->out, cell_count(shape, side->out.axis));
+            uvs[count++] = (Vec2){image_share(shape, side->right.axis, column),
+                                  image_share(shape, side->down.axis, row)};
         }
     }
     return count;
 }
 
-static float coordinate(const Shape *shape, const GridPoint *point, int axis)
+/* The normal is zero without a bevel. */
+static Vec3 locate(const Shape *shape, const GridPoint *point, Vec3 *normal)
 {
-    if (shape->kind == MESH_PLANE && axis == 1) {
-        return 0;
-    }
-    return (float)(vec3_at(shape->size, axis) * ((double)point->steps[axis] / shape->cells[axis] - 0.5));
+    GridPlace x = place_of(shape, 0, point->steps[0]);
+    GridPlace y = shape->kind == MESH_PLANE ? (GridPlace){0, 0} : place_of(shape, 1, point->steps[1]);
+    GridPlace z = place_of(shape, 2, point->steps[2]);
+    DVec3 inner = {x.inner, y.inner, z.inner};
+    DVec3 outward = dvec3_normalize((DVec3){x.beyond, y.beyond, z.beyond});
+    *normal = dvec3_round(outward);
+    return dvec3_round(shape->bevel > 0 ? dvec3_add_scaled(inner, outward, shape->bevel) : inner);
 }
 
 bool box_polygons(Arena *arena, const Shape *shape, Polygons *polygons)
@@ -93,17 +143,20 @@ bool box_polygons(Arena *arena, const Shape *shape, Polygons *polygons)
         return false;
     }
     Vec3 *points = ARENA_NEW(arena, Vec3, welded.count);
-    if (!points) {
+    Vec3 *normals = ARENA_NEW(arena, Vec3, welded.count);
+    if (!points || !normals) {
         return false;
     }
     for (uint32_t i = 0; i < welded.count; i++) {
-        const GridPoint *point = &corners[welded.firsts[i]];
-        points[i] =
-            vec3(coordinate(shape, point, 0), coordinate(shape, point, 1), coordinate(shape, point, 2));
+        points[i] = locate(shape, &corners[welded.firsts[i]], &normals[i]);
     }
     *polygons = (Polygons){.point_count = welded.count,
                            .points = points,
                            .faces = {face_count, starts, welded.numbers},
                            .corner_uvs = {uvs}};
+    if (shape->bevel > 0) {
+        polygons->corner_normals = faces_gather(arena, &polygons->faces, normals, sizeof *normals);
+        return polygons->corner_normals != NULL;
+    }
     return true;
 }

@@ -45,8 +45,25 @@ float shape_smooth_angle(const Shape *shape)
     return shape->kind == MESH_LATHE ? USUAL_SMOOTH_ANGLE : SHADE_FLAT;
 }
 
+float shape_largest_bevel(const Shape *shape)
+{
+    if (shape->kind == MESH_BOX) {
+        return min_float(min_float(shape->size.x, shape->size.y), shape->size.z) / 2;
+    }
+    return shape->kind == MESH_CYLINDER ? min_float(shape->radius, shape->height / 2) : 0;
+}
+
+/* Of a bevelled cylinder. */
+static int32_t wall_rings(const Shape *shape)
+{
+    return shape->height / 2 > shape->bevel ? shape->rings : 0;
+}
+
 static uint32_t outline_size(const Shape *shape)
 {
+    if (shape->bevel > 0) {
+        return (uint32_t)(wall_rings(shape) + 2 * shape->bevel_segments + 1);
+    }
     return shape->kind == MESH_LATHE ? shape->profile_count : (uint32_t)shape->rings + 1;
 }
 
@@ -91,8 +108,21 @@ static LathePoint on_straight_side(const Shape *shape, float share)
                         .normal = {normal.x, normal.y}};
 }
 
+static LathePoint on_bevelled_cylinder(const Shape *shape, int32_t ring)
+{
+    int32_t rings = wall_rings(shape);
+    int32_t past_bevel = ring - shape->bevel_segments;
+    int32_t along_wall = past_bevel < 0 ? 0 : past_bevel > rings ? rings : past_bevel;
+    float share = rings > 0 ? (float)(2 * along_wall) / (float)rings - 1 : 0;
+    Vec2 centre = {shape->radius - shape->bevel, (shape->height / 2 - shape->bevel) * share};
+    return on_circle(centre, shape->bevel, (double)(ring - along_wall) / (2 * shape->bevel_segments));
+}
+
 static LathePoint outline_point(const Shape *shape, int32_t ring)
 {
+    if (shape->bevel > 0) {
+        return on_bevelled_cylinder(shape, ring);
+    }
     double share = (double)ring / (outline_size(shape) - 1);
     switch (shape->kind) {
     case MESH_SPHERE:

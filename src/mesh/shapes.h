@@ -10,6 +10,9 @@ Shape shape_default(ShapeKind kind);
 /* The angle for mesh_from_polygons() that gives the shape its usual look. */
 float shape_smooth_angle(const Shape *shape);
 
+/* 0 for a shape that takes none. */
+float shape_largest_bevel(const Shape *shape);
+
 /* A double, since a shape that is too fine must be refused before it is made. */
 double shape_face_count(const Shape *shape);
 

@@ -2,6 +2,7 @@
 #ifndef SCENE_SHAPE_H
 #define SCENE_SHAPE_H
 
+#include "scene/modeling/text_style.h"
 #include "scene/property.h"
 
 typedef enum {
@@ -20,6 +21,7 @@ typedef enum {
 
 enum {
     MOST_SHAPE_SEGMENTS = 1 << 16,
+    MOST_BEVEL_SEGMENTS = 32,
     CAPSULE_RADII = 4 /* the usual height of a capsule */
 };
 
@@ -54,6 +56,14 @@ typedef struct {
     MeshShading shading;
     float smooth_angle;
     int32_t subdivisions;
+    bool is_deformed; /* its object has deformers, so it needs more faces than it would have */
+
+    /* Of text and SVG. */
+    float depth;
+    float edge_length;
+    bool fills;
+    int32_t font_index;
+    TextStyle text;
 } MeshRecipe;
 
 extern const Table MESH_RECIPE_TABLE;

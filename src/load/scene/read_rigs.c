@@ -95,7 +95,7 @@ static void read_surface(RigReader *rig, int32_t node, const Json *entry)
     if (mesh) {
         rig_node(rig, node)->skin = NONE;
         rig_node(rig, node)->shape_weights = (Span){0};
-        rig_node(rig, node)->mesh = read_mesh(rig->reader, &rig->meshes, mesh);
+        rig_node(rig, node)->mesh = read_mesh(rig->reader, &rig->meshes, mesh, rig_node(rig, node));
         if (rig_node(rig, node)->mesh == NONE) {
             return;
         }

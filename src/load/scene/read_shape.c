@@ -5,7 +5,8 @@
 #include "mesh/shapes.h"
 
 enum {
-    LEAST_SEGMENTS = 3
+    LEAST_SEGMENTS = 3,
+    SEGMENTS_TO_DEFORM = 32
 };
 
 /* The value for each axis, from one for all, [x, y, z], or a plane's [x, z]. NULL where there is none. */
@@ -93,9 +94,15 @@ static bool read_round(SceneReader *reader, Arena *work, const Json *json, Shape
 }
 
 /* The table's defaults hold for most kinds; these are the ones that differ. */
-static Shape with_defaults(const Json *json, const Shape *written)
+static Shape with_defaults(const Json *json, const MeshRecipe *recipe)
 {
+    const Shape *written = &recipe->shape;
     Shape shape = shape_default(written->kind);
+    if (recipe->is_deformed && recipe->subdivisions == 0) {
+        shape.cells[0] = shape.cells[1] = shape.cells[2] = shape.rings = SEGMENTS_TO_DEFORM;
+    }
+    shape.bevel = shape.kind == MESH_BOX || shape.kind == MESH_CYLINDER ? written->bevel : 0;
+    shape.bevel_segments = written->bevel_segments;
     shape.radius = written->radius;
     shape.tube_radius = written->tube_radius;
     shape.caps = written->caps;
@@ -110,12 +117,17 @@ static Shape with_defaults(const Json *json, const Shape *written)
     return shape;
 }
 
-bool read_shape(SceneReader *reader, Arena *work, const Json *json, Shape *written, Polygons *polygons)
+bool read_shape(SceneReader *reader, Arena *work, const Json *json, MeshRecipe *recipe, Polygons *polygons)
 {
-    Shape shape = with_defaults(json, written);
+    Shape shape = with_defaults(json, recipe);
     bool is_grid = shape.kind == MESH_PLANE || shape.kind == MESH_BOX;
     if (!(is_grid ? read_grid(reader, json, &shape) : read_round(reader, work, json, &shape))) {
         return false;
+    }
+    if (shape.bevel > shape_largest_bevel(&shape)) {
+        return reader_fail(reader, json_get(json, "bevel"),
+                           "must be at most %g, which is half of the shape's thickness",
+                           shape_largest_bevel(&shape));
     }
     if (shape_face_count(&shape) > MOST_MESH_FACES) {
         return reader_fail(reader, json, "would have %.0f faces; the most is %d", shape_face_count(&shape),
@@ -129,8 +141,8 @@ bool read_shape(SceneReader *reader, Arena *work, const Json *json, Shape *writt
             return reader_fail(reader, json, "is too large");
         }
     }
-    *written = shape;
-    written->profile = NULL;
-    written->profile_count = 0;
+    recipe->shape = shape;
+    recipe->shape.profile = NULL;
+    recipe->shape.profile_count = 0;
     return true;
 }

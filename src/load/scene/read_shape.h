@@ -6,8 +6,8 @@
 #include "mesh/polygons.h"
 #include "scene/shape.h"
 
-/* `json` is the mesh, and `written` what its table has read. The polygons are made in `work`. */
-/* Leaves `written` with its final measures, but no profile. */
-bool read_shape(SceneReader *reader, Arena *work, const Json *json, Shape *written, Polygons *polygons);
+/* `json` is the mesh, and `recipe` what its table has read. The polygons are made in `work`.
+ * Leaves the recipe's shape with its final measures, but no profile. */
+bool read_shape(SceneReader *reader, Arena *work, const Json *json, MeshRecipe *recipe, Polygons *polygons);
 
 #endif

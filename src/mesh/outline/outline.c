@@ -113,6 +113,32 @@ void outline_close(Outline *outline)
     contour->is_closed = true;
 }
 
+void outline_add_contour(Outline *outline, const Outline *from, const Contour *contour)
+{
+    for (uint32_t i = 0; i < contour->count; i++) {
+        (i == 0 ? outline_move : outline_line)(outline, contour_point(from, contour, i));
+    }
+}
+
+void outline_append(Outline *outline, const Outline *from)
+{
+    for (size_t i = 0; i < from->contours.count; i++) {
+        outline_add_contour(outline, from, &from->contours.items[i]);
+    }
+}
+
+void outline_reverse(Outline *outline)
+{
+    for (size_t i = 0; i < outline->contours.count; i++) {
+        Point2 *first = outline->points.items + outline->contours.items[i].first;
+        for (Point2 *last = first + outline->contours.items[i].count - 1; first < last; first++, last--) {
+            Point2 kept = *first;
+            *first = *last;
+            *last = kept;
+        }
+    }
+}
+
 void outline_transform(Outline *outline, size_t first, const Affine2 *transform)
 {
     for (size_t i = first; i < outline->points.count; i++) {

@@ -40,6 +40,13 @@ void outline_cubic(Outline *outline, Point2 first_control, Point2 second_control
 void outline_arc(Outline *outline, const Affine2 *ellipse, double start, double sweep);
 void outline_close(Outline *outline);
 
+/* Copies from another outline, into the layer that new contours get. */
+void outline_add_contour(Outline *outline, const Outline *from, const Contour *contour);
+void outline_append(Outline *outline, const Outline *from);
+
+/* Makes each contour run the other way. */
+void outline_reverse(Outline *outline);
+
 /* These two take the points from number `first` on. */
 void outline_transform(Outline *outline, size_t first, const Affine2 *transform);
 Box2 outline_bounds(const Outline *outline, size_t first);

@@ -28,7 +28,7 @@ typedef struct {
     TextDirection direction;
     float line_spacing; /* 0 is the font's own */
     float letter_spacing;
-    float width;          /* at which lines wrap; 0 is none */
+    float width;          /* at which lines wrap; 0 is none. A recipe has it in the mesh's units */
     const char *language; /* may be NULL */
 } TextStyle;
 
