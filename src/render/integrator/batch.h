@@ -14,7 +14,8 @@ enum {
     BATCH_ROOM = BATCH_SIZE + MOST_LANES,
     PATH_WORDS = 21,
     HISTORY_WORDS = 3,
-    SHADOW_WORDS = 12
+    SHADOW_WORDS = 12,
+    WALK_WORDS = 31
 };
 
 /* One word for each sample or ray. */
@@ -58,6 +59,9 @@ typedef struct {
     int32_t hit_shapes[BATCH_ROOM]; /* of the queue that was traced last */
     int32_t hit_primitives[BATCH_ROOM];
     BatchColumn hit_distances;
+    BatchColumn entries[PATH_WORDS + HISTORY_WORDS]; /* the paths that went under a surface */
+    BatchColumn walks[WALK_WORDS];
+    int entry_count;
     int path_count;
     int shadow_counts[SHADOW_QUEUES];
     RayCounts rays;           /* over the batch's life */

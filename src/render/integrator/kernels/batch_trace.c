@@ -3,6 +3,7 @@
 #include "render/camera/kernels/camera.h"
 #include "render/integrator/kernels/denoising_features.h"
 #include "render/integrator/kernels/path_guiding.h"
+#include "render/integrator/kernels/subsurface.h"
 #include "render/integrator/kernels/visibility.h"
 #include "render/integrator/kernels/wavefront.h"
 #include "render/sampling/kernels/warp.h"
@@ -130,8 +131,14 @@ void KERNEL(batch_trace)(Batch *batch, const RenderFrame *frame, const BatchRequ
         if (frame->material_table.features & MATERIAL_SCATTERING_GRAPH) {
             wavefront_sort(&wavefront);
         }
+        batch->entry_count = 0;
         wavefront_shade(&wavefront);
         trace_all_shadows(&wavefront);
+        if (batch->entry_count > 0) {
+            wavefront_walk_subsurface(&wavefront);
+            wavefront_shade_exits(&wavefront);
+            trace_all_shadows(&wavefront);
+        }
         if (frame->volumes) {
             volumes_rejoin(&wavefront);
         }

@@ -3,7 +3,7 @@
 #include "render/integrator/kernels/compositing_passes.h"
 #include "render/integrator/kernels/denoising_features.h"
 #include "render/integrator/kernels/path_guiding.h"
-#include "render/integrator/kernels/surface_bsdf.h"
+#include "render/integrator/kernels/subsurface.h"
 #include "render/light/kernels/distant_light.h"
 #include "render/light/kernels/local_light.h"
 #include "render/volume/kernels/interface.h"
@@ -290,6 +290,26 @@ static void read_material(SurfaceInteraction *at)
     }
 }
 
+static void light_surface(SurfaceInteraction *at)
+{
+    at->receiver =
+        (LightReceiver){at->point.position, at->surface.lit_side, at->path.time, at->wavefront->bounce, NULL};
+    at->bulges = at->active & has_bits(at->point.flags, OBJECT_SMOOTH);
+    if (any(at->bulges)) {
+        at->bulge = surface_point_bulge(&at->point);
+    }
+    if (any(at->active & at->surface.is_rough)) {
+        sample_lights(at);
+    }
+}
+
+static bool needs_scattering(const Wavefront *wavefront)
+{
+    const RenderFrame *frame = wavefront->frame;
+    return wavefront->bounce < frame->settings->bounces || bounces_find_light(frame) ||
+           denoising_is_on(frame);
+}
+
 static void shade_packet(SurfaceInteraction *at, int *kept)
 {
     const Wavefront *wavefront = at->wavefront;
@@ -305,6 +325,10 @@ static void shade_packet(SurfaceInteraction *at, int *kept)
         return;
     }
     read_material(at);
+    if (frame->geometry->flags & OBJECT_CURVES) {
+        surface_bsdf_read_hair(&at->surface, frame, &at->point, &at->path.history, negate(at->path.direction),
+                               at->active);
+    }
     if (denoising_wants_features(frame)) {
         denoising_record_surface(wavefront, &at->path, add(at->surface.values.base_color, emission),
                                  at->surface.values.normal, at->active);
@@ -322,17 +346,36 @@ static void shade_packet(SurfaceInteraction *at, int *kept)
         at->glass = glass_interface_at(&at->surface.values, frame, &at->point, at->path.time, at->active);
     }
     surface_bsdf_prepare(&at->surface, frame, &at->point, &at->path.history, negate(at->path.direction));
-    at->receiver =
-        (LightReceiver){at->point.position, at->surface.lit_side, at->path.time, wavefront->bounce, NULL};
-    at->bulges = at->active & has_bits(at->point.flags, OBJECT_SMOOTH);
-    if (any(at->bulges)) {
-        at->bulge = surface_point_bulge(&at->point);
+    if (has_subsurface(frame)) {
+        SubsurfaceEntry entry;
+        subsurface_find_entry(&entry, &at->surface, frame, &at->path, &at->point, at->active);
+        light_surface(at);
+        at->active = subsurface_enter(wavefront, &entry, &at->path, &at->point, &at->receiver, at->active);
+    } else {
+        light_surface(at);
     }
-    if (any(at->active & at->surface.is_rough)) {
-        sample_lights(at);
-    }
-    if (wavefront->bounce < frame->settings->bounces || bounces_find_light(frame) || denoising_is_on(frame)) {
+    if (any(at->active) && needs_scattering(wavefront)) {
         scatter(at, kept);
+    }
+}
+
+void wavefront_shade_exits(const Wavefront *wavefront)
+{
+    Batch *batch = wavefront->batch;
+    Wavefront leaving = *wavefront;
+    leaving.key = subsurface_key(wavefront, -1);
+    for (int first = 0; first < batch->entry_count; first += LANES) {
+        SurfaceInteraction at;
+        at.wavefront = &leaving;
+        at.active = first_lanes(batch->entry_count - first);
+        at.glass = (GlassInterface){0};
+        queue_read(&at.path, batch->entries, PATH_WORDS + HISTORY_WORDS, first);
+        find_points(&at);
+        subsurface_make_exit(&at.surface, wavefront->frame, &at.point, &at.query, at.active);
+        light_surface(&at);
+        if (needs_scattering(wavefront)) {
+            scatter(&at, &batch->path_count);
+        }
     }
 }
 
