@@ -38,7 +38,7 @@ if(TWEENRAY_OPENVDB AND NOT TWEENRAY_SANITIZE)
   target_include_directories(tweenray_vdb SYSTEM PRIVATE ${OPENVDB_INCLUDE})
   target_link_libraries(tweenray_vdb PRIVATE ${OPENVDB_LIBRARY} ${TBB_LIBRARY} ${IMATH_LIBRARY})
   set_target_properties(tweenray_vdb PROPERTIES OUTPUT_NAME tweenray-vdb RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
-                        CXX_STANDARD 17 CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+                        CXX_STANDARD 17)
   cmake_language(DEFER CALL add_dependencies tweenray_program tweenray_vdb)
   if(TWEENRAY_INSTALL)
     include(GNUInstallDirs)
