@@ -195,7 +195,6 @@ def unsupported():
     scene.render.use_freestyle = scene.use_nodes = True
     nodes = scene.node_tree.nodes
     scene.node_tree.links.new(nodes.new("CompositorNodeGlare").outputs[0], nodes["Composite"].inputs[0])
-    bpy.ops.object.volume_add()
     glow(add("cone", "twin"))
     glow(add("cone", "twin again"))
     export("unsupported")

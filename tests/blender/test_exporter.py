@@ -105,7 +105,6 @@ def test_simulations_that_were_not_baked_are_stepped_from_their_start(tweenray, 
 
 
 @pytest.mark.parametrize("subject, word", [("scene 'shot", "Freestyle"), ("scene 'shot", "compositor"),
-                                           ("object 'Volume'", "volumes"),
                                            ("object 'twin", "lies exactly on")])
 def test_what_we_cannot_render_gets_a_warning_with_its_name(shots, subject, word):
     assert [warning for warning in shots["unsupported"]["warnings"] if warning.startswith(subject) and word in warning]

@@ -37,9 +37,9 @@ def test_an_openvdb_grid_dims_by_the_sum_of_its_voxels(tweenray):
 
 @needs_openvdb
 @pytest.mark.parametrize("damage, keys, message", [
-    (lambda data: data[:len(data) // 2], {}, "bad.vdb: it is damaged: it ends too soon"),
-    (lambda data: data[:200] + b"\xff" * (len(data) - 200), {}, "bad.vdb: it is damaged"),
-    (lambda data: b"GIF89a" + data, {}, "bad.vdb: it is no OpenVDB file"),
+    (lambda data: data[:len(data) // 2], {}, "bad.vdb: error: it is damaged: it ends too soon"),
+    (lambda data: data[:200] + b"\xff" * (len(data) - 200), {}, "bad.vdb: error: it is damaged"),
+    (lambda data: b"GIF89a" + data, {}, "bad.vdb: error: it is no OpenVDB file"),
     (bytes, {"density": "smoke"}, 'it has no grid "smoke", only "density", "tile", "distance"'),
     (bytes, {"density": "distance"}, 'its grid "distance" is a level set'),
     (bytes, {"density": "vast"}, "numbers, which is past the limit of 268435456"),

@@ -13,7 +13,7 @@ def export_integrator(context: Context) -> Json:
             context.warn("the fast approximation of global illumination is ignored, so all bounces are traced")
     return {"bounces": cycles.max_bounces,
             **{f"{kind}_bounces": getattr(cycles, f"{kind}_bounces") for kind in BOUNCE_KINDS},
-            "transparent_bounces": cycles.transparent_max_bounces,
+            "transparent_bounces": cycles.transparent_max_bounces, "volume_bounces": cycles.volume_bounces,
             "clamp_direct": cycles.sample_clamp_direct, "clamp_indirect": cycles.sample_clamp_indirect,
             "filter_glossy": cycles.blur_glossy, "reflective_caustics": cycles.caustics_reflective,
             "refractive_caustics": cycles.caustics_refractive, "consistent_shadows": False}

@@ -45,7 +45,8 @@ def export_reach(context: Context, thing: Any) -> Json:
     is_hit = light.cycles.use_multiple_importance_sampling
     return {"shadows": light.use_shadow if context.version >= (4, 2) else light.cycles.cast_shadow,
             "max_bounces": min(light.cycles.max_bounces, MOST_BOUNCES),
-            "visible_to": {"camera": thing.visible_camera, "diffuse": thing.visible_diffuse,
+            "visible_to": {"volume": thing.visible_volume_scatter,
+                           "camera": thing.visible_camera, "diffuse": thing.visible_diffuse,
                            "glossy": thing.visible_glossy, "transmission": thing.visible_transmission,
                            "mirror": is_hit}}
 

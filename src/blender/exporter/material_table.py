@@ -3,8 +3,10 @@ from typing import Any
 
 from .context import Context, Json
 from .materials import export_material
+from .volumes import DEFAULT_MATERIAL
 
 NO_MATERIAL = "(no material)"
+NO_VOLUME_MATERIAL = "(no volume material)"
 RESERVED_NAMES = ("extras", "(default)", "$schema")
 
 
@@ -30,6 +32,14 @@ class MaterialTable:
                 self.materials[name] = export_material(context, material and material.evaluated_get(context.depsgraph))
             self.needs[name] = frozenset(context.needs)
         return name
+
+    def volume_name_of(self, materials: list[Any]) -> str:
+        """A volume shows its first slot."""
+        if materials and materials[0]:
+            return self.name_of(materials[0])
+        self.materials[NO_VOLUME_MATERIAL] = DEFAULT_MATERIAL
+        self.needs[NO_VOLUME_MATERIAL] = frozenset()
+        return NO_VOLUME_MATERIAL
 
     def names_of(self, materials: list[Any], slots: list[int]) -> list[str]:
         return [self.name_of(materials[slot] if slot < len(materials) else None) for slot in slots]

@@ -21,6 +21,7 @@ from .shapes import Shapes
 from .timeline import Shutter
 from .transforms import cache_transforms, export_transform
 from .unsupported import UNSUPPORTED_KINDS, check_object
+from .volumes import density_scale, export_grid, is_volume, warn_if_open
 
 MOST_NAMED_DUPLICATES = 5
 
@@ -85,6 +86,8 @@ class Objects:
                                      [group.matrices] * len(shutter.times))
                 if group.kind == "LIGHT":
                     self._add_lamps(motion)
+                elif is_volume(group):
+                    self._add_grids(motion, groups)
                 elif group.kind not in UNSUPPORTED_KINDS:
                     self._add_geometry(motion, groups, id(group) in hairy)
             if motion.names:
@@ -108,6 +111,20 @@ class Objects:
             self.entries[name] = Entry(values, [])
             motion.names.append(name)
 
+    def _add_grids(self, motion: GroupMotion, groups: InstanceGroups) -> None:
+        """Cycles shows nothing of one whose material has no volume."""
+        context, group = self.context, motion.group
+        material = self.table.volume_name_of(group.materials)
+        needs = self.table.needs_of([material])
+        grid = export_grid(context, group, needs) if "volume" in self.table.materials[material] else None
+        for index in range(len(group.matrices) if grid else 0):
+            name = self.claim_name(group.name if motion.is_plain else f"{group.name}.{index}", (id(group), index))
+            values = {"grid": {**(grid or {}), "density_scale": density_scale(group, index)}, "material": material,
+                      "visible_to": export_visibility(context, group.thing, group.instancer)["visible_to"],
+                      "attributes": export_object_attributes(context, group, groups, needs)}
+            self.entries[name] = Entry({key: value for key, value in values.items() if value}, [])
+            motion.names.append(name)
+
     def _add_geometry(self, motion: GroupMotion, groups: InstanceGroups, shows_particles: bool) -> None:
         context, table, group = self.context, self.table, motion.group
 
@@ -121,6 +138,8 @@ class Objects:
             if shape:
                 materials = table.names_of(group.materials, shape.slots)
                 needs = table.needs_of(materials)
+                if group.kind == "MESH" and not hair and any("volume" in table.materials[each] for each in materials):
+                    warn_if_open(context, group.data)
                 attributes = [] if motion.is_plain else export_instance_attributes(context, group, groups, needs)
                 deforms = motion.ids is not None and group.thing.cycles.use_deform_motion
                 is_followed = (hair or group.kind in ("MESH", "CURVES")) and shape.points.velocities is None

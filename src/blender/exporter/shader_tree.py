@@ -2,11 +2,12 @@
 import sys
 from typing import Any, NamedTuple, Optional
 
-from . import shader_closures, shader_inputs, shader_lights, shader_operations, shader_textures
+from . import shader_closures, shader_inputs, shader_lights, shader_operations, shader_textures, shader_volumes
 from .context import Context, ExportError, Json
 from .shader_table import CONVERTERS, Outputs, Source, Term, is_link, number, snake_case
 
-TABLES = shader_closures, shader_inputs, shader_lights, shader_operations, shader_textures  # they fill CONVERTERS
+# They fill CONVERTERS.
+TABLES = shader_closures, shader_inputs, shader_lights, shader_operations, shader_textures, shader_volumes
 KINDS = {"RGBA": "color", "VECTOR": "vector", "SHADER": "shader"}
 LUMINANCE = 0.2126729, 0.7151522, 0.072175
 MOST_CALLS = 8000  # enough for the longest chain that a graph may hold
@@ -143,8 +144,9 @@ class TreeNode(Source):
         return self.scope.write(record, snake_case(f"{self.blender.name} {suffix}"))
 
 
-def export_tree(context: Context, tree: Any, material_index: int = 0) -> Json:
-    """The keys of a graph. It has no "surface" or "displacement" if nothing is linked to that output."""
+def export_tree(context: Context, tree: Any, material_index: int = 0,
+                outputs: tuple[str, ...] = ("Surface", "Displacement", "Volume")) -> Json:
+    """The keys of a graph. It has no "surface", "displacement" or "volume" if nothing is linked to that output."""
     output = tree.get_output_node("CYCLES")
     graph: Json = {"z_up": True, "nodes": {}}
     scope = Scope(context, graph["nodes"], tree)
@@ -153,10 +155,8 @@ def export_tree(context: Context, tree: Any, material_index: int = 0) -> Json:
     sys.setrecursionlimit(max(limit, MOST_CALLS))
     try:
         for socket in output.inputs if output else []:
-            if socket.name in ("Surface", "Displacement") and is_link(term := scope.given_to(socket).term):
-                graph[socket.name.lower()] = term
-            elif socket.name == "Volume" and socket.as_pointer() in scope.links:
-                context.warn("volumes are not supported, so its volume is left out")
+            if socket.name in outputs and is_link(term := scope.given_to(socket).term):
+                graph[socket.name.lower()] = {"shader": term} if socket.name == "Volume" else term
     except RecursionError:
         raise ExportError("its nodes form too long a chain") from None
     finally:

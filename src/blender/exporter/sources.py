@@ -6,7 +6,7 @@ import bpy
 
 from .context import Context, ExportError
 from .images import missing_image
-from .timeline import has_files, replayed_liquid
+from .timeline import has_files, replayed_fluid
 
 
 def note_folder(context: Context, folder: str) -> None:
@@ -43,12 +43,10 @@ def check_modifier(context: Context, thing: Any, modifier: Any) -> None:
         require(context, "mesh cache", modifier.filepath, thing)
     elif modifier.type == "OCEAN" and modifier.is_cached:
         note_folder(context, context.resolve(modifier.filepath, thing))
-    elif modifier.type == "FLUID" and modifier.fluid_type == "DOMAIN" and modifier.domain_settings.domain_type == "GAS":
-        context.warn("smoke and fire are volumes, which are not supported")
     elif modifier.type == "FLUID" and modifier.fluid_type == "DOMAIN":
         folder = context.resolve(modifier.domain_settings.cache_directory, thing)
         note_folder(context, folder)
-        if not has_files(folder) and not replayed_liquid(modifier):
+        if not has_files(folder) and not replayed_fluid(modifier):
             context.warn(f"its fluid is not baked: there is nothing in \"{folder}\"")
     elif modifier.type == "NODES" and getattr(modifier, "bake_directory", ""):
         note_folder(context, context.resolve(modifier.bake_directory, thing))

@@ -44,10 +44,10 @@ def has_simulation_zone(tree: Any, seen: set[Any]) -> bool:
                or has_simulation_zone(getattr(node, "node_tree", None), seen) for node in tree.nodes)
 
 
-def replayed_liquid(modifier: Any) -> Any:
-    """The settings of a liquid's domain that Blender simulates as the frames go by, or None."""
+def replayed_fluid(modifier: Any) -> Any:
+    """The settings of a fluid's domain that Blender simulates as the frames go by, or None."""
     domain = modifier.domain_settings if modifier.type == "FLUID" and modifier.fluid_type == "DOMAIN" else None
-    return domain if domain and domain.domain_type == "LIQUID" and domain.cache_type == "REPLAY" else None
+    return domain if domain and domain.cache_type == "REPLAY" else None
 
 
 def has_files(folder: str) -> bool:
@@ -79,7 +79,7 @@ class Simulations:
     """Those of a scene that are not baked."""
     start: int
     caches: list[Any]
-    needs_active_graph: bool  # rigid bodies, liquids and simulation zones step only in the viewport's graph
+    needs_active_graph: bool  # rigid bodies, fluids and simulation zones step only in the viewport's graph
 
     @staticmethod
     def of(context: Context) -> Optional["Simulations"]:
@@ -92,7 +92,7 @@ class Simulations:
         for modifier in modifiers:
             if modifier.type == "NODES" and has_simulation_zone(modifier.node_group, set()):
                 starts.append(scene.frame_start)
-            domain = replayed_liquid(modifier)
+            domain = replayed_fluid(modifier)
             if domain:
                 starts.append(domain.cache_frame_start)
                 folder = context.resolve(domain.cache_directory, modifier.id_data)

@@ -5,7 +5,7 @@ from .context import Context
 from .instance_groups import InstanceGroup
 from .settings import IMAGE_FORMATS, OutputFacts, output_format
 
-UNSUPPORTED_KINDS = {"VOLUME": "volumes are", "GPENCIL": "grease pencil is", "GREASEPENCIL": "grease pencil is"}
+UNSUPPORTED_KINDS = {"GPENCIL": "grease pencil is", "GREASEPENCIL": "grease pencil is"}
 WRITTEN_PASSES = {"use_pass_combined", "use_pass_z", "use_pass_normal", "use_pass_diffuse_color",
                   "use_pass_cryptomatte_accurate"}
 

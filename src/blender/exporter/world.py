@@ -6,6 +6,7 @@ from mathutils import Euler
 from .context import Context, Json
 from .emission import export_emission, has_tree, only_shader, source_of, tree_output
 from .images import image_file
+from .shader_tree import export_tree
 
 LINEAR_SPACES = ("Linear", "Linear Rec.709", "Non-Color", "Raw")
 
@@ -14,18 +15,19 @@ def export_world(context: Context) -> Json:
     world = context.scene.world
     if not world:
         return {"color": [0, 0, 0]}
-    check_world(context, world)
     rays = world.cycles_visibility
     visible_to = {name: getattr(rays, name) for name in ("camera", "diffuse", "glossy", "transmission")}
     if not getattr(context.view_layer, "use_sky", True):
         return {"color": [0, 0, 0]}
-    return {**export_sky(context, world), "visible_to": visible_to}
+    sky = export_sky(context, world)
+    return {**sky, **export_fog(context, world, sky), "visible_to": visible_to}
 
 
-def check_world(context: Context, world: Any) -> None:
-    output = tree_output(world) if has_tree(world) else None
-    if output and source_of(output.inputs["Volume"]):
-        context.warn("volumes are not supported, so its volume is left out")
+def export_fog(context: Context, world: Any, sky: Json) -> Json:
+    """A sky that is a graph has the volume already."""
+    output = tree_output(world) if has_tree(world) and "nodes" not in sky else None
+    has_volume = output and source_of(output.inputs["Volume"])
+    return export_tree(context, world.node_tree, outputs=("Volume",)) if has_volume else {}
 
 
 def export_sky(context: Context, world: Any) -> Json:
