@@ -138,6 +138,10 @@ int cached_surfaces_affordable(const CachedSurfaces *surfaces, const Pose *pose,
 
 Affine world_from_cache(const Pose *pose, int32_t node)
 {
+    int32_t emitter = pose->parts.nodes.items[node].emitter;
+    if (emitter != NONE && pose->parts.emitters.items[emitter].liquid.enabled) {
+        return AFFINE_IDENTITY; /* a liquid's surface is made in the world's space */
+    }
     Vec3 shear = pose->parts.nodes.items[node].shear;
     const Affine node_from_cache = {{1, shear.x, shear.y}, {0, 1, shear.z}, {0, 0, 1}, {0, 0, 0}};
     return affine_multiply(&pose->world_from_node[node], &node_from_cache);

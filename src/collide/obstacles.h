@@ -26,6 +26,7 @@ typedef struct {
     ObstacleGroup still;
     ObstacleGroup moving;
     const StepMotion *step_motion;
+    const bool *ignored; /* for each obstacle, by the emitter in hand; may be NULL */
     BvhBuilder *builder;
     uint64_t updates;
 } Obstacles;

@@ -115,7 +115,13 @@ static void candidates_begin(SweepCandidates *candidates, const Obstacles *obsta
     box_walk_begin(&candidates->members, &group->tree, &segment);
 }
 
-static bool candidates_next(SweepCandidates *candidates, MovingTriangle *triangle)
+static bool is_felt(const Obstacles *obstacles, uint32_t index)
+{
+    return obstacle_is_solid(&obstacles->list.items[index], obstacles->step_motion) &&
+           !(obstacles->ignored && obstacles->ignored[index]);
+}
+
+static inline bool candidates_advance(SweepCandidates *candidates)
 {
     const Obstacle *list = candidates->obstacles->list.items;
     const StepMotion *step_motion = candidates->obstacles->step_motion;
@@ -128,16 +134,52 @@ static bool candidates_next(SweepCandidates *candidates, MovingTriangle *triangl
         }
         candidates->obstacle = candidates->group->members.items[member];
         const Obstacle *obstacle = &list[candidates->obstacle];
-        if (obstacle_is_solid(obstacle, step_motion)) {
+        if (is_felt(candidates->obstacles, candidates->obstacle)) {
             ThickSegment segment = obstacle->motion == SURFACE_DEFORMING
                                        ? world_segment(region)
                                        : object_segment(obstacle, step_motion, region);
             box_walk_begin(&candidates->triangles, &list[obstacle->tree_owner].tree, &segment);
         }
     }
-    *triangle = step_motion_triangle(step_motion, list[candidates->obstacle].surface, candidates->triangle,
-                                     region->share);
     return true;
+}
+
+static bool candidates_next(SweepCandidates *candidates, MovingTriangle *triangle)
+{
+    if (!candidates_advance(candidates)) {
+        return false;
+    }
+    const Obstacles *obstacles = candidates->obstacles;
+    *triangle =
+        step_motion_triangle(obstacles->step_motion, obstacles->list.items[candidates->obstacle].surface,
+                             candidates->triangle, candidates->region->share);
+    return true;
+}
+
+static void visit_group(const Obstacles *obstacles, const ObstacleGroup *group, const SweptRegion *region,
+                        TriangleVisitor *visit, void *context)
+{
+    if (group->members.count == 0) {
+        return;
+    }
+    SweepCandidates candidates;
+    candidates_begin(&candidates, obstacles, group, region);
+    while (candidates_advance(&candidates)) {
+        visit(context, candidates.obstacle, candidates.triangle);
+    }
+}
+
+void sweep_visit_near(const Obstacles *obstacles, DVec3 center, double reach, double share, bool is_swept,
+                      TriangleVisitor *visit, void *context)
+{
+    SweptRegion region = {center, DVEC3_ZERO, reach, share, 0};
+    visit_group(obstacles, &obstacles->still, &region, visit, context);
+    do {
+        double end = is_swept ? step_motion_span_end(obstacles->step_motion, region.share) : region.share;
+        region.seconds = (end - region.share) * obstacles->step_motion->seconds;
+        visit_group(obstacles, &obstacles->moving, &region, visit, context);
+        region.share = end;
+    } while (is_swept && region.share < 1);
 }
 
 double sweep_first_touch(const Obstacles *obstacles, const ObstacleGroup *group, const Sweep *sweep,
@@ -166,8 +208,7 @@ bool sweep_is_near_motion(const Obstacles *obstacles, DVec3 center, double reach
     box_walk_begin(&walk, &obstacles->moving.tree,
                    &(ThickSegment){center, DVEC3_ZERO, {reach, reach, reach}});
     for (uint32_t member = 0; box_walk_next(&walk, &member);) {
-        if (obstacle_is_solid(&obstacles->list.items[obstacles->moving.members.items[member]],
-                              obstacles->step_motion)) {
+        if (is_felt(obstacles, obstacles->moving.members.items[member])) {
             return true;
         }
     }

@@ -29,6 +29,13 @@ double sweep_first_touch(const Obstacles *obstacles, const ObstacleGroup *group,
 /* Does anything that moves come within `reach` of the point during the step? It may err towards yes. */
 bool sweep_is_near_motion(const Obstacles *obstacles, DVec3 center, double reach);
 
+typedef void TriangleVisitor(void *context, uint32_t obstacle, uint32_t triangle);
+
+/* Visits the triangles that are within `reach` of a centre at `share`, or if `is_swept` at any time from then
+ * to the step's end. They come in any order, some more than once, and with some that are farther. */
+void sweep_visit_near(const Obstacles *obstacles, DVec3 center, double reach, double share, bool is_swept,
+                      TriangleVisitor *visit, void *context);
+
 /* The surfaces within `reach` of a centre, one touch for each. A triangle is left out if it rises less than
  * `flatness` above the plane of a nearer touch, so the seams of a flat or convex surface are not felt. */
 void sweep_touches(const Obstacles *obstacles, DVec3 center, double reach, double flatness, double share,

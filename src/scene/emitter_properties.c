@@ -26,6 +26,31 @@ static const Property SPAWN_ROWS[] = {
 };
 static const Table SPAWN_TABLE = TABLE_WITH_SHORTHAND("spawn", Spawn, SPAWN_ROWS, "from");
 
+static const Property CONTACT_ROWS[] = {
+    ROW(INT, ContactBirths, count, "How many are born at each touch", DEFAULT_IS("30"),
+        RANGE(0, EMITTER_MOST_PARTICLES)),
+    ROW(ARRAY, ContactBirths, points, "The objects or bones whose origins touch, such as feet", EACH(NODE),
+        DEFAULT_IS("the emitter's own object")),
+    ROW(FLOAT, ContactBirths, distance, "A point touches a mesh that is this near, in metres", DEFAULT(0.05),
+        RANGE(0.0001, 1000), KEYED),
+    ROW(FLOAT, ContactBirths, min_speed, "Touches slower than this, in m/s along the normal, give no births",
+        DEFAULT(0.1), AT_LEAST(0), KEYED),
+};
+static const Table CONTACT_TABLE = TABLE_WITH_SHORTHAND("contact", ContactBirths, CONTACT_ROWS, "count");
+
+static const Property LIQUID_ROWS[] = {
+    ROW(BOOL, Liquid, enabled, "Whether the particles are a liquid", DEFAULT_IS("true")),
+    ROW(FLOAT, Liquid, viscosity,
+        "The kinematic viscosity in m²/s: water has 0.000001, oil 0.0001 and honey 0.005", DEFAULT(1e-6),
+        AT_LEAST(0), KEYED),
+    ROW(FLOAT, Liquid, cohesion, "How strongly it draws together into drops and threads", DEFAULT(1),
+        RANGE(0, 10), KEYED),
+    ROW(BOOL, Liquid, surface, "Draw one surface; false shows the particles", DEFAULT(1)),
+    ROW(FLOAT, Liquid, smoothing, "How much the bumps of single particles are smoothed away", DEFAULT(1),
+        RANGE(0, 10)),
+};
+static const Table LIQUID_TABLE = TABLE_WITH_SHORTHAND("liquid", Liquid, LIQUID_ROWS, "enabled");
+
 static const Property VARIATION_ROWS[] = {
     ROW(FLOAT, Variation, speed, "The share by which speeds at birth differ, up or down", RANGE(0, 1), KEYED),
     ROW(FLOAT, Variation, radius, "The share by which radii differ", RANGE(0, 1), KEYED),
@@ -68,9 +93,12 @@ static const Property EMITTER_ROWS[] = {
         ONLY(BIT(EMITTER_SPHERE) | BIT(EMITTER_DISC))),
     ROW(NODE, Emitter, surface, "The object on whose meshes particles are born"),
     ROW(INT, Emitter, count, "How many are born, evenly from start to end", RANGE(0, EMITTER_MOST_PARTICLES),
-        DEFAULT_IS("1000, or 0 with a rate, bursts or spawn")),
+        DEFAULT_IS("1000, or 0 with any other source of births")),
     ROW(FLOAT, Emitter, rate, "How many are born in a second, from start to end",
         RANGE(0, EMITTER_MOST_PARTICLES), KEYED),
+    ROW(FLOAT, Emitter, per_meter,
+        "How many are born for each metre that the emitter travels, from start to end",
+        RANGE(0, EMITTER_MOST_PARTICLES), KEYED, ADDED),
     ROW(DOUBLE, Emitter, start, "The frame at which births begin", ANY_FRAME,
         DEFAULT_IS("the scene's first frame")),
     ROW(DOUBLE, Emitter, end, "The frame at which births end", ANY_FRAME,
@@ -78,6 +106,8 @@ static const Property EMITTER_ROWS[] = {
     ROW(ARRAY, Emitter, bursts, "Further births, many at once", OF(BURST_TABLE)),
     ROW(GROUP, Emitter, spawn, "Births where another emitter's particles die or hit something",
         OF(SPAWN_TABLE)),
+    ROW(GROUP, Emitter, contact, "Births where a foot or any other point touches a mesh, from start to end",
+        OF(CONTACT_TABLE), ADDED),
     ROW(FLOAT, Emitter, lifetime, "How many frames a particle lives", DEFAULT(INFINITY),
         DEFAULT_IS("for ever"), POSITIVE, KEYED),
     ROW(VEC3, Emitter, velocity, "The velocity at birth, in m/s along the emitter's axes", KEYED),
@@ -99,7 +129,12 @@ static const Property EMITTER_ROWS[] = {
         DEFAULT(1), RANGE(0, 1), KEYED),
     ROW(FLOAT, Emitter, friction, "Coulomb's coefficient of friction", AT_LEAST(0), KEYED),
     ROW(ENUM, Emitter, on_hit, "What a particle does when it hits something", HIT_WORDS),
-    ROW(INT, Emitter, steps_per_frame, "How many time steps a frame has", DEFAULT(4),
+    ROW(ARRAY, Emitter, ignore, "Objects that the particles pass through, with all that is parented to them",
+        EACH(NODE), ADDED),
+    ROW(GROUP, Emitter, liquid, "Makes the particles a liquid, each a cube of twice its radius",
+        OF(LIQUID_TABLE), ADDED),
+    ROW(INT, Emitter, steps_per_frame,
+        "How many time steps a frame has. A liquid chooses its own by its radius and speed", DEFAULT(4),
         RANGE(1, EMITTER_MOST_STEPS_PER_FRAME)),
     ROW(ENUM, Emitter, integrator, "Leapfrog is exact under constant acceleration; forward Euler is not",
         WORDS("leapfrog", "euler")),

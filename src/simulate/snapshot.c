@@ -219,7 +219,9 @@ static bool gather_point_clouds(Evaluator *evaluator, OwnedSnapshot *snapshot, I
         snapshot->point_clouds[i] = recording_point_cloud(&snapshot->recordings[i]);
         particles_set_instance(evaluator->particles, i, &snapshot->point_clouds[i]);
     }
-    return true;
+    const ShownParticles shown = {pose, shutter, *spans, shutter_step_of_frame(pose, *spans),
+                                  snapshot->point_clouds};
+    return particles_add_surfaces(evaluator->particles, &shown, &snapshot->shown.cached_surfaces, error);
 }
 
 static void show_motion_steps(OwnedSnapshot *snapshot, int spans)

@@ -16,6 +16,18 @@ SurfaceList step_sources(const SimulationStep *step, size_t emitter)
     return surface_index_of(&step->surfaces, step->motion_steps.model->parts.emitters.items[emitter].surface);
 }
 
+double step_travel(const SimulationStep *step, int32_t node)
+{
+    const StepMotion *motion = &step->step_motion;
+    double travel = 0;
+    for (int span = 0; span < motion->spans; span++) {
+        MotionSegment stretch = step_motion_stretch(motion, node, (double)span / motion->spans);
+        travel += dvec3_length(dvec3_sub(dvec3_from(stretch.to->world_from_node[node].origin),
+                                         dvec3_from(stretch.from->world_from_node[node].origin)));
+    }
+    return travel;
+}
+
 static bool may_collide(const Pose *model, int32_t node)
 {
     return model->scene->parts.nodes.items[node].collide ||
@@ -40,9 +52,14 @@ static bool add_emitters(SimulationStep *step, const Pose *model)
     bool any_collides = false;
     for (size_t i = 0; i < model->parts.emitters.count; i++) {
         const Emitter *emitter = &model->parts.emitters.items[i];
-        any_collides = any_collides || may_collide(model, emitter->node);
+        any_collides = any_collides || may_collide(model, emitter->node) || emitter->contact.count > 0;
         if (!subjects_add_node(&step->subjects, model, emitter->node)) {
             return false;
+        }
+        for (size_t j = 0; j < emitter->contact.points.count; j++) {
+            if (!subjects_add_node(&step->subjects, model, emitter->contact.points.items[j])) {
+                return false;
+            }
         }
         SurfaceList sources = step_sources(step, i);
         for (size_t j = 0; j < sources.count; j++) {

@@ -56,6 +56,22 @@ static inline bool emitter_spawns_from_body(const Parts *parts, const Emitter *e
     return emitter->spawn.from != NONE && parts->nodes.items[emitter->spawn.from].emitter == NONE;
 }
 
+/* How many points give birth when they touch something, and the node of each. */
+static inline size_t emitter_contact_count(const Emitter *emitter)
+{
+    return emitter->contact.count == 0         ? 0
+           : emitter->contact.points.count > 0 ? emitter->contact.points.count
+                                               : 1;
+}
+
+static inline int32_t emitter_contact_point(const Emitter *emitter, size_t index)
+{
+    return emitter->contact.points.count > 0 ? emitter->contact.points.items[index] : emitter->node;
+}
+
+/* How far a node's origin goes in the step that is set, without its jumps. */
+double step_travel(const SimulationStep *step, int32_t node);
+
 /* The surfaces that an emitter emits from. */
 SurfaceList step_sources(const SimulationStep *step, size_t emitter);
 

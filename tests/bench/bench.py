@@ -26,6 +26,7 @@ USUAL_PARTS = (
     rendering.thumbnail,
     simulation.posing,
     simulation.particles,
+    simulation.liquid,
     physics.physics,
     rendering.threads,
     simulation.growth,

@@ -1,4 +1,4 @@
-"""The parts that run generated scenes: posing, particles, and growth with size."""
+"""The parts that run generated scenes: posing, particles, liquids, and growth with size."""
 import json
 import statistics
 
@@ -66,6 +66,42 @@ def particles(harness):
                 f"{theirs['height']:.2f}:{height:.2f} m",
             ]
         ],
+    )
+
+
+def dam_break(side, radius):
+    """A block of side x side x 0.8 side particles falls across a tank, round a ball that moves against it."""
+    length = 2 * radius * side
+    water = {"liquid": True, "radius": radius, "shape": "box", "size": [length, length, 0.8 * length], "end": 1,
+             "count": round(0.8 * side**3)}
+    return {
+        "frames": {"start": 1, "end": 48},
+        "objects": {
+            "tank": {"mesh": {"shape": "box", "size": [2.5 * length, 4 * length, 0.8 * length]},
+                     "translation": [0, 2 * length, 0]},
+            "ball": {"mesh": {"shape": "sphere", "radius": 0.2 * length}, "translation": [0, 0.25 * length, 0]},
+            "water": {"emitter": water, "translation": [-0.75 * length, 0.5 * length, 0]},
+        },
+        "tracks": [{"object": "ball", "property": "translation.x", "keys": [[1, 0.8 * length], [48, -0.8 * length]]}],
+    }
+
+
+def liquid(harness):
+    """a dam break of 100,000 particles, and its growth"""
+    side, frames = harness.size((50, 24), (10, 2))
+    rows, seconds = [], []
+    for own_side, radius in ((side, 0.005), (side // 2, 0.005), (side // 2, 0.01)):
+        scene = dam_break(own_side, radius)
+        cost = harness.measure(PROGRAM, "eval", harness.write("dam.json", scene), "-s", 2, "-e", frames + 1)
+        seconds.append(cost.seconds / frames)
+        rows.append([f"{scene['objects']['water']['emitter']['count']:,}", f"{1000 * radius:.0f} mm",
+                     f"{seconds[-1]:.3f} s", f"{seconds[0] / seconds[-1]:.1f}×", f"{cost.megabytes:.0f} MB"])
+    print_table(
+        "Liquids",
+        f"A block of water falls across a tank and round a moving ball. The mean of {frames} frames, each with its "
+        "surface, in a whole process. The second row is a tank of half the size, and the third the first tank.",
+        ["particles", "radius", "a frame", "the first row over this", "peak memory"],
+        rows,
     )
 
 

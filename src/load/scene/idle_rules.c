@@ -40,6 +40,12 @@ static bool is_panorama(const IdleQuery *query)
     return camera->type == CAMERA_EQUIRECTANGULAR;
 }
 
+static bool is_liquid_surface(const IdleQuery *query)
+{
+    const Emitter *emitter = query->part;
+    return emitter->liquid.enabled && emitter->liquid.surface;
+}
+
 static bool is_opaque(const IdleQuery *query)
 {
     const Material *material = query->part;
@@ -148,7 +154,12 @@ const IdleRule IDLE_RULES[] = {
     NEEDS(PART_CLIP, "accumulate", "loop"),
     {PART_MOTION_PATH, "forward bank roll", "where \"follow\" is false", .replaced_by = "follow"},
 
-    {PART_EMITTER, "start end", "without \"count\" or \"rate\"", .needs = "count rate"},
+    {PART_EMITTER, "start end", "without \"count\" or \"rate\"",
+     .needs = "count rate per_meter contact.count"},
+    {PART_EMITTER, "restitution integrator buoyancy", "on a liquid", .replaced_by = "liquid.enabled"},
+    {PART_EMITTER, "variation.radius variation.brightness variation.color over_life instance",
+     "on a liquid that is drawn as a surface", .is_idle = is_liquid_surface},
+    {PART_EMITTER, "liquid.smoothing", "where \"surface\" is false", .replaced_by = "liquid.surface"},
     {PART_EMITTER, "spread variation.speed", "on particles that are born with no speed",
      .needs = "velocity normal_speed inherit_velocity"},
     NEEDS(PART_EMITTER, "variation.lifetime", "lifetime"),

@@ -1,8 +1,10 @@
 /* Fills in the defaults of emitters that depend on other values, and checks what their keys refer to. */
 #include "load/phases.h"
+#include "load/physics/read_liquid.h"
 
 enum {
-    DEFAULT_COUNT = 1000
+    DEFAULT_COUNT = 1000,
+    DEFAULT_CONTACT_COUNT = 30
 };
 
 static const char *name_of(const SceneReader *reader, int32_t node)
@@ -47,7 +49,7 @@ static void finish_births(SceneReader *reader, Emitter *emitter, const Json *jso
         reader_add_error(reader, end, "must not be before \"start\", which is %g", emitter->start);
     }
     if (!json_get(json, "count") && !json_get(json, "rate") && !json_get(json, "bursts") &&
-        !json_get(json, "spawn")) {
+        !json_get(json, "spawn") && !json_get(json, "per_meter") && !json_get(json, "contact")) {
         emitter->count = DEFAULT_COUNT;
     }
     if (emitter->bursts.count > 0) {
@@ -132,13 +134,29 @@ static void finish_spawn(SceneReader *reader, Spawn *spawn, const Json *json)
     spawn->on = SPAWN_ON_IMPACT;
 }
 
+static void finish_contact(SceneReader *reader, Emitter *emitter, const Json *json, bool has_own_births)
+{
+    const Json *contact = json_get(json, "contact");
+    if (contact && contact->type == JSON_OBJECT && !json_get(contact, "count")) {
+        emitter->contact.count = DEFAULT_CONTACT_COUNT;
+    }
+    if (contact && (has_own_births || emitter->spawn.from != NONE || emitter->shape == EMITTER_MESH)) {
+        reader_add_error(reader, contact,
+                         "these particles are born where something is touched, so this emitter can have no "
+                         "\"count\", \"rate\", \"per_meter\", \"bursts\", \"spawn\" or \"surface\"; did you "
+                         "mean \"contact.count\"?");
+    }
+}
+
 static void finish_emitter(SceneReader *reader, Emitter *emitter, const Json *json, const int32_t *meshes)
 {
     finish_births(reader, emitter, json);
     finish_shape(reader, emitter, json, meshes);
     check_looks(reader, emitter, json, meshes);
     finish_spawn(reader, &emitter->spawn, json_get(json, "spawn"));
-    bool has_own_births = emitter->count > 0 || json_get(json, "rate") || emitter->bursts.count > 0;
+    bool has_own_births = emitter->count > 0 || json_get(json, "rate") || json_get(json, "per_meter") ||
+                          emitter->bursts.count > 0;
+    finish_contact(reader, emitter, json, has_own_births);
     if (emitter->spawn.from != NONE && (has_own_births || emitter->shape == EMITTER_MESH)) {
         reader_add_error(reader, json_get(json, "spawn"),
                          "spawned particles are born where their parents are, so this emitter can have no "
@@ -171,6 +189,7 @@ void load_particles(SceneReader *reader)
     for (int32_t i = 0; i < (int32_t)parts->emitters.count; i++) {
         finish_emitter(reader, &parts->emitters.items[i], reader_source(reader, PART_EMITTER, i), meshes);
     }
+    read_liquids(reader);
     for (int32_t i = 0; i < (int32_t)parts->emitters.count; i++) {
         finish_family(reader, &parts->emitters.items[i], reader_source(reader, PART_EMITTER, i));
     }

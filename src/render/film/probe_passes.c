@@ -13,8 +13,23 @@ static Vec3 point_on_surface(const Surface *surface, const PixelProbe *probe)
     return affine_point(&surface->world_from_object, point);
 }
 
-/* Where the probed point is now and a frame later. A particle is taken to fly straight on, a cached
- * mesh to move only with its object, and a strand of fur as its root does. */
+/* Zero on any other cached mesh. */
+static Vec3 liquid_velocity(const Snapshot *snapshot, const RenderObject *object, const PixelProbe *probe)
+{
+    for (size_t i = 0; i < snapshot->cached_surfaces.count; i++) {
+        const CacheData *data = snapshot->cached_surfaces.items[i].mesh;
+        if (data->velocities && &data->mesh == object->mesh) {
+            return point_on_surface(&(Surface){.mesh = object->mesh,
+                                               .positions = data->velocities,
+                                               .world_from_object = AFFINE_IDENTITY},
+                                    probe);
+        }
+    }
+    return vec3(0, 0, 0);
+}
+
+/* Where the probed point is now and a frame later. A particle or a liquid is taken to fly straight on, a
+ * cached mesh to move only with its object, and a strand of fur as its root does. */
 static void follow(const RenderFrame *frame, const PixelProbe *probe, const CameraView views[2],
                    Vec3 places[2])
 {
@@ -44,7 +59,8 @@ static void follow(const RenderFrame *frame, const PixelProbe *probe, const Came
         const Affine cache_from_world = affine_inverse(&now);
         Vec3 in_cache = affine_point(&cache_from_world, probe->position);
         places[0] = affine_point(&now, in_cache);
-        places[1] = affine_point(&later, in_cache);
+        places[1] = vec3_add_scaled(affine_point(&later, in_cache), liquid_velocity(snapshot, object, probe),
+                                    (float)(1 / snapshot->pose->parts.settings.frames.fps));
     } else {
         places[0] = point_on_surface(&snapshot->pose->surfaces[probe->object], probe);
         places[1] = point_on_surface(&snapshot->next->surfaces[probe->object], probe);

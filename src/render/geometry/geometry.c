@@ -163,7 +163,7 @@ static bool add_point_cloud(const GeometryUpdate *update, const PointCloud *poin
         point_cloud->instance_surface == NONE ? NULL : &pose->surfaces[point_cloud->instance_surface];
     RenderObject object = render_object_describe(pose, update->material_table, surface, point_cloud);
     object.flags |= update->snapshot->motion_step_count > 1 ? OBJECT_MOVING : 0;
-    if (!object.seen_by || point_cloud->count == 0) {
+    if (!object.seen_by || point_cloud->count == 0 || point_cloud->is_drawn_as_surface) {
         return true;
     }
     if (surface) {

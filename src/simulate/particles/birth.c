@@ -8,6 +8,8 @@
 /* A birth on a mesh is this share of its coordinates farther out than its radius, to be clear of rounding. */
 #define LIFT_SHARE 0x1p-21
 
+#define LAYER_JITTER 0.1 /* of a liquid's spacing, so that its layers do not stay stacked */
+
 typedef struct {
     DVec3 position;
     DVec3 velocity; /* of the place itself */
@@ -104,6 +106,69 @@ static Birthplace place_in_shape(const Emitter *emitter, uint64_t key)
     return place;
 }
 
+/* Roberts's additive sequences, which are as even as a lattice however many points are taken. */
+static DVec3 even_fractions(uint64_t key, uint64_t id, bool is_flat)
+{
+    static const uint64_t STEPS[2][3] = {{0xd1b54a32d192ed03, 0xabc98388fb8fac03, 0x8cb92ba72f3d8dd7},
+                                         {0xc13fa9a902a6328f, 0x91e10da5c79e7b1d, 0}};
+    const uint64_t *steps = STEPS[is_flat];
+    uint64_t index = id + (key >> 32);
+    return (DVec3){(double)(index * steps[0] >> 11) * 0x1p-53, (double)(index * steps[1] >> 11) * 0x1p-53,
+                   (double)(index * steps[2] >> 11) * 0x1p-53};
+}
+
+/* Layers from the bottom up, at the density of rest unless the box is too small for that. In shares of its
+ * sides. */
+static DVec3 place_in_layers(const BirthContext *birth_context, const Emitter *emitter, uint64_t id)
+{
+    const Affine *world = &birth_context->step->middle->world_from_node[emitter->node];
+    Vec3 scales = {vec3_length(world->x), vec3_length(world->y), vec3_length(world->z)};
+    DVec3 sides =
+        dvec3_scale(dvec3_from(vec3_mul(emitter->size, scales)), 0.5 / max_double(emitter->radius, 1e-9));
+    double columns = min_double(max_double(round(sides.x), 1), EMITTER_MOST_PARTICLES);
+    double rows = min_double(max_double(round(sides.z), 1), EMITTER_MOST_PARTICLES);
+    double layers = ceil((double)birth_context->count / (columns * rows));
+    double thickness = min_double(columns * rows / max_double(sides.x * sides.y * sides.z, 1), 1 / layers);
+    double index = (double)(id - birth_context->first_id);
+    double layer = floor(index / (columns * rows));
+    /* The last layer is spread over the whole box. */
+    double in_layer = min_double((double)birth_context->count - layer * columns * rows, columns * rows);
+    index = floor((index - layer * columns * rows) * columns * rows / in_layer);
+    DVec3 jitter = dvec3_scale(
+        dvec3_sub(even_fractions(birth_context->key, id, false), (DVec3){0.5, 0.5, 0.5}), LAYER_JITTER);
+    return (DVec3){(fmod(index, columns) + 0.5 + jitter.x) / columns - 0.5,
+                   (layer + 0.5 + jitter.y) * thickness - 0.5,
+                   (floor(index / columns) + 0.5 + jitter.z) / rows - 0.5};
+}
+
+/* As place_in_shape(), but evenly: clumps would burst. A point is a ball with room for what is born together.
+ */
+static Birthplace place_liquid(const BirthContext *birth_context, const Emitter *emitter, uint64_t id)
+{
+    bool is_flat = emitter->shape == EMITTER_DISC || (emitter->shape == EMITTER_SPHERE && emitter->hollow);
+    DVec3 unit = even_fractions(birth_context->key, id, is_flat);
+    DVec3 round = {portable_cos(2 * PI * unit.y), 0, portable_sin(2 * PI * unit.y)};
+    DVec3 size = dvec3_from(emitter->size);
+    Birthplace place = {.normal = UP};
+    if (emitter->shape == EMITTER_BOX) {
+        place.position = birth_context->is_at_once ? place_in_layers(birth_context, emitter, id)
+                                                   : dvec3_sub(unit, (DVec3){0.5, 0.5, 0.5});
+    } else if (emitter->shape == EMITTER_DISC) {
+        place.position = dvec3_scale(round, emitter->hollow ? 0.5 : sqrt(unit.x) / 2);
+    } else {
+        place.normal =
+            dvec3_add_scaled(dvec3_scale(UP, 1 - 2 * unit.x), round, 2 * sqrt(unit.x * (1 - unit.x)));
+        place.position = dvec3_scale(place.normal, is_flat ? 0.5 : portable_pow(unit.z, 1.0 / 3) / 2);
+    }
+    if (emitter->shape == EMITTER_POINT) {
+        double width =
+            2 * emitter->radius * portable_pow(6 / PI * ((double)birth_context->count - 0.99), 1.0 / 3);
+        size = (DVec3){width, width, width};
+    }
+    place.position = (DVec3){place.position.x * size.x, place.position.y * size.y, place.position.z * size.z};
+    return place;
+}
+
 static float continued(float at_start, float in_middle, double share)
 {
     return lerp_float(at_start, in_middle, (float)(2 * share));
@@ -146,10 +211,9 @@ DVec3 birth_aim(const SimulationStep *step, size_t emitter)
     return dvec3_transform_vector(&step->middle->world_from_node[values->node], dvec3_from(values->velocity));
 }
 
-static Birthplace place_in_world(const Emitter *emitter, uint64_t key, const MotionSegment *stretch,
+static Birthplace place_in_world(const Emitter *emitter, Birthplace own, const MotionSegment *stretch,
                                  const Affine *axes, const ParticleEvent *parent)
 {
-    Birthplace own = place_in_shape(emitter, key);
     Birthplace place = {.normal = dvec3_transform_vector(axes, own.normal)};
     if (parent) {
         place.position = dvec3_add(parent->position, dvec3_transform_vector(axes, own.position));
@@ -187,7 +251,10 @@ Particle birth_give(const BirthContext *birth_context, uint64_t id, double frame
     Birthplace place =
         birth_context->triangle_count > 0
             ? place_on_mesh(birth_context, key, share, particle_radius(&emitter, &particle, frame))
-            : place_in_world(&emitter, key, &stretch, &axes, parent);
+            : place_in_world(&emitter,
+                             emitter.liquid.enabled ? place_liquid(birth_context, &emitter, id)
+                                                    : place_in_shape(&emitter, key),
+                             &stretch, &axes, parent);
 
     DVec3 velocity = dvec3_transform_vector(&axes, dvec3_from(emitter.velocity));
     velocity = dvec3_add_scaled(velocity, place.normal, emitter.normal_speed);

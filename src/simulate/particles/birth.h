@@ -11,6 +11,11 @@ typedef struct {
     uint64_t key;
     double *areas; /* for a mesh: the sum of its triangles' areas up to each one, over all of its surfaces */
     size_t triangle_count;
+
+    /* For a liquid, which is born evenly: the particles with ids in a row that are being born together. */
+    uint64_t first_id;
+    size_t count;
+    bool is_at_once;
 } BirthContext;
 
 bool birth_context_open(BirthContext *birth_context, const SimulationStep *step, size_t emitter,

@@ -19,6 +19,11 @@ bool birth_plan_init(BirthPlan *plan, const Pose *model, int32_t emitter)
     if (!plan->burst_starts) {
         return false;
     }
+    plan->follows_travel = own->per_meter > 0 || pose_may_change(model, PART_EMITTER, emitter,
+                                                                 offsetof(Emitter, per_meter), sizeof(float));
+    plan->is_rate_keyed = plan->is_rate_keyed || plan->follows_travel;
+    /* A particle of liquid has pushed others, so it matters long after its death. */
+    plan->longest_life = own->liquid.enabled ? INFINITY : 0;
     if (!plan->is_lifetime_keyed) {
         birth_plan_note_lifetime(plan, own);
     }
@@ -52,7 +57,7 @@ double birth_plan_rate_total(const BirthPlan *plan, int64_t step)
     return before > 0 ? plan->totals.items[before - 1] : 0;
 }
 
-bool birth_plan_note_rate(BirthPlan *plan, int64_t step, const Emitter *in_middle)
+bool birth_plan_note_rate(BirthPlan *plan, int64_t step, const Emitter *in_middle, double travel)
 {
     const Emitter *emitter = plan->emitter;
     double frames = rate_frame(emitter, step + 1) - rate_frame(emitter, step);
@@ -61,6 +66,10 @@ bool birth_plan_note_rate(BirthPlan *plan, int64_t step, const Emitter *in_middl
     }
     double rate = clamp_float(in_middle->rate, 0, (float)EMITTER_MOST_PARTICLES);
     double total = birth_plan_rate_total(plan, step) + rate * frames / plan->fps;
+    if (plan->follows_travel) {
+        double born = max_float(in_middle->per_meter, 0) * travel * frames * emitter->steps_per_frame;
+        total += min_double(born, 2.0 * EMITTER_MOST_PARTICLES);
+    }
     return ARRAY_PUSH(&plan->totals, total);
 }
 
@@ -154,7 +163,7 @@ double birth_plan_next_birth(const BirthPlan *plan, double frame)
     if (burst < emitter->bursts.count) {
         next = min_double(next, emitter->bursts.items[burst].frame);
     }
-    if ((plan->is_rate_keyed || emitter->rate > 0) && frame < emitter->end) {
+    if ((plan->is_rate_keyed || emitter->rate > 0 || emitter->contact.count > 0) && frame < emitter->end) {
         next = min_double(next, max_double(frame, emitter->start));
     }
     return next;

@@ -9,7 +9,8 @@ typedef struct {
     const Emitter *emitter; /* as it was written */
     double fps;
     int64_t first_step;
-    bool is_rate_keyed;
+    bool is_rate_keyed; /* or it depends on how far the emitter travels */
+    bool follows_travel;
     bool is_lifetime_keyed;
     double longest_life;    /* frames; if it is keyed, in the steps that were noted */
     ARRAY(double) totals;   /* if the rate is keyed: its integral to the end of each step that was noted */
@@ -38,7 +39,7 @@ bool birth_plan_init(BirthPlan *plan, const Pose *model, int32_t emitter);
 void birth_plan_free(BirthPlan *plan);
 
 /* Keyed values have to be noted for every step, in order, before that step is asked about. */
-bool birth_plan_note_rate(BirthPlan *plan, int64_t step, const Emitter *in_middle);
+bool birth_plan_note_rate(BirthPlan *plan, int64_t step, const Emitter *in_middle, double travel);
 void birth_plan_note_lifetime(BirthPlan *plan, const Emitter *at_start);
 
 /* No birth falls between `frame` and the result, which is infinite if none is to come. */

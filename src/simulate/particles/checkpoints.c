@@ -107,6 +107,18 @@ static void hash_values(Hash *hash, const Simulation *simulation, const Pose *po
     }
 }
 
+static void hash_contact_points(Hash *hash, const StepMotion *step_motion, const ParticleSet *particle_set)
+{
+    const ContactBirths *contact = &particle_set->plan.emitter->contact;
+    for (size_t point = 0; point < contact->points.count; point++) {
+        const int32_t *node = &contact->points.items[point];
+        HASH_ADD(hash, step_motion->jumps[*node]);
+        for (int i = 0; i <= step_motion->spans; i++) {
+            HASH_ADD(hash, step_motion->poses[i]->world_from_node[*node].origin);
+        }
+    }
+}
+
 /* All that particles read of the step that is set. */
 static Hash hash_step(const Simulation *simulation)
 {
@@ -131,6 +143,7 @@ static Hash hash_step(const Simulation *simulation)
         for (int j = 1; j <= step_motion->spans; j++) {
             HASH_ADD(&hash, step_motion->poses[j]->world_from_node[node]);
         }
+        hash_contact_points(&hash, step_motion, &simulation->particle_sets[i]);
     }
     for (size_t i = 0; i < step->obstacles.list.count; i++) {
         const Obstacle *obstacle = &step->obstacles.list.items[i];
@@ -205,6 +218,9 @@ static bool key_of(Checkpoints *checkpoints, int64_t period, Hash *key, tw_error
             birth_plan_rate_total(&simulation->particle_sets[i].plan, first * checkpoints->period_steps);
         HASH_ADD(key, earlier);
         HASH_ADD(key, simulation->particle_sets[i].key);
+        if (simulation->particle_sets[i].ignored) {
+            hash_add(key, simulation->particle_sets[i].ignored, simulation->step->obstacles.list.count);
+        }
     }
     return true;
 }

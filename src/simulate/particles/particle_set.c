@@ -6,6 +6,7 @@
 
 #include "base/pool_ranges.h"
 #include "simulate/particles/birth.h"
+#include "simulate/particles/liquid_group.h"
 
 enum {
     BATCH_SIZE = 256 /* particles that a thread takes at a time */
@@ -40,7 +41,8 @@ typedef struct {
     double horizon;
     Particle *newborn;
     BirthBatch batch;             /* for an emitter's own */
-    const ParticleEvent **causes; /* for spawned ones */
+    const ParticleEvent **causes; /* for spawned ones, as is the next */
+    Spawn spawn;
 } BirthJob;
 
 static uint64_t first_child_id(const Spawn *spawn, const ParticleEvent *cause)
@@ -52,16 +54,20 @@ static uint64_t first_child_id(const Spawn *spawn, const ParticleEvent *cause)
 static void bear_range(const void *context, uint32_t first, uint32_t end)
 {
     const BirthJob *births = context;
-    const Spawn *spawn = &births->particle_set->plan.emitter->spawn;
+    const Spawn *spawn = &births->spawn;
+    BirthContext birth_context = births->birth_context;
+    birth_context.first_id = births->batch.first_id;
+    birth_context.count = births->causes ? (size_t)spawn->count : births->batch.count;
+    birth_context.is_at_once = !births->causes && births->batch.length == 0;
     for (size_t i = first; i < end; i++) {
         Particle *particle = &births->newborn[i];
         if (births->causes) {
             const ParticleEvent *cause = births->causes[i / (size_t)spawn->count];
             uint64_t id = first_child_id(spawn, cause) + i % (size_t)spawn->count;
-            *particle = birth_give(&births->birth_context, id, cause->frame, cause);
+            *particle = birth_give(&birth_context, id, cause->frame, cause);
         } else {
-            *particle = birth_give(&births->birth_context, births->batch.first_id + i,
-                                   batch_birth(&births->batch, i), NULL);
+            *particle =
+                birth_give(&birth_context, births->batch.first_id + i, batch_birth(&births->batch, i), NULL);
         }
         if (particle_death(particle) + births->particle_set->legacy < births->horizon) {
             particle->state = PARTICLE_DEAD;
@@ -102,7 +108,7 @@ static bool bear_own(ParticleSet *particle_set, const SimulationStep *step, Birt
 static bool bear_spawn(ParticleSet *particle_set, const SimulationStep *step,
                        const ParticleEvents *particle_events, BirthJob *births, Pool *pool, tw_error *error)
 {
-    const Spawn *spawn = &particle_set->plan.emitter->spawn;
+    const Spawn *spawn = &births->spawn;
     births->causes = NEW(const ParticleEvent *, particle_events->list.count);
     if (!births->causes) {
         return fail_memory(error);
@@ -149,6 +155,18 @@ static bool bear_on_impacts(ParticleSet *particle_set, const SimulationStep *ste
     return ok;
 }
 
+static bool bear_on_touches(ParticleSet *particle_set, const SimulationStep *step, BirthJob *births,
+                            Pool *pool, tw_error *error)
+{
+    const ContactBirths *contact = &step->middle->parts.emitters.items[particle_set->emitter].contact;
+    births->spawn = (Spawn){NONE, SPAWN_ON_IMPACT, contact->count, 1, contact->min_speed};
+    ParticleEvents events = {0};
+    bool ok = (emitter_find_touches(step, particle_set->emitter, &events) || fail_memory(error)) &&
+              bear_spawn(particle_set, step, &events, births, pool, error);
+    free(events.list.items);
+    return ok;
+}
+
 /* The old ones, up to `old_count`, and the new ones after them are each in order. */
 static bool merge_newborn(ParticleList *list, size_t old_count)
 {
@@ -177,12 +195,15 @@ bool particle_set_give_birth(ParticleSet *particle_set, const SimulationStep *st
         return true;
     }
     size_t old_count = particle_set->particles.count;
-    BirthJob births = {.particle_set = particle_set, .horizon = horizon};
+    BirthJob births = {
+        .particle_set = particle_set, .horizon = horizon, .spawn = particle_set->plan.emitter->spawn};
     bool are_born =
         particle_set->parent
             ? bear_spawn(particle_set, step, &particle_set->parent->particle_events, &births, pool, error)
         : particle_set->plan.emitter->spawn.from != NONE
             ? bear_on_impacts(particle_set, step, &births, pool, error)
+        : particle_set->plan.emitter->contact.count > 0
+            ? bear_on_touches(particle_set, step, &births, pool, error)
             : bear_own(particle_set, step, &births, pool, error);
     free(births.birth_context.areas);
     free((void *)births.causes);
@@ -203,9 +224,19 @@ static StepContext step_context_of(const ParticleSet *particle_set, const Simula
                          .spawns_on_death = particle_set->spawns_on_death};
 }
 
+static void take(const ParticleSet *particle_set, const StepContext *step_context, size_t index,
+                 Particle *particle)
+{
+    if (particle_set->liquid_group) {
+        liquid_take(step_context, &particle_set->liquid_ends.items[index], particle);
+    } else {
+        flight_take(step_context, particle);
+    }
+}
+
 typedef struct {
     StepContext step_context;
-    const Particle *particles;
+    const ParticleSet *particle_set;
     Recording *recording;
     int motion_step;
 } SamplingJob;
@@ -215,8 +246,9 @@ static void record_range(const void *context, uint32_t first, uint32_t end)
     const SamplingJob *work = context;
     double frame = work->step_context.until;
     for (size_t i = first, row = 0; i < end; i++) {
-        ParticleSample particle_sample = {work->particles[i], work->motion_step, frame, false};
-        flight_take(&work->step_context, &particle_sample.particle);
+        ParticleSample particle_sample = {work->particle_set->particles.items[i], work->motion_step, frame,
+                                          false};
+        take(work->particle_set, &work->step_context, i, &particle_sample.particle);
         particle_sample.is_alive =
             particle_sample.particle.state != PARTICLE_DEAD && particle_sample.particle.birth <= frame;
         flight_release(work->step_context.step, &particle_sample.particle, frame);
@@ -247,14 +279,14 @@ bool particle_set_record(const ParticleSet *particle_set, const SimulationStep *
         (opens_shutter && !list_stuck(particle_set, step, recording))) {
         return fail_memory(error);
     }
-    SamplingJob work = {step_context_of(particle_set, step, frame), particle_set->particles.items, recording,
-                        motion_step};
+    SamplingJob work = {step_context_of(particle_set, step, frame), particle_set, recording, motion_step};
     pool_for_ranges(pool, (uint32_t)particle_set->particles.count, record_range, &work);
     return true;
 }
 
 typedef struct {
     StepContext step_context;
+    const ParticleSet *particle_set;
     Particle *particles;
     size_t count;
     ParticleEvents *particle_events; /* for each worker */
@@ -271,9 +303,9 @@ static void fly_batch(void *context, size_t batch, int worker)
     for (size_t i = batch * BATCH_SIZE; i < (batch + 1) * BATCH_SIZE && i < work->count; i++) {
         if (work->is_rehearsal) {
             Particle copy = work->particles[i];
-            flight_take(&step_context, &copy);
+            take(work->particle_set, &step_context, i, &copy);
         } else {
-            flight_take(&step_context, &work->particles[i]);
+            take(work->particle_set, &step_context, i, &work->particles[i]);
             work->particles[i].is_new = false;
             has_dead = has_dead || work->particles[i].state == PARTICLE_DEAD;
         }
@@ -295,6 +327,7 @@ static int compare_particle_events(const void *first, const void *second)
 
 static bool fly_all(ParticleSet *particle_set, FlightJob *work, Pool *pool, tw_error *error)
 {
+    work->particle_set = particle_set;
     work->particles = particle_set->particles.items;
     work->count = particle_set->particles.count;
     work->particle_events = NEW(ParticleEvents, (size_t)pool_size(pool));

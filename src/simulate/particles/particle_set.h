@@ -2,9 +2,19 @@
 #ifndef SIMULATE_PARTICLES_PARTICLE_SET_H
 #define SIMULATE_PARTICLES_PARTICLE_SET_H
 
+#include "simulate/particles/birth_checks.h"
 #include "simulate/particles/birth_plan.h"
 #include "simulate/particles/flight.h"
 #include "simulate/particles/recording.h"
+
+/* A particle of liquid at the end of the step that is being taken. */
+typedef struct {
+    DVec3 position;
+    DVec3 velocity;
+    Vec3 impact_normal;
+    float impact_speed; /* 0 for none */
+    bool is_drained;    /* it dies there */
+} LiquidEnd;
 
 typedef struct ParticleSet {
     size_t emitter; /* its index */
@@ -14,6 +24,11 @@ typedef struct ParticleSet {
     int spawning_impacts;             /* what its children ask for */
     bool spawns_on_death;
     double legacy; /* how many frames after a particle's death its descendants may still live */
+    bool *ignored; /* for each obstacle; may be NULL */
+    BirthSurvey survey;
+    struct LiquidGroup *liquid_group; /* NULL unless it is a liquid */
+    bool owns_liquid_group;
+    ARRAY(LiquidEnd) liquid_ends; /* for each particle */
 
     ParticleList particles;         /* in order of id */
     ParticleEvents particle_events; /* those of the step that is being taken */

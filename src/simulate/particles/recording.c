@@ -288,6 +288,11 @@ static bool column_changes(const Recording *recording, const RecordingColumn *co
     return later > 0 && memcmp(column->data, (const char *)column->data + layer, later) != 0;
 }
 
+static bool is_drawn_as_surface(const Recording *recording)
+{
+    return recording->emitter->liquid.enabled && recording->emitter->liquid.surface;
+}
+
 int recording_spans_needed(const Recording *recording)
 {
     if (!column_changes(recording, &recording->columns[COLUMN_SPHERE]) &&
@@ -295,7 +300,8 @@ int recording_spans_needed(const Recording *recording)
         return 0;
     }
     int spans = 2;
-    while (spans < recording->motion_step_count - 1 && !spans_suffice(recording, spans)) {
+    while (!is_drawn_as_surface(recording) && spans < recording->motion_step_count - 1 &&
+           !spans_suffice(recording, spans)) {
         spans *= 2;
     }
     return spans;
@@ -373,6 +379,7 @@ PointCloud recording_point_cloud(const Recording *recording)
                         .tints = column_data(recording, COLUMN_TINT),
                         .glows = column_data(recording, COLUMN_GLOW),
                         .temperatures = column_data(recording, COLUMN_TEMPERATURE),
+                        .is_drawn_as_surface = is_drawn_as_surface(recording),
                         .lives = column_data(recording, COLUMN_LIFE),
                         .instance_surface = NONE,
                         .orientations = column_data(recording, COLUMN_ORIENTATION)};

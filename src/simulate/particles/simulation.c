@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "simulate/particles/checkpoints.h"
+#include "simulate/particles/liquid_group.h"
 
 enum {
     MOST_RESTORABLE = 200000 /* particles, unless the shutter is so long that the next frame must go back */
@@ -38,7 +39,8 @@ static bool add_particle_set(Simulation *simulation, size_t index, ParticleSet *
         parent->spawning_impacts = emitter->spawn.impacts;
     }
     particle_set->parent = parent;
-    return birth_plan_init(&particle_set->plan, model, (int32_t)index);
+    return birth_plan_init(&particle_set->plan, model, (int32_t)index) &&
+           emitter_find_ignored(simulation->step, emitter, &particle_set->ignored);
 }
 
 static bool add_particle_sets(Simulation *simulation)
@@ -58,6 +60,13 @@ static bool add_particle_sets(Simulation *simulation)
         }
     }
     free((void *)particle_set_of);
+    for (size_t i = 0; are_added && i < simulation->particle_set_count; i++) {
+        ParticleSet *particle_set = &simulation->particle_sets[i];
+        are_added =
+            !particle_set->plan.emitter->liquid.enabled || particle_set->liquid_group ||
+            liquid_group_create(particle_set, simulation->particle_sets + simulation->particle_set_count,
+                                simulation->step);
+    }
     return are_added;
 }
 
@@ -108,6 +117,11 @@ void simulation_free(Simulation *simulation)
         birth_plan_free(&simulation->particle_sets[i].plan);
         free(simulation->particle_sets[i].particles.items);
         free(simulation->particle_sets[i].particle_events.list.items);
+        free(simulation->particle_sets[i].ignored);
+        free(simulation->particle_sets[i].liquid_ends.items);
+        if (simulation->particle_sets[i].owns_liquid_group) {
+            liquid_group_destroy(simulation->particle_sets[i].liquid_group);
+        }
         free(simulation->restore_point.lists[i].items);
     }
     checkpoints_destroy(simulation->checkpoints);
@@ -147,7 +161,13 @@ static bool note_step(Simulation *simulation, int64_t step, tw_error *error)
     }
     for (size_t i = 0; i < simulation->particle_set_count; i++) {
         ParticleSet *particle_set = &simulation->particle_sets[i];
-        if (!birth_plan_note_rate(&particle_set->plan, step, &parts->emitters.items[particle_set->emitter])) {
+        const Emitter *emitter = &parts->emitters.items[particle_set->emitter];
+        bool travels = particle_set->plan.follows_travel && end > emitter->start && start < emitter->end;
+        if (travels && !step_set(simulation->step, step, simulation->per_frame, error)) {
+            return false;
+        }
+        if (!birth_plan_note_rate(&particle_set->plan, step, emitter,
+                                  travels ? step_travel(simulation->step, emitter->node) : 0)) {
             return fail_memory(error);
         }
     }
@@ -202,6 +222,36 @@ static double watch_frame(const RecordedSteps *recorded, int motion_step)
                                : recorded->interval.middle;
 }
 
+static bool give_birth(Simulation *simulation, ParticleSet *particle_set, double horizon, tw_error *error)
+{
+    SimulationStep *step = simulation->step;
+    size_t before = particle_set->particles.count;
+    step->obstacles.ignored = particle_set->ignored;
+    if (!particle_set_give_birth(particle_set, step, horizon, simulation->pool, error)) {
+        return false;
+    }
+    if (particle_set->particles.count > before) {
+        birth_survey_add(&particle_set->survey, step, particle_set->plan.emitter, &particle_set->particles,
+                         simulation->store->options);
+    }
+    return true;
+}
+
+/* Liquids push each other, so all are born before any moves. */
+static bool solve_liquids(Simulation *simulation, double until, tw_error *error)
+{
+    ParticleSet *sets = simulation->particle_sets;
+    bool ok = true;
+    for (size_t i = 0; ok && i < simulation->particle_set_count; i++) {
+        ok = !sets[i].liquid_group || give_birth(simulation, &sets[i], -INFINITY, error);
+    }
+    for (size_t i = 0; ok && i < simulation->particle_set_count; i++) {
+        ok = !sets[i].owns_liquid_group ||
+             liquid_group_solve(sets[i].liquid_group, simulation->step, until, simulation->pool, error);
+    }
+    return ok;
+}
+
 /* Takes the simulation's next step. The one that holds the watch's last moment is only rehearsed. */
 static bool take_step(Simulation *simulation, double horizon, const RecordedSteps *recorded, tw_error *error)
 {
@@ -209,12 +259,15 @@ static bool take_step(Simulation *simulation, double horizon, const RecordedStep
     Pool *pool = simulation->pool;
     bool is_rehearsal = recorded->end > recorded->spans;
     if (!evaluator_may_go_on(simulation->store->options, error) ||
-        !step_set(step, simulation->at, simulation->per_frame, error) || !step_ready_obstacles(step, error)) {
+        !step_set(step, simulation->at, simulation->per_frame, error) || !step_ready_obstacles(step, error) ||
+        !solve_liquids(simulation, is_rehearsal ? watch_frame(recorded, recorded->spans) : step->end,
+                       error)) {
         return false;
     }
     for (size_t i = 0; i < simulation->particle_set_count; i++) {
         ParticleSet *particle_set = &simulation->particle_sets[i];
-        bool is_taken = particle_set_give_birth(particle_set, step, horizon, pool, error);
+        step->obstacles.ignored = particle_set->ignored;
+        bool is_taken = particle_set->liquid_group || give_birth(simulation, particle_set, horizon, error);
         for (int motion_step = recorded->first; is_taken && motion_step < recorded->end; motion_step++) {
             is_taken =
                 particle_set_record(particle_set, step, watch_frame(recorded, motion_step), motion_step,

@@ -2,6 +2,7 @@
 #include "simulate/particles/system.h"
 
 #include "scene/shader/graph_values.h"
+#include "simulate/particles/liquid_surface.h"
 #include "simulate/particles/simulation.h"
 
 /* The mesh that an emitter's particles show. */
@@ -129,4 +130,33 @@ void particles_set_instance(const ParticleSystem *system, size_t emitter, PointC
 {
     point_cloud->instance_surface = system->instanced_meshes[emitter].surface;
     point_cloud->instance_scale = system->instanced_meshes[emitter].scale;
+}
+
+static bool starts_surface(const Simulation *simulation, size_t index, const Pose *pose)
+{
+    const ParticleSet *sets = simulation->particle_sets;
+    size_t first = 0;
+    while (first <= index && !liquid_surface_is_shared(&sets[first], &sets[index], pose)) {
+        first++;
+    }
+    return first == index;
+}
+
+bool particles_add_surfaces(ParticleSystem *system, const ShownParticles *shown, CachedSurfaces *surfaces,
+                            tw_error *error)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < system->simulation_count; i++) {
+        const Simulation *simulation = &system->simulations[i];
+        const ParticleSet *sets = simulation->particle_sets;
+        for (size_t j = 0; ok && j < simulation->particle_set_count; j++) {
+            ok = !sets[j].liquid_group || !starts_surface(simulation, j, shown->pose) ||
+                 (step_set(&system->step, step_holding(shown->pose->frame, simulation->per_frame),
+                           simulation->per_frame, error) &&
+                  step_ready_obstacles(&system->step, error) &&
+                  liquid_surface_add(&sets[j], sets + simulation->particle_set_count, &system->step, shown,
+                                     surfaces, error));
+        }
+    }
+    return ok;
 }
