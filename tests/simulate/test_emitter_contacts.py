@@ -53,6 +53,7 @@ def test_each_footfall_gives_birth_where_and_when_it_touches(tweenray):
 
 @pytest.mark.parametrize("emitter, words", [
     ({"contact": 5}, 'did you mean "contact.count"'), ({"ignore": ["ghost"]}, "ghost"),
-    ({"liquid": True, "radius": 0}, 'needs a "radius"'), ({"liquid": {}, "count": 0, "spawn": "rain"}, "cannot be spawned")])
+    ({"liquid": True, "radius": 0}, 'needs a "radius"'),
+    ({"liquid": {}, "count": 0, "spawn": "rain"}, "cannot be spawned")])
 def test_what_cannot_work_is_an_error(tweenray, emitter, words):
     assert words in tweenray.run("validate", shot(emitter, others={"rain": {"emitter": {}}}), expect=2).stderr

@@ -47,12 +47,13 @@ def test_it_sloshes_at_the_period_of_a_standing_wave(tweenray):
     seconds = numpy.arange(2, 44) / 24
     middles = numpy.array([places[:, 0].mean() for places in drops(tweenray, scene, seconds)])
     number = math.pi / 0.4
-    assert_near(period(middles, seconds) * math.sqrt(GRAVITY * number * math.tanh(number * 0.14)) / (2 * math.pi), 1, 0.08)
+    expected = 2 * math.pi / math.sqrt(GRAVITY * number * math.tanh(number * 0.14))
+    assert_near(period(middles, seconds) / expected, 1, 0.08)
 
 
 def test_a_thick_liquid_sinks_between_plates_as_poiseuille_found(tweenray):
-    plates = {f"plate{side}": {"mesh": {"shape": "plane", "size": 4}, "rotation": [0, 0, 90], "translation": [0.06 * side, 0, 0]}
-              for side in (-1, 1)}
+    plates = {f"plate{side}": {"mesh": {"shape": "plane", "size": 4}, "rotation": [0, 0, 90],
+                               "translation": [0.06 * side, 0, 0]} for side in (-1, 1)}
     scene = world({**plates, "water": block([0.12, 0.32, 0.32], liquid={"viscosity": 0.05})}, False)
     speed = -drops(tweenray, scene, [0.25], key="velocity")[0][:, 1].mean()
     assert_near(speed / (GRAVITY * 0.12**2 / (12 * 0.05)), 1, 0.2)
@@ -68,15 +69,16 @@ def test_cohesion_rounds_a_bar(tweenray):
 
 def test_a_thin_wall_holds_it_back_and_a_moving_one_raises_it(tweenray):
     gate = {"mesh": {"shape": "plane", "size": 3}, "rotation": [0, 0, 90]}
-    scene = world({"tank": tank([0.48, 1, 0.12]), "gate": gate, "water": block([0.24, 0.1, 0.12], [0.12, 0.05, 0])}, False,
-                  tracks=[keyed("gate", "translation.x", [(0, 0), (12, 0.12)])])
+    scene = world({"tank": tank([0.48, 1, 0.12]), "gate": gate, "water": block([0.24, 0.1, 0.12], [0.12, 0.05, 0])},
+                  False, tracks=[keyed("gate", "translation.x", [(0, 0), (12, 0.12)])])
     places = drops(tweenray, scene, [1.25])[0]
     assert places[:, 0].min() > 0.12 and (numpy.abs(places[:, [0, 2]]) < [0.24, 0.06]).all()
     assert_near(2 * places[:, 1].mean(), 0.2, 0.02)
 
 
 def test_a_body_that_sinks_displaces_its_volume(tweenray):
-    scene = world({"tank": tank([0.2, 1, 0.2]), "water": block([0.2, 0.16, 0.2]), "ball": ball((0, 0.3, 0), 0.07, drag=15)}, False)
+    scene = world({"tank": tank([0.2, 1, 0.2]), "water": block([0.2, 0.16, 0.2]),
+                   "ball": ball((0, 0.3, 0), 0.07, drag=15)}, False)
     places = drops(tweenray, scene, [1.25])[0]
     volume = 4 / 3 * math.pi * 0.07**3
     level = 0.16 + volume / 0.04
@@ -85,7 +87,8 @@ def test_a_body_that_sinks_displaces_its_volume(tweenray):
 
 
 def test_two_emitters_fill_one_tank_and_a_drain_empties_it(tweenray):
-    objects = {"tank": tank([0.12, 1, 0.12]), "water": block([0.12, 0.1, 0.12]), "oil": block([0.12, 0.1, 0.12], [0, 0.16, 0])}
+    objects = {"tank": tank([0.12, 1, 0.12]), "water": block([0.12, 0.1, 0.12]),
+               "oil": block([0.12, 0.1, 0.12], [0, 0.16, 0])}
     assert_near(drops(tweenray, world(objects, False), [0.5], "oil")[0][:, 1].mean(), 0.15, 0.015)
     objects["tank"]["collider"] = {"on_hit": "die"}
     assert len(drops(tweenray, world(objects, False), [0.75], "oil")[0]) == 0
@@ -109,8 +112,8 @@ def test_the_surface_is_closed_and_holds_the_particles_volume(tweenray):
 
 
 def test_the_way_to_a_frame_changes_no_bit(tweenray):
-    tap = {"translation": [0, 0.2, 0], "emitter": {"liquid": {"viscosity": 0.001}, "rate": 1500, "radius": 0.01, "lifetime": 9,
-                                                   "velocity": [0, -1, 0]}}
+    tap = {"translation": [0, 0.2, 0], "emitter": {"liquid": {"viscosity": 0.001}, "rate": 1500, "radius": 0.01,
+                                                   "lifetime": 9, "velocity": [0, -1, 0]}}
     scene = world({"cup": {"mesh": {"shape": "torus", "radius": 0.06, "tube_radius": 0.03}}, "water": tap,
                    "spray": {"emitter": {"spawn": {"from": "water", "on": "impact", "count": 1}, "lifetime": 2}}},
                   tracks=[keyed("cup", "rotation.x", [(0, 0), (48, 200)])])
@@ -134,7 +137,8 @@ def cover(tweenray, scene):
 
 def test_a_lone_drop_is_drawn_with_its_own_volume(tweenray):
     scene = world({"water": block([0.08] * 3, [0, 0, 0], count=1, radius=0.08)}, False, gravity=[0, 0, 0])
-    assert_near(math.sqrt(cover(tweenray, scene).mean() * 0.4**2 / math.pi) / (0.16 * (3 / (4 * math.pi))**(1 / 3)), 1, 0.12)
+    radius = math.sqrt(cover(tweenray, scene).mean() * 0.4**2 / math.pi)
+    assert_near(radius / (0.16 * (3 / (4 * math.pi))**(1 / 3)), 1, 0.12)
 
 
 @pytest.mark.parametrize("position, middle", [("center", 0), ("start", 0.05)])
@@ -142,7 +146,8 @@ def test_the_surface_blurs_along_its_path(tweenray, position, middle):
     water = block([0.1] * 3, [-0.1, 0, 0], {"cohesion": 0}, velocity=[2.4, 0, 0])
 
     def moments(shutter):
-        scene = world({"water": water}, False, gravity=[0, 0, 0], render={"shutter": shutter, "shutter_position": position})
+        scene = world({"water": water}, False, gravity=[0, 0, 0],
+                      render={"shutter": shutter, "shutter_position": position})
         weights, xs = cover(tweenray, scene).sum(axis=0), (numpy.arange(40) - 19.5) / 100
         mean = numpy.average(xs, weights=weights)
         return mean, numpy.average((xs - mean)**2, weights=weights)

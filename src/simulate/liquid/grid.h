@@ -19,7 +19,7 @@ typedef struct {
     float viscosity;
     float mass; /* 1 amid liquid at rest */
 
-    float fill; /* the mass, as a share of what walls leave room for */
+    float fill;            /* the mass, as a share of what walls leave room for */
     uint32_t neighbors[6]; /* NO_NODE also behind a wall */
     uint32_t blocked;      /* a bit for each side with a wall before the next node */
     float wall_flows[6];   /* along the side's axis, if it slid along that wall */

@@ -16,7 +16,7 @@
 #define WALL_BLEND_SHARE 0.2f
 
 #define COHESION_SCALE 0.68f /* makes the pull on a drop in a flat surface 1 */
-#define ADHESION_SHARE 0.5f /* so that the liquid meets a wall at about a right angle */
+#define ADHESION_SHARE 0.5f  /* so that the liquid meets a wall at about a right angle */
 
 /* Between these densities a drop goes from being immersed to being exposed. Only pairs with an exposed drop
  * cling, since the bulk would clump. */
@@ -148,7 +148,8 @@ static void blend_with_walls(const WallPlanes *planes, const Drop *drop, Neighbo
 {
     for (const WallPlane *plane = planes->items; plane < planes->items + planes->count; plane++) {
         Vec3 relative = vec3_sub(plane->velocity, drop->velocity);
-        list->gain = vec3_add_scaled(list->gain, relative, BLEND_SHARE * WALL_BLEND_SHARE * nearness_of(plane, drop));
+        list->gain =
+            vec3_add_scaled(list->gain, relative, BLEND_SHARE * WALL_BLEND_SHARE * nearness_of(plane, drop));
         list->approach = max_float(list->approach, vec3_dot(relative, plane->normal));
     }
 }
@@ -215,8 +216,10 @@ static void find_pressures(const void *context, uint32_t first, uint32_t end)
         float density = 64 * KERNEL_SCALE + float4_sum(densities) + wall.density;
         Vec3 own = vec3_add(total_of(&slope), wall.slope);
         float response = (float4_sum(slope.w) + RELAXATION) * density + vec3_dot(own, own);
-        float exposure = clamp_float((IMMERSED_DENSITY - density) / (IMMERSED_DENSITY - EXPOSED_DENSITY), 0, 1);
-        neighbors->places.items[i] = float4_of(float4_vec3(places[i]), max_float(density - MOST_DENSITY, 0) / response - exposure);
+        float exposure =
+            clamp_float((IMMERSED_DENSITY - density) / (IMMERSED_DENSITY - EXPOSED_DENSITY), 0, 1);
+        neighbors->places.items[i] =
+            float4_of(float4_vec3(places[i]), max_float(density - MOST_DENSITY, 0) / response - exposure);
     }
 }
 
@@ -252,16 +255,20 @@ static void correct_places(const void *context, uint32_t first, uint32_t end)
         Float4x4 pull = {0};
         for (uint32_t at = 0; at < list->count; at += 4) {
             NeighborPairs pairs = pairs_of(neighbors->places.items, list->items + at, own);
-            Float4 pressure = (own_pressure + float4_max(pairs.offsets.w, FLOAT4_ZERO)) * SLOPE_SCALE * pairs.lefts * pairs.lefts;
+            Float4 pressure = (own_pressure + float4_max(pairs.offsets.w, FLOAT4_ZERO)) * SLOPE_SCALE *
+                              pairs.lefts * pairs.lefts;
             Float4 contact = CONTACT_SHARE * float4_max(CONTACT_DISTANCE - pairs.distances, FLOAT4_ZERO);
             add_along(&sum, &pairs.offsets, -(pressure + contact) * pairs.inverses);
             Float4 exposure = float4_max(-pairs.offsets.w, float4_all(max_float(-own[3], 0)));
-            add_along(&pull, &pairs.offsets, exposure * float4_max(pairs.distances - CONTACT_DISTANCE, FLOAT4_ZERO) * pairs.lefts * pairs.inverses);
+            add_along(&pull, &pairs.offsets,
+                      exposure * float4_max(pairs.distances - CONTACT_DISTANCE, FLOAT4_ZERO) * pairs.lefts *
+                          pairs.inverses);
         }
         Vec3 cling = cling_of(neighbors->state, i, total_of(&pull), max_float(-own[3], 0));
         list->gain = vec3_add(list->gain, cling);
         Vec3 shift = vec3_add(vec3_sub(float4_vec3(own), drop->position), cling);
-        Vec3 correction = vec3_add_scaled(total_of(&sum), wall_density(planes, shift).slope, -2 * own_pressure);
+        Vec3 correction =
+            vec3_add_scaled(total_of(&sum), wall_density(planes, shift).slope, -2 * own_pressure);
         correction = at_most(correction, LONGEST_CORRECTION);
         drop->shift = vec3_add(drop->shift, correction);
         shift = wall_planes_limit(planes, vec3_add(shift, correction), drop->clearance);

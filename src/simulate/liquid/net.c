@@ -344,7 +344,7 @@ bool liquid_net_build(LiquidNet *net, const LiquidState *state, const LiquidMoti
         liquid_for_cells(state, state->cells.keys.count, find_densities, &builder);
         for (size_t i = 0; i < count; i++) {
             float density = builder.densities[i] - DENSITY_OFFSET;
- builder.points[i][3] = KERNEL_SCALE * sqrtf(sqrtf(density)) / density;
+            builder.points[i][3] = KERNEL_SCALE * sqrtf(sqrtf(density)) / density;
         }
         liquid_for_cells(state, builder.keys.count, sample_cells, &builder);
         pool_for_ranges(state->pool, (uint32_t)builder.keys.count, count_cubes, &builder);

@@ -29,7 +29,8 @@ static void fly_cell(const void *context, Walls *walls, uint32_t cell)
         Drop *drop = &state->drops.items[i];
         Vec3 free_end = vec3_add_scaled(drop->position, drop->velocity, drop->span);
         Vec3 reached = walls_slide(walls, drop->position, free_end, drop->span, drop->clearance);
-        drop->position = vec3_dot(reached, reached) < LIQUID_FARTHEST * LIQUID_FARTHEST ? reached : drop->position;
+        drop->position =
+            vec3_dot(reached, reached) < LIQUID_FARTHEST * LIQUID_FARTHEST ? reached : drop->position;
     }
 }
 
@@ -75,7 +76,8 @@ static void settle_cell(const void *context, Walls *walls, uint32_t cell)
         }
         Vec3 shifted = vec3_add(drop->position, shift);
         if (planes->count > 0 && !has_walls) {
-            walls_choose(walls, &state->wall_set, cell_center(state->cells.keys.items[cell]), LIQUID_CELL_RADIUS + LONGEST_SHIFT + drop->clearance);
+            walls_choose(walls, &state->wall_set, cell_center(state->cells.keys.items[cell]),
+                         LIQUID_CELL_RADIUS + LONGEST_SHIFT + drop->clearance);
             has_walls = true;
         }
         drop->position =

@@ -104,7 +104,8 @@ bool liquid_state_gather_walls(LiquidState *state, bool is_swept)
     return cells_sort(&state->blocks, state->block_points.items, sizeof(Vec3), (uint32_t)count) &&
            gather_round_blocks(state, WALL_REACH, is_swept) &&
            (state->wall_set.fastest <= SLOW_WALL ||
-            gather_round_blocks(state, WALL_REACH + min_float(state->wall_set.fastest, LIQUID_FASTEST), is_swept));
+            gather_round_blocks(state, WALL_REACH + min_float(state->wall_set.fastest, LIQUID_FASTEST),
+                                is_swept));
 }
 
 typedef struct {
@@ -139,7 +140,8 @@ bool liquid_state_sort(LiquidState *state, Drops *spare)
 static void find_planes(const void *context, Walls *walls, uint32_t cell)
 {
     const LiquidState *state = context;
-    walls_choose(walls, &state->wall_set, cell_center(state->cells.keys.items[cell]), LIQUID_CELL_RADIUS + LIQUID_CELL);
+    walls_choose(walls, &state->wall_set, cell_center(state->cells.keys.items[cell]),
+                 LIQUID_CELL_RADIUS + LIQUID_CELL);
     for (uint32_t i = state->cells.starts.items[cell]; i < state->cells.starts.items[cell + 1]; i++) {
         walls_planes(walls, state->drops.items[i].position, &state->planes.items[i]);
     }

@@ -45,7 +45,7 @@ typedef struct {
     WallSet wall_set;
     LiquidCells blocks; /* of many cells, about which walls are looked for */
     ARRAY(Vec3) block_points;
-    ARRAY(Walls) walls;       /* for each worker */
+    ARRAY(Walls) walls; /* for each worker */
 } LiquidState;
 
 typedef void WallTask(const void *context, Walls *walls, uint32_t index);

@@ -44,7 +44,8 @@ static bool make_marks(WallSet *set, const Obstacles *obstacles)
     }
     for (size_t i = 0; i < obstacles->list.count; i++) {
         set->mark_starts.items[i] = total;
-        total += obstacles->step_motion->middle->surfaces[obstacles->list.items[i].surface].mesh->triangle_count;
+        total +=
+            obstacles->step_motion->middle->surfaces[obstacles->list.items[i].surface].mesh->triangle_count;
     }
     set->marks.items = NEW(bool, total);
     return set->marks.items != NULL;
@@ -90,7 +91,8 @@ static WallTriangle triangle_named(const WallSource *source, uint64_t name, bool
     }
     const Vec3 farthest = {LIQUID_FARTHEST, LIQUID_FARTHEST, LIQUID_FARTHEST};
     Vec3 center = bounds_center(wall.box);
-    wall.center = vec3_is_finite(center) ? vec3_min(vec3_max(center, vec3_scale(farthest, -1)), farthest) : farthest;
+    wall.center =
+        vec3_is_finite(center) ? vec3_min(vec3_max(center, vec3_scale(farthest, -1)), farthest) : farthest;
     wall.role = vec3_length(bounds_size(wall.box)) < SMALL_TRIANGLE ? WALL_MINOR : WALL_WHOLE;
     for (int i = 0; i < 3 && is_swept; i++) {
         wall.box = bounds_with(wall.box, dvec3_round(dvec3_sub(wall.corners[i], wall.travels[i])));
@@ -165,7 +167,8 @@ bool wall_set_build(WallSet *set, const WallSource *source, bool is_swept)
     if (!ok || set->triangles.count == 0) {
         return ok;
     }
-    if (!cells_sort(&set->cells, &set->triangles.items->center, sizeof(WallTriangle), (uint32_t)set->triangles.count)) {
+    if (!cells_sort(&set->cells, &set->triangles.items->center, sizeof(WallTriangle),
+                    (uint32_t)set->triangles.count)) {
         return false;
     }
     choose_samples(set);

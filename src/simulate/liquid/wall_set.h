@@ -60,16 +60,17 @@ typedef struct {
     float fastest; /* of their sweeps */
     bool failed;   /* memory ran out */
 
-    ARRAY(uint64_t) names;       /* obstacles and their triangles */
-    ARRAY(size_t) mark_starts;   /* for each obstacle */
-    ARRAY(bool) marks;           /* for each of their triangles: it is among the names */
-    LiquidCells cells;           /* of the centres; its order is the hierarchy's */
-    ARRAY(Bounds) boxes;         /* level by level; each holds eight of the level before */
+    ARRAY(uint64_t) names;     /* obstacles and their triangles */
+    ARRAY(size_t) mark_starts; /* for each obstacle */
+    ARRAY(bool) marks;         /* for each of their triangles: it is among the names */
+    LiquidCells cells;         /* of the centres; its order is the hierarchy's */
+    ARRAY(Bounds) boxes;       /* level by level; each holds eight of the level before */
     size_t level_starts[WALL_SET_LEVELS + 1];
     int level_count;
 } WallSet;
 
-/* Notes the triangles within reach of a point: at the source's moment, or if `is_swept` at any time before. */
+/* Notes the triangles within reach of a point: at the source's moment, or if `is_swept` at any time before.
+ */
 void wall_set_note(WallSet *set, const WallSource *source, Vec3 center, float reach, bool is_swept);
 
 /* Replaces the set's triangles with those noted since the last call. False if memory has run out. */
@@ -85,7 +86,8 @@ static inline bool wall_may_be_within(const WallTriangle *wall, Vec3 point, floa
 {
     Vec3 outside = vec3_sub(point, vec3_min(vec3_max(point, wall->box.low), wall->box.high));
     return vec3_dot(outside, outside) <= reach * reach &&
-           (wall->sweep > 0 || fabs(dvec3_dot(wall->normal, dvec3_sub(dvec3_from(point), wall->corners[0]))) <= reach);
+           (wall->sweep > 0 ||
+            fabs(dvec3_dot(wall->normal, dvec3_sub(dvec3_from(point), wall->corners[0]))) <= reach);
 }
 
 #endif

@@ -19,7 +19,8 @@ enum {
 
 void walls_choose(Walls *walls, const WallSet *set, Vec3 center, float reach)
 {
-    bool ok = wall_set_find(set, center, reach, &walls->chosen) && ARRAY_RESERVE(&walls->major, walls->chosen.count) &&
+    bool ok = wall_set_find(set, center, reach, &walls->chosen) &&
+              ARRAY_RESERVE(&walls->major, walls->chosen.count) &&
               ARRAY_RESERVE(&walls->candidates, walls->chosen.count);
     walls->failed = walls->failed || !ok;
     walls->major.count = 0;
@@ -54,7 +55,8 @@ static size_t list_candidates(Walls *walls, Vec3 point)
         DVec3 away = dvec3_sub(dvec3_from(point), triangle_point(c[0], c[1], c[2], weights));
         if (wall->role == WALL_SAMPLE) {
             DVec3 beside = dvec3_reject(away, wall->normal);
-            away = dvec3_add_scaled(away, beside, -SAMPLE_REACH / max_double(dvec3_length(beside), SAMPLE_REACH));
+            away = dvec3_add_scaled(away, beside,
+                                    -SAMPLE_REACH / max_double(dvec3_length(beside), SAMPLE_REACH));
         }
         if (dvec3_square(away) < LIQUID_CELL * LIQUID_CELL) {
             double distance = dvec3_length(away);
@@ -100,9 +102,10 @@ static void try_crossing(const WallTriangle *wall, DVec3 from, DVec3 to, double 
 {
     bool moves = wall->sweep > 0 && span > 0;
     double after = dvec3_dot(wall->normal, dvec3_sub(to, wall->corners[0]));
-    double before =        moves ? dvec3_dot(dvec3_lerp(wall->normal, wall->earlier_normal, span),
-                                dvec3_add_scaled(dvec3_sub(from, wall->corners[0]), wall->travels[0], span))
-                    : dvec3_dot(wall->normal, dvec3_sub(from, wall->corners[0]));
+    double before =
+        moves ? dvec3_dot(dvec3_lerp(wall->normal, wall->earlier_normal, span),
+                          dvec3_add_scaled(dvec3_sub(from, wall->corners[0]), wall->travels[0], span))
+              : dvec3_dot(wall->normal, dvec3_sub(from, wall->corners[0]));
     if ((before >= 0) == (after >= 0) || before / (before - after) >= first->share) {
         return;
     }
@@ -114,8 +117,9 @@ static void try_crossing(const WallTriangle *wall, DVec3 from, DVec3 to, double 
     DVec3 point = dvec3_lerp(from, to, share);
     DVec3 weights = triangle_nearest_weights(c[0], c[1], c[2], point);
     DVec3 beside = dvec3_sub(point, triangle_point(c[0], c[1], c[2], weights));
-    if (moves ? dvec3_length(dvec3_reject(beside, dvec3_normalize(triangle_area_vector(c[0], c[1], c[2])))) < MOVING_SEAM
-                    : dvec3_length(beside) < STILL_SEAM) {
+    if (moves ? dvec3_length(dvec3_reject(beside, dvec3_normalize(triangle_area_vector(c[0], c[1], c[2])))) <
+                    MOVING_SEAM
+              : dvec3_length(beside) < STILL_SEAM) {
         *first = (WallCrossing){wall, share, before >= 0 ? 1 : -1, after, weights};
     }
 }
@@ -153,8 +157,8 @@ Vec3 walls_slide(const Walls *walls, Vec3 from, Vec3 to, float span, float clear
         }
         to = dvec3_round(
             dvec3_add_scaled(dvec3_from(to), first.wall->normal, first.side * clearance - first.height));
-        carried =
-            first.wall->sweep > 0 ? vec3_add_scaled(from, travel_at(first.wall, first.weights), span) : carried;
+        carried = first.wall->sweep > 0 ? vec3_add_scaled(from, travel_at(first.wall, first.weights), span)
+                                        : carried;
     }
     /* In a tight corner it goes along with the wall. If it is crushed, the wall that moves passes over it. */
     WallCrossing last = first_crossing(walls, from, carried, span);

@@ -22,7 +22,4 @@ bool liquid_group_solve(LiquidGroup *group, const SimulationStep *step, double u
 WallSource liquid_group_walls(const LiquidGroup *group, const SimulationStep *step, double share,
                               Obstacles *obstacles);
 
-/* As flight_take(), along the straight line to the end that was found. */
-void liquid_take(const StepContext *step_context, const LiquidEnd *end, Particle *particle);
-
 #endif

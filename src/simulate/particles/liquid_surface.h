@@ -2,8 +2,8 @@
 #ifndef SIMULATE_PARTICLES_LIQUID_SURFACE_H
 #define SIMULATE_PARTICLES_LIQUID_SURFACE_H
 
+#include "animate/cached_surfaces.h"
 #include "simulate/particles/liquid_group.h"
-#include "simulate/particles/system.h"
 
 /* Adds one surface for all of the group's visible sets, from `first` up to `end`, that have the material of
  * `first`. The step holds the frame, and its obstacles are ready. */

@@ -6,7 +6,6 @@
 
 #include "base/pool_ranges.h"
 #include "simulate/particles/birth.h"
-#include "simulate/particles/liquid_group.h"
 
 enum {
     BATCH_SIZE = 256 /* particles that a thread takes at a time */

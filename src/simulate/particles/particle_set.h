@@ -5,16 +5,8 @@
 #include "simulate/particles/birth_checks.h"
 #include "simulate/particles/birth_plan.h"
 #include "simulate/particles/flight.h"
+#include "simulate/particles/liquid_flight.h"
 #include "simulate/particles/recording.h"
-
-/* A particle of liquid at the end of the step that is being taken. */
-typedef struct {
-    DVec3 position;
-    DVec3 velocity;
-    Vec3 impact_normal;
-    float impact_speed; /* 0 for none */
-    bool is_drained;    /* it dies there */
-} LiquidEnd;
 
 typedef struct ParticleSet {
     size_t emitter; /* its index */

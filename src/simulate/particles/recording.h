@@ -52,6 +52,15 @@ typedef struct {
     bool is_alive;
 } ParticleSample;
 
+/* The particles of a frame, once they are recorded. */
+typedef struct {
+    const Pose *pose; /* the frame itself */
+    Interval shutter;
+    int spans;
+    int frame_step;
+    const PointCloud *point_clouds; /* one for each emitter */
+} ShownParticles;
+
 void recording_begin(Recording *recording, const Emitter *emitter, uint64_t key, double frame,
                      int motion_step_count, bool has_lives);
 

@@ -26,15 +26,6 @@ bool particles_record(ParticleSystem *system, Interval interval, int spans, cons
 /* Says which mesh, if any, the point cloud of this emitter shows. */
 void particles_set_instance(const ParticleSystem *system, size_t emitter, PointCloud *point_cloud);
 
-/* The particles of a frame, once they are recorded. */
-typedef struct {
-    const Pose *pose; /* the frame itself */
-    Interval shutter;
-    int spans;
-    int frame_step;
-    const PointCloud *point_clouds; /* one for each emitter */
-} ShownParticles;
-
 /* Adds the meshes of the liquids that show. */
 bool particles_add_surfaces(ParticleSystem *system, const ShownParticles *shown, CachedSurfaces *surfaces,
                             tw_error *error);

@@ -1,7 +1,8 @@
 """Liquids, and emitters that follow travel and touches."""
 from support.exercises import stage
 
-VALUES = {"emitter.ignore": [["floor"]], "contact.points": [["eye"]], "contact.min_speed": [99], "emitter.per_meter": [3]}
+VALUES = {"emitter.ignore": [["floor"]], "contact.points": [["eye"]], "contact.min_speed": [99],
+          "emitter.per_meter": [3]}
 
 
 def scenes(tweenray):
