@@ -86,6 +86,8 @@ static const Property EMITTER_ROWS[] = {
     ROW_OWNER(Emitter, node),
     ROW(ENUM, Emitter, shape, "Where particles are born", WORDS("point", "box", "sphere", "disc", "mesh"),
         DEFAULT_IS("\"point\", or \"mesh\" with a surface")),
+    ROW(ENUM, Emitter, preset, "A ready effect, with its materials and forces; other keys adjust it",
+        WORDS("none", "campfire", "dust", "steam"), ADDED),
     ROW(VEC3, Emitter, size, "The sides of the box, or the diameters of the sphere or disc, in metres",
         DEFAULT(1, 1, 1), AT_LEAST(0), UNIFORM, KEYED,
         ONLY(BIT(EMITTER_BOX) | BIT(EMITTER_SPHERE) | BIT(EMITTER_DISC))),

@@ -51,7 +51,8 @@ static bool list_subjects(Evaluator *evaluator)
     }
     for (int32_t i = 0; is_listed && i < (int32_t)model->parts.nodes.count; i++) {
         const Node *node = &model->parts.nodes.items[i];
-        if (node->camera != NONE || node->light != NONE || node->cache.count > 0) {
+        if (node->camera != NONE || node->light != NONE || node->cache.count > 0 ||
+            node->grid.frames.count > 0) {
             is_listed = subjects_add_node(&evaluator->subjects, model, i);
         }
     }

@@ -53,7 +53,8 @@ def test_a_grid_past_the_limit_of_its_span_is_refused(tweenray):
     data = bytearray(voxel_file(density=CUBE))
     struct.pack_into("<i", data, 128, 8192)
     tweenray.write("wide.voxels", bytes(data))
-    assert "spans 8200 voxels, which is past the limit of 8192" in tweenray.run("validate", cloud("wide.voxels"), expect=2).stderr
+    message = tweenray.run("validate", cloud("wide.voxels"), expect=2).stderr
+    assert "spans 8200 voxels, which is past the limit of 8192" in message
 
 
 def test_a_sequence_shows_each_frame_its_file_and_nothing_beyond(tweenray):

@@ -119,7 +119,8 @@ def test_a_tinted_pane_tints_only_the_fog_behind_it(tweenray):
 def test_fog_in_glass_glows_through_it(tweenray):
     glass = {"base_color": 1, "transmission": 1, "roughness": 0, "ior": 1,
              "volume": {"density": 1, "color": 0, "emission": 1}}
-    assert mean_light(tweenray, {"slab": SLAB}, {"fog": glass}, bounces=4)[0] == pytest.approx(1 - math.exp(-1), abs=0.01)
+    light = mean_light(tweenray, {"slab": SLAB}, {"fog": glass}, bounces=4)
+    assert light[0] == pytest.approx(1 - math.exp(-1), abs=0.01)
 
 
 PUFF = {"emitter": {"count": 1, "end": 1, "radius": 0.8, "gravity_scale": 0}, "material": "fog"}
@@ -163,3 +164,12 @@ def test_an_open_mesh_cannot_hold_a_volume(tweenray):
     scene = shot({"sheet": {"mesh": {"shape": "plane"}, "material": "fog"}}, {"fog": fog()})
     message = tweenray.run("validate", scene, expect=2).stderr
     assert 'the volume of the material "fog" needs a closed mesh, but that of "sheet" is open along 4 edges' in message
+
+
+@pytest.mark.parametrize("preset", ["campfire", "dust", "steam"])
+def test_a_preset_shows_without_a_warning_and_gives_way_to_the_scenes_own_keys(tweenray, preset):
+    scene = {"world": {"color": 0.1}, "frames": {"end": 9}, "render": {"width": 16, "height": 16, "samples": 4},
+             "objects": {"it": {"emitter": {"preset": preset}}, "sun": {"light": {"type": "sun", "strength": 5}}}}
+    assert radiance(tweenray, scene, "--strict", frame=9).max() > 0.13
+    scene["objects"]["it"]["emitter"].update(count=3, start=8, end=8)
+    assert len(tweenray.evaluate(scene, 9, "--particles")["it"]["particles"]) == 3

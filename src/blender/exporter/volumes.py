@@ -117,7 +117,7 @@ def export_volume_object(context: Context, group: InstanceGroup) -> Optional[Jso
         name = context.store(data, "vdb") if data else None
     else:
         name = store_file(context, volume)
-    return {"file": name} if name else None
+    return {"file": name, "voxel_shift": 0.5} if name else None
 
 
 def export_grid(context: Context, group: InstanceGroup, needs: frozenset[str]) -> Optional[Json]:

@@ -20,14 +20,15 @@ typedef struct {
 static const Preset PRESETS[] = {
     {"campfire", "'rate': 190,", 4, 0,
      "{'materials': {"
-     " '$N_flames': {'volume': {'density': 1.5, 'color': 0.1, 'temperature': 1750, 'glow': 9, 'detail': 1,"
+     " '$N_flames': {'volume': {'density': 1.5, 'color': 0.1, 'temperature': 1750, 'glow': 3.5, 'lighting': "
+     "12, 'detail': 1,"
      "  'detail_size': 1.3, 'stretch': 0.1}},"
      " '$N_smoke': {'volume': {'density': 2.6, 'color': 0.5, 'anisotropy': 0.3, 'detail': 1, 'stretch': "
      "0.25}},"
      " '$N_sparks': {'base_color': 0, 'specular': 0, 'emission': [1, 0.3, 0.04], 'emission_strength': 40}},"
      "'objects': {"
      " '$N': {'material': '$N_flames', 'collide': false, 'emitter': {$B $W 'shape': 'disc', 'size': 0.42,"
-     "  'radius': 0.075, 'lifetime': $0.62s, 'velocity': [0, 0.4, 0], 'gravity_scale': 0, 'buoyancy': 5.5, "
+     "  'radius': 0.075, 'lifetime': $0.54s, 'velocity': [0, 0.4, 0], 'gravity_scale': 0, 'buoyancy': 4.6, "
      "'drag': 1.2,"
      "  'variation': {'radius': 0.35, 'lifetime': 0.45, 'speed': 0.5}, 'over_life': {'size': [0.7, 1.1, 1, "
      "0.75, 0.4],"

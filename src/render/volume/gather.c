@@ -13,6 +13,10 @@ enum {
     MOST_FRAME_CELLS = 1 << 21
 };
 
+/* A world's volume that varies ends so many sizes of the scene away, since its rays take steps all the way.
+ */
+#define VARYING_WORLD_REACH 8.0f
+
 typedef struct {
     RenderVolume volume;
     Bounds box; /* for majorants_build() */
@@ -227,7 +231,7 @@ static bool add_object(VolumeGatherer *gatherer, size_t index, size_t *met)
     return ok;
 }
 
-/* The cells of the world's volume cover the camera and all objects, and as much again round them. */
+/* The cells of the world's volume cover the camera and all objects, with a margin. */
 static Bounds box_of_scene(const VolumeGatherer *gatherer)
 {
     const Geometry *geometry = gatherer->frame->geometry;
@@ -258,6 +262,11 @@ static bool add_world(VolumeGatherer *gatherer)
         return false;
     }
     Bounds box = volume.material->reads_position ? box_of_scene(gatherer) : bounds_empty();
+    if (volume.material->reads_position) {
+        Vec3 reach = vec3_scale(vec3(1, 1, 1), VARYING_WORLD_REACH * vec3_largest(bounds_size(box)));
+        Bounds *bounds = &volume.boundary.bounds;
+        *bounds = (Bounds){vec3_sub(box.low, reach), vec3_min(vec3_add(box.high, reach), bounds->high)};
+    }
     if (world->graph.z_up) {
         volume.world_from_object = (Affine){{1, 0, 0}, {0, 0, -1}, {0, 1, 0}, {0, 0, 0}};
         box = (Bounds){{box.low.x, -box.high.z, box.low.y}, {box.high.x, -box.low.z, box.high.y}};

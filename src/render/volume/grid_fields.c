@@ -37,7 +37,7 @@ static const VoxelGrid *grid_or_zeros(const VoxelGrid *grid)
     return grid->starts ? grid : &EMPTY;
 }
 
-static void add_fields(RenderVolume *volume, const GridRequest *request, const GridSet *set)
+static void add_fields(RenderVolume *volume, const GridRequest *request, const GridSet *set, float shift)
 {
     for (int round = 0; round < 2; round++) {
         for (int i = 0; i < request->count; i++) {
@@ -46,6 +46,7 @@ static void add_fields(RenderVolume *volume, const GridRequest *request, const G
                            : set->is_present[i] && !grid->starts && volume->field_count > 0) {
                 Affine world_from_voxel =
                     affine_multiply(&volume->world_from_object, &grid->object_from_voxel);
+                world_from_voxel.origin = affine_point(&world_from_voxel, vec3(shift, shift, shift));
                 volume->fields[volume->field_count] = (VolumeField){
                     attribute_key(request->names[i]), grid_or_zeros(grid),
                     round == 0 ? affine_inverse(&world_from_voxel) : volume->fields[0].voxel_from_world};
@@ -73,7 +74,7 @@ bool grid_make_fields(RenderVolume *volume, const Pose *pose, RetainedSet *kept,
     }
     const GridSet *set = fetch(pose->scene, file, &request, kept, error);
     if (set) {
-        add_fields(volume, &request, set);
+        add_fields(volume, &request, set, node->grid.voxel_shift);
     }
     return set != NULL;
 }

@@ -397,7 +397,7 @@ static bool find_light(MajorantGrid *grid, const CellSurvey *survey, Arena *aren
         cell->emission += MOST_SHARE * cell->most_emission;
         total += cell->emission;
     }
-    if (!(total > 1e-20)) {
+    if (!(total * survey->volume->material->values->lighting > 1e-20)) {
         return true;
     }
     grid->emission_shares = ARENA_NEW(arena, float, count + 1);
@@ -413,7 +413,8 @@ static bool find_light(MajorantGrid *grid, const CellSurvey *survey, Arena *aren
     glowing = affine_bounds(&grid->world_from_cell, glowing);
     grid->light_center = bounds_center(glowing);
     grid->light_radius = vec3_length(bounds_size(glowing)) / 4;
-    grid->intensity = (float)(total / grid->cells_per_cubic_metre);
+    grid->intensity =
+        (float)(total / grid->cells_per_cubic_metre) * survey->volume->material->values->lighting;
     return grid->emission_shares != NULL;
 }
 

@@ -12,6 +12,7 @@ typedef struct {
     Vec3 emission;     /* radiance for each metre */
     float temperature; /* kelvin */
     float glow;
+    float lighting;
 
     /* Of puffs alone. */
     float detail;
@@ -35,6 +36,7 @@ typedef struct {
     const char *color;
     const char *temperature;
     float density_scale;
+    float voxel_shift;
 } GridSource;
 
 /* NONE where the frame has no file. */

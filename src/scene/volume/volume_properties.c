@@ -15,6 +15,8 @@ static const Property MEDIUM_ROWS[] = {
     ROW(FLOAT, Volume, temperature, "Kelvin, at which it glows as a black body; flames are near 1500",
         AT_LEAST(0), KEYED, LINKED(ROOT_VOLUME_TEMPERATURE)),
     ROW(FLOAT, Volume, glow, "The luminance that each metre adds at 1500 K", DEFAULT(1), AT_LEAST(0), KEYED),
+    ROW(FLOAT, Volume, lighting, "Multiplies the light that it casts on rough surfaces and on volumes",
+        DEFAULT(1), AT_LEAST(0), KEYED),
     ROW_ROOT("shader", SHADER, ROOT_VOLUME, "Volume and emission nodes, in place of the values above"),
 };
 static const Table MEDIUM_TABLE = TABLE("medium", Volume, MEDIUM_ROWS);
@@ -47,5 +49,7 @@ static const Property GRID_ROWS[] = {
         DEFAULT_IS("\"temperature\"")),
     ROW(FLOAT, GridSource, density_scale, "Multiplies all that the volume does in a metre", DEFAULT(1),
         AT_LEAST(0), KEYED),
+    ROW(FLOAT, GridSource, voxel_shift, "Moves the values by so many voxels along each axis; Cycles has 0.5",
+        RANGE(-1, 1)),
 };
 const Table GRID_TABLE = TABLE_WITH_SHORTHAND("grid", GridSource, GRID_ROWS, "file");

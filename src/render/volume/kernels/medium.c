@@ -136,6 +136,12 @@ LANE_INLINE void add_term(Float3 *total, const MediumPoint *at, Float3 term)
     *total = add(*total, keep3(at->active, within(scale(term, splat(at->volume->scale)), MOST_DENSITY)));
 }
 
+static void add_emission(Medium *medium, const MediumPoint *at, Float3 emission)
+{
+    Float gain = choose(at->query->is_lighting, splat(at->volume->material->values->lighting), splat(1));
+    add_term(&medium->emission, at, scale(emission, gain));
+}
+
 static void add_lobe(Medium *medium, const MediumPoint *at, Float3 scattering, Float anisotropy)
 {
     const float MOST_ANISOTROPY = 0.999f;
@@ -181,13 +187,13 @@ static void add_own_values(Medium *medium, const MediumPoint *at, const ShaderOp
     if (!material->may_emit) {
         return;
     }
-    add_term(&medium->emission, at,
-             mul(shader_float3(registers, &roots[ROOT_VOLUME_EMISSION]),
-                 choice->of[FIELD_EMISSION] == NONE ? amount : factor_at(at, choice, FIELD_EMISSION)));
+    add_emission(medium, at,
+                 mul(shader_float3(registers, &roots[ROOT_VOLUME_EMISSION]),
+                     choice->of[FIELD_EMISSION] == NONE ? amount : factor_at(at, choice, FIELD_EMISSION)));
     Float temperature = shader_float(registers, &roots[ROOT_VOLUME_TEMPERATURE]);
     if (any(positive(temperature))) {
         Float3 glow = blackbody_glow(temperature * factor_at(at, choice, FIELD_TEMPERATURE).x);
-        add_term(&medium->emission, at, scale(glow, splat(material->values->glow)));
+        add_emission(medium, at, scale(glow, splat(material->values->glow)));
     }
 }
 
@@ -221,7 +227,7 @@ static void add_closure(Medium *medium, const MediumPoint *at, const ShaderClosu
     Float3 color = maximum3(shader_float3(registers, &inputs[MEDIUM_ROW_COLOR]), zero3());
     Float density = weight * clamp(shader_float(registers, &inputs[MEDIUM_ROW_DENSITY]), 0, MOST_DENSITY);
     if (closure->type == SHADER_EMISSION) {
-        add_term(&medium->emission, at, scale(color, density));
+        add_emission(medium, at, scale(color, density));
         return;
     }
     if (closure->type == SHADER_VOLUME_ABSORPTION) {
@@ -242,7 +248,7 @@ static void add_closure(Medium *medium, const MediumPoint *at, const ShaderClosu
     }
     add_lobe(medium, at, scale(color, density), shader_float(registers, &inputs[MEDIUM_ROW_ANISOTROPY]));
     if (closure->type == SHADER_PRINCIPLED_VOLUME && at->volume->material->may_emit) {
-        add_term(&medium->emission, at, scale(principled_emission(at, inputs, choice), weight));
+        add_emission(medium, at, scale(principled_emission(at, inputs, choice), weight));
     }
 }
 

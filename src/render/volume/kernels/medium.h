@@ -24,6 +24,7 @@ typedef struct {
     int bounces;
     bool only_dims;      /* the extinction is all that is wanted */
     const Float3 *fixed; /* unless NULL, the values of the volume's fields */
+    Mask is_lighting;    /* the rays come from where light is scattered widely */
 } MediumQuery;
 
 /* Adds one volume's medium, at a distance along the rays. */

@@ -22,7 +22,7 @@ void KERNEL(medium_probe)(const RenderFrame *frame, const RenderVolume *volume, 
         }
         const PathHistory history = {gather_int(KINDS, index & 3), splat_int(0), splat(0)};
         const MediumQuery query = {
-            frame, &rays, &history, 0, !volume->material->may_emit, fields ? fixed : NULL};
+            frame, &rays, &history, 0, !volume->material->may_emit, fields ? fixed : NULL, no_lanes()};
         Medium medium = {0};
         medium_add(&medium, volume, &query, splat(0), first_lanes(count - first));
         for (int lane = 0; lane < LANES; lane++) {

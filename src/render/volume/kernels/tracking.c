@@ -143,7 +143,7 @@ Float3 volumes_transmittance(const RenderFrame *frame, const Rays *rays, int bou
 {
     const Volumes *volumes = frame->volumes;
     const PathHistory history = {splat_int(SCATTER_SHADOW), splat_int(0), splat(0)};
-    const MediumQuery query = {frame, rays, &history, bounces, true, NULL};
+    const MediumQuery query = {frame, rays, &history, bounces, true, NULL, no_lanes()};
     Uint stream = stream_of_rays(rays);
     Float3 share = grey(splat(1));
     for (const RenderVolume *volume = volumes->items; volume < volumes->items + volumes->count; volume++) {

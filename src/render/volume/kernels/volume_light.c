@@ -80,7 +80,7 @@ static void sample_volume(LightSample *sample, const RenderFrame *frame, const R
     Float distance = length(way);
     const Rays rays = {point, normalize(way), splat(0), splat(FAR_AWAY), receiver->time};
     const PathHistory history = {splat_int(SCATTER_DIFFUSE), splat_int(0), splat(0)};
-    const MediumQuery query = {frame, &rays, &history, receiver->bounce + 1, false, NULL};
+    const MediumQuery query = {frame, &rays, &history, receiver->bounce + 1, false, NULL, active};
     Float density = point_density(frame, grid, receiver->position, cell);
     VolumeTracker tracker;
     active = tracker_begin(&tracker, volume, &query, active & positive(density * distance));

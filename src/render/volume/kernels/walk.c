@@ -269,7 +269,8 @@ bool volumes_walk(VolumeWalk *walk, const Wavefront *wavefront, const PathState 
     walker.wavefront = wavefront;
     walker.path = path;
     walker.tints = tints;
-    walker.query = (MediumQuery){frame, rays, &path->history, wavefront->bounce, false, NULL};
+    walker.query = (MediumQuery){
+        frame, rays, &path->history, wavefront->bounce, false, NULL, less(path->density, splat(SINGULAR))};
     Mask meets = find_volumes(&walker, active);
     if (!any(meets)) {
         return false;
