@@ -1,6 +1,7 @@
 /* Finds the value of every property that changes. */
 #include "animate/mixer.h"
 
+#include "animate/motion_path.h"
 #include "animate/playhead.h"
 
 enum {
@@ -27,10 +28,20 @@ static const Clip *clip_of(const Mixer *mixer, const SlotInput *input)
     return &mixer->parts->clips.items[input->owner];
 }
 
+/* A clip that follows a path plays as if it were the frame by which its own pace would have come as far. */
+static double played_frame(const Mixer *mixer, const Clip *clip, const Parts *parts, double frame)
+{
+    return clip->follow_path ? clip->start + clip->frames_per_metre *
+                                                 motion_path_distance(parts, mixer->slots, clip->path, frame)
+                             : frame;
+}
+
 static Playhead playhead_of(const Mixer *mixer, const SlotInput *input)
 {
-    return playhead_of_clip(mixer->scene, clip_of(mixer, input), mixer->frame,
-                            &mixer->shown->clips.items[input->owner], mixer->shown_frame);
+    const Clip *clip = clip_of(mixer, input);
+    return playhead_of_clip(mixer->scene, clip, played_frame(mixer, clip, mixer->parts, mixer->frame),
+                            &mixer->shown->clips.items[input->owner],
+                            played_frame(mixer, clip, mixer->shown, mixer->shown_frame));
 }
 
 /* The time that says whether a clip has begun or ended. With no fade, either is a jump. */

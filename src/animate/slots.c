@@ -159,6 +159,13 @@ static Span input_needs(const Slots *slots, const Scene *scene, const Slot *slot
     return input->kind == INPUT_TRACK ? (Span){0} : slots_of_part(slots, PART_CLIP, input->owner);
 }
 
+static void add_needs(StepGraph *graph, size_t step, Span needs)
+{
+    for (int32_t need = needs.first; need < needs.first + needs.count; need++) {
+        step_graph_add(graph, (int32_t)step, need);
+    }
+}
+
 static bool order_slots(Slots *slots, const Scene *scene, tw_error *error)
 {
     SlotNamer naming = {slots, scene};
@@ -166,9 +173,11 @@ static bool order_slots(Slots *slots, const Scene *scene, tw_error *error)
     for (size_t step = 0; step < graph.step_count; step++) {
         const Slot *slot = &slots->slots.items[step];
         for (size_t i = 0; i < slot->input_count; i++) {
-            Span needs = input_needs(slots, scene, slot, &slot->inputs[i]);
-            for (int32_t need = needs.first; need < needs.first + needs.count; need++) {
-                step_graph_add(&graph, (int32_t)step, need);
+            const SlotInput *input = &slot->inputs[i];
+            const Clip *clip = input->kind < INPUT_TRACK ? &scene->parts.clips.items[input->owner] : NULL;
+            add_needs(&graph, step, input_needs(slots, scene, slot, input));
+            if (clip && clip->follow_path) {
+                add_needs(&graph, step, slots_of_part(slots, PART_MOTION_PATH, clip->path));
             }
         }
     }

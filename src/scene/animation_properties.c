@@ -28,6 +28,7 @@ const char *const INTERPOLATION_WORDS[] = {"step",
 _Static_assert(COUNT_OF(INTERPOLATION_WORDS) == INTERPOLATION_COUNT + 1, "a word for each interpolation");
 
 const char *const ROOT_MOTION_WORDS[] = {"keep", "relative", "in_place", NULL};
+const char *const REST_POSE_WORDS[] = {"auto", "file", "motion", NULL};
 
 static const char *const EXTRAPOLATION_WORDS[] = {"hold", "linear", "cycle", "cycle_offset", "mirror", NULL};
 
@@ -180,6 +181,10 @@ static const Property CLIP_ROWS[] = {
     ROW(FLOAT, Clip, fade_out, "The frames over which its weight falls before end", FRAMES),
     ROW(BOOL, Clip, additive, "Adds its movement to that of the other clips"),
     ROW(FLOAT, Clip, step, "Holds each pose for this many frames; 2 is on twos", FRAMES),
+    ROW(BOOL, Clip, follow_path,
+        "Loops it by the distance along the object's path, so that a walk does not skate", ADDED),
+    ROW(FLOAT, Clip, stride, "The distance that one round of it covers, in the object's own units",
+        RANGE(1e-6, 1e9), DEFAULT_IS("measured from the clip"), ADDED),
     ROW_CUSTOM("mask", ANY, "Only these bones, and those below them, move", NAMES),
     ROW_CUSTOM("except", ANY, "These bones, and those below them, do not move", NAMES),
     ROW_CUSTOM("file", TEXT, "Takes the clip from another file, and retargets it to this object's skeleton"),
@@ -190,6 +195,12 @@ static const Property CLIP_ROWS[] = {
     ROW_CUSTOM("root_motion", ENUM,
                "A clip from another file travels as recorded, from where the object stands, or not at all",
                .words = ROOT_MOTION_WORDS),
+    ROW_CUSTOM("rest_pose", ENUM,
+               "That file's rest pose is trusted if it looks natural, always, or never; otherwise it is "
+               "found from the motion",
+               .words = REST_POSE_WORDS),
+    ROW_CUSTOM("lock_feet", BOOL,
+               "Keeps the planted feet of a clip from another file from sliding and sinking"),
 };
 const Table CLIP_TABLE = TABLE_WITH_SHORTHAND("clip", Clip, CLIP_ROWS, "name");
 

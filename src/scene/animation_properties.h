@@ -26,6 +26,12 @@ typedef enum {
     ROOT_MOTION_IN_PLACE
 } RootMotion;
 
+typedef enum {
+    REST_POSE_AUTO,
+    REST_POSE_FILE,
+    REST_POSE_MOTION
+} RestPoseSource;
+
 extern const Table TRACK_TABLE; /* CurveOptions, as are the next three */
 extern const Table ACTION_TRACK_TABLE;
 extern const Table DRIVEN_TABLE;
@@ -37,5 +43,6 @@ extern const Table MODIFIER_TABLE;
 
 extern const char *const INTERPOLATION_WORDS[];
 extern const char *const ROOT_MOTION_WORDS[];
+extern const char *const REST_POSE_WORDS[];
 
 #endif

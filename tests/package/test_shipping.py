@@ -116,7 +116,7 @@ def test_the_debian_package_names_what_it_needs_and_renders(tmp_path):
     depends = {entry.split()[0] for entry in output_of("dpkg-deb", "--field", package, "Depends").split(",")}
     owned = {Path(path).name for path in output_of("dpkg-query", "--listfiles", *depends).split()}
     linked = set(re.findall(r"NEEDED\s+(\S+)", output_of("objdump", "-p", program)))
-    opened = {name.decode() for name in re.findall(rb"libassimp\.so\.\d+", program.read_bytes())}
+    opened = {name.decode() for name in re.findall(rb"lib(?:assimp|draco)\.so\.\d+", program.read_bytes())}
     assert opened and linked | opened <= owned
     output_of(program, "render", tmp_path / "root/usr/share/tweenray/scenes/cornell_box.json", "-o", "#.png",
               "--set", "render.percentage=5", cwd=tmp_path)

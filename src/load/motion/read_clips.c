@@ -6,6 +6,7 @@
 #include "base/suggest.h"
 #include "load/asset/library.h"
 #include "load/motion/clip_mask.h"
+#include "load/motion/follow_path.h"
 #include "load/motion/read_actions.h"
 #include "load/retarget/retarget.h"
 #include "load/values/read_value.h"
@@ -16,6 +17,7 @@ typedef struct {
     WrittenActions written;
     ClipMasks masks;
     Retargeter retargeter;
+    MeasuredWalks walks;
 } ClipReader;
 
 /* The name or index of what a clip plays; NULL for the first there is. */
@@ -81,7 +83,7 @@ static bool play_from_file(ClipReader *clips, const Json *json, Clip *clip)
 /* An asset's own clip comes before an action of the scene with the same name. */
 static bool play_own(ClipReader *clips, const Json *json, Clip *clip)
 {
-    static const char *const FILE_KEYS[] = {"import", "map", "root_motion"};
+    static const char *const FILE_KEYS[] = {"import", "map", "root_motion", "rest_pose", "lock_feet"};
     SceneReader *reader = clips->reader;
     for (size_t i = 0; i < COUNT_OF(FILE_KEYS); i++) {
         if (json_get(json, FILE_KEYS[i])) {
@@ -127,6 +129,9 @@ static bool read_clip(ClipReader *clips, const Json *json, Clip *clip)
     if (!(json_get(json, "file") ? play_from_file(clips, json, clip) : play_own(clips, json, clip))) {
         return false;
     }
+    if (clip->follow_path && !follow_path_prepare(reader, &clips->walks, json, clip)) {
+        return false;
+    }
     if (clip->end <= clip->start) {
         return reader_fail(reader, json_get(json, "end"), "must come after the start, %g", clip->start);
     }
@@ -150,6 +155,7 @@ void read_clips(SceneReader *reader)
     }
     name_map_free(&clips.written.names);
     retargeter_free(&clips.retargeter);
+    measured_walks_free(&clips.walks);
     for (int32_t node = 0; (size_t)node < scene->parts.nodes.count && !reader->stopped; node++) {
         const PlacedAsset *placed = asset_placed_at(reader, node);
         if (placed && !json_get(reader_source(reader, PART_NODE, node), "clips")) {

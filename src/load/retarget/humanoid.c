@@ -252,6 +252,17 @@ bool humanoid_find(const Skeleton *skeleton, Humanoid *humanoid)
     return true;
 }
 
+LimbPart humanoid_part(const Humanoid *humanoid, int32_t joint, HumanoidSide *side)
+{
+    for (int part = 0; part < LIMB_PART_COUNT; part++) {
+        if (humanoid->limbs[SIDE_LEFT][part] == joint || humanoid->limbs[SIDE_RIGHT][part] == joint) {
+            *side = humanoid->limbs[SIDE_LEFT][part] == joint ? SIDE_LEFT : SIDE_RIGHT;
+            return (LimbPart)part;
+        }
+    }
+    return LIMB_UNKNOWN;
+}
+
 /* A rest pose leans a little by its posture, which is no reason to tilt the motion. */
 static Vec3 squared_up(Vec3 direction)
 {

@@ -19,6 +19,9 @@ typedef struct {
  * memory runs out. */
 bool humanoid_find(const Skeleton *skeleton, Humanoid *humanoid);
 
+/* Which part of a limb a joint is, if any, and then on which side. */
+LimbPart humanoid_part(const Humanoid *humanoid, int32_t joint, HumanoidSide *side);
+
 /* Takes +X, +Y and +Z to the body's left, the line of its spine and its front, at rest. */
 Quat humanoid_axes(const Skeleton *skeleton, const Humanoid *humanoid);
 

@@ -34,17 +34,6 @@ static void find_next_joints(const JointMatch *match, int32_t *nexts)
     }
 }
 
-static LimbPart part_of(const JointMatch *match, int32_t joint)
-{
-    for (int part = 0; match_has_bodies(match) && part < LIMB_PART_COUNT; part++) {
-        if (match->target_humanoid.limbs[SIDE_LEFT][part] == joint ||
-            match->target_humanoid.limbs[SIDE_RIGHT][part] == joint) {
-            return (LimbPart)part;
-        }
-    }
-    return LIMB_UNKNOWN;
-}
-
 static bool always_aligns(const JointMatch *match, LimbPart part)
 {
     return !match_has_bodies(match) || part == LIMB_UPPER_ARM || part == LIMB_FOREARM || part == LIMB_THIGH ||
@@ -54,7 +43,9 @@ static bool always_aligns(const JointMatch *match, LimbPart part)
 /* `bend` is what the joint's parent has been turned by. */
 static Quat bend_joint(const JointMatch *match, int32_t joint, int32_t next, Quat bend)
 {
-    LimbPart part = part_of(match, joint);
+    HumanoidSide side;
+    LimbPart part =
+        match_has_bodies(match) ? humanoid_part(&match->target_humanoid, joint, &side) : LIMB_UNKNOWN;
     if (part == LIMB_FOOT) {
         /* A foot rests flat and ahead however the knee is bent, so it takes only its leg's side lean. */
         Vec3 front = quat_rotate(humanoid_axes(&match->target, &match->target_humanoid), vec3(0, 0, 1));

@@ -38,7 +38,8 @@ static bool place_at_rest(Skeleton *skeleton)
 /* A file of motion alone has no skin to say which nodes are joints, so all of them count. */
 bool skeleton_from_asset(Arena *arena, const Asset *asset, Skeleton *skeleton)
 {
-    *skeleton = (Skeleton){(int32_t)asset->nodes.count, ARENA_NEW(arena, SkeletonNode, asset->nodes.count)};
+    *skeleton = (Skeleton){.count = (int32_t)asset->nodes.count,
+                           .nodes = ARENA_NEW(arena, SkeletonNode, asset->nodes.count)};
     bool has_bones = false;
     for (int32_t i = 0; i < skeleton->count; i++) {
         has_bones |= asset->nodes.items[i].is_bone;
@@ -77,7 +78,7 @@ static SkeletonNode written_bone(const Scene *scene, Span bones, int32_t bone, i
 /* Bones may be written before their parents, so each is added after the ancestors that it still lacks. */
 bool skeleton_from_bones(Arena *arena, const Scene *scene, Span bones, Skeleton *skeleton)
 {
-    *skeleton = (Skeleton){0, ARENA_NEW(arena, SkeletonNode, (size_t)bones.count)};
+    *skeleton = (Skeleton){.nodes = ARENA_NEW(arena, SkeletonNode, (size_t)bones.count)};
     int32_t *ends =
         ARENA_NEW(arena, int32_t, (size_t)bones.count); /* one past each bone's place; 0 if it has none */
     int32_t *waiting = ARENA_NEW(arena, int32_t, (size_t)bones.count);

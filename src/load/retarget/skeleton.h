@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     int32_t count;
     SkeletonNode *nodes;
+    bool floats; /* its rest pose is known to say nothing of the floor */
 } Skeleton;
 
 /* Both are false when memory runs out. An asset's nodes keep their order. */

@@ -78,7 +78,8 @@ void take_pose(Take *take, uint32_t sample)
         if (channel->target.type == TARGET_QUATERNION) {
             local->rotation = curve_rotation(&channel->curve, time);
         } else if (channel->target.offset == offsetof(Node, translation)) {
-            local->translation = curve_vector(&channel->curve, time);
+            local->translation = vec3_add(take->skeleton->nodes[channel->target.index].offset,
+                                          curve_vector(&channel->curve, time));
         } else if (channel->target.offset == offsetof(Node, scale)) {
             local->scale = curve_vector(&channel->curve, time);
         }
@@ -88,4 +89,43 @@ void take_pose(Take *take, uint32_t sample)
         take->posed[i] =
             posed_child(parent != NONE ? &take->posed[parent] : &POSED_AT_ORIGIN, take->locals[i]);
     }
+}
+
+bool take_translates(const Take *take, int32_t node)
+{
+    for (uint32_t i = 0; i < take->action->channel_count; i++) {
+        const Target *target = &take->action->channels[i].target;
+        if (target->kind == PART_NODE && target->index == node &&
+            target->offset == offsetof(Node, translation)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+Channel take_channel(const Take *take, const SkeletonNode *node, TargetType type, const void *values)
+{
+    bool turns = type == TARGET_QUATERNION;
+    return (Channel){.target = {.kind = PART_NODE,
+                                .index = node->node,
+                                .offset = turns ? offsetof(Node, rotation) : offsetof(Node, translation),
+                                .type = type},
+                     .curve = {.key_count = take->time_count,
+                               .width = turns ? 4 : 3,
+                               .interpolation = INTERPOLATION_LINEAR,
+                               .times = take->times,
+                               .values = values}};
+}
+
+static int compare_values(const void *first, const void *second)
+{
+    float a = *(const float *)first;
+    float b = *(const float *)second;
+    return (a > b) - (a < b);
+}
+
+float take_low_value(float *values, size_t count, size_t one_in)
+{
+    qsort(values, count, sizeof *values, compare_values);
+    return values[count / one_in];
 }

@@ -18,6 +18,15 @@ bool take_create(Take *take, const Skeleton *skeleton, const Action *action, Are
 
 void take_pose(Take *take, uint32_t sample);
 
+/* Whether a channel sets a node's translation. */
+bool take_translates(const Take *take, int32_t node);
+
+/* A linear channel with a key at each of the take's times: a node's rotation, or else its translation. */
+Channel take_channel(const Take *take, const SkeletonNode *node, TargetType type, const void *values);
+
+/* The value that one part in `one_in` of them lie below. It sorts them, and there must be at least one. */
+float take_low_value(float *values, size_t count, size_t one_in);
+
 static inline Vec3 take_position(const Take *take, int32_t node)
 {
     return take->posed[node].object_from_node.origin;

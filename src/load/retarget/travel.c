@@ -70,19 +70,13 @@ static float ankle_at_rest(const Skeleton *skeleton, const Humanoid *humanoid)
                      skeleton->nodes[humanoid->limbs[SIDE_RIGHT][LIMB_FOOT]].position.y);
 }
 
-static int compare_heights(const void *first, const void *second)
-{
-    float a = *(const float *)first;
-    float b = *(const float *)second;
-    return (a > b) - (a < b);
-}
-
 /* The height of the source's ankle when it stands. A capture's rest pose floats, so the take must tell. */
 static float standing_ankle(const JointMatch *match, Take *take)
 {
     const Humanoid *humanoid = &match->source_humanoid;
     float at_rest = ankle_at_rest(&match->source, humanoid);
-    if (at_rest >= 0 && at_rest < HIGHEST_STANDING_ANKLE * humanoid_leg_length(&match->source, humanoid)) {
+    if (!match->source.floats && at_rest >= 0 &&
+        at_rest < HIGHEST_STANDING_ANKLE * humanoid_leg_length(&match->source, humanoid)) {
         return at_rest;
     }
     float heights[MOST_FLOOR_SAMPLES];
@@ -92,8 +86,7 @@ static float standing_ankle(const JointMatch *match, Take *take)
         heights[i] = min_float(take_position(take, humanoid->limbs[SIDE_LEFT][LIMB_FOOT]).y,
                                take_position(take, humanoid->limbs[SIDE_RIGHT][LIMB_FOOT]).y);
     }
-    qsort(heights, count, sizeof *heights, compare_heights);
-    return heights[count / STANDING_ONE_IN];
+    return take_low_value(heights, count, STANDING_ONE_IN);
 }
 
 static Vec3 carried(const RootMotionMap *travel, Vec3 point)

@@ -152,6 +152,7 @@ const IdleRule IDLE_RULES[] = {
     NEEDS(PART_SETTINGS, "render.shutter_position", "render.shutter"),
 
     NEEDS(PART_CLIP, "accumulate", "loop"),
+    NEEDS(PART_CLIP, "stride", "follow_path"),
     {PART_MOTION_PATH, "forward bank roll", "where \"follow\" is false", .replaced_by = "follow"},
 
     {PART_EMITTER, "start end", "without \"count\" or \"rate\"",
