@@ -18,7 +18,8 @@ typedef struct {
 } MovingDirection;
 
 /* The front normal of a triangle with any area. */
-static inline bool face_of(const MovingTriangle *triangle, MovingDirection *face)
+static inline __attribute__((always_inline)) bool face_of(const MovingTriangle *triangle,
+                                                          MovingDirection *face)
 {
     DVec3 first = dvec3_sub(triangle->corners[1], triangle->corners[0]);
     DVec3 second = dvec3_sub(triangle->corners[2], triangle->corners[0]);
@@ -143,8 +144,10 @@ static inline double first_root(double gap, double rate, double bend)
 
 /* For how long every corner stays a radius behind the centre, measured along the turning direction.
  * `distance` is the least that they are behind now. The terms beyond t² are bounded over `horizon`. */
-static inline double time_behind(const MovingTriangle *seen, MovingDirection facing, double distance,
-                                 const Sweep *sweep, DVec3 velocity, double horizon)
+static inline __attribute__((always_inline)) double time_behind(const MovingTriangle *seen,
+                                                                MovingDirection facing, double distance,
+                                                                const Sweep *sweep, DVec3 velocity,
+                                                                double horizon)
 {
     double bend = dvec3_dot(facing.normal, sweep->acceleration) / 2;
     if (!seen->moves) {

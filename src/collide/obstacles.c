@@ -6,6 +6,11 @@ enum {
     UPDATES_PER_REBUILD = 32
 };
 
+/* More still triangles than this stay in their meshes' own trees, which copies of a mesh share. */
+enum {
+    MOST_FLATTENED_TRIANGLES = 1 << 16
+};
+
 #define TRANSFORM_ROUNDING 0x1p-20f
 
 bool obstacles_add(Obstacles *obstacles, const Pose *pose, int32_t surface)
@@ -100,6 +105,30 @@ static bool build_group(Obstacles *obstacles, ObstacleGroup *group, tw_error *er
                           &view, error);
 }
 
+static bool is_flattened(const Obstacles *obstacles, const Obstacle *obstacle)
+{
+    return obstacle->motion == SURFACE_STILL && obstacles->still.flattened.list.count > 0;
+}
+
+/* False when memory runs out. */
+static bool flatten_if_few(Obstacles *obstacles)
+{
+    ObstacleGroup *still = &obstacles->still;
+    const Surface *surfaces = obstacles->step_motion->poses[0]->surfaces;
+    size_t total = 0;
+    for (size_t i = 0; i < still->members.count; i++) {
+        total += surfaces[obstacles->list.items[still->members.items[i]].surface].mesh->triangle_count;
+    }
+    bool ok = true;
+    still->flattened.list.count = 0;
+    for (size_t i = 0; ok && total <= MOST_FLATTENED_TRIANGLES && i < still->members.count; i++) {
+        uint32_t index = still->members.items[i];
+        ok = still_triangles_add(&still->flattened, obstacles->step_motion,
+                                 obstacles->list.items[index].surface, index);
+    }
+    return ok;
+}
+
 /* Obstacles that show one mesh as it was loaded share a tree. */
 static bool share_trees(Obstacles *obstacles)
 {
@@ -110,7 +139,8 @@ static bool share_trees(Obstacles *obstacles)
         Obstacle *obstacle = &obstacles->list.items[i];
         const Surface *surface = &pose->surfaces[obstacle->surface];
         int32_t mesh = pose->parts.nodes.items[obstacle->node].mesh;
-        if (obstacle->motion != SURFACE_DEFORMING && surface->positions == surface->mesh->positions) {
+        if (obstacle->motion != SURFACE_DEFORMING && !is_flattened(obstacles, obstacle) &&
+            surface->positions == surface->mesh->positions) {
             owners[mesh] = owners[mesh] ? owners[mesh] : i + 1;
             const Surface *first = &pose->surfaces[obstacles->list.items[owners[mesh] - 1].surface];
             obstacle->tree_owner = first->mesh == surface->mesh ? owners[mesh] - 1 : i;
@@ -124,6 +154,13 @@ static bool build_obstacle(Obstacles *obstacles, Obstacle *obstacle, tw_error *e
 {
     const Surface *surface = &obstacles->step_motion->poses[0]->surfaces[obstacle->surface];
     uint32_t count = surface->mesh->triangle_count;
+    if (is_flattened(obstacles, obstacle)) {
+        obstacle->tree.bounds = bounds_empty();
+        for (uint32_t i = 0; i < count; i++) {
+            obstacle->tree.bounds = bounds_join(obstacle->tree.bounds, box_in_object(surface, i));
+        }
+        return true;
+    }
     if (obstacle->motion != SURFACE_DEFORMING) {
         return box_tree_build(&obstacle->tree, obstacles->builder, count, box_in_object, surface, error);
     }
@@ -138,7 +175,8 @@ static bool build_all(Obstacles *obstacles, Isa isa, Pool *pool, tw_error *error
 {
     obstacles->builder =
         obstacles->builder ? obstacles->builder : bvh_builder_create(isa, pool_size(pool), error);
-    if (!obstacles->builder || !(share_trees(obstacles) || fail_memory(error))) {
+    if (!obstacles->builder ||
+        !((flatten_if_few(obstacles) && share_trees(obstacles)) || fail_memory(error))) {
         return false;
     }
     for (uint32_t i = 0; i < obstacles->list.count; i++) {
@@ -147,7 +185,9 @@ static bool build_all(Obstacles *obstacles, Isa isa, Pool *pool, tw_error *error
             return false;
         }
     }
-    return build_group(obstacles, &obstacles->still, error);
+    return obstacles->still.flattened.list.count > 0
+               ? still_triangles_build(&obstacles->still.flattened, obstacles->builder, error)
+               : build_group(obstacles, &obstacles->still, error);
 }
 
 typedef struct {
@@ -202,6 +242,7 @@ void obstacles_free(Obstacles *obstacles)
         box_tree_free(&obstacles->list.items[i].tree);
     }
     box_tree_free(&obstacles->still.tree);
+    still_triangles_free(&obstacles->still.flattened);
     box_tree_free(&obstacles->moving.tree);
     free(obstacles->still.members.items);
     free(obstacles->moving.members.items);

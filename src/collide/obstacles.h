@@ -2,8 +2,7 @@
 #ifndef COLLIDE_OBSTACLES_H
 #define COLLIDE_OBSTACLES_H
 
-#include "collide/step_motion.h"
-#include "trace/box_tree.h"
+#include "collide/still_triangles.h"
 
 typedef struct {
     int32_t surface; /* into a pose's surfaces */
@@ -11,13 +10,15 @@ typedef struct {
     int32_t object;
     SurfaceMotion motion;
     uint32_t tree_owner; /* the obstacle that holds its tree: itself, or one with the same vertices */
-    BoxTree tree;        /* of triangles: in object space, or in world space if it deforms */
+    BoxTree tree;        /* of triangles: in object space, or in world space if it deforms. Only its bounds if
+                            flattened */
 } Obstacle;
 
 /* A tree over some of the obstacles, with the box that each fills during the step. */
 typedef struct {
     ARRAY(uint32_t) members;
     BoxTree tree;
+    StillTriangles flattened; /* if it has any, they stand in for the tree and for those of the members */
 } ObstacleGroup;
 
 /* Empty when zeroed. */
@@ -37,6 +38,13 @@ bool obstacles_add(Obstacles *obstacles, const Pose *pose, int32_t surface);
 bool obstacles_update(Obstacles *obstacles, const StepMotion *step_motion, Isa isa, Pool *pool,
                       tw_error *error);
 void obstacles_free(Obstacles *obstacles);
+
+/* A quick test, which may err towards yes: does a member come into the box during the step? */
+static inline bool obstacle_group_may_meet(const ObstacleGroup *group, DVec3 center, DVec3 reach)
+{
+    return box_tree_may_meet(group->flattened.list.count > 0 ? &group->flattened.tree : &group->tree, center,
+                             reach);
+}
 
 /* Is it visible, and meant to collide, during the step? */
 static inline bool obstacle_is_solid(const Obstacle *obstacle, const StepMotion *step_motion)

@@ -27,6 +27,7 @@ typedef struct {
     const SweptRegion *region;
     uint32_t obstacle;
     uint32_t triangle;
+    const StillTriangle *flattened; /* NULL unless the group is */
     BoxWalk members;
     BoxWalk triangles;
 } SweepCandidates;
@@ -112,7 +113,9 @@ static void candidates_begin(SweepCandidates *candidates, const Obstacles *obsta
     candidates->region = region;
     candidates->triangles.waiting = 0;
     ThickSegment segment = world_segment(region);
-    box_walk_begin(&candidates->members, &group->tree, &segment);
+    candidates->flattened = NULL;
+    box_walk_begin(&candidates->members,
+                   group->flattened.list.count > 0 ? &group->flattened.tree : &group->tree, &segment);
 }
 
 static bool is_felt(const Obstacles *obstacles, uint32_t index)
@@ -121,7 +124,21 @@ static bool is_felt(const Obstacles *obstacles, uint32_t index)
            !(obstacles->ignored && obstacles->ignored[index]);
 }
 
-static inline bool candidates_advance(SweepCandidates *candidates)
+static inline bool advance_in_flattened(SweepCandidates *candidates)
+{
+    for (uint32_t index = 0; box_walk_next(&candidates->members, &index);) {
+        const StillTriangle *found = &candidates->group->flattened.list.items[index];
+        if (is_felt(candidates->obstacles, found->obstacle)) {
+            candidates->flattened = found;
+            candidates->obstacle = found->obstacle;
+            candidates->triangle = found->triangle;
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool advance_in_members(SweepCandidates *candidates)
 {
     const Obstacle *list = candidates->obstacles->list.items;
     const StepMotion *step_motion = candidates->obstacles->step_motion;
@@ -144,16 +161,22 @@ static inline bool candidates_advance(SweepCandidates *candidates)
     return true;
 }
 
-static bool candidates_next(SweepCandidates *candidates, MovingTriangle *triangle)
+static inline bool candidates_advance(SweepCandidates *candidates)
 {
-    if (!candidates_advance(candidates)) {
-        return false;
+    return candidates->group->flattened.list.count > 0 ? advance_in_flattened(candidates)
+                                                       : advance_in_members(candidates);
+}
+
+static inline MovingTriangle candidate_triangle(const SweepCandidates *candidates)
+{
+    const StillTriangle *flattened = candidates->flattened;
+    if (flattened) {
+        return (MovingTriangle){
+            .corners = {flattened->corners[0], flattened->corners[1], flattened->corners[2]}};
     }
     const Obstacles *obstacles = candidates->obstacles;
-    *triangle =
-        step_motion_triangle(obstacles->step_motion, obstacles->list.items[candidates->obstacle].surface,
-                             candidates->triangle, candidates->region->share);
-    return true;
+    return step_motion_triangle(obstacles->step_motion, obstacles->list.items[candidates->obstacle].surface,
+                                candidates->triangle, candidates->region->share);
 }
 
 static void visit_group(const Obstacles *obstacles, const ObstacleGroup *group, const SweptRegion *region,
@@ -196,8 +219,12 @@ double sweep_first_touch(const Obstacles *obstacles, const ObstacleGroup *group,
     SweptRegion region = {sweep->position, travel, sweep->radius + sweep->tolerance + sag, share, seconds};
     SweepCandidates candidates;
     candidates_begin(&candidates, obstacles, group, &region);
-    for (MovingTriangle triangle; first > 0 && candidates_next(&candidates, &triangle);) {
-        first = min_double(triangle_sweep(&triangle, sweep, min_double(first, seconds)), first);
+    while (first > 0 && candidates_advance(&candidates)) {
+        if (!candidates.flattened ||
+            !still_triangle_is_passed(candidates.flattened, sweep, min_double(first, seconds))) {
+            MovingTriangle triangle = candidate_triangle(&candidates);
+            first = min_double(triangle_sweep(&triangle, sweep, min_double(first, seconds)), first);
+        }
     }
     return first;
 }
@@ -261,7 +288,12 @@ static void round_gather(ContactBatch *round, const Obstacles *obstacles, const 
     }
     SweepCandidates candidates;
     candidates_begin(&candidates, obstacles, group, region);
-    for (MovingTriangle triangle; candidates_next(&candidates, &triangle);) {
+    const Sweep resting = {.position = region->origin, .radius = region->reach};
+    while (candidates_advance(&candidates)) {
+        if (candidates.flattened && still_triangle_is_passed(candidates.flattened, &resting, 0)) {
+            continue;
+        }
+        MovingTriangle triangle = candidate_triangle(&candidates);
         SurfaceContact touch = {triangle_nearest(&triangle, region->origin), candidates.obstacle,
                                 candidates.triangle, triangle.moves};
         if (touch.nearest.distance <= region->reach && !is_covered(touches, &touch, flatness)) {

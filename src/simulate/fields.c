@@ -109,10 +109,3 @@ FieldAcceleration fields_in_air(const Fields *fields, FieldReceiver receiver, DV
     *air = DVEC3_ZERO;
     return sum_fields(fields, receiver, position, air);
 }
-
-DVec3 load_acceleration(const FieldAcceleration *load, DVec3 velocity, double seconds)
-{
-    DVec3 now = dvec3_add_scaled(load->push, velocity, -load->drag);
-    double decay = load->drag * seconds;
-    return decay > 0 ? dvec3_scale(now, -portable_expm1(-decay) / decay) : now;
-}

@@ -3,6 +3,7 @@
 #define SIMULATE_FIELDS_H
 
 #include "animate/pose.h"
+#include "math/elementary.h"
 #include "math/vector_double.h"
 
 /* A force as it stands in the world. */
@@ -44,11 +45,19 @@ FieldAcceleration fields_in_air(const Fields *fields, FieldReceiver receiver, DV
 
 static inline FieldAcceleration fields_load(const Fields *fields, const Emitter *emitter, DVec3 position)
 {
+    if (fields->list.count == 0) {
+        return (FieldAcceleration){dvec3_scale(fields->gravity, emitter->gravity_scale), emitter->drag};
+    }
     return fields_at(fields, (FieldReceiver){emitter->node, emitter->gravity_scale, emitter->drag}, position);
 }
 
 /* The constant acceleration that gives, after `seconds`, the velocity that the load would. It is stable for
  * any drag. */
-DVec3 load_acceleration(const FieldAcceleration *load, DVec3 velocity, double seconds);
+static inline DVec3 load_acceleration(const FieldAcceleration *load, DVec3 velocity, double seconds)
+{
+    DVec3 now = dvec3_add_scaled(load->push, velocity, -load->drag);
+    double decay = load->drag * seconds;
+    return decay > 0 ? dvec3_scale(now, -portable_expm1(-decay) / decay) : now;
+}
 
 #endif

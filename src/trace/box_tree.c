@@ -3,6 +3,16 @@
 
 #include "base/memory.h"
 
+#ifdef __x86_64__
+#include <xmmintrin.h>
+#define later_of _mm_max_ps
+#define earlier_of _mm_min_ps
+#else
+#include <arm_neon.h>
+#define later_of vmaxq_f32
+#define earlier_of vminq_f32
+#endif
+
 /* Covers the rounding of a segment to floats, and that of the slab test. */
 #define ROUNDING_SHARE 0x1p-20
 
@@ -10,14 +20,6 @@
 #define LEAST_TRAVEL 1e-18f
 
 #define NO_CHILD INT32_MIN
-
-typedef float Four __attribute__((vector_size(BOX_TREE_WIDTH * sizeof(float))));
-typedef int32_t FourFlags __attribute__((vector_size(BOX_TREE_WIDTH * sizeof(int32_t))));
-
-typedef struct BoxNode {
-    Four sides[2][3];                 /* [low or high][axis] of each child */
-    int32_t children[BOX_TREE_WIDTH]; /* a node, the complement of an item, or NO_CHILD */
-} BoxNode;
 
 /* Each of the topology's leaves is one item. Returns the node's own entry for its parent's `children`. */
 static int32_t link_node(BoxTree *tree, const BvhTopology *topology, uint32_t index, int32_t *used)
@@ -92,20 +94,30 @@ void box_tree_free(BoxTree *tree)
     *tree = (BoxTree){.bounds = bounds_empty()};
 }
 
+static inline BoxSides for_each_child(float value)
+{
+    return (BoxSides){value, value, value, value};
+}
+
 static inline void set_axis(BoxWalk *walk, int axis, double origin, double travel, double reach)
 {
     reach += ROUNDING_SHARE * (fabs(origin) + fabs(travel) + reach) + LEAST_TRAVEL;
     double signed_reach = copysign(reach, travel);
-    walk->entry_side[axis] = signbit(travel) != 0;
-    walk->entry_origin[axis] = (float)(origin + signed_reach);
-    walk->exit_origin[axis] = (float)(origin - signed_reach);
-    walk->inverse_travel[axis] = 1 / (float)copysign(max_double(fabs(travel), LEAST_TRAVEL), travel);
+    size_t entry_side = signbit(travel) != 0;
+    walk->entry_row[axis] = (3 * entry_side + (size_t)axis) * sizeof(BoxSides);
+    walk->exit_row[axis] = (3 * (1 - entry_side) + (size_t)axis) * sizeof(BoxSides);
+    walk->entry_origin[axis] = for_each_child((float)(origin + signed_reach));
+    walk->exit_origin[axis] = for_each_child((float)(origin - signed_reach));
+    walk->inverse_travel[axis] =
+        for_each_child(1 / (float)copysign(max_double(fabs(travel), LEAST_TRAVEL), travel));
 }
 
 void box_walk_begin(BoxWalk *walk, const BoxTree *tree, const ThickSegment *segment)
 {
     walk->nodes = tree->nodes;
-    walk->waiting = tree->nodes != NULL;
+    double size = dvec3_dot(segment->origin, segment->origin) + dvec3_dot(segment->travel, segment->travel) +
+                  dvec3_dot(segment->reach, segment->reach);
+    walk->waiting = tree->nodes != NULL && size < 1e60; /* beyond that, floats would overflow */
     walk->stack[0] = 0;
     if (tree->nodes) {
         set_axis(walk, 0, segment->origin.x, segment->travel.x, segment->reach.x);
@@ -114,30 +126,24 @@ void box_walk_begin(BoxWalk *walk, const BoxTree *tree, const ThickSegment *segm
     }
 }
 
-static inline Four entry_share(const BoxWalk *walk, const BoxNode *node, int axis)
+static inline BoxSides share_at(const BoxNode *node, size_t row, BoxSides origin, BoxSides inverse_travel)
 {
-    return (node->sides[walk->entry_side[axis]][axis] - walk->entry_origin[axis]) *
-           walk->inverse_travel[axis];
-}
-
-static inline Four exit_share(const BoxWalk *walk, const BoxNode *node, int axis)
-{
-    return (node->sides[1 - walk->entry_side[axis]][axis] - walk->exit_origin[axis]) *
-           walk->inverse_travel[axis];
+    return (*(const BoxSides *)((const char *)node + row) - origin) * inverse_travel;
 }
 
 /* The slab test. Rounding is monotonic, so a node passes whenever an item inside it does. */
-static inline FourFlags children_met(const BoxWalk *walk, const BoxNode *node)
+static inline BoxFlags children_met(const BoxWalk *walk, const BoxNode *node)
 {
-    Four in_x = entry_share(walk, node, 0);
-    Four in_y = entry_share(walk, node, 1);
-    Four in_z = entry_share(walk, node, 2);
-    Four out_x = exit_share(walk, node, 0);
-    Four out_y = exit_share(walk, node, 1);
-    Four out_z = exit_share(walk, node, 2);
-    return (in_x <= 1) & (in_y <= 1) & (in_z <= 1) & (out_x >= 0) & (out_y >= 0) & (out_z >= 0) &
-           (in_x <= out_y) & (in_x <= out_z) & (in_y <= out_x) & (in_y <= out_z) & (in_z <= out_x) &
-           (in_z <= out_y);
+    BoxSides entry = {0, 0, 0, 0};
+    BoxSides exit = {1, 1, 1, 1};
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        entry = later_of(entry, share_at(node, walk->entry_row[axis], walk->entry_origin[axis],
+                                         walk->inverse_travel[axis]));
+        exit = earlier_of(
+            exit, share_at(node, walk->exit_row[axis], walk->exit_origin[axis], walk->inverse_travel[axis]));
+    }
+    return entry <= exit;
 }
 
 bool box_walk_next(BoxWalk *walk, uint32_t *item)
@@ -151,7 +157,7 @@ bool box_walk_next(BoxWalk *walk, uint32_t *item)
             return true;
         }
         const BoxNode *node = &walk->nodes[next];
-        FourFlags met = children_met(walk, node);
+        BoxFlags met = children_met(walk, node);
 #pragma GCC unroll 4
         for (int i = 0; i < BOX_TREE_WIDTH; i++) {
             walk->stack[waiting] = node->children[i];

@@ -1,5 +1,5 @@
 /* Swept spheres against triangles: closed forms, and dense sampling of random motions. */
-#include "collide/moving_triangle.h"
+#include "collide/still_triangles.h"
 #include "support/check.h"
 #include "support/random_vector.h"
 
@@ -64,12 +64,38 @@ TEST(a_sweep_ends_at_a_touch_and_passes_none)
     require(touches > 50);
 }
 
+TEST(the_quick_test_passes_most_misses_and_no_touch)
+{
+    uint64_t draws = 2;
+    int misses = 0;
+    int passes = 0;
+    for (int trial = 0; trial < 20000; trial++) {
+        const MovingTriangle triangle = {
+            .corners = {random_vector(&draws, 1), random_vector(&draws, 1), random_vector(&draws, 1)}};
+        const DVec3 *corners = triangle.corners;
+        StillTriangle still = {.corners = {corners[0], corners[1], corners[2]},
+                               .normal = dvec3_normalize(dvec3_cross(dvec3_sub(corners[1], corners[0]),
+                                                                     dvec3_sub(corners[2], corners[0])))};
+        Sweep sweep = {.duration = 1, .radius = trial % 3 * 0.05 + 1e-6, .tolerance = 1e-7};
+        sweep.position = random_vector(&draws, 1);
+        sweep.velocity = random_vector(&draws, 2);
+        sweep.acceleration = random_vector(&draws, trial % 2 ? 5 : 0.2);
+        bool is_missed = triangle_sweep(&triangle, &sweep, 1) > 1;
+        bool is_passed = still_triangle_is_passed(&still, &sweep, 1);
+        require(is_missed || !is_passed);
+        misses += is_missed;
+        passes += is_passed;
+    }
+    require(passes > misses * 3 / 4 && misses < 19500);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_falling_sphere_meets_a_face_an_edge_and_a_corner_on_time),
         cmocka_unit_test(a_triangle_without_area_is_a_line),
         cmocka_unit_test(a_sweep_ends_at_a_touch_and_passes_none),
+        cmocka_unit_test(the_quick_test_passes_most_misses_and_no_touch),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

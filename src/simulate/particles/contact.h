@@ -31,6 +31,7 @@ typedef struct {
     DVec3 jolt;     /* the velocity that moving surfaces have just given it without a bounce */
     DVec3 pressure; /* the jolts of this span, as an acceleration */
     double pressure_end;
+    double known_touch; /* of its first segment with what is still, in seconds; negative if not known */
 } Flight;
 
 typedef enum {

@@ -174,7 +174,7 @@ static void plan_segment(Flight *flight, FlightSegment *segment)
     sweep->velocity = particle->velocity;
 }
 
-static double first_touch(const Flight *flight, const FlightSegment *segment)
+static double first_touch(Flight *flight, const FlightSegment *segment)
 {
     const Obstacles *obstacles = &flight->step->obstacles;
     const Sweep *sweep = &segment->sweep;
@@ -183,7 +183,10 @@ static double first_touch(const Flight *flight, const FlightSegment *segment)
         dvec3_extent(sweep->acceleration) * sweep->duration * sweep->duration < sweep->tolerance * SKIN_SHARE;
     double first = INFINITY;
     if (flight->step_context->collides && !stays) {
-        first = sweep_first_touch(obstacles, &obstacles->still, sweep, flight->share);
+        first = flight->known_touch >= 0
+                    ? flight->known_touch
+                    : sweep_first_touch(obstacles, &obstacles->still, sweep, flight->share);
+        flight->known_touch = -1;
     }
     if (segment->is_near_motion) {
         first = min_double(sweep_first_touch(obstacles, &obstacles->moving, sweep, flight->share), first);
@@ -237,10 +240,30 @@ static void fly(Flight *flight, double until)
     }
 }
 
+static inline FieldAcceleration load_on(const StepContext *step_context, const Particle *particle,
+                                        const Fields *fields, DVec3 position)
+{
+    const SimulationStep *step = step_context->step;
+    const Emitter *emitter = step_context->emitter;
+    FieldAcceleration load = fields_load(fields, emitter, position);
+    if (emitter->buoyancy != 0) {
+        load.push.y +=
+            emitter->buoyancy * particle_temperature(emitter, particle, (step->start + step->end) / 2);
+    }
+    return load;
+}
+
+static inline double skin_of(const Particle *particle, double radius, DVec3 halfway)
+{
+    return SKIN_SHARE * (dvec3_extent(particle->position) + radius) +
+           TRAVEL_SKIN_SHARE * dvec3_extent(halfway) + LEAST_SKIN;
+}
+
 /* Leapfrog takes the load half-way along, and holds it for the step. Forward Euler takes it at the start,
  * flies straight, and adds it to the velocity at the end. Returns the share of the step at which the flight
  * ended. */
-static double integrate(const StepContext *step_context, Particle *particle, double from, double until)
+static double integrate(const StepContext *step_context, Particle *particle, double from, double until,
+                        double known_touch)
 {
     const SimulationStep *step = step_context->step;
     const Emitter *emitter = step_context->emitter;
@@ -252,20 +275,16 @@ static double integrate(const StepContext *step_context, Particle *particle, dou
     flight.step_context = step_context;
     flight.step = step;
     flight.particle = particle;
-    flight.load = is_euler ? fields_load(&step->fields_at_start, emitter, particle->position)
-                           : fields_load(&step->fields_in_middle, emitter, halfway);
-    if (emitter->buoyancy != 0) {
-        flight.load.push.y +=
-            emitter->buoyancy * particle_temperature(emitter, particle, (step->start + step->end) / 2);
-    }
+    flight.load = is_euler ? load_on(step_context, particle, &step->fields_at_start, particle->position)
+                           : load_on(step_context, particle, &step->fields_in_middle, halfway);
     flight.share = from;
     flight.radius = max_float(particle_radius(emitter, particle, step->end), 0);
-    flight.skin = SKIN_SHARE * (dvec3_extent(particle->position) + flight.radius) +
-                  TRAVEL_SKIN_SHARE * dvec3_extent(halfway) + LEAST_SKIN;
+    flight.skin = skin_of(particle, flight.radius, halfway);
     flight.margin = flight.skin;
     flight.was_supported = particle->state != PARTICLE_FLYING;
     flight.is_wedged = false;
     flight.pressure_end = 0;
+    flight.known_touch = known_touch;
     fly(&flight, until);
 
     if (flight.is_wedged && particle->state < PARTICLE_WEDGED) {
@@ -293,7 +312,73 @@ static bool stays_put(const StepContext *step_context, const Particle *particle)
                                  RETRY_IN_RADII * particle->radius);
 }
 
-void flight_take(const StepContext *step_context, Particle *particle)
+/* Whether a whole step on this parabola touches nothing, and comes near nothing that moves. */
+static inline bool is_clear(const StepContext *step_context, const Particle *particle, DVec3 acceleration,
+                            DVec3 halfway, DVec3 end, double *known_touch)
+{
+    const Obstacles *obstacles = &step_context->step->obstacles;
+    const Emitter *emitter = step_context->emitter;
+    double seconds = step_context->step->step_motion.seconds;
+    double radius = max_float(emitter->over_life.size.count > 0
+                                  ? particle_radius(emitter, particle, step_context->step->end)
+                                  : particle->radius,
+                              0);
+    double skin = skin_of(particle, radius, halfway);
+    if (obstacles->moving.members.count > 0) {
+        double reach = (dvec3_length(particle->velocity) + dvec3_length(acceleration) * seconds) * seconds;
+        reach += radius + 8 * skin + reach * 0x1p-18;
+        if (obstacle_group_may_meet(&obstacles->moving, particle->position, (DVec3){reach, reach, reach})) {
+            return false;
+        }
+    }
+    DVec3 half = dvec3_scale(dvec3_sub(end, particle->position), 0.5);
+    double beyond = radius + skin + dvec3_extent(acceleration) * seconds * seconds / 8;
+    if (!obstacle_group_may_meet(
+            &obstacles->still, dvec3_add(particle->position, half),
+            (DVec3){fabs(half.x) + beyond, fabs(half.y) + beyond, fabs(half.z) + beyond})) {
+        return true;
+    }
+    Sweep sweep = {
+        particle->position, particle->velocity, acceleration, seconds, radius + skin / 2, skin / 8};
+    *known_touch = sweep_first_touch(obstacles, &obstacles->still, &sweep, 0);
+    return *known_touch >= seconds;
+}
+
+/* Most particles fly through most steps whole and touch nothing. This gives those the very bits that
+ * integrate() would, with far less work. False, with the particle unchanged, for any other; a touch that it
+ * found is then in `known_touch`. */
+static inline bool fly_freely(const StepContext *step_context, Particle *particle, double *known_touch)
+{
+    const SimulationStep *step = step_context->step;
+    const Emitter *emitter = step_context->emitter;
+    if (particle->state != PARTICLE_FLYING || particle->birth > step->start ||
+        step_context->until < step->end || particle_death(particle) <= step_context->until ||
+        emitter->integrator == INTEGRATOR_EULER) {
+        return false;
+    }
+    double seconds = step->step_motion.seconds;
+    DVec3 halfway = dvec3_add_scaled(particle->position, particle->velocity, seconds / 2);
+    FieldAcceleration load = load_on(step_context, particle, &step->fields_in_middle, halfway);
+    DVec3 acceleration = load_acceleration(&load, particle->velocity, seconds);
+    DVec3 end = dvec3_add_scaled(particle->position,
+                                 dvec3_add_scaled(particle->velocity, acceleration, seconds / 2), seconds);
+    DVec3 velocity = dvec3_add_scaled(particle->velocity, acceleration, seconds);
+    if (!(dvec3_dot(end, end) + dvec3_dot(velocity, velocity) < FARTHEST * FARTHEST / 4) ||
+        (step_context->collides &&
+         !is_clear(step_context, particle, acceleration, halfway, end, known_touch))) {
+        return false;
+    }
+    particle->position = end;
+    particle->velocity = velocity;
+    particle->air_time += (float)seconds;
+    if (emitter->instance.object != NONE) {
+        particle_set_heading(particle, velocity);
+    }
+    return true;
+}
+
+static __attribute__((noinline)) void take_any_flight(const StepContext *step_context, Particle *particle,
+                                                      double known_touch)
 {
     const SimulationStep *step = step_context->step;
     if (particle->state == PARTICLE_DEAD) {
@@ -307,7 +392,7 @@ void flight_take(const StepContext *step_context, Particle *particle)
     double from = step_share(step, particle->birth);
     double until = step_share(step, min_double(step_context->until, death));
     if (!stays_put(step_context, particle) && from < until) {
-        double reached = integrate(step_context, particle, from, until);
+        double reached = integrate(step_context, particle, from, until, known_touch);
         death = particle->state == PARTICLE_DEAD
                     ? min_double(step->start + reached / step->per_frame, step_context->until)
                     : death;
@@ -320,5 +405,13 @@ void flight_take(const StepContext *step_context, Particle *particle)
     } else if (particle->state != PARTICLE_STUCK &&
                !(dvec3_length(particle->position) + dvec3_length(particle->velocity) < FARTHEST)) {
         *particle = (Particle){.id = particle->id, .birth = particle->birth, .state = PARTICLE_DEAD};
+    }
+}
+
+void flight_take(const StepContext *step_context, Particle *particle)
+{
+    double known_touch = -1;
+    if (!fly_freely(step_context, particle, &known_touch)) {
+        take_any_flight(step_context, particle, known_touch);
     }
 }
