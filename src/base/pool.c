@@ -21,8 +21,12 @@ typedef struct ParallelLoop {
 
 struct Pool {
     pthread_mutex_t lock;
-    pthread_cond_t changed; /* a loop began, a thread left one, or the pool is closing */
+    pthread_cond_t changed; /* a loop began, a thread left one, or the pool is woken or closing */
     ParallelLoop *newest;
+    unsigned wakings;
+    int idle_count;      /* threads */
+    double idle_seconds; /* up to `idle_time` */
+    double idle_time;
     bool is_closing;
     int size;
     pthread_t threads[];
@@ -51,12 +55,22 @@ static ParallelLoop *find_open_loop(const Pool *pool, const ParallelLoop *own)
     return NULL;
 }
 
+static void count_idle(Pool *pool, int change)
+{
+    double now = clock_seconds();
+    pool->idle_seconds += pool->idle_count * (now - pool->idle_time);
+    pool->idle_time = now;
+    pool->idle_count += change;
+}
+
 /* Call with the lock held. Helps with a loop newer than `own` if one has work left, or waits for a change. */
 static void help_or_wait(Pool *pool, const ParallelLoop *own)
 {
     ParallelLoop *loop = find_open_loop(pool, own);
     if (!loop) {
+        count_idle(pool, 1);
         pthread_cond_wait(&pool->changed, &pool->lock);
+        count_idle(pool, -1);
         return;
     }
     int worker = loop->joined++;
@@ -134,30 +148,89 @@ int pool_size(const Pool *pool)
     return pool ? pool->size : 1;
 }
 
-void pool_for(Pool *pool, size_t count, PoolTask *task, void *context)
+static void run_loop(Pool *pool, ParallelLoop *loop)
 {
-    ParallelLoop loop = {.task = task, .context = context, .count = count, .joined = 1};
-    if (pool_size(pool) == 1 || count <= 1) {
-        work_on(&loop, 0);
+    if (pool_size(pool) == 1 || loop->count <= 1) {
+        work_on(loop, 0);
         return;
     }
     pthread_mutex_lock(&pool->lock);
-    loop.older = pool->newest;
-    pool->newest = &loop;
+    loop->older = pool->newest;
+    pool->newest = loop;
     pthread_cond_broadcast(&pool->changed);
     pthread_mutex_unlock(&pool->lock);
 
-    work_on(&loop, 0);
+    work_on(loop, 0);
 
     /* While others finish its last tasks, the caller helps with any loops that those tasks start. */
     pthread_mutex_lock(&pool->lock);
-    while (loop.active > 0) {
-        help_or_wait(pool, &loop);
+    while (loop->active > 0) {
+        help_or_wait(pool, loop);
     }
     ParallelLoop **link = &pool->newest;
-    while (*link != &loop) {
+    while (*link != loop) {
         link = &(*link)->older;
     }
-    *link = loop.older;
+    *link = loop->older;
     pthread_mutex_unlock(&pool->lock);
+}
+
+void pool_for(Pool *pool, size_t count, PoolTask *task, void *context)
+{
+    run_loop(pool, &(ParallelLoop){.task = task, .context = context, .count = count, .joined = 1});
+}
+
+/* One call of pool_serve(). Its loop has a task for each thread. */
+typedef struct {
+    ParallelLoop loop;
+    Pool *pool;
+    PoolServer *server;
+    void *context;
+} PoolService;
+
+static void serve(void *context, size_t index, int worker)
+{
+    (void)index;
+    (void)worker;
+    PoolService *service = context;
+    Pool *pool = service->pool;
+    pthread_mutex_lock(&pool->lock);
+    for (PoolOffer offer = POOL_WORKED; offer != POOL_FINISHED;) {
+        unsigned wakings = pool->wakings;
+        bool is_idle = !find_open_loop(pool, &service->loop);
+        pthread_mutex_unlock(&pool->lock);
+        offer = service->server(service->context, is_idle);
+        pthread_mutex_lock(&pool->lock);
+        if (offer == POOL_NOTHING && wakings == pool->wakings &&
+            (is_idle || find_open_loop(pool, &service->loop))) {
+            help_or_wait(pool, &service->loop);
+        }
+    }
+    pthread_mutex_unlock(&pool->lock);
+}
+
+void pool_serve(Pool *pool, PoolServer *server, void *context)
+{
+    PoolService service = {{.task = serve, .context = &service, .count = (size_t)pool->size, .joined = 1},
+                           pool,
+                           server,
+                           context};
+    run_loop(pool, &service.loop);
+}
+
+void pool_wake(Pool *pool)
+{
+    pthread_mutex_lock(&pool->lock);
+    pool->wakings++;
+    pthread_cond_broadcast(&pool->changed);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+double pool_idle_seconds(Pool *pool)
+{
+    pthread_mutex_lock(&pool->lock);
+    count_idle(pool, 0);
+    double seconds = pool->idle_seconds;
+    pthread_mutex_unlock(&pool->lock);
+    return seconds;
 }

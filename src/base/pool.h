@@ -22,4 +22,23 @@ int pool_size(const Pool *pool);
  * start loops of their own, and several threads may share a pool. Tasks run under float_mode_enter(). */
 void pool_for(Pool *pool, size_t count, PoolTask *task, void *context);
 
+typedef enum {
+    POOL_WORKED,
+    POOL_NOTHING, /* for now */
+    POOL_FINISHED
+} PoolOffer;
+
+/* Does a job if it has one. `is_idle` says that the thread has no loop to help with otherwise. */
+typedef PoolOffer PoolServer(void *context, bool is_idle);
+
+/* Has every thread call `server` until it is told that all is finished. Between jobs, threads help with the
+ * loops that jobs start. The pool is not NULL. */
+void pool_serve(Pool *pool, PoolServer *server, void *context);
+
+/* Says, from any thread, that the server may have something new to offer. */
+void pool_wake(Pool *pool);
+
+/* For how long the threads have had nothing to do, in sum. */
+double pool_idle_seconds(Pool *pool);
+
 #endif

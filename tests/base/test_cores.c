@@ -10,7 +10,8 @@
 #include "support/check.h"
 
 /* `files` are pairs of a name and its text, under a made-up cgroup mount. */
-static int cores_with(const char *membership, const char *const *files)
+static int limit_with(int (*limit_of)(const char *, const char *), const char *membership,
+                      const char *const *files)
 {
     char mount[] = "/tmp/cgroup-XXXXXX";
     char path[PATH_MAX];
@@ -21,9 +22,14 @@ static int cores_with(const char *membership, const char *const *files)
     }
     snprintf(path, sizeof path, "%s/membership", mount);
     require(file_write(path, membership, strlen(membership), NULL));
-    int cores = cores_of_cgroup(path, mount);
+    int limit = limit_of(path, mount);
     folder_discard(mount);
-    return cores;
+    return limit;
+}
+
+static int cores_with(const char *membership, const char *const *files)
+{
+    return limit_with(cores_of_cgroup, membership, files);
 }
 
 #define FILES(...) ((const char *const[]){__VA_ARGS__, NULL})
@@ -49,6 +55,18 @@ TEST(the_older_hierarchy_is_read_too)
     assert_int_equal(cores_with("4:cpuset:/\nnonsense\n", files), INT_MAX);
 }
 
+TEST(memory_is_limited_by_either_hierarchy_and_by_slurm)
+{
+    const char *const *files =
+        FILES("memory.max", "3145728\n", "a/memory.max", "max\n", "memory/memory.limit_in_bytes",
+              "9223372036854771712\n", "memory/b/memory.limit_in_bytes", "5242880\n");
+    assert_int_equal(limit_with(megabytes_of_cgroup, "0::/a\n", files), 3);
+    assert_int_equal(limit_with(megabytes_of_cgroup, "5:memory:/b\n", files), 5);
+    assert_int_equal(limit_with(megabytes_of_cgroup, "5:memory:/\n4:cpu:/b\n", files), INT_MAX);
+    setenv("SLURM_MEM_PER_NODE", "7", 1);
+    assert_int_equal(memory_available(), 7 << 20);
+}
+
 TEST(slurms_allocation_and_the_affinity_each_cap_the_count)
 {
     setenv("SLURM_CPUS_PER_TASK", "1", 1);
@@ -67,6 +85,7 @@ int main(void)
         cmocka_unit_test(a_quota_is_rounded_up_to_whole_cores),
         cmocka_unit_test(the_tightest_ancestor_decides),
         cmocka_unit_test(the_older_hierarchy_is_read_too),
+        cmocka_unit_test(memory_is_limited_by_either_hierarchy_and_by_slurm),
         cmocka_unit_test(slurms_allocation_and_the_affinity_each_cap_the_count),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
