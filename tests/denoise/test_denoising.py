@@ -81,5 +81,5 @@ def test_guide_rays_are_camera_rays_alone_and_go_only_to_fine_detail(tweenray):
     paths = rays("ball", guide_rays=False)
     camera, bounce, shadow = rays("ball") - paths
     assert paths[0] == 16 * 48 * 32 and bounce == shadow == 0
-    assert camera % 64 == 0 and 0 < camera < 256 * 48 * 32
+    assert camera % 32 == 0 and 0 < camera < 256 * 48 * 32
     assert rays([0, 9, 0]).tolist() == [16 * 48 * 32, 0, 0]

@@ -12,17 +12,6 @@ typedef struct {
     const float *caught; /* NULL if the scene has no catcher */
 } SampleRange;
 
-/* A power of two, 16 times the paths at most, and ever fewer times as they get sharp themselves. */
-int layers_guide_rays(const RenderSettings *settings)
-{
-    const int MOST_PATHS = 256;
-    if (!settings->guide_rays || settings->samples > MOST_PATHS) {
-        return 0;
-    }
-    float wanted = min_float(16 * (float)settings->samples, 64 * sqrtf((float)settings->samples));
-    return 1 << ilogbf(wanted);
-}
-
 static float total_of(Float lanes)
 {
     return (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]);
@@ -107,6 +96,30 @@ void layers_add(LayerSum *sum, const Batch *batch, int first, int count, bool is
     }
 }
 
+static void scale_moments(MeanAndVariance *moments, float factor)
+{
+    *moments = (MeanAndVariance){vec3_scale(moments->total, factor), moments->squares * factor};
+}
+
+/* The many rays of one stratified set are each worth more than the few of another. */
+void layers_begin_guides(LayerSum *sum)
+{
+    const float PATH_WEIGHT = 0.4f;
+    GuideFeatureSum *sharp = &sum->sharp;
+    Vec4 reflectance = sharp->reflectance;
+    sharp->reflectance = (Vec4){reflectance.x * PATH_WEIGHT, reflectance.y * PATH_WEIGHT,
+                                reflectance.z * PATH_WEIGHT, reflectance.w * PATH_WEIGHT};
+    scale_moments(&sharp->open[LAYER_DIRECT], PATH_WEIGHT);
+    scale_moments(&sharp->open[LAYER_BOUNCED], PATH_WEIGHT);
+    scale_moments(&sharp->normal, PATH_WEIGHT);
+    scale_moments(&sum->light[LAYER_SEEN], PATH_WEIGHT);
+    scale_moments(&sum->albedo, PATH_WEIGHT);
+    sum->backdrop = vec3_scale(sum->backdrop, PATH_WEIGHT);
+    sum->coverage *= PATH_WEIGHT;
+    sum->caught *= PATH_WEIGHT;
+    sum->sharp_count *= PATH_WEIGHT;
+}
+
 static float mean_color(Vec3 color)
 {
     return (color.x + color.y + color.z) / 3;
@@ -120,9 +133,7 @@ static float standard_error(const MeanAndVariance *sums, float count)
     return sqrtf(max_float(spread, 0) / (3 * max_float(count - 1, 1)));
 }
 
-/* The standard error on a square-root curve with no white. The network was trained on guide rays that were
- * chosen by this very formula, so it cannot be the exact error in display values that ends adaptive sampling.
- */
+/* The standard error on a square-root curve with no white. */
 static float guide_noise(const MeanAndVariance *sums, float count, float gain)
 {
     const float DARKEST = 0.01f;
@@ -167,7 +178,7 @@ PixelLayers layers_finish(const LayerSum *sum, float lit, bool is_transparent)
                           .own = guide_features_of(&sum->own, sum->count),
                           .sharp = guide_features_of(&sum->sharp, sharp_count),
                           .samples = sum->count,
-                          .sharp_samples = sharp_count};
+                          .sharp_samples = max_float(sharp_count, sum->count)};
     for (int layer = 0; layer < LIT_LAYERS; layer++) {
         layers.light[layer] = vec3_scale(sum->light[layer].total, 1 / sum->count);
         layers.noise[layer] = standard_error(&sum->light[layer], sum->count);

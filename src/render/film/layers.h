@@ -32,11 +32,11 @@ typedef struct {
     Vec3 backdrop;
 } LayerSum;
 
-/* How many guide rays a pixel gets at the most. */
-int layers_guide_rays(const RenderSettings *settings);
-
 /* Add all paths before the guide rays. */
 void layers_add(LayerSum *sum, const Batch *batch, int first, int count, bool is_guide, bool has_catcher);
+
+/* Call it between the paths and the guide rays of a pixel that gets any. */
+void layers_begin_guides(LayerSum *sum);
 
 /* How much the samples so far differ in normal, colour, sky or open light: the largest of their standard
  * errors, in display values. The last counts half, since it is filtered too. `gain` is that of the exposure.

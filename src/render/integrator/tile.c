@@ -6,14 +6,13 @@
 #include "math/elementary.h"
 #include "math/random.h"
 #include "render/film/compositing.h"
-#include "render/film/layers.h"
 #include "render/film/probe_passes.h"
+#include "render/film/sample_needs.h"
 
 enum {
     ROUND_SAMPLES = 64,
     ADAPTIVE_ROUND_SAMPLES = 16,
-    LEAST_ADAPTIVE_SAMPLES = 32,
-    LEAST_JUDGED_SAMPLES = 4
+    LEAST_ADAPTIVE_SAMPLES = 32
 };
 
 typedef struct {
@@ -38,6 +37,8 @@ typedef struct {
     int pixel_count; /* still being sampled */
     int32_t pixels[TILE_PIXELS];
     PixelSum sums[TILE_PIXELS]; /* row by row */
+    bool is_probed;
+    PixelProbe probes[TILE_PIXELS];
 } RenderTile;
 
 static int row_major(int32_t place)
@@ -129,33 +130,39 @@ static float display_error(const PixelSum *sum, float gain)
                            : max_float(span / 2, sqrtf(coverage * (1 - coverage) / (float)sum->count));
 }
 
-/* Too few samples show too little of a pixel to judge it. */
-static float guide_error(const PixelSum *sum, float gain)
+static float display_gain(const RenderSettings *settings)
 {
-    return sum->layers.sharp_count < LEAST_JUDGED_SAMPLES ? INFINITY : layers_detail(&sum->layers, gain);
+    return (float)portable_pow(2, settings->output.exposure + settings->output.view_exposure);
 }
 
-/* Goes on with the pixels whose error is over a limit, and with their neighbours, since a few samples can
- * agree by chance. */
-static void keep_pixels(RenderTile *tile, float (*error_of)(const PixelSum *, float gain), float limit)
+/* `is_kept` is row by row. */
+static void keep_pixels(RenderTile *tile, const bool is_kept[TILE_PIXELS])
 {
-    const OutputSettings *output = &tile->frame->settings->output;
-    float gain = (float)portable_pow(2, output->exposure + output->view_exposure);
-    bool is_kept[TILE_SIDE + 2][TILE_SIDE + 2] = {0};
-    for (int i = 0; i < tile->pixel_count; i++) {
-        int at = row_major(tile->pixels[i]);
-        bool is_over = error_of(&tile->sums[at], gain) > limit;
-        for (int near = 0; is_over && near < 9; near++) {
-            is_kept[at / TILE_SIDE + near / 3][at % TILE_SIDE + near % 3] = true;
-        }
-    }
     int kept = 0;
     for (int i = 0; i < tile->pixel_count; i++) {
-        int at = row_major(tile->pixels[i]);
         tile->pixels[kept] = tile->pixels[i];
-        kept += is_kept[at / TILE_SIDE + 1][at % TILE_SIDE + 1];
+        kept += is_kept[row_major(tile->pixels[i])];
     }
     tile->pixel_count = kept;
+}
+
+/* Goes on with the pixels whose error is over the threshold, and with their neighbours, since a few samples
+ * can agree by chance. */
+static void keep_noisy_pixels(RenderTile *tile)
+{
+    const RenderSettings *settings = tile->frame->settings;
+    float gain = display_gain(settings);
+    bool is_kept[TILE_PIXELS] = {0};
+    for (int i = 0; i < tile->pixel_count; i++) {
+        int at = row_major(tile->pixels[i]);
+        bool is_over = display_error(&tile->sums[at], gain) > settings->noise_threshold;
+        for (int near = 0; is_over && near < 9; near++) {
+            int x = clamp_int(at % TILE_SIDE + near % 3 - 1, 0, TILE_SIDE - 1);
+            int y = clamp_int(at / TILE_SIDE + near / 3 - 1, 0, TILE_SIDE - 1);
+            is_kept[y * TILE_SIDE + x] = true;
+        }
+    }
+    keep_pixels(tile, is_kept);
 }
 
 static void add_results(const RenderFrame *frame, PixelSum *sum, Batch *batch, int first, int count)
@@ -230,11 +237,6 @@ static void write_pixel(const RenderFrame *frame, const PixelSum *sum, Film *fil
 
 static void write_tile(const RenderTile *tile, const Batch *batch, Film *film)
 {
-    PixelProbe probes[TILE_PIXELS];
-    bool is_probed = film->depth || film->motion || film->object || film->position || film->uv;
-    if (is_probed) {
-        PICK_KERNEL(probe_tile, tile->frame->isa)(tile->frame, tile->x, tile->y, probes);
-    }
     for (int i = 0; i < TILE_PIXELS; i++) {
         int x = tile->x + i % TILE_SIDE - film->region.x;
         int y = tile->y + i / TILE_SIDE - film->region.y;
@@ -248,8 +250,8 @@ static void write_tile(const RenderTile *tile, const Batch *batch, Film *film)
             Vec3 backdrop = vec3_scale(sum->backdrop, lit_share(sum) / (float)sum->count);
             compositing_write(batch->compositing, i, sum->count, backdrop, film, at);
         }
-        if (is_probed) {
-            probe_write_passes(tile->frame, &probes[i], film, at);
+        if (tile->is_probed) {
+            probe_write_passes(tile->frame, &tile->probes[i], film, at);
         }
     }
 }
@@ -265,25 +267,86 @@ static void list_all_pixels(RenderTile *tile)
     }
 }
 
-/* Sends more camera rays through the pixels with fine detail, to sharpen what guides the denoiser: a quarter
- * of `samples` where there is any, and the rest where it is strong. */
-static void trace_guides(RenderTile *tile, Batch *batch, int samples)
+static void trace_samples(RenderTile *tile, Batch *batch, int first, int end)
 {
-    const float LIMITS[] = {0.002f, 0.005f};
-    const int ends[] = {samples / 4, samples};
+    for (int count; first < end; first += count) {
+        count = min_int(end - first, ROUND_SAMPLES);
+        trace_round(tile, batch, first, count);
+    }
+}
+
+static void trace_extra_paths(RenderTile *tile, Batch *batch, const SampleNeeds *needs)
+{
     const RenderFrame *frame = tile->frame;
-    RenderFrame guiding = render_frame_for_guides(frame, samples);
+    int samples = frame->settings->samples;
+    int factors[TILE_PIXELS];
+    needs_extra_paths(needs, factors);
+    RenderFrame extra = *frame;
+    extra.key = random_key(frame->key, UINT64_MAX - 1);
     list_all_pixels(tile);
-    tile->frame = &guiding;
-    tile->most_samples = samples;
-    for (int stage = 0, done = 0; stage < 2; stage++) {
-        keep_pixels(tile, guide_error, LIMITS[stage]);
-        for (int count; done < ends[stage]; done += count) {
-            count = min_int(ends[stage] - done, ROUND_SAMPLES);
-            trace_round(tile, batch, done, count);
+    tile->frame = &extra;
+    tile->most_samples = MOST_EXTRA_PATHS * samples;
+    for (int factor = 1; factor <= MOST_EXTRA_PATHS; factor *= 2) {
+        bool is_kept[TILE_PIXELS];
+        for (int i = 0; i < TILE_PIXELS; i++) {
+            is_kept[i] = factors[i] >= factor;
         }
+        keep_pixels(tile, is_kept);
+        trace_samples(tile, batch, factor / 2 * samples, factor * samples);
     }
     tile->frame = frame;
+}
+
+/* Sends more camera rays through the pixels with fine detail, to sharpen what guides the denoiser. */
+static void trace_guides(RenderTile *tile, Batch *batch, SampleNeeds *needs)
+{
+    const RenderFrame *frame = tile->frame;
+    tile->most_samples = needs_most_guides(frame->settings);
+    RenderFrame guiding = render_frame_for_guides(frame, tile->most_samples / 2);
+    bool is_kept[TILE_PIXELS];
+    needs_any_guides(needs, is_kept);
+    list_all_pixels(tile);
+    keep_pixels(tile, is_kept);
+    for (int i = 0; i < tile->pixel_count; i++) {
+        needs_note_guides(needs, row_major(tile->pixels[i]), 0);
+        layers_begin_guides(&tile->sums[row_major(tile->pixels[i])].layers);
+    }
+    tile->frame = &guiding;
+    for (int done = 0, end = needs_first_guides(frame->settings); end <= tile->most_samples; end *= 2) {
+        trace_samples(tile, batch, done, end);
+        done = end;
+        for (int i = 0; i < tile->pixel_count; i++) {
+            needs_note_guides(needs, row_major(tile->pixels[i]), done);
+        }
+        for (int i = 0; i < tile->pixel_count; i++) {
+            is_kept[row_major(tile->pixels[i])] = needs_more_guides(needs, row_major(tile->pixels[i]), done);
+        }
+        keep_pixels(tile, is_kept);
+    }
+    tile->frame = frame;
+}
+
+/* Adaptive sampling has already put its paths where the noise is. */
+static void trace_for_denoiser(RenderTile *tile, Batch *batch)
+{
+    const RenderFrame *frame = tile->frame;
+    const RenderSettings *settings = frame->settings;
+    bool is_steady = render_is_steady(settings);
+    SampleNeeds needs = {.settings = settings, .gain = display_gain(settings)};
+    for (int i = 0; i < TILE_PIXELS; i++) {
+        needs.sums[i] = tile->sums[i].count > 0 ? &tile->sums[i].layers : NULL;
+        Vec2 motion = {0, 0};
+        if (is_steady && needs.sums[i]) {
+            probe_write_passes(frame, &tile->probes[i], &(Film){.motion = &motion}, 0);
+        }
+        needs.moves[i] = motion.x != 0 || motion.y != 0;
+    }
+    if (is_steady && !is_adaptive(frame)) {
+        trace_extra_paths(tile, batch, &needs);
+    }
+    if (needs_most_guides(settings) > 0) {
+        trace_guides(tile, batch, &needs);
+    }
 }
 
 void tile_render(const RenderFrame *frame, Batch *batch, int tile_x, int tile_y, Film *film,
@@ -297,7 +360,7 @@ void tile_render(const RenderFrame *frame, Batch *batch, int tile_x, int tile_y,
         int count = min_int(settings->samples - done, round);
         trace_round(&tile, batch, done, count);
         if (is_adaptive(frame) && done + count >= LEAST_ADAPTIVE_SAMPLES) {
-            keep_pixels(&tile, display_error, settings->noise_threshold);
+            keep_noisy_pixels(&tile);
         }
         count = tile.pixel_count > 0 ? count : settings->samples - done;
         done += count;
@@ -305,8 +368,12 @@ void tile_render(const RenderFrame *frame, Batch *batch, int tile_x, int tile_y,
             return;
         }
     }
-    if (film->layers && layers_guide_rays(settings) > 0) {
-        trace_guides(&tile, batch, layers_guide_rays(settings));
+    tile.is_probed = film->depth || film->motion || film->object || film->position || film->uv;
+    if (tile.is_probed) {
+        PICK_KERNEL(probe_tile, frame->isa)(frame, tile_x, tile_y, tile.probes);
+    }
+    if (film->layers) {
+        trace_for_denoiser(&tile, batch);
     }
     write_tile(&tile, batch, film);
 }
