@@ -56,6 +56,7 @@ typedef struct tw_stats {
     uint64_t camera_rays;
     uint64_t bounce_rays;
     uint64_t shadow_rays;
+    int most_frames_in_flight; /* that were drawn at once */
 } tw_stats;
 
 /* Later versions may add kinds: ignore those that you don't know. */
@@ -120,6 +121,11 @@ typedef struct tw_sequence_options {
     const tw_engine_options *engine; /* threads and cancelling; may be NULL */
     tw_event_callback *on_event;     /* may be NULL */
     void *user;
+
+    /* Where one frame cannot keep the threads busy, more are drawn at once, but not if the process would then
+     * need more than these bytes. 0 is 256 MiB a thread, and at most half of what the machine or the job has.
+     */
+    size_t memory_budget;
 } tw_sequence_options;
 
 /* An output that cannot be written is TW_SYSTEM, found before any rendering. After a failure, the frames that

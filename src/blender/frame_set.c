@@ -61,10 +61,11 @@ bool frame_set_make(tw_frames frames, const RenderSettings *settings, const char
     }
     qsort(sorted, frames.count, sizeof(double), frame_compare);
     const OutputSettings *output = &settings->output;
-    int before = output->overlay.trails ? output->overlay.trail_frames : 0;
+    int trail = output->overlay.trails ? output->overlay.trail_frames : 0;
+    int neighbors = render_is_steady(settings) ? STEADY_FRAMES - 1 : 0;
+    int after = trail == 0 && (output->passes.motion || neighbors > 0) ? 1 : trail;
     FrameNumbers numbers = {0};
-    bool ok =
-        widen(sorted, frames.count, before, before == 0 && output->passes.motion ? 1 : before, &numbers);
+    bool ok = widen(sorted, frames.count, trail + neighbors, after + neighbors, &numbers);
     free(sorted);
     *set = (tw_frames){numbers.items, numbers.count};
     return ok || fail_memory(error);

@@ -9,8 +9,8 @@
 /* For qsort() and bsearch(), on doubles. */
 int frame_compare(const void *first, const void *second);
 
-/* The frames, and those around them that the settings look at, for trails and motion vectors. Release it with
- * tw_frames_free(). `path` is for messages. */
+/* The frames, and those around them that the settings look at, for trails, motion vectors and steadying.
+ * Release it with tw_frames_free(). `path` is for messages. */
 bool frame_set_make(tw_frames frames, const RenderSettings *settings, const char *path, tw_frames *set,
                     tw_error *error);
 

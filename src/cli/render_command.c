@@ -1,6 +1,7 @@
 /* Loads a scene, runs its frames and shows it. */
 #include "cli/render_command.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <time.h>
 
@@ -24,6 +25,7 @@ const Option batch_options[] = {
     {.name = "--region",
      .value = "I/N",
      .help = "render only the Ith of N bands of each picture, for \"join\""},
+    {.name = "--memory", .value = "MB", .help = "draw several frames at once only within this much memory"},
     {0},
 };
 
@@ -76,10 +78,13 @@ tw_status render_command_load_for(RenderCommand *command, const Arguments *argum
         .on_event = progress_show,
         .user = &command->progress,
     };
+    int megabytes = 0;
     bool ok = engine_options_read(arguments, &command->engine) &&
               progress_options_read(arguments, &command->progress) &&
               argument_fraction(arguments, "--shard", &options->shard, &options->shard_count) &&
-              argument_fraction(arguments, "--region", &options->region, &options->region_count);
+              argument_fraction(arguments, "--region", &options->region, &options->region_count) &&
+              argument_integer(arguments, "--memory", 1, INT_MAX, &megabytes);
+    options->memory_budget = (size_t)megabytes << 20;
     return ok ? load_scene(command, arguments, listener) : TW_BAD_INPUT;
 }
 

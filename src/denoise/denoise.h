@@ -3,9 +3,8 @@
 #ifndef DENOISE_DENOISE_H
 #define DENOISE_DENOISE_H
 
-#include "base/pool.h"
-#include "base/processor.h"
-#include "render/film/film.h"
+#include "denoise/denoise_job.h"
+#include "render/renderer.h"
 
 enum {
     DENOISE_PASSES = PASS_LAYERS | PASS_DEPTH
@@ -14,8 +13,17 @@ enum {
 /* The film that gives `part` the very pixels that it has in a film of `whole`. */
 Region denoise_apron(Region part, Region whole);
 
-/* Fills `clean`, which has the film's size, with the colour. `gain` is that of the exposure, which decides
- * how dark a detail may be and still count. The result is the same for any pool and instruction set. */
-bool denoise(const Film *film, float gain, Isa isa, Pool *pool, Vec4 *clean, tw_error *error);
+/* Keeps the network and its working memory from film to film. For one film at a time. */
+typedef struct Denoiser Denoiser;
+
+Denoiser *denoiser_create(Isa isa, Pool *pool, tw_error *error);
+void denoiser_destroy(Denoiser *denoiser);
+
+/* Draws the film as renderer_draw() does, and denoises each band as it comes. The film needs no layers. */
+bool denoiser_draw(Denoiser *denoiser, Renderer *renderer, const Snapshot *snapshot, DenoiseJob job,
+                   RenderProgress *progress, void *user, tw_error *error);
+
+/* For a film that is drawn, with all of its layers. */
+bool denoiser_clean(Denoiser *denoiser, DenoiseJob job, tw_error *error);
 
 #endif

@@ -3,6 +3,8 @@
  * or a normal and one more number, or four numbers. */
 #include "denoise/features.h"
 
+#include <float.h>
+
 #include "base/memory.h"
 #include "math/lanes_quad.h"
 
@@ -10,7 +12,7 @@ enum {
     DETAILS = 8,         /* the fours of the levels that are compared with their neighbours */
     TOTALS = 8,          /* the last four: the noise and the light */
     OWN_DIFFERENCES = 3, /* the first fours of own_features() */
-    WINDOW = 2 * FEATURE_REACH + 1
+    LEVEL_FOURS = FEATURE_LEVELS / LANES
 };
 
 static const float BRIGHTEST = 1e7f;
@@ -45,13 +47,12 @@ static Modulators modulators_of(const GuideFeatures *guides, float gain)
         vec4_of(clamp(lanes_of(guides->reflectance), 0, MOST_REFLECTANCE))};
 }
 
-ExposedLayers features_exposed(const FilmWindow *window, int x, int y)
+ExposedLayers features_expose(const PixelLayers *layers, float gain)
 {
-    const PixelLayers *layers = &window->film->layers[features_film_index(window, x, y)];
-    ExposedLayers pixel = {.own = modulators_of(&layers->own, window->gain),
-                           .sharp = modulators_of(&layers->sharp, window->gain)};
+    ExposedLayers pixel = {.own = modulators_of(&layers->own, gain),
+                           .sharp = modulators_of(&layers->sharp, gain)};
     for (int layer = 0; layer < LAYER_COUNT; layer++) {
-        pixel.light[layer] = bounded(layers->light[layer], window->gain);
+        pixel.light[layer] = bounded(layers->light[layer], gain);
     }
     pixel.light[LAYER_SEEN].w = clamp_float(layers->alpha, 0, 1);
     return pixel;
@@ -99,41 +100,45 @@ static float seen_noise(const PixelLayers *layers, float gain)
     return clamp_float(layers->noise[LAYER_SEEN] * gain, 0, BRIGHTEST);
 }
 
-static float *levels_at(const FilmWindow *window, int x, int y)
+/* Noise that a layer shares with its open light cancels in the filter, and that of the guide rays takes its
+ * place. Stratified samples converge as the power 3/4 of their number at an edge. */
+Vec4 features_variance(const PixelLayers *layers, const ExposedLayers *pixel, float gain)
 {
-    return window->levels + ((size_t)y * (size_t)window->region.width + (size_t)x) * FEATURE_LEVELS;
+    Float bright = brightness(pixel, &pixel->own);
+    Float variances = square(lit_noise(layers, gain));
+    Float share = at_most(bright / ((Float){bright[2], bright[3], 1, 1} + FLT_MIN), 1);
+    Float shared = square(share) * (Float){variances[2], variances[3], 0, 0};
+    Float left = at_least(variances - shared, 0);
+    float fewer = clamp_float(layers->samples / max_float(layers->sharp_samples, 1), 0, 1);
+    float seen = seen_noise(layers, gain);
+    return (Vec4){left[0], left[1], seen * seen, (shared[0] + shared[1]) * fewer * sqrtf(fewer)};
 }
 
-void features_prepare_row(const FilmWindow *window, int y)
+static void write_levels(const PixelLayers *layers, const ExposedLayers *pixel, float depth, float gain,
+                         float *to)
 {
-    for (int x = 0; x < window->region.width; x++) {
-        size_t at = features_film_index(window, x, y);
-        const PixelLayers *layers = &window->film->layers[at];
-        ExposedLayers pixel = features_exposed(window, x, y);
-        Float direct = lanes_of(pixel.light[LAYER_DIRECT]);
-        Float bounced = lanes_of(pixel.light[LAYER_BOUNCED]);
-        Float seen = lanes_of(pixel.light[LAYER_SEEN]);
-        Float total = direct + bounced + seen;
-        Float open =
-            lanes_of(pixel.sharp.open[LAYER_DIRECT]) + lanes_of(pixel.sharp.open[LAYER_BOUNCED]) + seen;
-        Float bright = log_light(brightness(&pixel, &pixel.sharp));
-        Float noise = lit_noise(layers, window->gain);
-        float depth = log_base_2(clamp(splat(window->film->depth[at]), 1e-6f, 1e6f))[0];
-        float alpha = seen[3];
-        const Float levels[] = {
-            with_last(log_light(direct) - log_light(lanes_of(pixel.own.open[LAYER_DIRECT])), bright[0]),
-            with_last(log_light(bounced) - log_light(lanes_of(pixel.own.open[LAYER_BOUNCED])), bright[1]),
-            with_last(log_light(bounced) - log_albedo(lanes_of(pixel.own.reflectance)), 8 * depth),
-            with_last(log_light(total), 4 * alpha),
-            with_last(log_light(open), 4 * pixel.sharp.reflectance.w),
-            with_last(log_albedo(albedo_of(layers)), bright[2]),
-            with_last(log_albedo(lanes_of(pixel.sharp.reflectance)), bright[3]),
-            with_last(2 * normal_of(&layers->sharp), log_light(splat(mean_color(seen)))[0]),
-            {noise[0] + noise[1] + seen_noise(layers, window->gain) + alpha * (1 - alpha),
-             mean_color(total)}};
-        _Static_assert(sizeof levels == FEATURE_LEVELS * sizeof(float), "the levels fill their room");
-        memcpy(levels_at(window, x, y), levels, sizeof levels);
-    }
+    Float direct = lanes_of(pixel->light[LAYER_DIRECT]);
+    Float bounced = lanes_of(pixel->light[LAYER_BOUNCED]);
+    Float seen = lanes_of(pixel->light[LAYER_SEEN]);
+    Float total = direct + bounced + seen;
+    Float open =
+        lanes_of(pixel->sharp.open[LAYER_DIRECT]) + lanes_of(pixel->sharp.open[LAYER_BOUNCED]) + seen;
+    Float bright = log_light(brightness(pixel, &pixel->sharp));
+    Float noise = lit_noise(layers, gain);
+    float log_depth = log_base_2(clamp(splat(depth), 1e-6f, 1e6f))[0];
+    float alpha = seen[3];
+    const Float levels[] = {
+        with_last(log_light(direct) - log_light(lanes_of(pixel->own.open[LAYER_DIRECT])), bright[0]),
+        with_last(log_light(bounced) - log_light(lanes_of(pixel->own.open[LAYER_BOUNCED])), bright[1]),
+        with_last(log_light(bounced) - log_albedo(lanes_of(pixel->own.reflectance)), 8 * log_depth),
+        with_last(log_light(total), 4 * alpha),
+        with_last(log_light(open), 4 * pixel->sharp.reflectance.w),
+        with_last(log_albedo(albedo_of(layers)), bright[2]),
+        with_last(log_albedo(lanes_of(pixel->sharp.reflectance)), bright[3]),
+        with_last(2 * normal_of(&layers->sharp), log_light(splat(mean_color(seen)))[0]),
+        {noise[0] + noise[1] + seen_noise(layers, gain) + alpha * (1 - alpha), mean_color(total)}};
+    _Static_assert(sizeof levels == FEATURE_LEVELS * sizeof(float), "the levels fill their room");
+    memcpy(to, levels, sizeof levels);
 }
 
 /* Steep near zero and then like a square root, so that faint and strong differences both show. */
@@ -146,21 +151,6 @@ static Float squash(Float value)
 static Float centred(Float logarithm)
 {
     return logarithm * 0.25f + 1;
-}
-
-/* The edge of the region repeats outwards. */
-static void mean_levels(const FilmWindow *window, int x, int y, Float means[FEATURE_LEVELS / LANES])
-{
-    Int last = {window->region.width - 1, window->region.height - 1};
-    for (int tap = 0; tap < WINDOW * WINDOW; tap++) {
-        Int place = {x + tap % WINDOW - FEATURE_REACH, y + tap / WINDOW - FEATURE_REACH};
-        place = clamp_int(place, splat_int(0), last);
-        const float *levels = levels_at(window, place[0], place[1]);
-#pragma GCC unroll 8
-        for (int i = 0; i < FEATURE_LEVELS / LANES; i++) {
-            means[i] += load(levels + i * LANES) * (1.0f / (WINDOW * WINDOW));
-        }
-    }
 }
 
 /* The features that need no neighbours. */
@@ -186,22 +176,54 @@ static void own_features(const PixelLayers *layers, const ExposedLayers *pixel, 
         centred(logs),
         2 * square_root(at_most(lit_noise(layers, gain) / (own + DARKEST_LIGHT), 4)),
         {counts[0] / 4 - 1, (counts[1] - counts[0]) / 2, reflectance[3], 1 - pixel->light[LAYER_SEEN].w}};
-    _Static_assert(sizeof fours == (FEATURE_COUNT - DETAILS * LANES) * sizeof(float),
-                   "the clues fill their room");
+    _Static_assert(sizeof fours == OWN_FEATURES * sizeof(float), "the features fill their room");
     for (size_t i = 0; i < COUNT_OF(fours); i++) {
         store(features + i * LANES, i < OWN_DIFFERENCES ? squash(fours[i]) : fours[i]);
     }
 }
 
-float features_of(const FilmWindow *window, int x, int y, float features[FEATURE_COUNT])
+void features_describe(const PixelLayers *layers, const ExposedLayers *pixel, float depth, float gain,
+                       PixelEvidence *evidence)
 {
-    Float means[FEATURE_LEVELS / LANES] = {0};
-    mean_levels(window, x, y, means);
-    for (int i = 0; i < DETAILS; i++) {
-        store(features + i * LANES, squash(load(levels_at(window, x, y) + i * LANES) - means[i]));
+    write_levels(layers, pixel, depth, gain, evidence->levels);
+    own_features(layers, pixel, gain, evidence->own);
+}
+
+static void sum_column(const EvidenceRows *around, int x, Float sums[LEVEL_FOURS])
+{
+    x = x < 0 ? 0 : x < around->width ? x : around->width - 1;
+    for (ptrdiff_t i = 0; i < LEVEL_FOURS; i++) {
+        Float sum = splat(0);
+#pragma GCC unroll 5
+        for (int row = 0; row < FEATURE_WINDOW; row++) {
+            sum += load(around->rows[row][x].levels + i * LANES);
+        }
+        sums[i] = sum;
     }
-    ExposedLayers pixel = features_exposed(window, x, y);
-    own_features(&window->film->layers[features_film_index(window, x, y)], &pixel, window->gain,
-                 features + DETAILS * LANES);
-    return means[TOTALS][1] > 0 ? means[TOTALS][0] / means[TOTALS][1] : 1;
+}
+
+void features_of(const EvidenceRows *around, int x, int count, float *features, float *noise)
+{
+    Float room[FEATURE_WINDOW][LEVEL_FOURS];
+    for (int i = 0; i + 1 < FEATURE_WINDOW; i++) {
+        sum_column(around, x - FEATURE_REACH + i, room[i]);
+    }
+    for (int pixel = 0; pixel < count; pixel++, features += FEATURE_COUNT) {
+        sum_column(around, x + pixel + FEATURE_REACH, room[(pixel + FEATURE_WINDOW - 1) % FEATURE_WINDOW]);
+        Float sums[LEVEL_FOURS] = {0};
+        for (int column = 0; column < FEATURE_WINDOW; column++) {
+            const Float *more = room[(pixel + column) % FEATURE_WINDOW];
+#pragma GCC unroll 9
+            for (int i = 0; i < LEVEL_FOURS; i++) {
+                sums[i] += more[i];
+            }
+        }
+        const PixelEvidence *own = &around->rows[FEATURE_REACH][x + pixel];
+        for (ptrdiff_t i = 0; i < DETAILS; i++) {
+            Float mean = sums[i] * (1.0f / (FEATURE_WINDOW * FEATURE_WINDOW));
+            store(features + i * LANES, squash(load(own->levels + i * LANES) - mean));
+        }
+        memcpy(features + FEATURE_COUNT - OWN_FEATURES, own->own, sizeof own->own);
+        noise[pixel] = sums[TOTALS][1] > 0 ? sums[TOTALS][0] / sums[TOTALS][1] : 1;
+    }
 }

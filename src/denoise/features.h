@@ -8,8 +8,10 @@
 
 enum {
     FEATURE_COUNT = 64,
+    OWN_FEATURES = 32,   /* the last of them, which need no neighbours */
     FEATURE_LEVELS = 36, /* floats for each pixel, from which its neighbours' features are made */
-    FEATURE_REACH = 2
+    FEATURE_REACH = 2,
+    FEATURE_WINDOW = 2 * FEATURE_REACH + 1
 };
 
 /* What a layer's light is expected to follow from pixel to pixel: the first two fields of a GuideFeatures. */
@@ -25,29 +27,30 @@ typedef struct {
     Modulators sharp;
 } ExposedLayers;
 
-/* A rectangle of a film. Pixels are counted from its own top left. */
+/* All that the features take from one pixel. */
 typedef struct {
-    const Film *film;
-    Region region; /* in the picture */
-    float gain;
-    float *levels; /* room for FEATURE_LEVELS for each pixel */
-} FilmWindow;
+    float levels[FEATURE_LEVELS];
+    float own[OWN_FEATURES];
+} PixelEvidence;
 
-ExposedLayers features_exposed(const FilmWindow *window, int x, int y);
+/* `gain` is that of the exposure. */
+ExposedLayers features_expose(const PixelLayers *layers, float gain);
+void features_describe(const PixelLayers *layers, const ExposedLayers *pixel, float depth, float gain,
+                       PixelEvidence *evidence);
 
-/* Fills in a row of the levels. Do all rows before features_of(). */
-void features_prepare_row(const FilmWindow *window, int y);
+/* Of each layer, as far as the filter has to average it away; and last that of the sharp modulators, which it
+ * cannot. */
+Vec4 features_variance(const PixelLayers *layers, const ExposedLayers *pixel, float gain);
 
-/* Returns the noise round the pixel, as a share of the light there. The weights were trained on these very
- * numbers, so a change to them needs new weights. */
-float features_of(const FilmWindow *window, int x, int y, float features[FEATURE_COUNT]);
+/* A row of a picture, in the middle of the rows around it. The picture's edge repeats outwards. */
+typedef struct {
+    const PixelEvidence *rows[FEATURE_WINDOW];
+    int width;
+} EvidenceRows;
 
-/* Where a pixel is in the film's arrays. */
-static inline size_t features_film_index(const FilmWindow *window, int x, int y)
-{
-    const Region *film = &window->film->region;
-    return (size_t)(window->region.y + y - film->y) * (size_t)film->width +
-           (size_t)(window->region.x + x - film->x);
-}
+/* Writes FEATURE_COUNT features for each of `count` pixels from `x` on, and the noise round each as a share
+ * of the light there. The weights were trained on these very numbers, so a change to them needs new weights.
+ */
+void features_of(const EvidenceRows *around, int x, int count, float *features, float *noise);
 
 #endif

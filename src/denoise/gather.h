@@ -2,6 +2,7 @@
 #ifndef DENOISE_GATHER_H
 #define DENOISE_GATHER_H
 
+#include "denoise/denoise_job.h"
 #include "denoise/network.h"
 
 /* What a head's slots are for. */
@@ -17,8 +18,24 @@ enum {
 #define LEAST_MODULATOR 0.001f
 #define LIFT_SCALE 0.25f
 
-/* Writes the pixels of `block`, which lies within the evidence, to `clean`, which has the film's size. */
-bool gather_light(const Inference *inference, const FilmWindow *window, Region block, Vec4 *clean,
-                  tw_error *error);
+/* What is gathered of a pixel. */
+typedef struct {
+    Vec4 light[LAYER_COUNT];
+    Modulators own;
+    Vec4 variance; /* as features_variance() gives it */
+} NoisyLight;
+
+/* What is put back into a pixel. */
+typedef struct {
+    Modulators sharp;
+    float variance; /* that they bring with them */
+    float samples;
+    float noise; /* as features_of() gives it */
+} PixelDetail;
+
+/* Adds the steps that write the colour of the stream's context, which is a DenoiseJob. `light` and `detail`
+ * have grids of those two types. */
+void gather_add_steps(const Network *network, Stream *stream, const NetworkOutputs *outputs,
+                      StreamStep *light, StreamStep *detail);
 
 #endif

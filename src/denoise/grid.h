@@ -1,39 +1,38 @@
-/* Pictures of many floats a pixel, with a margin of zeros, so that a filter needs no test for their edges. */
+/* Pictures of many floats a pixel, of which only the newest rows are kept. Zeros lie all round them, so that
+ * a filter needs no test for their edges. */
 #ifndef DENOISE_GRID_H
 #define DENOISE_GRID_H
 
 #include <stddef.h>
 
-#include "base/pool.h"
+#include "base/error.h"
 
 enum {
     GRID_MARGIN = 2,
-    GRID_OVERRUN = 16 /* pixels that may be read past the end of any row */
+    GRID_OVERRUN = 8 /* pixels that may be read past the end of any row */
 };
 
 typedef struct {
     int width;
     int height;
     int channels;
+    int kept_rows; /* a row takes the place of the one that is so many above it */
     float *memory;
 } Grid;
 
-/* All zero. Release it with free(memory). */
-bool grid_create(Grid *grid, int width, int height, int channels, Pool *pool, tw_error *error);
+/* Gives memory to a grid whose other fields are set. Release it with free(memory). */
+bool grid_allocate(Grid *grid, tw_error *error);
 
-/* Floats from one row to the next. */
-static inline ptrdiff_t grid_stride(const Grid *grid)
-{
-    return (ptrdiff_t)(grid->width + 2 * GRID_MARGIN) * grid->channels;
-}
-
+/* Any row above or below the picture is all zeros, and must not be written. */
 static inline float *grid_at(const Grid *grid, int x, int y)
 {
-    return grid->memory + (y + GRID_MARGIN) * grid_stride(grid) +
-           (ptrdiff_t)(x + GRID_MARGIN) * grid->channels;
+    ptrdiff_t row = y < 0 || y >= grid->height ? grid->kept_rows : y % grid->kept_rows;
+    return grid->memory +
+           (row * (GRID_MARGIN + grid->width + GRID_OVERRUN) + GRID_MARGIN + x) * grid->channels;
 }
 
-/* Each pixel of `half` gets the mean of the four that it covers. An odd size rounds up, into the margin. */
-void grid_halve(const Grid *grid, const Grid *half, Pool *pool);
+/* Each of `count` pixels of `half` gets the mean of the four that it covers. An odd size rounds up, into the
+ * zeros. */
+void grid_halve(const Grid *grid, const Grid *half, int x, int y, int count);
 
 #endif

@@ -7,27 +7,42 @@
 
 static const int WIDTHS[NETWORK_LEVELS] = {48, 64, 64, 64};
 
-/* One convolution over a whole grid. */
-typedef struct {
-    const Inference *inference;
-    const Convolution *layer;
-    Activation activation;
-    const Grid *from;
-    const Grid *to;
-    const FilmWindow *window; /* for the first */
-} ConvolutionJob;
+/* The larger levels work in patches. In the smaller ones, a patch would carry rounding too far. */
+enum {
+    PATCHED_LEVELS = 2,
+    PATCHED_LAYERS = 3 * PATCHED_LEVELS + 1
+};
+
+_Static_assert(PATCH_SIDE << (PATCHED_LEVELS - 1) <= NETWORK_CELL, "patches lie within the cells");
 
 static Convolution next_layer(const Network *network, size_t *used, int side, int inputs, int outputs)
 {
     Convolution layer = {side, inputs, outputs, network->weights + *used};
-    *used += (size_t)(side * side * inputs + 1) * (size_t)outputs;
+    *used += convolution_size(side, inputs, outputs);
     return layer;
+}
+
+static bool turn_to_patches(Network *network, tw_error *error)
+{
+    NetworkLevel *levels = network->levels;
+    Convolution *layers[PATCHED_LAYERS] = {&levels[0].first, &levels[0].second, &levels[0].third,
+                                           &levels[1].first, &levels[1].second, &levels[1].third,
+                                           &network->last};
+    size_t starts[PATCHED_LAYERS + 1] = {0};
+    for (int i = 0; i < PATCHED_LAYERS; i++) {
+        starts[i + 1] = starts[i] + convolution_size(PATCH_INPUT_SIDE, layers[i]->inputs, layers[i]->outputs);
+    }
+    network->patch_weights = memory_new_unset(starts[PATCHED_LAYERS], sizeof(float));
+    for (int i = 0; network->patch_weights && i < PATCHED_LAYERS; i++) {
+        *layers[i] = convolution_for_patches(layers[i], network->patch_weights + starts[i]);
+    }
+    return network->patch_weights || fail_memory(error);
 }
 
 bool network_load(Network *network, tw_error *error)
 {
     size_t count = network_weights_size / 2;
-    *network = (Network){.weights = memory_new_aligned(count, sizeof(float))};
+    *network = (Network){.weights = memory_new_unset(count, sizeof(float))};
     if (!network->weights) {
         return fail_memory(error);
     }
@@ -50,188 +65,106 @@ bool network_load(Network *network, tw_error *error)
         }
         level->head = next_layer(network, &used, 1, width, HEAD_OUTPUTS);
     }
-    return used == count ||
-           fail_with(error, TW_SYSTEM, "the denoiser was built with the weights of another network");
-}
-
-static void convolve_into(const ConvolutionJob *step, const float *from, float *to)
-{
-    ConvolutionRow row = {from, grid_stride(step->from), NULL, step->from->width, step->activation};
-    row.to = to;
-    PICK_KERNEL(convolve_row, step->inference->isa)(step->layer, row);
-}
-
-/* Convolves a row into the worker's own. */
-static const float *convolve_aside(const ConvolutionJob *step, int y, int worker)
-{
-    float *row = grid_at(&step->inference->rows, 0, worker);
-    convolve_into(step, grid_at(step->from, 0, y), row);
-    return row;
-}
-
-static void plain_row(void *context, size_t index, int worker)
-{
-    (void)worker;
-    int y = (int)index;
-    const ConvolutionJob *step = context;
-    convolve_into(step, grid_at(step->from, 0, y), grid_at(step->to, 0, y));
-}
-
-static void prepare_row(void *context, size_t index, int worker)
-{
-    (void)worker;
-    features_prepare_row(context, (int)index);
-}
-
-/* `from` is the grid of trust, which takes the noise. */
-static void entry_row(void *context, size_t index, int worker)
-{
-    int y = (int)index;
-    const ConvolutionJob *step = context;
-    float *features = grid_at(&step->inference->rows, 0, worker);
-    for (int x = 0; x < step->to->width; x++) {
-        grid_at(step->from, x, y)[LAYER_COUNT] =
-            features_of(step->window, x, y, features + (ptrdiff_t)x * FEATURE_COUNT);
+    if (used != count) {
+        return fail_with(error, TW_SYSTEM, "the denoiser was built with the weights of another network");
     }
-    convolve_into(step, features, grid_at(step->to, 0, y));
+    return turn_to_patches(network, error);
 }
 
-static void trust_row(void *context, size_t index, int worker)
+void network_free(Network *network)
 {
-    int y = (int)index;
-    const ConvolutionJob *step = context;
-    const float *odds = convolve_aside(step, y, worker);
-    for (int x = 0; x < step->to->width; x++, odds += TRUST_OUTPUTS) {
-        for (int layer = 0; layer < LAYER_COUNT; layer++) {
-            grid_at(step->to, x, y)[layer] = odds[layer] / (1 + odds[layer]) + LEAST_TRUST;
-        }
+    free(network->weights);
+    free(network->patch_weights);
+}
+
+void network_apply(const Convolution *layer, Activation activation, Isa isa, const float *from, int width,
+                   float *to)
+{
+    ConvolutionRows rows = {.from = {from}, .width = width, .activation = activation};
+    rows.to[0] = to;
+    PICK_KERNEL(convolve, isa)(layer, &rows);
+}
+
+static void convolve_span(const StepSpan *span)
+{
+    const StreamStep *step = span->step;
+    ConvolutionRows rows = {.width = span->width, .activation = step->activation, .scratch = span->scratch};
+    for (int i = 0; i < step->layer->side; i++) {
+        rows.from[i] = grid_at(&step->inputs[0].step->grid, span->x, span->y - 1 + i);
     }
+    for (int i = 0; i < step->rows_at_once && span->y + i < step->grid.height; i++) {
+        rows.to[i] = grid_at(&step->grid, span->x, span->y + i);
+    }
+    PICK_KERNEL(convolve, span->isa)(step->layer, &rows);
 }
 
-/* Adds each result to the four pixels of `to` that it covers. */
-static void up_row(void *context, size_t index, int worker)
+static StreamStep *add_convolution(Stream *stream, StreamStep *from, const Convolution *layer,
+                                   Activation activation)
 {
-    int y = (int)index;
-    const ConvolutionJob *step = context;
-    const Grid *to = step->to;
-    const float *results = convolve_aside(step, y, worker);
-    for (int row = 2 * y; row < 2 * y + 2 && row < to->height; row++) {
-        for (int x = 0; x < to->width; x++) {
-            float *sums = grid_at(to, x, row);
-            const float *more = results + (ptrdiff_t)(x / 2) * to->channels;
-            for (int i = 0; i < to->channels; i += LANES) {
-                store(sums + i, load(sums + i) + load(more + i));
+    return stream_add(stream, (StreamStep){.make = convolve_span,
+                                           .level = from->level,
+                                           .channels = layer->outputs,
+                                           .rows_at_once = layer->side - 2,
+                                           .inputs = {{from, 1}},
+                                           .layer = layer,
+                                           .activation = activation});
+}
+
+static void halve_span(const StepSpan *span)
+{
+    grid_halve(&span->step->inputs[0].step->grid, &span->step->grid, span->x, span->y, span->width);
+}
+
+StreamStep *network_add_halving(Stream *stream, StreamStep *larger)
+{
+    return stream_add(stream, (StreamStep){.make = halve_span,
+                                           .level = larger->level + 1,
+                                           .channels = larger->channels,
+                                           .inputs = {{larger, 0}}});
+}
+
+/* Adds each result of the smaller level to the four pixels of the larger one that it covers. */
+static void raise_span(const StepSpan *span)
+{
+    const StreamStep *step = span->step;
+    network_apply(step->layer, ACTIVATION_NONE, span->isa,
+                  grid_at(&step->inputs[1].step->grid, span->x / 2, span->y / 2), (span->width + 1) / 2,
+                  span->scratch);
+    ptrdiff_t channels = step->channels;
+    for (int y = span->y; y < span->y + 2 && y < step->grid.height; y++) {
+        const float *skipped = grid_at(&step->inputs[0].step->grid, span->x, y);
+        float *sums = grid_at(&step->grid, span->x, y);
+        for (ptrdiff_t x = 0; x < span->width; x++) {
+            const float *more = span->scratch + x / 2 * channels;
+            for (ptrdiff_t i = 0; i < channels; i += LANES, skipped += LANES, sums += LANES) {
+                store(sums, load(skipped) + load(more + i));
             }
         }
     }
 }
 
-static void run(PoolTask *task, ConvolutionJob step)
+NetworkOutputs network_add_steps(const Network *network, Stream *stream, StreamStep *entry)
 {
-    pool_for(step.inference->pool, (size_t)step.from->height, task, &step);
-}
-
-/* Convolves `*values` into `*spare`, and swaps the two. */
-static void advance(const Inference *inference, const Convolution *layer, Activation activation, Grid *values,
-                    Grid *spare)
-{
-    Grid from = *values;
-    run(plain_row, (ConvolutionJob){inference, layer, activation, &from, spare, NULL});
-    *values = *spare;
-    *spare = from;
-}
-
-static bool run_entry(Inference *inference, const FilmWindow *given, Grid *values, tw_error *error)
-{
-    FilmWindow window = *given;
-    window.levels =
-        memory_new_unset((size_t)values->width * (size_t)values->height, FEATURE_LEVELS * sizeof(float));
-    if (!window.levels) {
-        return fail_memory(error);
+    NetworkOutputs outputs = {0};
+    StreamStep **embeddings = outputs.embeddings;
+    for (int depth = 0; depth < NETWORK_LEVELS; depth++) {
+        const NetworkLevel *level = &network->levels[depth];
+        StreamStep *values = depth > 0 ? network_add_halving(stream, embeddings[depth - 1]) : entry;
+        values = add_convolution(stream, values, &level->first, ACTIVATION_RECTIFY);
+        embeddings[depth] = add_convolution(stream, values, &level->second, ACTIVATION_REFINE);
     }
-    pool_for(inference->pool, (size_t)values->height, prepare_row, &window);
-    run(entry_row, (ConvolutionJob){inference, &inference->network->entry, ACTIVATION_RECTIFY,
-                                    &inference->trust, values, &window});
-    free(window.levels);
-    return true;
-}
-
-/* From the level before, to a level of half its size. */
-static bool descend(Inference *inference, int depth, Grid *spare, tw_error *error)
-{
-    const NetworkLevel *level = &inference->network->levels[depth];
-    const Grid *larger = &inference->embeddings[depth - 1];
-    Grid *values = &inference->embeddings[depth];
-    Grid half;
-    bool ok = grid_create(&half, (larger->width + 1) / 2, (larger->height + 1) / 2, larger->channels,
-                          inference->pool, error) &&
-              grid_create(values, half.width, half.height, WIDTHS[depth], inference->pool, error) &&
-              grid_create(spare, half.width, half.height, WIDTHS[depth], inference->pool, error);
-    if (ok) {
-        grid_halve(larger, &half, inference->pool);
-        run(plain_row, (ConvolutionJob){inference, &level->first, ACTIVATION_RECTIFY, &half, values, NULL});
-        advance(inference, &level->second, ACTIVATION_REFINE, values, spare);
-    }
-    free(half.memory);
-    return ok;
-}
-
-static bool run_levels(Inference *inference, Grid spares[NETWORK_LEVELS], tw_error *error)
-{
-    const Network *network = inference->network;
-    Grid *embeddings = inference->embeddings;
-    if (!grid_create(spares, embeddings->width, embeddings->height, WIDTHS[0], inference->pool, error)) {
-        return false;
-    }
-    advance(inference, &network->levels[0].first, ACTIVATION_RECTIFY, embeddings, spares);
-    advance(inference, &network->levels[0].second, ACTIVATION_REFINE, embeddings, spares);
-    run(trust_row,
-        (ConvolutionJob){inference, &network->trust, ACTIVATION_WEIGH, embeddings, &inference->trust, NULL});
-    for (int depth = 1; depth < NETWORK_LEVELS; depth++) {
-        if (!descend(inference, depth, &spares[depth], error)) {
-            return false;
-        }
-    }
+    outputs.encoded = embeddings[0];
     for (int depth = NETWORK_LEVELS - 2; depth >= 0; depth--) {
         const NetworkLevel *level = &network->levels[depth];
-        run(up_row, (ConvolutionJob){inference, &level->up, ACTIVATION_NONE, &embeddings[depth + 1],
-                                     &embeddings[depth], NULL});
-        advance(inference, &level->third, ACTIVATION_REFINE, &embeddings[depth], &spares[depth]);
+        StreamStep *sums =
+            stream_add(stream, (StreamStep){.make = raise_span,
+                                            .level = depth,
+                                            .channels = WIDTHS[depth],
+                                            .rows_at_once = 2,
+                                            .inputs = {{embeddings[depth], 0}, {embeddings[depth + 1], 0}},
+                                            .layer = &level->up});
+        embeddings[depth] = add_convolution(stream, sums, &level->third, ACTIVATION_REFINE);
     }
-    advance(inference, &network->last, ACTIVATION_REFINE, embeddings, spares);
-    return true;
-}
-
-bool inference_run(Inference *inference, const FilmWindow *window, tw_error *error)
-{
-    int width = window->region.width;
-    int height = window->region.height;
-    Grid spares[NETWORK_LEVELS] = {0};
-    bool ok = grid_create(&inference->rows, width, pool_size(inference->pool), HEAD_OUTPUTS, inference->pool,
-                          error) &&
-              grid_create(&inference->trust, width, height, LAYER_COUNT + 1, inference->pool, error) &&
-              grid_create(inference->embeddings, width, height, WIDTHS[0], inference->pool, error) &&
-              run_entry(inference, window, inference->embeddings, error) &&
-              run_levels(inference, spares, error);
-    for (int depth = 0; depth < NETWORK_LEVELS; depth++) {
-        free(spares[depth].memory);
-    }
-    return ok;
-}
-
-void inference_free(Inference *inference)
-{
-    for (int depth = 0; depth < NETWORK_LEVELS; depth++) {
-        free(inference->embeddings[depth].memory);
-    }
-    free(inference->trust.memory);
-    free(inference->rows.memory);
-}
-
-const float *inference_weights(const Inference *inference, int depth, int y, int worker)
-{
-    const Convolution *head = &inference->network->levels[depth].head;
-    return convolve_aside(
-        &(ConvolutionJob){inference, head, ACTIVATION_WEIGH, &inference->embeddings[depth], NULL, NULL}, y,
-        worker);
+    embeddings[0] = add_convolution(stream, embeddings[0], &network->last, ACTIVATION_REFINE);
+    return outputs;
 }

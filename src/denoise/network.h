@@ -3,9 +3,8 @@
 #ifndef DENOISE_NETWORK_H
 #define DENOISE_NETWORK_H
 
-#include "denoise/convolution.h"
 #include "denoise/features.h"
-#include "denoise/grid.h"
+#include "denoise/stream.h"
 
 enum {
     NETWORK_LEVELS = 4,
@@ -30,31 +29,32 @@ typedef struct {
     Convolution trust;
     Convolution last;
     NetworkLevel levels[NETWORK_LEVELS];
-    float *weights; /* free() it */
+    float *weights;
+    float *patch_weights;
 } Network;
 
 /* The trained weights as little-endian half floats, in the order of the Network's fields. */
 extern const unsigned char network_weights[];
 extern const size_t network_weights_size;
 
+/* Free it after a failure too. */
 bool network_load(Network *network, tw_error *error);
+void network_free(Network *network);
 
-/* The network at work on one rectangle. */
+/* The steps that the weights of the filter are made from. */
 typedef struct {
-    const Network *network;
-    Isa isa;
-    Pool *pool;
-    Grid embeddings[NETWORK_LEVELS]; /* for each level's head */
-    Grid trust;                      /* LAYER_COUNT weights, and the noise that features_of() gave */
-    Grid rows;                       /* one for each worker, of HEAD_OUTPUTS channels */
-} Inference;
+    StreamStep *encoded;                    /* for the layer of trust */
+    StreamStep *embeddings[NETWORK_LEVELS]; /* for each level's head */
+} NetworkOutputs;
 
-/* Fills in all but the first three fields. Call inference_free() whatever it returns. */
-bool inference_run(Inference *inference, const FilmWindow *window, tw_error *error);
-void inference_free(Inference *inference);
+/* Adds the steps that follow the entry layer. */
+NetworkOutputs network_add_steps(const Network *network, Stream *stream, StreamStep *entry);
 
-/* The head's weights for a row of a level, HEAD_OUTPUTS for each pixel. They last until the worker's next
- * call. */
-const float *inference_weights(const Inference *inference, int depth, int y, int worker);
+/* Adds a step that makes the next level of another's grid. */
+StreamStep *network_add_halving(Stream *stream, StreamStep *larger);
+
+/* Applies a layer with a side of 1 to `width` pixels. */
+void network_apply(const Convolution *layer, Activation activation, Isa isa, const float *from, int width,
+                   float *to);
 
 #endif

@@ -1,7 +1,8 @@
-/* Turns a film into a picture: denoising, exposure, view, overlay and rounding. */
+/* Turns a film into a picture: exposure, view, overlay and rounding. */
 #include "develop/develop.h"
 
 #include "denoise/denoise.h"
+#include "denoise/steady.h"
 #include "develop/burn_in.h"
 #include "develop/denoised_light.h"
 #include "develop/display.h"
@@ -27,7 +28,6 @@ typedef struct {
     float gain;
     DisplayTransform display;
     bool is_plain;
-    const Vec4 *color;   /* the film's own, or denoised */
     const Vec4 *overlay; /* may be NULL */
     Image *image;
 } DevelopState;
@@ -42,21 +42,35 @@ Region develop_whole(const RenderSettings *settings)
     return (Region){0, 0, settings->width, settings->height};
 }
 
-Region develop_film_region(const RenderSettings *settings, Region wanted)
+Region develop_border(const RenderSettings *settings)
 {
     int left = nearest_edge(settings->border.x, settings->width);
     int top = nearest_edge(settings->border.y, settings->height);
-    Region border = {left, top, nearest_edge(settings->border.z, settings->width) - left,
-                     nearest_edge(settings->border.w, settings->height) - top};
+    return (Region){left, top, nearest_edge(settings->border.z, settings->width) - left,
+                    nearest_edge(settings->border.w, settings->height) - top};
+}
+
+Region develop_film_region(const RenderSettings *settings, Region wanted)
+{
+    Region border = develop_border(settings);
     Region seen = region_overlap(wanted, border);
-    return settings->denoise && seen.width > 0 ? denoise_apron(seen, border) : seen;
+    if (!settings->denoise || seen.width == 0) {
+        return seen;
+    }
+    Region read = settings->steady ? region_overlap(region_grow(seen, steady_reach(border)), border) : seen;
+    return denoise_apron(read, border);
+}
+
+float develop_gain(const OutputSettings *output)
+{
+    return (float)portable_pow(2, output->exposure) * display_transform_of(output).gain;
 }
 
 unsigned develop_passes(const RenderSettings *settings, ImageFormat format)
 {
     unsigned passes = picture_encoding(settings, format).passes;
     unsigned denoising = DENOISE_PASSES | (passes & PASS_LIGHT ? DENOISED_LIGHT_PASSES : 0U);
-    return passes | (settings->denoise ? denoising : 0);
+    return passes | (settings->denoise ? denoising : 0) | (render_is_steady(settings) ? PASS_MOTION : 0U);
 }
 
 /* NONE outside the film. */
@@ -70,7 +84,7 @@ static ptrdiff_t film_index(const Film *film, int x, int y)
 
 static Float exposed(const DevelopState *room, ptrdiff_t index)
 {
-    Float color = index == NONE ? splat(0) : lanes_of(room->color[index]);
+    Float color = index == NONE ? splat(0) : lanes_of(room->job->film->color[index]);
     float alpha = room->encoding.has_alpha ? clamp_float(color[3], 0, 1) : 1;
     color *= room->gain;
     color[3] = alpha;
@@ -181,7 +195,7 @@ static void develop_linear_row(const DevelopState *room, int row)
 {
     const DevelopJob *job = room->job;
     const PassSource source = {job->film, &job->pose->parts, room->encoding.passes, room->gain,
-                               job->pose->parts.settings.render.denoise ? room->color : NULL};
+                               job->pose->parts.settings.render.denoise ? job->film->color : NULL};
     size_t colors = room->encoding.has_alpha ? 4 : 3;
     float *to = image_row(room->image, row);
     for (int column = 0; column < room->image->width; column++, to += room->image->channels) {
@@ -222,18 +236,6 @@ static void develop_bands(DevelopState *room)
     pool_for(room->job->pool, ((size_t)room->image->height + BAND_ROWS - 1) / BAND_ROWS, develop_band, room);
 }
 
-static bool denoise_film(DevelopState *room, Vec4 **clean, tw_error *error)
-{
-    const DevelopJob *job = room->job;
-    size_t count = (size_t)job->film->region.width * (size_t)job->film->region.height;
-    *clean = NEW(Vec4, count);
-    room->color = *clean;
-    if (!*clean) {
-        return fail_memory(error);
-    }
-    return denoise(job->film, room->gain * room->display.gain, job->isa, job->pool, *clean, error);
-}
-
 bool develop(const DevelopJob *job, Image *image, tw_error *error)
 {
     *image = (Image){0};
@@ -244,12 +246,9 @@ bool develop(const DevelopJob *job, Image *image, tw_error *error)
                          .gain = (float)portable_pow(2, settings->output.exposure),
                          .display = display_transform_of(&settings->output),
                          .is_plain = display_is_plain(&settings->output),
-                         .color = job->film->color,
                          .image = image};
-    Vec4 *clean = NULL;
     Vec4 *overlay = NULL;
-    bool ok = (!settings->denoise || denoise_film(&room, &clean, error)) &&
-              overlay_draw(job->pose, job->wanted, job->pool, &overlay, error) &&
+    bool ok = overlay_draw(job->pose, job->wanted, job->pool, &overlay, error) &&
               image_create(image, job->wanted.width, job->wanted.height, picture_channel_count(room.encoding),
                            pixel_type(room.output, job->format), error);
     if (ok) {
@@ -259,7 +258,6 @@ bool develop(const DevelopJob *job, Image *image, tw_error *error)
     if (ok && burn_in_is_on(&room.output->burn_in) && !room.output->burn_in.video_only) {
         ok = burn_in_draw(settings, job->pose->frame, job->wanted, image, error);
     }
-    free(clean);
     free(overlay);
     return ok;
 }
@@ -286,7 +284,6 @@ bool develop_from_linear(const Image *linear, const OutputSettings *output, Imag
                                       .gain = 1,
                                       .display = display_transform_of(output),
                                       .is_plain = display_is_plain(output),
-                                      .color = film.color,
                                       .image = image});
     }
     film_free(&film);

@@ -1,9 +1,9 @@
-/* Turns a film into a picture: denoising, exposure, view, overlay and rounding.
+/* Turns a film into a picture: exposure, view, overlay and rounding.
  *
  *   Region wanted = develop_whole(settings);                    or any part of it
  *   film_create(&film, develop_film_region(settings, wanted), develop_passes(settings, format), error);
- *   renderer_draw(…);                                           unless the film's region is empty
- *   develop(&(DevelopJob){&film, snapshot->pose, wanted, format, isa, pool}, &image, error);
+ *   renderer_draw(…), or denoiser_draw(…);                      unless the film's region is empty
+ *   develop(&(DevelopJob){&film, snapshot->pose, wanted, format, pool}, &image, error);
  *   picture_encode(&image, picture_encoding(settings, format), notes, pool, &file, error);
  *
  * `settings` are those of the frame's pose, since they can be keyed. */
@@ -11,11 +11,16 @@
 #define DEVELOP_DEVELOP_H
 
 #include "animate/pose.h"
-#include "base/processor.h"
 #include "image/encode.h"
 #include "render/film/film.h"
 
 Region develop_whole(const RenderSettings *settings);
+
+/* The part of the picture that is not left empty. */
+Region develop_border(const RenderSettings *settings);
+
+/* By which the light is scaled before a view shows it. */
+float develop_gain(const OutputSettings *output);
 
 /* The pixels to draw so that `wanted` comes out as it does in the whole picture: it is grown by the
  * denoiser's reach and cut to the border. Its width and height are 0 if nothing is left. */
@@ -29,7 +34,6 @@ typedef struct {
     const Pose *pose;
     Region wanted;
     ImageFormat format; /* FORMAT_JPEG gives 8-bit RGB, and FORMAT_EXR linear floats and their passes */
-    Isa isa;
     Pool *pool;
 } DevelopJob;
 

@@ -106,8 +106,7 @@ static bool expose_control(const SceneTest *scene_test, PipelineFrame *control, 
     *seed ^= 1;
     FramePipeline *pipeline = frame_pipeline_create(scene_test->scene, &scene_test->suite->engine, error);
     bool ok = pipeline && frame_pipeline_render_frame(pipeline, control, error);
-    snapshot_destroy(control->snapshot);
-    control->snapshot = NULL;
+    pipeline_frame_keep_image(control);
     frame_pipeline_destroy(pipeline);
     *seed ^= 1;
     return ok;

@@ -50,13 +50,20 @@ static void set_texture_blur(RenderFrame *frame, int samples)
         pixels * height / view->resolution.y;
 }
 
-static uint64_t key_of(int32_t seed, double frame)
+/* Steady frames take turns at a few sets of random numbers. So each is made of all sets, and where nothing
+ * changes, all come out alike. */
+static uint64_t key_of(const RenderSettings *settings, double frame)
 {
+    if (render_is_steady(settings)) {
+        frame = floor(frame) - STEADY_FRAMES * floor(frame / STEADY_FRAMES);
+    } else if (!settings->animated_seed) {
+        frame = 0;
+    }
     uint64_t frame_bits = 0;
     if (frame != 0) {
         memcpy(&frame_bits, &frame, sizeof frame_bits);
     }
-    return random_key(random_key(0, (uint32_t)seed), frame_bits);
+    return random_key(random_key(0, (uint32_t)settings->seed), frame_bits);
 }
 
 static bool needs_history(const RenderFrame *frame)
@@ -103,7 +110,7 @@ bool render_frame_prepare(RenderFrame *frame, RenderCache *cache, const Snapshot
                            .geometry = &cache->geometry,
                            .isa = cache->isa,
                            .passes = passes,
-                           .key = key_of(parts->settings.render.seed, snapshot->frame)};
+                           .key = key_of(&parts->settings.render, snapshot->frame)};
     aim(frame);
     set_texture_blur(frame, frame->settings->samples);
     frame->shader_camera = shader_camera_of(&frame->views[frame->view_count / 2], arena);

@@ -34,6 +34,8 @@ static RenderSettings settings_that_count(RenderSettings settings, ImageFormat f
     OutputSettings *output = &settings.output;
     settings.camera = NONE;
     settings.percentage = 0;
+    settings.steady = render_is_steady(&settings);
+    settings.animated_seed |= settings.steady;
     settings.quality = QUALITY_CUSTOM;
     output->video_quality = 0;
     if (!burn_in_is_on(&output->burn_in) || output->burn_in.video_only) {

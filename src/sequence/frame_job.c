@@ -1,4 +1,4 @@
-/* The later stages of a frame: drawing, encoding and writing. */
+/* The later stages of a frame: from drawing to writing. */
 #include "sequence/frame_job.h"
 
 #include "develop/develop.h"
@@ -9,7 +9,8 @@ static const double PROGRESS_STEP = 0.01;
 
 typedef struct {
     SequenceRun *run;
-    tw_event event;
+    FrameJob *job;
+    double share;
     double start_time;
 } FrameProgress;
 
@@ -37,7 +38,7 @@ tw_event frame_job_event(const FrameJob *job, tw_event_kind kind)
 
 static bool is_rendered(const FrameJob *job)
 {
-    return job->is_present && job->state != TW_FILE_CURRENT;
+    return job->state != TW_FILE_CURRENT;
 }
 
 /* Is it an EXR frame that a video or a contact sheet shows? */
@@ -46,20 +47,33 @@ static bool needs_view(const SequenceRun *run, const FrameJob *job)
     return run->plan.format == FORMAT_EXR && sequence_outputs_wants(&run->outputs, job->index);
 }
 
+static FrameProgress begin_progress(SequenceRun *run, FrameJob *job)
+{
+    return (FrameProgress){run, job, 0, clock_seconds()};
+}
+
 static void tell_progress(FrameProgress *drawing, double share)
 {
-    drawing->event.share = share;
-    drawing->event.frame_seconds = clock_seconds() - drawing->start_time;
-    progress_reporter_send(&drawing->run->reporter, drawing->event);
+    const FrameJob *job = drawing->job;
+    tw_event event = frame_job_event(job, TW_EVENT_PROGRESS);
+    event.samples = job->picture.snapshot->pose->parts.settings.render.samples;
+    event.share = drawing->share = share;
+    event.frame_seconds += clock_seconds() - drawing->start_time;
+    progress_reporter_send_in_turn(&drawing->run->reporter, job->turn, event);
 }
 
 static bool watch_progress(void *user, double share)
 {
     FrameProgress *drawing = user;
-    if (share >= drawing->event.share + PROGRESS_STEP && share < 1) {
+    DrawingStart *start = &drawing->job->start;
+    if (start->seconds == 0) {
+        start->seconds = clock_seconds() - drawing->start_time;
+        start->idle_after = pool_idle_seconds(drawing->run->engine.pool);
+    }
+    if (share >= drawing->share + PROGRESS_STEP && share < 1) {
         tell_progress(drawing, share);
     }
-    return !atomic_load(&drawing->run->cannot_save);
+    return drawing->job->turn < atomic_load(&drawing->run->end_turn);
 }
 
 bool frame_job_draw(SequenceRun *run, FrameJob *job, tw_error *error)
@@ -68,28 +82,33 @@ bool frame_job_draw(SequenceRun *run, FrameJob *job, tw_error *error)
         return true;
     }
     PipelineFrame *picture = &job->picture;
-    const RenderSettings *settings = &picture->snapshot->pose->parts.settings.render;
-    FrameProgress drawing = {run, frame_job_event(job, TW_EVENT_PROGRESS), clock_seconds() - job->seconds};
-    drawing.event.samples = settings->samples;
-    job->encoding = picture_encoding(settings, picture->format);
+    const Parts *parts = &picture->snapshot->pose->parts;
+    FrameProgress drawing = begin_progress(run, job);
+    job->start.idle_before = pool_idle_seconds(run->engine.pool);
+    job->encoding = picture_encoding(&parts->settings.render, picture->format);
     tell_progress(&drawing, 0);
-    if (!manifests_make(&job->encoding.manifests, &picture->snapshot->pose->parts, job->encoding.passes,
-                        &job->arena, error) ||
-        !frame_pipeline_draw(job->segment->pipeline, picture, watch_progress, &drawing, error)) {
-        return false;
-    }
-    double drawn = clock_seconds();
-    if (!frame_pipeline_develop(job->segment->pipeline, picture, error)) {
-        return false;
-    }
-    run->stats.develop_seconds += clock_seconds() - drawn;
-    tell_progress(&drawing, 1);
-    job->seconds = drawing.event.frame_seconds;
+    bool ok = manifests_make(&job->encoding.manifests, parts, job->encoding.passes, &job->arena, error) &&
+              frame_pipeline_draw(job->segment->pipeline, picture, watch_progress, &drawing, error);
+    job->seconds += clock_seconds() - drawing.start_time;
+    return ok;
+}
 
-    /* Only the image goes on, so that no more than two snapshots and one film exist at once. */
-    snapshot_destroy(picture->snapshot);
-    picture->snapshot = NULL;
-    film_free(&picture->film);
+bool frame_job_develop(SequenceRun *run, FrameJob *job, tw_error *error)
+{
+    if (is_rendered(job)) {
+        FrameProgress drawing = begin_progress(run, job);
+        if (!frame_pipeline_develop(job->segment->pipeline, &job->picture, error)) {
+            return false;
+        }
+        tell_progress(&drawing, 1);
+        double seconds = clock_seconds() - drawing.start_time;
+        run->stats.develop_seconds += seconds;
+        job->seconds += seconds;
+    }
+    progress_reporter_end_turn(&run->reporter);
+
+    /* Only the image goes on, so that a film and a snapshot exist only while a frame is in flight. */
+    pipeline_frame_keep_image(&job->picture);
     if (!needs_view(run, job)) {
         scene_segment_release(job->segment);
         job->segment = NULL;
@@ -130,13 +149,18 @@ static bool gather(SequenceRun *run, FrameJob *job, tw_error *error)
 
 bool frame_job_encode(SequenceRun *run, FrameJob *job, tw_error *error)
 {
-    if (!job->is_present) {
-        return true;
-    }
     double start = clock_seconds();
-    bool ok = (!is_rendered(job) || !job->path || encode_file(run, job, error)) && gather(run, job, error);
-    image_free(&job->picture.image);
+    bool ok = !is_rendered(job) || !job->path || encode_file(run, job, error);
     job->write_seconds = clock_seconds() - start;
+    return ok;
+}
+
+bool frame_job_gather(SequenceRun *run, FrameJob *job, tw_error *error)
+{
+    double start = clock_seconds();
+    bool ok = gather(run, job, error);
+    image_free(&job->picture.image);
+    job->write_seconds += clock_seconds() - start;
     run->stats.encode_seconds += job->write_seconds;
     return ok;
 }

@@ -1,5 +1,6 @@
-/* The four stages that a frame goes through on its way to a file. Each stage works on one frame at a time,
- * and touches only its own share of the run, so all four can be busy at once. */
+/* The stages that a frame goes through on its way to a file. Each touches only its own share of the run, so
+ * all can be busy at once. Several frames may be drawn or encoded at once; the other stages take one at a
+ * time. */
 #ifndef SEQUENCE_FRAME_JOB_H
 #define SEQUENCE_FRAME_JOB_H
 
@@ -17,14 +18,22 @@ typedef struct {
     SequenceOutputs outputs;
     ProgressReporter reporter;
     tw_stats stats;
-    size_t next_index;       /* into the plan's frames: the first that is not yet prepared */
-    bool found_need;         /* a frame was found to need rendering, and will not get it */
-    atomic_bool cannot_save; /* drawing more would be wasted */
+    size_t next_index;      /* into the plan's frames: the first that is not yet prepared */
+    bool found_need;        /* a frame was found to need rendering, and will not get it */
+    atomic_size_t end_turn; /* the first that failed or has no frame; work from there on is wasted */
 } SequenceRun;
+
+/* How long a frame took to begin tracing, and the pool's idle seconds before and after that. */
+typedef struct {
+    double seconds; /* 0 if it traced nothing */
+    double idle_before;
+    double idle_after;
+} DrawingStart;
 
 /* One frame on its way. Empty when zeroed. */
 typedef struct {
     bool is_present;
+    size_t turn; /* counts the jobs that are present, from 0; set it before preparing */
     size_t index;
     Arena arena;
     const char *path; /* NULL if it gets no file */
@@ -35,6 +44,7 @@ typedef struct {
     PipelineFrame picture;
     PictureEncoding encoding;
     Bytes file;
+    DrawingStart start;
     double seconds;
     double write_seconds;
 } FrameJob;
@@ -43,9 +53,10 @@ typedef struct {
  * Leaves the job empty after the last. */
 bool frame_job_prepare(SequenceRun *run, FrameJob *job, tw_error *error);
 
-/* Each does nothing with an empty job. */
 bool frame_job_draw(SequenceRun *run, FrameJob *job, tw_error *error);
+bool frame_job_develop(SequenceRun *run, FrameJob *job, tw_error *error);
 bool frame_job_encode(SequenceRun *run, FrameJob *job, tw_error *error);
+bool frame_job_gather(SequenceRun *run, FrameJob *job, tw_error *error);
 bool frame_job_write(SequenceRun *run, FrameJob *job, tw_error *error);
 
 void frame_job_free(FrameJob *job);

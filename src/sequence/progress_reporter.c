@@ -1,6 +1,8 @@
 /* Tells the caller what a run does. */
 #include "sequence/progress_reporter.h"
 
+#include <string.h>
+
 #include "base/processor.h"
 
 /* A guess from less of a frame than this is mostly noise. */
@@ -16,6 +18,10 @@ void progress_reporter_create(ProgressReporter *reporter, size_t total, tw_event
 
 void progress_reporter_destroy(ProgressReporter *reporter)
 {
+    for (size_t i = 0; i < reporter->held.count; i++) {
+        free((char *)reporter->held.items[i].event.path);
+    }
+    free(reporter->held.items);
     pthread_mutex_destroy(&reporter->lock);
 }
 
@@ -47,9 +53,8 @@ static double estimate_time_left(const ProgressReporter *reporter, double now)
     return each * ((double)(reporter->total - reporter->skipped) - drawn);
 }
 
-void progress_reporter_send(ProgressReporter *reporter, tw_event event)
+static void send_locked(ProgressReporter *reporter, tw_event event)
 {
-    pthread_mutex_lock(&reporter->lock);
     double now = clock_seconds();
     count_event(reporter, &event, now);
     event.total = reporter->total;
@@ -60,5 +65,52 @@ void progress_reporter_send(ProgressReporter *reporter, tw_event event)
     if (reporter->on_event) {
         reporter->on_event(reporter->user, &event);
     }
+}
+
+void progress_reporter_send(ProgressReporter *reporter, tw_event event)
+{
+    progress_reporter_send_in_turn(reporter, 0, event);
+}
+
+/* False when memory runs out. */
+static bool hold_event(ProgressReporter *reporter, size_t turn, tw_event event)
+{
+    if (event.kind == TW_EVENT_PROGRESS && event.share > 0 && event.share < 1) {
+        return true;
+    }
+    char *path = event.path ? strdup(event.path) : NULL;
+    bool is_held = path || !event.path;
+    event.path = path;
+    is_held = is_held && ARRAY_PUSH(&reporter->held, (HeldEvent){turn, event});
+    if (!is_held) {
+        free(path);
+    }
+    return is_held;
+}
+
+void progress_reporter_send_in_turn(ProgressReporter *reporter, size_t turn, tw_event event)
+{
+    pthread_mutex_lock(&reporter->lock);
+    if (turn <= reporter->turn || !hold_event(reporter, turn, event)) {
+        send_locked(reporter, event);
+    }
+    pthread_mutex_unlock(&reporter->lock);
+}
+
+void progress_reporter_end_turn(ProgressReporter *reporter)
+{
+    pthread_mutex_lock(&reporter->lock);
+    reporter->turn++;
+    size_t kept = 0;
+    for (size_t i = 0; i < reporter->held.count; i++) {
+        HeldEvent held = reporter->held.items[i];
+        if (held.turn > reporter->turn) {
+            reporter->held.items[kept++] = held;
+        } else {
+            send_locked(reporter, held.event);
+            free((char *)held.event.path);
+        }
+    }
+    reporter->held.count = kept;
     pthread_mutex_unlock(&reporter->lock);
 }

@@ -11,6 +11,13 @@ enum {
     MOST_SEGMENT_FRAMES = 32
 };
 
+void scene_segment_hold(SceneSegment *segment)
+{
+    if (segment) {
+        atomic_fetch_add(&segment->holders, 1);
+    }
+}
+
 void scene_segment_release(SceneSegment *segment)
 {
     if (!segment || atomic_fetch_sub(&segment->holders, 1) > 1) {
@@ -19,12 +26,7 @@ void scene_segment_release(SceneSegment *segment)
     const RenderStats own = segment->pipeline ? frame_pipeline_stats(segment->pipeline) : (RenderStats){0};
     SceneSegments *owner = segment->owner;
     pthread_mutex_lock(&owner->mutex);
-    owner->stats.texture_seconds += own.texture_seconds;
-    owner->stats.build_seconds += own.build_seconds;
-    owner->stats.trace_seconds += own.trace_seconds;
-    owner->stats.camera_rays += own.camera_rays;
-    owner->stats.bounce_rays += own.bounce_rays;
-    owner->stats.shadow_rays += own.shadow_rays;
+    render_stats_add(&owner->stats, own);
     pthread_mutex_unlock(&owner->mutex);
     scene_hasher_destroy(segment->hasher);
     frame_pipeline_destroy(segment->pipeline);
@@ -46,7 +48,12 @@ static bool make_current(SceneSegments *segments, Scene *own_scene, tw_error *er
     segment->owner = segments;
     atomic_init(&segment->holders, 1);
     segment->pipeline = frame_pipeline_create(scene, segments->engine, error);
-    segment->hasher = segment->pipeline ? scene_hasher_create(scene, error) : NULL;
+    if (!segment->pipeline) {
+        return false;
+    }
+    frame_pipeline_join(segment->pipeline, (FilmOwner){segment, scene_segment_hold, scene_segment_release},
+                        &segments->recent);
+    segment->hasher = scene_hasher_create(scene, error);
     return segment->hasher != NULL;
 }
 
@@ -105,7 +112,7 @@ SceneSegment *scene_segments_take(SceneSegments *segments, size_t index, tw_erro
     if (index >= segments->end && !advance(segments, error)) {
         return NULL;
     }
-    atomic_fetch_add(&segments->current->holders, 1);
+    scene_segment_hold(segments->current);
     return segments->current;
 }
 
@@ -114,6 +121,7 @@ void scene_segments_end(SceneSegments *segments)
     if (segments->most == 0) {
         return;
     }
+    recent_films_free(&segments->recent);
     scene_segment_release(segments->current);
     segments->current = NULL;
     segments->most = 0;

@@ -12,13 +12,13 @@
 #include "sequence/frame_pipeline.h"
 
 /* A scene, and what makes its pictures. */
-typedef struct {
+struct SceneSegment {
     FramePipeline *pipeline;
     SceneHasher *hasher;
     Scene *own_scene; /* NULL if it is the caller's */
     atomic_int holders;
     struct SceneSegments *owner;
-} SceneSegment;
+};
 
 /* Start with the first three fields, and zero the rest. */
 typedef struct SceneSegments {
@@ -30,6 +30,7 @@ typedef struct SceneSegments {
     size_t end;        /* the place in `frames` up to which that serves */
     size_t next_count; /* the frames after those that Blender was asked for */
     size_t most;       /* frames in the next request */
+    RecentFilms recent;
     pthread_mutex_t mutex;
     RenderStats stats; /* of the segments that are gone */
 } SceneSegments;
@@ -42,6 +43,7 @@ bool scene_segments_begin(SceneSegments *segments, tw_error *error);
 SceneSegment *scene_segments_take(SceneSegments *segments, size_t index, tw_error *error);
 
 /* From any thread. NULL is allowed. */
+void scene_segment_hold(SceneSegment *segment);
 void scene_segment_release(SceneSegment *segment);
 
 /* No segment may still be held. `stats` is then complete. */

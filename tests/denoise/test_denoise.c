@@ -73,11 +73,16 @@ static Film exposed_film(Region region, float noise, uint64_t seed)
 
 static Vec4 *denoised(const Film *film, Isa isa, Pool *pool)
 {
-    Vec4 *clean = NEW(Vec4, (size_t)film->region.width * (size_t)film->region.height);
+    size_t count = (size_t)film->region.width * (size_t)film->region.height;
+    Vec4 *clean = NEW(Vec4, count);
     require(clean);
+    Film copy = *film;
+    copy.color = memcpy(clean, film->color, count * sizeof(Vec4));
     tw_error error;
     FloatMode mode = float_mode_enter();
-    require_ok(denoise(film, 1, isa_choose(isa), pool, clean, &error), error);
+    Denoiser *denoiser = denoiser_create(isa_choose(isa), pool, &error);
+    require_ok(denoiser && denoiser_clean(denoiser, (DenoiseJob){&copy, 1, NULL}, &error), error);
+    denoiser_destroy(denoiser);
     float_mode_leave(mode);
     return clean;
 }
@@ -157,10 +162,10 @@ TEST(the_bits_are_the_same_for_any_threads_and_instruction_set)
     pool_destroy(pool);
 }
 
-/* The wide film is denoised in two blocks, and the part lies across their seam. */
+/* Each part lies across the seam of two spans or two bands of the whole. */
 TEST(a_part_with_its_apron_gets_the_bits_of_the_whole)
 {
-    static const Region CASES[][2] = {{{3, 0, 700, 5}, {341, 0, 20, 5}}, {{0, 5, 9, 170}, {0, 69, 9, 32}}};
+    static const Region CASES[][2] = {{{3, 0, 400, 5}, {155, 0, 24, 5}}, {{0, 5, 130, 170}, {0, 69, 9, 32}}};
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         Region part = CASES[i][1];
         Region apron = denoise_apron(part, CASES[i][0]);

@@ -117,8 +117,8 @@ def export_sampling(context: Context, facts: OutputFacts) -> Json:
                       "denoise": cycles.use_denoising and context.view_layer.cycles.use_denoising}
     if cycles.use_adaptive_sampling:
         settings["noise_threshold"] = NOISE_PER_THRESHOLD * (cycles.adaptive_threshold or max(0.001, 1 / samples))
-    if not cycles.use_animated_seed and not is_keyed(scene, "cycles.seed"):  # our noise changes with the frame anyway
-        settings["seed"] = cycles.seed
+    if not cycles.use_animated_seed and not is_keyed(scene, "cycles.seed"):  # else animated_seed stands for its changes
+        settings.update(seed=cycles.seed, animated_seed=False)
     return settings
 
 

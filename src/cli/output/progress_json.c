@@ -9,6 +9,7 @@ static void print_stats(const Progress *progress, const tw_stats *stats)
            progress->load_seconds, stats->evaluate_seconds, stats->fingerprint_seconds,
            stats->texture_seconds, stats->build_seconds, stats->trace_seconds, stats->develop_seconds,
            stats->encode_seconds, stats->write_seconds);
+    printf(", \"most_frames_in_flight\": %d", stats->most_frames_in_flight);
     printf(", \"camera_rays\": %llu, \"bounce_rays\": %llu, \"shadow_rays\": %llu, \"peak_megabytes\": %.1f}",
            (unsigned long long)stats->camera_rays, (unsigned long long)stats->bounce_rays,
            (unsigned long long)stats->shadow_rays, peak_megabytes());

@@ -40,5 +40,7 @@ void progress_show_stats(FILE *stream, const Progress *progress, const tw_event 
             (double)stats->camera_rays / million, (double)stats->bounce_rays / million,
             (double)stats->shadow_rays / million,
             stats->trace_seconds > 0 ? rays / million / stats->trace_seconds : 0);
+    fprintf(stream, "in flight    at most %d frame%s\n", stats->most_frames_in_flight,
+            stats->most_frames_in_flight == 1 ? "" : "s");
     fprintf(stream, "peak memory  %.1f MB\n", peak_megabytes());
 }

@@ -5,34 +5,47 @@
 #include <stdio.h>
 #include <tweenray/scene.h>
 
+#include "base/integer.h"
 #include "denoise/features.h"
 #include "develop/develop.h"
 #include "math/elementary.h"
 #include "render/renderer.h"
 
+static void write_features(const PixelEvidence *evidence, Region region, int x, int y)
+{
+    EvidenceRows around = {.width = region.width};
+    for (int i = 0; i < FEATURE_WINDOW; i++) {
+        int row = clamp_int(y - FEATURE_REACH + i, 0, region.height - 1);
+        around.rows[i] = evidence + (ptrdiff_t)row * region.width;
+    }
+    float features[FEATURE_COUNT];
+    float noise = 0;
+    features_of(&around, x, 1, features, &noise);
+    fwrite(features, sizeof features, 1, stdout);
+}
+
 static bool write_pixels(const Film *film, float gain, tw_error *error)
 {
     Region region = film->region;
-    FilmWindow window = {film, region, gain,
-                         NEW(float, (size_t)region.width *(size_t)region.height *FEATURE_LEVELS)};
-    if (!window.levels) {
+    int count = region.width * region.height;
+    PixelEvidence *evidence = NEW(PixelEvidence, (size_t)count);
+    if (!evidence) {
         return fail_memory(error);
     }
-    for (int y = 0; film->layers && y < region.height; y++) {
-        features_prepare_row(&window, y);
+    for (int i = 0; film->layers && i < count; i++) {
+        ExposedLayers pixel = features_expose(&film->layers[i], gain);
+        features_describe(&film->layers[i], &pixel, film->depth[i], gain, &evidence[i]);
     }
-    for (int i = 0; i < region.width * region.height; i++) {
+    for (int i = 0; i < count; i++) {
         Vec4 color = film->color[i];
         fwrite(&(Vec4){color.x * gain, color.y * gain, color.z * gain, color.w}, sizeof color, 1, stdout);
         if (film->layers) {
-            ExposedLayers pixel = features_exposed(&window, i % region.width, i / region.width);
-            float features[FEATURE_COUNT];
-            (void)features_of(&window, i % region.width, i / region.width, features);
+            ExposedLayers pixel = features_expose(&film->layers[i], gain);
             fwrite(&pixel, sizeof pixel, 1, stdout);
-            fwrite(features, sizeof features, 1, stdout);
+            write_features(evidence, region, i % region.width, i / region.width);
         }
     }
-    free(window.levels);
+    free(evidence);
     return (fflush(stdout) == 0 && !ferror(stdout)) || fail_with(error, TW_SYSTEM, "cannot write the film");
 }
 
