@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "render/geometry/fur_objects.h"
+#include "render/geometry/shared_poses.h"
 
 typedef struct {
     Geometry *geometry;
@@ -67,20 +68,23 @@ static bool make_instance(const GeometryUpdate *update, RenderObject *object, si
     return true;
 }
 
-static bool place_surface(const GeometryUpdate *update, size_t index, RenderObject *object)
+static bool place_surface(const GeometryUpdate *update, size_t index, int32_t shared_pose,
+                          RenderObject *object)
 {
     Geometry *geometry = update->geometry;
     const Snapshot *snapshot = update->snapshot;
     const Surface *surface = &snapshot->pose->surfaces[index];
     object->flags |= moves_in_shutter(snapshot, index) ? OBJECT_MOVING : 0;
     size_t motion_steps = object->flags & OBJECT_MOVING ? (size_t)snapshot->motion_step_count : 1;
-    if (geometry->prototypes.is_instance[index]) {
+    bool shares_pose = shared_pose != NONE && !(object->flags & OBJECT_DISPLACED);
+    if (shares_pose || geometry->prototypes.is_instance[index]) {
         Affine *transforms = ARENA_NEW(update->arena, Affine, motion_steps);
         for (size_t motion_step = 0; transforms && motion_step < motion_steps; motion_step++) {
             transforms[motion_step] = snapshot->motion_steps[motion_step]->surfaces[index].world_from_object;
         }
         object->world_from_object = transforms;
-        return transforms ? make_instance(update, object, index) : fail_memory(update->error);
+        return transforms ? make_instance(update, object, shares_pose ? (size_t)shared_pose : index)
+                          : fail_memory(update->error);
     }
     bool is_still = surface->motion == SURFACE_STILL;
     object->vertices = geometry->still_vertices[index];
@@ -113,9 +117,13 @@ static void write_vertices(void *context, size_t index, int worker)
 static bool add_surfaces(const GeometryUpdate *update, Pool *pool)
 {
     const Pose *pose = update->snapshot->pose;
+    const int32_t *shared_poses = shared_poses_find(update->snapshot, update->arena);
+    if (!shared_poses) {
+        return fail_memory(update->error);
+    }
     for (size_t i = 0; i < pose->surface_count; i++) {
         RenderObject object = render_object_describe(pose, update->material_table, &pose->surfaces[i], NULL);
-        if (object.seen_by && !place_surface(update, i, &object)) {
+        if (object.seen_by && !place_surface(update, i, shared_poses[i], &object)) {
             return false;
         }
         if (!ARRAY_PUSH(&update->geometry->objects, object)) {
