@@ -1,12 +1,14 @@
-/* The surfaces of a pose: blend shapes, then skinning, then subdivision. */
+/* The surfaces of a pose: blend shapes, then skinning, then subdivision, then deformers. */
 #include "animate/deform.h"
 
 #include <string.h>
 
+#include "animate/live_deformers.h"
 #include "animate/simulated.h"
 #include "animate/skinning.h"
 #include "base/pool_ranges.h"
 #include "mesh/normals.h"
+#include "mesh/path_tube.h"
 #include "mesh/subdivide.h"
 
 /* The memory of one surface that deforms. */
@@ -112,7 +114,10 @@ static bool list_surfaces(Deformer *deformer, Pose *pose)
                              drawn,          drawn->positions,
                              drawn->normals, AFFINE_IDENTITY,
                              mesh->positions};
-        if ((skin || node->cloth != NONE || may_morph(pose, node->shape_weights)) &&
+        bool is_modelled =
+            node->has_live_deformers ||
+            (node->tube != NONE && pose_may_change(pose, PART_PATH_TUBE, node->tube, 0, sizeof(PathTube)));
+        if ((skin || is_modelled || node->cloth != NONE || may_morph(pose, node->shape_weights)) &&
             !add_deformed(deformer, surface, mesh, skin)) {
             return false;
         }
@@ -252,6 +257,18 @@ static void move_vertices(const void *context, uint32_t first, uint32_t end)
     }
 }
 
+/* To the mesh's own vertices, or to those that are drawn. */
+static void apply_deformers(const DeformJob *run, const DeformedSurface *deformed, const Mesh *mesh)
+{
+    const Surface *surface = deformed->surface;
+    const DeformerChain chain =
+        live_deformer_chain(run->pose, surface->node, deformed->skin ? &surface->world_from_object : NULL);
+    size_t first = mesh == deformed->mesh ? 0 : deformed->mesh->subdivision->first_drawn;
+    bool has_given_normals = run->detail == POSE_ALL && !deformed->scratch;
+    deformers_apply(&chain, mesh->vertex_count, deformed->points + first,
+                    has_given_normals ? deformed->normals : NULL, run->pool);
+}
+
 static void deform_surface(void *context, size_t index, int worker)
 {
     (void)worker;
@@ -259,8 +276,8 @@ static void deform_surface(void *context, size_t index, int worker)
     const DeformedSurface *deformed = &run->deformer->deformed.items[index];
     const Mesh *mesh = deformed->mesh;
     const Parts *parts = &run->pose->parts;
-    const ShapeWeight *weights =
-        active_weights(parts, parts->nodes.items[deformed->surface->node].shape_weights);
+    const Node *node = &parts->nodes.items[deformed->surface->node];
+    const ShapeWeight *weights = active_weights(parts, node->shape_weights);
     VertexJob job = {deformed,
                      weights,
                      run->isa,
@@ -277,9 +294,16 @@ static void deform_surface(void *context, size_t index, int worker)
         job.skin.joints = deformed->joints;
         job.skin.unweighted = &deformed->joints[deformed->skin->joint_count];
     }
-    pool_for_ranges(run->pool, mesh->vertex_count, move_vertices, &job);
+    if (node->tube != NONE) {
+        path_tube_place(&parts->path_tubes.items[node->tube], deformed->points, deformed->normals);
+    } else {
+        pool_for_ranges(run->pool, mesh->vertex_count, move_vertices, &job);
+    }
     const PoseOverrides *overrides = run->pose->overrides;
-    int32_t cloth = parts->nodes.items[deformed->surface->node].cloth;
+    int32_t cloth = node->cloth;
+    if (node->has_live_deformers && cloth != NONE) {
+        apply_deformers(run, deformed, mesh);
+    }
     if (cloth != NONE && overrides) {
         if (!overrides->cloths) {
             return;
@@ -289,6 +313,9 @@ static void deform_surface(void *context, size_t index, int worker)
     }
     if (mesh->subdivision) {
         subdivision_apply(mesh->subdivision, deformed->points, run->pool);
+    }
+    if (node->has_live_deformers && cloth == NONE) {
+        apply_deformers(run, deformed, deformed->surface->mesh);
     }
     if (run->detail == POSE_ALL && deformed->scratch) {
         const Surface *surface = deformed->surface;

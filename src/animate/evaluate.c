@@ -9,6 +9,7 @@
 #include "animate/motion_path.h"
 #include "animate/placement.h"
 #include "animate/plan.h"
+#include "animate/repeats.h"
 #include "animate/simulated.h"
 
 /* Beyond this a double no longer tells frames apart. */
@@ -18,6 +19,7 @@ typedef struct PoseWork {
     PosePlan *plan;
     IkSolver *solver;
     Deformer *deformer;
+    bool has_values;        /* of some frame */
     atomic_bool overflowed; /* some transform is not finite */
 } PoseWork;
 
@@ -34,7 +36,9 @@ static void place_node(Pose *pose, int32_t index)
     if (node->path != NONE) {
         motion_path_apply(pose, node->path, &local);
     }
-    placement_set_local(pose, index, local);
+    if ((!node->is_copy && node->original == NONE) || !repeats_place_node(pose, index, local)) {
+        placement_set_local(pose, index, local);
+    }
     if (node->look_at.is_set || node->constraints.count > 0) {
         constraints_apply(pose, &pose->work->plan->attachments, index);
     }
@@ -76,7 +80,8 @@ static void run_batch(void *context, size_t batch, int worker)
 static void find_visibility(Pose *pose, int32_t index)
 {
     const Node *node = &pose->parts.nodes.items[index];
-    pose->visible[index] = node->visible && (node->parent == NONE || pose->visible[node->parent]);
+    bool is_shown = node->original == NONE ? node->visible : pose->parts.nodes.items[node->original].visible;
+    pose->visible[index] = is_shown && (node->parent == NONE || pose->visible[node->parent]);
 }
 
 static void find_values(Pose *pose, double frame, const Pose *shown, Pool *pool)
@@ -84,6 +89,8 @@ static void find_values(Pose *pose, double frame, const Pose *shown, Pool *pool)
     pose->frame = frame;
     pose->shown_frame = shown->frame;
     mixer_run(pose, shown, pool);
+    repeats_set_values(pose, shown, !pose->work->has_values);
+    pose->work->has_values = true;
 }
 
 static bool check_overflow(Pose *pose, tw_error *error)
@@ -231,6 +238,7 @@ Pose *pose_create_like(const Pose *model, tw_error *error)
     pose->isa = model->isa;
     pose->simulator = model->simulator;
     pose->work->plan = model->work->plan;
+    pose->work->has_values = true;
     atomic_fetch_add(&pose->work->plan->users, 1);
     return with_surfaces(pose, error);
 }

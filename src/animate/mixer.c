@@ -242,7 +242,7 @@ static CurveTravel driver_travel(const Mixer *mixer, const Slot *slot, const Slo
     return (CurveTravel){shown.numbers[source->component], now, 0};
 }
 
-static void mix_slot(const Mixer *mixer, const Slot *slot)
+static void mix_slot(const Mixer *mixer, const Slot *slot, void *part)
 {
     const Target *target = &slot->inputs[slot->input_count - 1].channel->target;
     const void *written = parts_get(&mixer->scene->parts, slot->address.kind, slot->address.index);
@@ -264,8 +264,7 @@ static void mix_slot(const Mixer *mixer, const Slot *slot)
             apply(&value, input, (Playhead){.travel = driver_travel(mixer, slot, input, value)});
         }
     }
-    keyed_value_store(&value, parts_at(mixer->parts, slot->address.kind, slot->address.index), target,
-                      slot->width);
+    keyed_value_store(&value, part, target, slot->width);
 }
 
 static void mix_batch(void *context, size_t batch, int worker)
@@ -274,7 +273,8 @@ static void mix_batch(void *context, size_t batch, int worker)
     const Mixer *mixer = context;
     const Schedule *schedule = &mixer->slots->schedule;
     for (size_t i = schedule->batch_starts[batch]; i < schedule->batch_starts[batch + 1]; i++) {
-        mix_slot(mixer, &mixer->slots->slots.items[schedule->steps[i]]);
+        const Slot *slot = &mixer->slots->slots.items[schedule->steps[i]];
+        mix_slot(mixer, slot, parts_at(mixer->parts, slot->address.kind, slot->address.index));
     }
 }
 
@@ -282,4 +282,14 @@ void mixer_run(Pose *pose, const Pose *shown, Pool *pool)
 {
     Mixer mixer = {pose->slots, pose->scene, pose->frame, &pose->parts, shown->frame, &shown->parts};
     pool_for(pool, pose->slots->schedule.batch_count, mix_batch, &mixer);
+}
+
+void mixer_sample(Pose *pose, const Pose *shown, PartKind kind, int32_t index, double delay, void *part)
+{
+    const Mixer mixer = {pose->slots,  pose->scene,          pose->frame - delay,
+                         &pose->parts, shown->frame - delay, &shown->parts};
+    Span slots = slots_of_part(pose->slots, kind, index);
+    for (int32_t i = slots.first; i < slots.first + slots.count; i++) {
+        mix_slot(&mixer, &pose->slots->slots.items[i], part);
+    }
 }

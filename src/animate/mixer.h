@@ -9,4 +9,8 @@
  * `shown`. That is the pose itself, except within a shutter. */
 void mixer_run(Pose *pose, const Pose *shown, Pool *pool);
 
+/* Writes the slots of one part into a copy of it, as they were `delay` frames earlier. Call mixer_run()
+ * first. */
+void mixer_sample(Pose *pose, const Pose *shown, PartKind kind, int32_t index, double delay, void *part);
+
 #endif

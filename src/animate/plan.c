@@ -1,6 +1,8 @@
 /* Works out what in the hierarchy moves, and what must be placed before what. */
 #include "animate/plan.h"
 
+#include "animate/member_keys.h"
+#include "animate/repeats.h"
 #include "animate/simulated.h"
 
 typedef struct {
@@ -44,6 +46,7 @@ static void add_needs(PosePlanner *planner)
     for (int32_t step = 0; step < planner->node_count; step++) {
         const Node *node = &parts->nodes.items[step];
         need_node(planner, step, node->parent);
+        need_node(planner, step, repeats_followed_node(parts, step));
         need_place(planner, step, node->look_at);
         for (int32_t i = 0; i < node->constraints.count; i++) {
             need_place(planner, step, parts->constraints.items[node->constraints.first + i].target);
@@ -108,6 +111,12 @@ static bool find_what_moves(PosePlan *plan, const PosePlanner *planner)
     for (size_t i = 0; i < parts->motion_paths.count; i++) {
         plan->moves[parts->motion_paths.items[i].node] = true;
     }
+    for (int32_t node = 0; node < planner->node_count && parts->letters.count + parts->copies.count > 0;
+         node++) {
+        int32_t ground = parts->nodes.items[node].is_copy ? repeats_followed_node(parts, node) : NONE;
+        plan->moves[node] |= member_is_keyed(parts, &plan->slots, node, false) ||
+                             (ground != NONE && parts->nodes.items[ground].has_live_deformers);
+    }
     for (int32_t node = 0; node < planner->node_count && parts_have_physics(parts); node++) {
         plan->moves[node] |= simulated_is_body(parts, node) || parts->nodes.items[node].spring != NONE;
     }
@@ -134,6 +143,9 @@ static bool find_what_blinks(PosePlan *plan, const PosePlanner *planner)
         int32_t node = plan->order[i];
         if (node < planner->node_count) {
             int32_t parent = planner->scene->parts.nodes.items[node].parent;
+            int32_t original = planner->scene->parts.nodes.items[node].original;
+            blinks[node] |= (original != NONE && blinks[original]) ||
+                            member_is_keyed(&planner->scene->parts, &plan->slots, node, true);
             blinks[node] |=
                 (parent != NONE && blinks[parent]) || planner->scene->parts.nodes.items[node].shatter != NONE;
             ok = !blinks[node] || ARRAY_PUSH(&plan->blinking, node);

@@ -2,6 +2,7 @@
 #include "load/load.h"
 
 #include "load/files/files.h"
+#include "load/modeling/modeling.h"
 #include "load/phases.h"
 #include "load/scene/read_scene.h"
 #include "load/shader/read_graph.h"
@@ -11,10 +12,12 @@ static void (*const PHASES[])(SceneReader *) = {
     load_own_materials,   load_declare_objects,
     load_asset_materials, load_settings,
     load_objects,         load_rigs,
+    load_letters,         load_tubes,
     load_caches,          load_grids,
     load_check_hierarchy, load_finish_assets,
-    load_choose_camera,   load_graphs,
-    load_animation,       load_finish_frames,
+    load_deformers,       load_choose_camera,
+    load_graphs,          load_animation,
+    load_finish_modeling, load_finish_frames,
     load_cloths,          load_shatters,
     load_bodies,          load_particles,
     load_volumes,         load_warn_of_idle_keys,

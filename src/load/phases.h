@@ -23,6 +23,8 @@ void load_declare_bones(SceneReader *reader, int32_t object, const Json *json);
 /* Meshes, bones, skins, shape weights and IK. Cycles of parents are then reported and cut. */
 void load_rigs(SceneReader *reader);
 
+/* The phases of letters, tubes, deformers and copies are in modeling/modeling.h. */
+
 /* The entries of mesh caches, and the keys of objects' attributes. Calls reader_note_frame(). */
 void load_caches(SceneReader *reader);
 

@@ -1,4 +1,5 @@
 /* The rows of an object. */
+#include "scene/modeling/deformer.h"
 #include "scene/scene.h"
 #include "scene/tables.h"
 #include "scene/volume/volume_tables.h"
@@ -43,6 +44,7 @@ static const Property NODE_ROWS[] = {
     ROW(PART, Node, camera, "Makes it a camera, which looks down its -Z", PARTS(PART_CAMERA)),
     ROW(PART, Node, fur, "Grows strands on its mesh, or on all those of its asset", PARTS(PART_FUR), ADDED),
     ROW_INCLUDE(NODE_RIG_TABLE),
+    ROW_INCLUDE(NODE_MODELING_TABLE),
     ROW_INCLUDE(NODE_CACHE_TABLE),
     ROW(GROUP, Node, grid, "Makes it a cloud or smoke from OpenVDB files, which its material's volume shades",
         OF(GRID_TABLE), ADDED),

@@ -12,6 +12,12 @@ typedef struct {
 
 static const Solid SOLIDS[] = {
     {"'shape': 'box', 'size': [1, 2, 3], 'segments': [2, 3, 1]", 6, 22},
+    {"'shape': 'box', 'size': [1, 2, 3], 'bevel': 0.25, 'bevel_segments': 12",
+     1.875 + 2.875 + 0.28125 * PI + PI / 48, 11.5 + 2.5 * PI},
+    {"'shape': 'box', 'size': [2, 2, 5], 'bevel': 1, 'bevel_segments': 24", 13 * PI / 3, 10 * PI},
+    {"'shape': 'cylinder', 'radius': 2, 'height': 4, 'bevel': 1, 'bevel_segments': 12", 34 * PI / 3 + PI *PI,
+     14 * PI + 2 * PI *PI},
+    {"'shape': 'cylinder', 'bevel': 1, 'bevel_segments': 16", 4 * PI / 3, 4 * PI},
     {"'shape': 'sphere', 'radius': 2", 32 * PI / 3, 16 * PI},
     {"'shape': 'cylinder', 'radius': 2, 'height': 3, 'rings': 4", 12 * PI, 20 * PI},
     {"'shape': 'cone', 'radius': 3, 'height': 4, 'rings': 2", 12 * PI, 24 * PI},

@@ -55,7 +55,8 @@ static bool follows_from_another(const Pose *pose, const ObjectChanges *tallies,
     if (change->type == CHANGE_PARTICLES) {
         return tallies[node->object].is_changed;
     }
-    bool is_deformed = node->skin != NONE || node->shape_weights.count > 0;
+    bool is_deformed = node->skin != NONE || node->shape_weights.count > 0 || node->tube != NONE ||
+                       node->deformers.count > 0 || pose->parts.nodes.items[node->object].deformers.count > 0;
     bool has_changed_armature = node->skin != NONE && node->parent != NONE &&
                                 tallies[pose->parts.nodes.items[node->parent].object].is_changed;
     return has_changed_armature || (is_deformed && tallies[node->object].is_changed);

@@ -114,9 +114,9 @@ static ArcPoints distinct_points(SceneReader *reader, const MotionPath *path)
     return (ArcPoints){points, count, path->interpolation, path->closed, vec3_normalize(path->up)};
 }
 
-static bool build_shape(SceneReader *reader, const Json *json, MotionPath *path)
+bool build_path_shape(SceneReader *reader, const Json *json, MotionPath *path, ArcPoints *used)
 {
-    ArcPoints points = distinct_points(reader, path);
+    ArcPoints points = *used = distinct_points(reader, path);
     if (!points.points) {
         return reader_fail_memory(reader);
     }
@@ -161,21 +161,32 @@ static bool find_pace(SceneReader *reader, const Json *json, MotionPath *path)
            reader_fail(reader, json_get(json, "end"), "must come after the start, %g", start);
 }
 
-static bool share_shape(SceneReader *reader, const Json *json, MotionPath *path)
+const MotionPath *find_shared_path(SceneReader *reader, const Json *json, int32_t along)
 {
     static const char *const SHAPE_KEYS[] = {"points", "interpolation", "closed", "up"};
     for (size_t i = 0; i < COUNT_OF(SHAPE_KEYS); i++) {
         if (json_get(json, SHAPE_KEYS[i])) {
-            return reader_fail(reader, json_get(json, SHAPE_KEYS[i]), "is taken from the path in \"along\"");
+            reader_add_error(reader, json_get(json, SHAPE_KEYS[i]), "is taken from the path in \"along\"");
+            return NULL;
         }
     }
     const Parts *parts = &reader->scene->parts;
-    const Node *owner = &parts->nodes.items[path->along];
+    const Node *owner = &parts->nodes.items[along];
     if (owner->path == NONE || parts->motion_paths.items[owner->path].along != NONE) {
-        return reader_fail(reader, json_get(json, "along"), "\"%s\" has no path with points of its own",
-                           owner->name);
+        reader_add_error(reader, json_get(json, "along"), "\"%s\" has no path with points of its own",
+                         owner->name);
+        return NULL;
     }
-    path->shape = parts->motion_paths.items[owner->path].shape;
+    return &parts->motion_paths.items[owner->path];
+}
+
+static bool find_shape(SceneReader *reader, const Json *json, MotionPath *path)
+{
+    if (path->along == NONE) {
+        return build_path_shape(reader, json, path, &(ArcPoints){0});
+    }
+    const MotionPath *shared = find_shared_path(reader, json, path->along);
+    path->shape = shared ? shared->shape : NULL;
     return path->shape != NULL;
 }
 
@@ -187,7 +198,7 @@ void finish_motion_paths(SceneReader *reader)
             MotionPath *path = &reader->scene->parts.motion_paths.items[i];
             const Json *json = reader_source(reader, PART_MOTION_PATH, (int32_t)i);
             bool shares = path->along != NONE;
-            if (shares == (round == 1) && (shares ? share_shape : build_shape)(reader, json, path)) {
+            if (shares == (round == 1) && find_shape(reader, json, path)) {
                 find_pace(reader, json, path);
             }
         }

@@ -13,8 +13,8 @@ enum {
     MOST_NAMED_IN_CYCLE = 8
 };
 
-static const char *const CONTENTS[] = {"mesh",  "cache",  "rope",    "armature", "asset",
-                                       "light", "camera", "emitter", "grid"};
+static const char *const CONTENTS[] = {"mesh",  "cache", "rope",   "tube",    "armature",
+                                       "asset", "light", "camera", "emitter", "grid"};
 
 static bool check_name(SceneReader *reader, const Json *json)
 {

@@ -92,7 +92,7 @@ static void subdivide_scope(RigReader *rig, const Json *json, const int32_t *sco
 static void read_surface(RigReader *rig, int32_t node, const Json *entry)
 {
     const Json *mesh = json_get(entry, "mesh");
-    if (mesh) {
+    if (mesh && rig_node(rig, node)->letters == NONE) {
         rig_node(rig, node)->skin = NONE;
         rig_node(rig, node)->shape_weights = (Span){0};
         rig_node(rig, node)->mesh = read_mesh(rig->reader, &rig->meshes, mesh, rig_node(rig, node));

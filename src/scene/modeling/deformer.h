@@ -53,5 +53,6 @@ typedef struct LatticeOffset {
 
 extern const Table DEFORMER_TABLE;
 extern const Table LATTICE_OFFSET_TABLE;
+extern const Table NODE_MODELING_TABLE; /* rows of Node: tube, deformers, letters, copies */
 
 #endif

@@ -2,6 +2,7 @@
 #include "scene/modeling/deformer.h"
 #include "scene/modeling/path_tube.h"
 #include "scene/modeling/repeat.h"
+#include "scene/node.h"
 #include "scene/shape.h"
 
 #define AXES WORDS("x", "y", "z", "-x", "-y", "-z")
@@ -138,3 +139,12 @@ static const Property PATH_TUBE_ROWS[] = {
         RANGE(0, MOST_SHAPE_SEGMENTS)),
 };
 const Table PATH_TUBE_TABLE = TABLE_WITH_SHORTHAND("tube", PathTube, PATH_TUBE_ROWS, "points");
+
+static const Property NODE_MODELING_ROWS[] = {
+    ROW(PART, Node, tube, "Makes its mesh a tube along a path", PARTS(PART_PATH_TUBE), ADDED),
+    ROW(LIST, Node, deformers, "Bend its mesh, or all those of its asset, in this order",
+        PARTS(PART_DEFORMER), ADDED),
+    ROW(PART, Node, letters, "Lets the letters of its text move one by one", PARTS(PART_LETTERS), ADDED),
+    ROW(PART, Node, copies, "Shows its mesh or its asset many times", PARTS(PART_COPIES), ADDED),
+};
+const Table NODE_MODELING_TABLE = TABLE("modeling", Node, NODE_MODELING_ROWS);

@@ -9,6 +9,13 @@ enum {
     MOST_COPIED_NODES = 250000 /* in a scene */
 };
 
+/* What a seed's random numbers are for. */
+enum {
+    RANDOM_VARIATION,
+    RANDOM_ORDER,
+    RANDOM_SCATTER
+};
+
 typedef enum {
     STAGGER_FORWARD,
     STAGGER_BACKWARD,

@@ -154,6 +154,10 @@ void physics_inputs_add_pose(const PhysicsInputs *inputs, const Pose *pose, Hash
         if (surface->motion == SURFACE_DEFORMING) {
             const Mesh *mesh = &pose->scene->meshes.items[pose->parts.nodes.items[surface->node].mesh];
             hash_add(hash, surface->cage, mesh->vertex_count * sizeof(Vec3));
+            if (mesh->subdivision && pose->parts.nodes.items[surface->node].has_live_deformers &&
+                pose->parts.nodes.items[surface->node].cloth == NONE) {
+                hash_add(hash, surface->positions, surface->mesh->vertex_count * sizeof(Vec3));
+            }
         }
     }
 }
