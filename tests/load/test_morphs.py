@@ -1,4 +1,6 @@
 """Blend shapes of imported files: Collada's, and a scene's keys on any asset's."""
+import zipfile
+
 import numpy
 import pytest
 
@@ -107,3 +109,15 @@ def test_a_scene_keys_an_assets_weights_over_its_clip(tweenray, head, keys, heig
 def test_a_misspelt_weight_of_an_asset_gets_a_suggestion(tweenray, head):
     scene = {**head, "tracks": [linear("m", "shape_weights.smiel", [[0, 0]])]}
     assert 'did you mean "smile"' in tweenray.run("validate", scene, expect=2).stderr
+
+
+def test_an_archive_keeps_the_morphs_of_the_document_that_its_manifest_names(tweenray):
+    path = tweenray.folder / "a.zae"
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("other.dae", "<COLLADA/>")
+        archive.writestr("models/my face.dae", face())
+        archive.writestr("manifest.xml", "<dae_root>./models/my%20face.dae#scene</dae_root>")
+    assert_near(vertices_of(tweenray.evaluate(showing(path), 0, "--vertices")), BASE + TALL / 4)
+    damaged = bytearray(path.read_bytes())
+    damaged[200] ^= 1
+    assert "is damaged" in tweenray.run("validate", tweenray.write("a.zae", bytes(damaged)), expect=2).stderr

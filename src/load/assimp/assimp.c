@@ -45,14 +45,18 @@ static void mark_weightless_bones(const AssimpModel *model)
     }
 }
 
-static bool convert(Import *import, const struct aiScene *scene, const ColladaMorphs *morphs)
+static bool convert(const AssimpFiles *files, const struct aiScene *scene)
 {
-    size_t reach = min_size(import->file->size, SIGNATURE_REACH);
+    Import *import = files->import;
+    const ColladaMorphs *morphs = &files->morphs;
+    AssimpFile start =
+        files->archive.document ? files->model : (AssimpFile){import->file->data, import->file->size};
+    size_t reach = min_size(start.size, SIGNATURE_REACH);
     AssimpModel model = {.import = import,
                          .scene = scene,
+                         .archive = &files->archive,
                          .morph_holder = collada_morphs_holder(morphs, scene),
-                         .is_from_blender =
-                             memmem(import->file->data, reach, "Blender", strlen("Blender")) != NULL};
+                         .is_from_blender = memmem(start.data, reach, "Blender", strlen("Blender")) != NULL};
     model.materials = import_new_indices(import, 2 * (size_t)scene->mNumMaterials);
     model.images = import_new_indices(import, scene->mNumTextures);
     bool ok = !import->failed && assimp_read_nodes(&model) && collada_morphs_restore(morphs, &model) &&
@@ -73,10 +77,9 @@ bool assimp_read(Import *import)
         return false;
     }
     const struct aiScene *scene = assimp_library_import(&files, false);
-    bool is_collada = strcmp(import->extension, "dae") == 0 || strcmp(import->extension, "zae") == 0;
-    if (scene && is_collada && has_repeated_names(import, scene->mRootNode)) {
+    if (scene && files.is_collada && has_repeated_names(import, scene->mRootNode)) {
         scene = assimp_library_import(&files, true);
     }
     assimp_files_end(&files);
-    return scene && convert(import, scene, &files.morphs);
+    return scene && convert(&files, scene);
 }

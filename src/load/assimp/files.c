@@ -37,22 +37,23 @@ static void trim_after_tags(Bytes *text)
     text->size = kept;
 }
 
-/* Assimp takes text only as plain UTF-8. */
-static bool decode_text(Import *import, const LoadedFile *file, AssimpFile *decoded)
+/* Assimp takes text only as plain UTF-8. `path` is for messages. */
+static bool decode_text(const AssimpFiles *files, const char *path, AssimpFile *file)
 {
+    Import *import = files->import;
     Bytes text;
     tw_error error;
-    if (!encoding_decode(file->data, file->size, file->path, &text, &error)) {
+    if (!encoding_decode(file->data, file->size, path, &text, &error)) {
         return import_fail_from(import, &error);
     }
-    if (strcmp(import->extension, "dae") == 0) {
+    if (files->is_collada) {
         trim_after_tags(&text);
     }
     uint8_t *kept = IMPORT_SCRATCH(import, uint8_t, text.size + 2);
     if (kept) {
         memcpy(kept, text.data, text.size);
         kept[text.size] = '\n';
-        *decoded = (AssimpFile){kept, text.size + 1};
+        *file = (AssimpFile){kept, text.size + 1};
     }
     free(text.data);
     return kept != NULL;
@@ -61,11 +62,11 @@ static bool decode_text(Import *import, const LoadedFile *file, AssimpFile *deco
 AssimpFile assimp_files_find(AssimpFiles *files, const char *name)
 {
     const LoadedFile *file = find_file(files, name);
-    AssimpFile found = file == files->import->file ? files->model : (AssimpFile){0};
-    if (file && !found.data) {
-        (void)decode_text(files->import, file, &found);
+    if (!file || file == files->import->file) {
+        return file ? files->model : (AssimpFile){0};
     }
-    return found;
+    AssimpFile found = {file->data, file->size};
+    return decode_text(files, file->path, &found) ? found : (AssimpFile){0};
 }
 
 /* PLY and STL may be binary, so they count as text only after a byte-order mark. */
@@ -76,25 +77,32 @@ static bool is_text(const Import *import)
     for (size_t i = 0; i < COUNT_OF(marks); i++) {
         has_mark |= word_after((const char *)import->file->data, marks[i]) != NULL;
     }
-    return has_mark || strcmp(import->extension, "obj") == 0 || strcmp(import->extension, "dae") == 0;
+    return has_mark || strcmp(import->extension, "obj") == 0;
 }
 
 bool assimp_files_begin(AssimpFiles *files, Import *import)
 {
-    AssimpFile model = {.data = import->file->data, .size = import->file->size};
-    if ((is_text(import) && !decode_text(import, import->file, &model)) ||
-        (strcmp(import->extension, "ply") == 0 &&
-         !ply_check_header(import, (const char *)model.data, model.size))) {
+    bool is_archive = strcmp(import->extension, "zae") == 0;
+    const char *extension = is_archive ? "dae" : import->extension;
+    const char *stem = path_stem(&import->scratch, import->file->path);
+    *files = (AssimpFiles){.import = import,
+                           .name = stem ? arena_format(&import->scratch, "%s.%s", stem, extension) : NULL,
+                           .model = {import->file->data, import->file->size},
+                           .is_collada = strcmp(extension, "dae") == 0};
+    AssimpFile *model = &files->model;
+    if (!files->name) {
+        return import_fail_memory(import);
+    }
+    if (is_archive && archive_open(import, &files->archive)) {
+        model->data = archive_unpack(import, files->archive.document, &model->size);
+    }
+    if (import->failed ||
+        ((files->is_collada || is_text(import)) && !decode_text(files, import->file->path, model))) {
         return false;
     }
-    const char *stem = path_stem(&import->scratch, import->file->path);
-    *files =
-        (AssimpFiles){.import = import,
-                      .name = stem ? arena_format(&import->scratch, "%s.%s", stem, import->extension) : NULL,
-                      .model = model};
-    return (files->name || import_fail_memory(import)) &&
-           (strcmp(import->extension, "dae") != 0 ||
-            collada_morphs_take(import, &files->model.data, &files->model.size, &files->morphs));
+    return files->is_collada ? collada_morphs_take(import, &model->data, &model->size, &files->morphs)
+                             : strcmp(extension, "ply") != 0 ||
+                                   ply_check_header(import, (const char *)model->data, model->size);
 }
 
 void assimp_files_end(const AssimpFiles *files)

@@ -2,6 +2,7 @@
 #ifndef LOAD_ASSIMP_FILES_H
 #define LOAD_ASSIMP_FILES_H
 
+#include "load/assimp/archive.h"
 #include "load/assimp/collada_morphs.h"
 
 typedef struct {
@@ -13,6 +14,8 @@ typedef struct {
     Import *import;
     const char *name; /* the model's, whose extension picks the importer */
     AssimpFile model;
+    bool is_collada;
+    ColladaArchive archive;
     ColladaMorphs morphs;
     bool has_side_file;     /* such as an OBJ's materials */
     tw_error first_missing; /* its status is TW_OK until one is */

@@ -26,7 +26,7 @@ const struct aiScene *assimp_library_import(AssimpFiles *files, bool by_ids)
 {
     Import *import = files->import;
     struct aiScene *scene = IMPORT_SCRATCH(import, struct aiScene, 1);
-    WorkerLink *link = scene ? worker_begin_job(import, WORKER_ASSIMP, import->file->size) : NULL;
+    WorkerLink *link = scene ? worker_begin_job(import, WORKER_ASSIMP, files->model.size) : NULL;
     if (!link) {
         return NULL;
     }

@@ -105,12 +105,28 @@ static int32_t find_embedded(const struct aiScene *scene, const char *name)
     return found;
 }
 
+/* In the archive, if there is one that has it. */
+static int32_t image_of_file(const AssimpModel *model, const char *name)
+{
+    ArchiveEntry *entry = archive_find(model->import, model->archive, name);
+    if (!entry) {
+        return import_image_file(model->import, name);
+    }
+    size_t size = 0;
+    const uint8_t *bytes = entry->image == NONE ? archive_unpack(model->import, entry, &size) : NULL;
+    if (bytes) {
+        size_t number = model->scene->mNumTextures + (size_t)(entry - model->archive->entries);
+        entry->image = import_embedded_image(model->import, number, bytes, size);
+    }
+    return entry->image;
+}
+
 static int32_t image_named(AssimpModel *model, const char *name)
 {
     int32_t embedded = find_embedded(model->scene, name);
     const struct aiTexture *texture = embedded == NONE ? NULL : model->scene->mTextures[embedded];
     if (!texture || !texture->pcData || texture->mHeight != 0) {
-        return import_image_file(model->import, name);
+        return image_of_file(model, name);
     }
     /* With no height, the width counts the bytes of an image file. */
     if (model->images[embedded] == NONE) {

@@ -4,11 +4,12 @@
 
 #include <assimp/scene.h>
 
-#include "load/asset/import.h"
+#include "load/assimp/archive.h"
 
 typedef struct {
     Import *import;
     const struct aiScene *scene;
+    const ColladaArchive *archive; /* empty unless the file is one */
     bool is_from_blender;
     const struct aiNode *morph_holder;    /* which is not the file's own; see collada_morphs.h */
     ARRAY(const struct aiNode *) sources; /* for each of the first nodes; NULL for that of the axes */

@@ -4,6 +4,7 @@
 
 #include "base/base64.h"
 #include "base/word.h"
+#include "load/asset/uri.h"
 #include "load/gltf/document.h"
 #include "load/gltf/meshopt.h"
 
@@ -21,31 +22,6 @@ typedef enum {
     MESHOPT_COLOR
 } MeshoptFilter;
 
-static int digit_in(const char *digits, char character)
-{
-    const char *found = character ? strchr(digits, character) : NULL;
-    return found ? (int)(found - digits) : -1;
-}
-
-static int hexadecimal_digit(char character)
-{
-    int lower = digit_in("0123456789abcdef", character);
-    return lower >= 0 ? lower : digit_in("0123456789ABCDEF", character);
-}
-
-/* A "%" that starts no escape stands for itself, since some exporters escape nothing. */
-static char *unescape(Import *import, const char *text, size_t *size)
-{
-    char *plain = IMPORT_SCRATCH(import, char, strlen(text) + 1);
-    for (*size = 0; plain && *text; ++*size) {
-        int high = *text == '%' ? hexadecimal_digit(text[1]) : -1;
-        int low = high >= 0 ? hexadecimal_digit(text[2]) : -1;
-        plain[*size] = (char)(low >= 0 ? 16 * high + low : *text);
-        text += low >= 0 ? 3 : 1;
-    }
-    return plain;
-}
-
 bool gltf_uri(GltfItem item, const char *uri, const char **file_name, GltfSlice *bytes)
 {
     static const char marker[] = ";base64,";
@@ -59,7 +35,7 @@ bool gltf_uri(GltfItem item, const char *uri, const char **file_name, GltfSlice 
         size_t header = (size_t)(comma + 1 - uri);
         bool is_base64 =
             header >= strlen(marker) && word_is(comma + 1 - strlen(marker), strlen(marker), marker);
-        char *data = unescape(item.import, comma + 1, &size);
+        char *data = uri_unescape(item.import, comma + 1, &size);
         if (!data) {
             return false;
         }
@@ -74,7 +50,7 @@ bool gltf_uri(GltfItem item, const char *uri, const char **file_name, GltfSlice 
     } else if (strstr(uri, "://")) {
         return item_fail(item, "\"%.200s\" is not a local file, and the network is never used", uri);
     }
-    *file_name = unescape(item.import, uri, &size);
+    *file_name = uri_unescape(item.import, uri, &size);
     return *file_name != NULL;
 }
 
