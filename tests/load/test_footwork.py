@@ -95,6 +95,14 @@ def test_a_written_action_plays_by_its_stride_and_stops_with_an_open_path(tweenr
     assert_near(shot.position("ball")[:, 1], [2 / 8, 3 / 8, 4 / 8, 4 / 8])
 
 
+def test_a_written_action_that_travels_leaves_that_to_the_path(tweenray):
+    hop = {"tracks": [{"property": "translation", "interpolation": "linear",
+                       "keys": [[0, [0, 0, 0]], [5, [0, 1, 2]], [10, [0, 0, 4]]]}]}
+    frog = {"path": {**ROAD, "speed": 24, "start": 0}, "clips": [{"name": "hop", "follow_path": True}]}
+    shot = Shot(tweenray, [1, 6, 11], {"frog": frog}, actions={"hop": hop})
+    assert_near(shot.position("frog"), [[0.6, 0.5, 0.8], [3.6, 1, 4.8], [6.6, 0.5, 8.8]], 1e-4)
+
+
 def test_what_cannot_follow_a_path_is_told(tweenray):
     clips = {"clips": [{"follow_path": True}]}
     walker = {"asset": walk(tweenray), **clips}

@@ -137,6 +137,63 @@ static bool find_way(SceneReader *reader, MeasuredWalks *measured, Vec3 ahead, C
            play_held_action(reader->scene, rig.nodes.first + walk.root, walk.action, clip);
 }
 
+/* How far a channel moves its node along X or Z in one round. */
+static float level_travel(const Channel *channel, double duration, uint32_t axis)
+{
+    const Target *target = &channel->target;
+    if (target->kind != PART_NODE || target->offset != offsetof(Node, translation) ||
+        channel->curve.key_count == 0 || axis < target->component ||
+        axis >= target->component + channel->curve.width) {
+        return 0;
+    }
+    float ends[2];
+    curve_sample(&channel->curve, 0, axis - target->component, 1, &ends[0]);
+    curve_sample(&channel->curve, duration, axis - target->component, 1, &ends[1]);
+    return ends[1] - ends[0];
+}
+
+/* Each track of a written action that travels gets a channel that steadily takes that travel away again. The
+ * way is that of the track that goes furthest. False when memory runs out. */
+static bool hold_written_action(Scene *scene, Clip *clip, Vec3 *way)
+{
+    Action action = scene->actions.items[clip->action];
+    size_t count = action.channel_count;
+    Channel *channels = ARENA_NEW(&scene->arena, Channel, 3 * count);
+    int32_t *bindings = ARENA_NEW(&scene->arena, int32_t, 3 * count);
+    const double *times = arena_copy(&scene->arena, (const double[]){0, action.duration}, 2, sizeof *times);
+    float furthest[3] = {0};
+    for (size_t i = 0; channels && bindings && times && i < count; i++) {
+        channels[i] = action.channels[i];
+        bindings[i] = clip->bindings[i];
+        for (uint32_t axis = 0; axis < 3; axis += 2) {
+            float travel = level_travel(&channels[i], action.duration, axis);
+            if (travel == 0) {
+                continue;
+            }
+            const float *values = arena_copy(&scene->arena, (const float[]){0, -travel}, 2, sizeof *values);
+            if (!values) {
+                return false;
+            }
+            furthest[axis] = fabsf(travel) > fabsf(furthest[axis]) ? travel : furthest[axis];
+            bindings[action.channel_count] = bindings[i];
+            Channel *undoing = &channels[action.channel_count++];
+            *undoing = (Channel){.target = channels[i].target,
+                                 .curve = {.key_count = 2,
+                                           .width = 1,
+                                           .interpolation = INTERPOLATION_LINEAR,
+                                           .times = times,
+                                           .values = values},
+                                 .is_additive = true};
+            undoing->target.component = axis;
+        }
+    }
+    *way = vec3(furthest[0], 0, furthest[2]);
+    action.channels = channels;
+    clip->action = (int32_t)scene->actions.count;
+    clip->bindings = bindings;
+    return channels && bindings && times && ARRAY_PUSH(&scene->actions, action);
+}
+
 /* `way` is in the path's axes. */
 static void warn_of_wrong_way(SceneReader *reader, const Json *json, const MotionPath *path, Vec3 way)
 {
@@ -155,7 +212,7 @@ static void warn_of_wrong_way(SceneReader *reader, const Json *json, const Motio
 
 bool follow_path_prepare(SceneReader *reader, MeasuredWalks *measured, const Json *json, Clip *clip)
 {
-    const Scene *scene = reader->scene;
+    Scene *scene = reader->scene;
     const Json *key = json_get(json, "follow_path");
     Affine path_from_object;
     clip->loop = true;
@@ -168,8 +225,9 @@ bool follow_path_prepare(SceneReader *reader, MeasuredWalks *measured, const Jso
     Vec3 ahead = vec3_normalize(affine_vector(&object_from_path, axis_vector(path->forward)));
     Action action = scene->actions.items[clip->action];
     Vec3 way = {0};
-    if (!action.is_written && action.duration > 0 && action.channel_count > 0 &&
-        !find_way(reader, measured, ahead, clip, &way)) {
+    if (action.duration > 0 && action.channel_count > 0 &&
+        !(action.is_written ? hold_written_action(scene, clip, &way)
+                            : find_way(reader, measured, ahead, clip, &way))) {
         return reader_fail_memory(reader);
     }
     warn_of_wrong_way(reader, key, path, affine_vector(&path_from_object, way));
@@ -178,10 +236,9 @@ bool follow_path_prepare(SceneReader *reader, MeasuredWalks *measured, const Jso
     double frames = action.duration * (action.is_written ? 1 : scene->parts.settings.frames.fps);
     clip->frames_per_metre = frames / vec3_length(affine_vector(&path_from_object, stride));
     return isfinite(clip->frames_per_metre) ||
-           reader_fail(reader, key,
-                       "%s; give the clip a \"stride\", the distance that one round of it covers",
-                       action.is_written ? "the stride of a written action is not measured"
-                                         : "the clip neither travels nor takes steps");
+           reader_fail(
+               reader, key, "%s; give the clip a \"stride\", the distance that one round of it covers",
+               action.is_written ? "the action does not travel" : "the clip neither travels nor takes steps");
 }
 
 void measured_walks_free(MeasuredWalks *measured)
