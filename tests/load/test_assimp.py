@@ -43,6 +43,17 @@ def test_plain_meshes_keep_their_coordinates(tweenray, name, content):
     assert_allclose(vertices_of(evaluate(tweenray, name, content)), TRIANGLE)
 
 
+def test_an_obj_keeps_colours_that_only_some_vertices_have(tweenray):
+    def seen(first_color):
+        lines = [*(f"v {place} 0{first_color}" for place in ("-9 0", "0 -9", "0 9")),
+                 *(f"v {place} 0 0 1 0" for place in ("0 -9", "9 0", "0 9"))]
+        scene = showing(tweenray.write("a.obj", "\n".join([*lines, "f 1 2 3", "f 4 5 6"])))
+        scene["objects"]["eye"] = {"camera": {}, "translation": [0, 0, 3]}
+        return tweenray.picture({**scene, "render": {"width": 8, "height": 4, "samples": 1, "shading": "flat"}})
+    picture = seen("")
+    assert (picture == seen(" 1 1 1")).all() and picture[2, 6, 0] < picture[2, 6, 1]
+
+
 def test_equal_corners_are_joined_into_one_vertex(tweenray):
     assert (
         len(

@@ -43,7 +43,7 @@ BROKEN = {
     "glTF2/wrongTypes/badNumber": "must be a number",
     "glTF2/wrongTypes/badObject": "must be an object",
     "glTF2/wrongTypes/badUint": "must be a whole number",
-    "invalid/box_nested_animation": "Not enough data",
+    "invalid/box_nested_animation": "Invalid data index",
     "invalid/crash-": "not a whole PLY file",
     "invalid/empty.": "the file is empty",
     "invalid/malformed.obj": "face index",

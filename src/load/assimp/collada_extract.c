@@ -149,6 +149,38 @@ static void name_by_id(MorphExtractor *extractor, int32_t geometry)
     }
 }
 
+static double attribute_number(const Xml *xml, int32_t element, const char *name, double fallback)
+{
+    const char *text = xml_attribute(xml, element, name);
+    return text[0] ? c_locale_number(text, NULL) : fallback;
+}
+
+/* Where an accessor claims more than its array has, Assimp 5.2 reads past the end, and 5.4 refuses the file
+ * even if no face goes so far. With the true count, both refuse just a face that does. */
+static void amend_accessor(MorphExtractor *extractor, int32_t accessor)
+{
+    const Xml *xml = &extractor->xml;
+    int32_t array = xml_follow(xml, accessor, "source");
+    double left =
+        attribute_number(xml, array, "count", INFINITY) - attribute_number(xml, accessor, "offset", 0);
+    double count = floor(fmax(left, 0) / attribute_number(xml, accessor, "stride", 1));
+    size_t length = 0;
+    const char *claimed = xml_find_attribute(xml, accessor, "count", &length);
+    if (xml_is(xml, array, "float_array") && claimed && count >= 0 &&
+        count < attribute_number(xml, accessor, "count", 0) && cut(extractor, claimed, claimed + length)) {
+        text_format(&extractor->written, "%.0f", count);
+    }
+}
+
+static bool is_accessor_of_mesh(const Xml *xml, int32_t element)
+{
+    int32_t above = xml_is(xml, element, "accessor") ? element : NONE;
+    for (int level = 0; level < 3 && above != NONE; level++) {
+        above = xml->elements.items[above].parent;
+    }
+    return xml_is(xml, above, "mesh");
+}
+
 static void add_holder(MorphExtractor *extractor)
 {
     text_add(&extractor->written, "<node>");
@@ -181,6 +213,8 @@ static void rewrite(MorphExtractor *extractor)
             cut(extractor, all[i].start, all[i].end);
         } else if (xml_is(xml, i, "geometry") && extractor->morph_of[i] != NONE) {
             name_by_id(extractor, i);
+        } else if (is_accessor_of_mesh(xml, i)) {
+            amend_accessor(extractor, i);
         } else if (xml_is(xml, i, "skin")) {
             amend_skin(extractor, i);
         } else if (xml_is(xml, i, "instance_controller")) {

@@ -5,6 +5,7 @@
 
 #include "base/path.h"
 #include "base/word.h"
+#include "load/assimp/obj_colors.h"
 #include "load/assimp/ply_header.h"
 #include "load/files/encoding.h"
 
@@ -100,9 +101,13 @@ bool assimp_files_begin(AssimpFiles *files, Import *import)
         ((files->is_collada || is_text(import)) && !decode_text(files, import->file->path, model))) {
         return false;
     }
-    return files->is_collada ? collada_morphs_take(import, &model->data, &model->size, &files->morphs)
-                             : strcmp(extension, "ply") != 0 ||
-                                   ply_check_header(import, (const char *)model->data, model->size);
+    if (strcmp(extension, "ply") == 0) {
+        return ply_check_header(import, (const char *)model->data, model->size);
+    }
+    if (strcmp(extension, "obj") == 0) {
+        return obj_fill_colors(import, &model->data, &model->size);
+    }
+    return !files->is_collada || collada_morphs_take(import, &model->data, &model->size, &files->morphs);
 }
 
 void assimp_files_end(const AssimpFiles *files)

@@ -4,6 +4,7 @@
 #include "load/asset/conversions.h"
 #include "load/asset/images.h"
 #include "load/assimp/model.h"
+#include "load/assimp/obj_colors.h"
 #include "scene/tables.h"
 
 #define HIGHEST_SHININESS 1000.0f /* in MTL; roughness follows from it as in Blender */
@@ -205,7 +206,11 @@ static void read_values(const struct aiMaterial *source, Material *material)
 bool assimp_shows_colors(const AssimpModel *model, const struct aiMesh *mesh)
 {
     const struct aiMaterial *source = model->scene->mMaterials[mesh->mMaterialIndex];
-    return mesh->mColors[0] && !texture_name(source, aiTextureType_DIFFUSE) &&
+    bool has_colors = false;
+    for (unsigned i = 0; mesh->mColors[0] && !has_colors && i < mesh->mNumVertices; i++) {
+        has_colors = mesh->mColors[0][i].r != OBJ_NO_COLOR;
+    }
+    return has_colors && !texture_name(source, aiTextureType_DIFFUSE) &&
            !texture_name(source, aiTextureType_BASE_COLOR);
 }
 

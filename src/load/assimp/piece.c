@@ -2,6 +2,7 @@
 #include "load/assimp/piece.h"
 
 #include "image/srgb.h"
+#include "load/assimp/obj_colors.h"
 #include "mesh/triangulate.h"
 
 static bool is_usable_shape(const struct aiMesh *mesh, const struct aiAnimMesh *shape)
@@ -154,7 +155,7 @@ static void write_vertices(const MeshPiece *piece, MeshDraft *draft)
                 draft->uvs[set][to] = (Vec2){uvs_of(mesh, set)[from].x, 1 - uvs_of(mesh, set)[from].y};
             }
         }
-        if (piece->has_colors) {
+        if (piece->has_colors && mesh->mColors[0][from].r != OBJ_NO_COLOR) {
             struct aiColor4D color = mesh->mColors[0][from];
             draft->colors[to] =
                 (Vec4){srgb_to_linear(color.r), srgb_to_linear(color.g), srgb_to_linear(color.b), color.a};
