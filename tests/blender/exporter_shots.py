@@ -200,6 +200,16 @@ def unsupported():
     export("unsupported")
 
 
+def outputs():
+    scene = begin()
+    glow(add("cube"))
+    image = scene.render.image_settings
+    image.file_format, image.color_depth = "TIFF", "16"
+    export("tiff_frames")
+    image.file_format, scene.view_layers[0].use_pass_cryptomatte_object = "OPEN_EXR_MULTILAYER", True
+    export("mattes")
+
+
 def textures():
     begin()
     image = bpy.data.images.new("picture", 2, 2)
@@ -212,6 +222,6 @@ def textures():
     export("missing")
 
 
-for build in (ranges, matrices, lenses, attributes, falling, unsupported, textures):
+for build in (ranges, matrices, lenses, attributes, falling, unsupported, outputs, textures):
     build()
 (FOLDER / "facts.json").write_text(json.dumps(FACTS))

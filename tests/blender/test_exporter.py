@@ -122,3 +122,9 @@ def test_a_texture_that_only_blender_reads_is_converted(tweenray, shots):
 
 def test_a_missing_texture_is_an_error_that_names_its_material(shots):
     assert "material 'wall'" in shots["missing"]["error"] and "picture.tif" in shots["missing"]["error"]
+
+
+def test_tiff_frames_and_cryptomatte_are_exported_with_no_warning(shots):
+    tiff, mattes = (json.loads(shots[name]["scene"].read_text())["render"] for name in ("tiff_frames", "mattes"))
+    assert tiff["tiff_depth"] == "16" and mattes["passes"]["crypto_object"] and mattes["passes"]["crypto_levels"] == 6
+    assert not shots["tiff_frames"]["warnings"] and not shots["mattes"]["warnings"]

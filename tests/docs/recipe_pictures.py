@@ -29,7 +29,9 @@ def render_materials(folder):
 
 def follow_recipes(folder):
     """A recipe's commands write the picture that it shows, as a JPEG or a PNG."""
-    environment = {**os.environ, "PATH": f"{Path(sys.argv[1]).resolve().parent}:{os.environ['PATH']}"}
+    build = Path(sys.argv[1]).resolve().parent
+    environment = {**os.environ, "PATH": f"{build}:{Path(sys.executable).parent}:{os.environ['PATH']}",
+                   "PYTHONPATH": str(ROOT / "src/python"), "TWEENRAY_LIBRARY": str(build / "libtweenray.so")}
     for recipe in (ROOT / "docs/recipes.md").read_text().split("\n## ")[1:]:
         name, = re.findall(r"\]\(recipes/(\w+)\.jpg\)", recipe)
         if not is_wanted(name):

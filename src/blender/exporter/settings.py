@@ -10,7 +10,7 @@ from .context import Context, Json
 from .integrator import export_integrator
 from .view import export_view
 
-IMAGE_FORMATS = {"PNG": "png", "JPEG": "jpg", "OPEN_EXR": "exr", "OPEN_EXR_MULTILAYER": "exr"}
+IMAGE_FORMATS = {"PNG": "png", "JPEG": "jpg", "TIFF": "tif", "OPEN_EXR": "exr", "OPEN_EXR_MULTILAYER": "exr"}
 VIDEO_QUALITIES = {"LOSSLESS": 100, "PERC_LOSSLESS": 90, "HIGH": 80, "MEDIUM": 70, "LOW": 60, "VERYLOW": 50,
                    "LOWEST": 40}
 MOST_SAMPLES = 1 << 20
@@ -133,6 +133,8 @@ def export_output(context: Context) -> Json:
     image = render.image_settings
     if image.file_format == "PNG":
         return {"png_depth": image.color_depth}
+    if image.file_format == "TIFF":
+        return {"tiff_depth": image.color_depth}
     if image.file_format == "JPEG":
         return {"jpeg_quality": max(1, image.quality)}
     if image.file_format == "FFMPEG":
@@ -143,6 +145,10 @@ def export_output(context: Context) -> Json:
     if image.file_format == "OPEN_EXR_MULTILAYER":
         settings["passes"] = {"depth": layer.use_pass_z, "normal": layer.use_pass_normal,
                               "albedo": layer.use_pass_diffuse_color}
+        if layer.use_pass_cryptomatte_object or layer.use_pass_cryptomatte_material:
+            settings["passes"].update(crypto_object=layer.use_pass_cryptomatte_object,
+                                      crypto_material=layer.use_pass_cryptomatte_material,
+                                      crypto_levels=layer.pass_cryptomatte_depth)
     return settings
 
 

@@ -7,7 +7,7 @@ from .settings import IMAGE_FORMATS, OutputFacts, output_format
 
 UNSUPPORTED_KINDS = {"GPENCIL": "grease pencil is", "GREASEPENCIL": "grease pencil is"}
 WRITTEN_PASSES = {"use_pass_combined", "use_pass_z", "use_pass_normal", "use_pass_diffuse_color",
-                  "use_pass_cryptomatte_accurate"}
+                  "use_pass_cryptomatte_accurate", "use_pass_cryptomatte_object", "use_pass_cryptomatte_material"}
 
 
 def engine_notes(context: Context, facts: OutputFacts) -> list[str]:
