@@ -61,3 +61,10 @@ def test_an_assets_box_takes_in_its_nodes_and_what_is_behind_the_camera_has_none
         "behind": {"mesh": {"shape": "box"}, "translation": [0, 0, 7]}}}, 1, "--boxes")
     assert objects["pair/a"]["box"] == pytest.approx([30, 40, 40, 50]) and objects["behind"]["box"] is None
     assert objects["pair"]["box"] == pytest.approx([30, 40, 80, 60])
+
+
+def test_a_box_takes_in_fur(tweenray):
+    ball = {"mesh": {"shape": "sphere"}, "fur": {"count": 10, "length": 0.5}, "scale": [-1, 1, 1]}
+    eye = {"camera": {"type": "orthographic", "size": 10}, "translation": [0, 0, 5]}
+    scene = {"render": {"width": 100, "height": 100}, "objects": {"eye": eye, "ball": ball}}
+    assert tweenray.evaluate(scene, 1, "--boxes")["ball"]["box"] == pytest.approx([35, 35, 65, 65], abs=0.05)

@@ -4,6 +4,8 @@
 
 #include "math/clip.h"
 #include "math/elementary.h"
+#include "render/geometry/fur_objects.h"
+#include "scene/modeling/fur.h"
 
 enum {
     MOST_PLANES = 6,
@@ -132,21 +134,48 @@ static void add_polygon(const BoxFinder *finder, ClipPolygon *polygon, PictureBo
     }
 }
 
-static void add_mesh(const BoxFinder *finder, const Mesh *mesh, const Vec3 *positions,
-                     const Affine *world_from_object, PictureBox *box)
+/* Each triangle is moved `lift` metres outwards. */
+static void add_lifted_mesh(const BoxFinder *finder, const Mesh *mesh, const Vec3 *positions,
+                            const Affine *world_from_object, float lift, PictureBox *box)
 {
+    lift = affine_determinant(world_from_object) < 0 ? -lift : lift;
     ClipPolygon polygon;
     for (size_t i = 0; i < mesh->triangle_count; i++) {
-        polygon.count = 3;
+        Vec3 corners[3];
         for (size_t k = 0; k < 3; k++) {
-            polygon.corners[k] =
-                in_view(finder, affine_point(world_from_object, positions[mesh->triangles[3 * i + k]]));
+            corners[k] = affine_point(world_from_object, positions[mesh->triangles[3 * i + k]]);
+        }
+        Vec3 normal = {0};
+        if (lift != 0) {
+            normal = vec3_normalize(
+                vec3_cross(vec3_sub(corners[1], corners[0]), vec3_sub(corners[2], corners[0])));
+        }
+        for (polygon.count = 0; polygon.count < 3; polygon.count++) {
+            polygon.corners[polygon.count] =
+                in_view(finder, vec3_add_scaled(corners[polygon.count], normal, lift));
         }
         if (finder->plane_count > 0) {
             add_polygon(finder, &polygon, box);
         } else {
             add_panorama_triangle(finder, polygon.corners, box);
         }
+    }
+}
+
+static void add_mesh(const BoxFinder *finder, const Mesh *mesh, const Vec3 *positions,
+                     const Affine *world_from_object, PictureBox *box)
+{
+    add_lifted_mesh(finder, mesh, positions, world_from_object, 0, box);
+}
+
+/* Only a render grows the strands of fur, so here they are taken to stand straight up. */
+static void add_surface(const BoxFinder *finder, const Parts *parts, const Surface *surface, PictureBox *box)
+{
+    int32_t fur = fur_of_node(parts, surface->node);
+    add_mesh(finder, surface->mesh, surface->positions, &surface->world_from_object, box);
+    if (fur != NONE) {
+        add_lifted_mesh(finder, surface->mesh, surface->positions, &surface->world_from_object,
+                        parts->furs.items[fur].length, box);
     }
 }
 
@@ -258,8 +287,7 @@ static void add_geometry(const BoxFinder *finder, const Snapshot *snapshot, Pict
     for (size_t i = 0; i < pose->surface_count; i++) {
         const Surface *surface = &pose->surfaces[i];
         if (shows(pose, surface->node)) {
-            add_mesh(finder, surface->mesh, surface->positions, &surface->world_from_object,
-                     &boxes[surface->node]);
+            add_surface(finder, &pose->parts, surface, &boxes[surface->node]);
         }
     }
     for (size_t i = 0; i < snapshot->cached_surfaces.count; i++) {
