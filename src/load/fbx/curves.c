@@ -58,17 +58,17 @@ static void unpack_attribute(const FbxTree *tree, const double numbers[4], FbxKe
 }
 
 /* Each attribute serves a run of keys. Keys without one are linear. */
-static FbxKeys read_key_arrays(Import *import, const FbxTree *tree, const FbxRecord *record)
+static FbxKeys read_key_arrays(Import *import, Arena *arena, const FbxTree *tree, const FbxRecord *record)
 {
-    FbxNumbers times = fbx_numbers(import, fbx_child(record, "KeyTime"));
-    FbxNumbers values = fbx_numbers(import, fbx_child(record, "KeyValueFloat"));
-    FbxNumbers flags = fbx_numbers(import, fbx_child(record, "KeyAttrFlags"));
-    FbxNumbers attributes = fbx_numbers(import, fbx_child(record, "KeyAttrDataFloat"));
-    FbxNumbers runs = fbx_numbers(import, fbx_child(record, "KeyAttrRefCount"));
+    FbxNumbers times = fbx_numbers_in(import, arena, fbx_child(record, "KeyTime"));
+    FbxNumbers values = fbx_numbers_in(import, arena, fbx_child(record, "KeyValueFloat"));
+    FbxNumbers flags = fbx_numbers_in(import, arena, fbx_child(record, "KeyAttrFlags"));
+    FbxNumbers attributes = fbx_numbers_in(import, arena, fbx_child(record, "KeyAttrDataFloat"));
+    FbxNumbers runs = fbx_numbers_in(import, arena, fbx_child(record, "KeyAttrRefCount"));
     if (values.count != times.count) {
         (void)import_fail(import, "a curve has %zu times and %zu values", times.count, values.count);
     }
-    FbxKey *keys = IMPORT_SCRATCH(import, FbxKey, times.count);
+    FbxKey *keys = import_new(import, arena, times.count, sizeof *keys);
     FbxKey key = {.flags = KEY_LINEAR};
     size_t run = 0;
     size_t run_end = 0;
@@ -126,10 +126,10 @@ static bool read_listed_tangents(FbxKeyList *list, FbxKey *key)
 }
 
 /* Older files list each key as its time, its value, a letter for its interpolation, and what that needs. */
-static FbxKeys read_key_list(Import *import, const FbxRecord *record)
+static FbxKeys read_key_list(Import *import, Arena *arena, const FbxRecord *record)
 {
-    FbxKeyList list = {fbx_numbers(import, fbx_child(record, "Key")), 0};
-    FbxKeys keys = {IMPORT_SCRATCH(import, FbxKey, list.numbers.count / 3), 0};
+    FbxKeyList list = {fbx_numbers_in(import, arena, fbx_child(record, "Key")), 0};
+    FbxKeys keys = {import_new(import, arena, list.numbers.count / 3, sizeof(FbxKey)), 0};
     while (keys.items && list.at + 3 <= list.numbers.count) {
         FbxKey *key = &keys.items[keys.count++];
         key->time = next_number(&list) / FBX_TICKS_PER_SECOND;
@@ -275,13 +275,32 @@ static bool check_keys(Import *import, FbxKeys keys)
     return keys.count > 0;
 }
 
-const FbxCurve *fbx_read_curve(Import *import, const FbxTree *tree, const FbxRecord *record)
+/* Baked motion is most of a large file, and needs no tangents. */
+static bool is_plain(FbxKeys keys, const Curve *curve)
 {
-    FbxKeys keys =
-        fbx_child(record, "Key") ? read_key_list(import, record) : read_key_arrays(import, tree, record);
-    if (!check_keys(import, keys)) {
-        return NULL;
+    bool are_linear = curve->before != EXTRAPOLATION_LINEAR && curve->after != EXTRAPOLATION_LINEAR;
+    for (size_t i = 0; are_linear && i + 1 < keys.count; i++) {
+        are_linear = !(keys.items[i].flags & (KEY_CUBIC | KEY_CONSTANT));
     }
+    return are_linear;
+}
+
+static void set_plain_keys(Import *import, FbxKeys keys, Curve *curve)
+{
+    double *times = IMPORT_SCRATCH(import, double, keys.count);
+    float *values = IMPORT_SCRATCH(import, float, keys.count);
+    for (size_t i = 0; times && values && i < keys.count; i++) {
+        times[i] = keys.items[i].time;
+        values[i] = keys.items[i].value;
+    }
+    curve->key_count = (uint32_t)keys.count;
+    curve->interpolation = INTERPOLATION_LINEAR;
+    curve->times = times;
+    curve->values = values;
+}
+
+static void set_keys_with_tangents(Import *import, FbxKeys keys, Curve *curve)
+{
     size_t room = keys.count;
     for (size_t i = 0; i < keys.count; i++) {
         room += keys.items[i].flags & KEY_CONSTANT ? 1 : 0;
@@ -293,28 +312,45 @@ const FbxCurve *fbx_read_curve(Import *import, const FbxTree *tree, const FbxRec
                            IMPORT_SCRATCH(import, uint8_t, room),
                            IMPORT_SCRATCH(import, HandleReach, room),
                            0};
+    for (size_t i = 0; !import->failed && i < keys.count; i++) {
+        add_span(&draft, keys, i);
+    }
+    curve->key_count = draft.count;
+    curve->times = draft.times;
+    curve->values = draft.values;
+    curve->in_tangents = draft.in_tangents;
+    curve->out_tangents = draft.out_tangents;
+    curve->interpolations = draft.interpolations;
+    curve->reaches = draft.reaches;
+}
+
+static const FbxCurve *make_curve(Import *import, const FbxRecord *record, FbxKeys keys)
+{
+    double reaches[2];
+    Curve curve = {.width = 1,
+                   .before = read_extrapolation(fbx_child(record, "Pre-Extrapolation"), &reaches[0]),
+                   .after = read_extrapolation(fbx_child(record, "Post-Extrapolation"), &reaches[1])};
+    (is_plain(keys, &curve) ? set_plain_keys : set_keys_with_tangents)(import, keys, &curve);
     FbxCurve *made = IMPORT_SCRATCH(import, FbxCurve, 1);
     if (!made) {
         return NULL;
     }
-    for (size_t i = 0; i < keys.count; i++) {
-        add_span(&draft, keys, i);
-    }
-    double reaches[2];
-    made->curve = (Curve){.key_count = draft.count,
-                          .width = 1,
-                          .before = read_extrapolation(fbx_child(record, "Pre-Extrapolation"), &reaches[0]),
-                          .after = read_extrapolation(fbx_child(record, "Post-Extrapolation"), &reaches[1]),
-                          .times = draft.times,
-                          .values = draft.values,
-                          .in_tangents = draft.in_tangents,
-                          .out_tangents = draft.out_tangents,
-                          .interpolations = draft.interpolations,
-                          .reaches = draft.reaches};
-    double first = draft.times[0];
-    double last = draft.times[draft.count - 1];
+    double first = keys.items[0].time;
+    double last = keys.items[keys.count - 1].time;
+    made->curve = curve;
     made->earliest = first - (last > first ? reaches[0] * (last - first) : 0);
     /* A last cycle ends on its last key, and not on the first of another. */
     made->latest = last + (last > first && reaches[1] > 0 ? reaches[1] * (last - first) - FBX_JUMP_TIME : 0);
     return made;
+}
+
+/* The keys as they are read take several times the curve's memory, so theirs is used again for the next. */
+const FbxCurve *fbx_read_curve(Import *import, const FbxTree *tree, const FbxRecord *record)
+{
+    Arena arena = {0};
+    FbxKeys keys = fbx_child(record, "Key") ? read_key_list(import, &arena, record)
+                                            : read_key_arrays(import, &arena, tree, record);
+    const FbxCurve *curve = check_keys(import, keys) ? make_curve(import, record, keys) : NULL;
+    arena_free(&arena);
+    return curve;
 }

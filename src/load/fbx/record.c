@@ -108,10 +108,10 @@ static bool inflate_array(Import *import, const char *name, const FbxPackedArray
 }
 
 /* A deflated array is inflated where its numbers go, and widened there from the last to the first. */
-static FbxNumbers unpack_array(Import *import, const char *name, const FbxPackedArray *array)
+static FbxNumbers unpack_array(Import *import, Arena *arena, const char *name, const FbxPackedArray *array)
 {
     size_t size = fbx_type_size(array->type);
-    double *numbers = IMPORT_SCRATCH(import, double, array->count);
+    double *numbers = import_new(import, arena, array->count, sizeof *numbers);
     if (!numbers || (array->is_deflated && array->count > 0 &&
                      !inflate_array(import, name, array, numbers, array->count * size))) {
         return (FbxNumbers){0};
@@ -126,6 +126,11 @@ static FbxNumbers unpack_array(Import *import, const char *name, const FbxPacked
 
 FbxNumbers fbx_numbers(Import *import, const FbxRecord *record)
 {
+    return fbx_numbers_in(import, &import->scratch, record);
+}
+
+FbxNumbers fbx_numbers_in(Import *import, Arena *arena, const FbxRecord *record)
+{
     if (!record || record->value_count == 0 || import->failed) {
         return (FbxNumbers){0};
     }
@@ -135,9 +140,9 @@ FbxNumbers fbx_numbers(Import *import, const FbxRecord *record)
         return is_allowed ? *record->values[0].numbers : (FbxNumbers){0};
     }
     if (record->values[0].type == FBX_PACKED) {
-        return unpack_array(import, record->name, record->values[0].packed);
+        return unpack_array(import, arena, record->name, record->values[0].packed);
     }
-    double *numbers = IMPORT_SCRATCH(import, double, record->value_count);
+    double *numbers = import_new(import, arena, record->value_count, sizeof *numbers);
     for (size_t i = 0; numbers && i < record->value_count; i++) {
         numbers[i] = number_of(&record->values[i], 0);
     }

@@ -76,6 +76,9 @@ const char *fbx_text(const FbxRecord *record, size_t index);
 /* The record's array, or in older files all of its values. None if the import fails. */
 FbxNumbers fbx_numbers(Import *import, const FbxRecord *record);
 
+/* The same in another arena than the import's scratch memory. */
+FbxNumbers fbx_numbers_in(Import *import, Arena *arena, const FbxRecord *record);
+
 /* A number as an index below `count`, or else `count`. */
 static inline size_t fbx_index(double number, size_t count)
 {
