@@ -258,12 +258,13 @@ static void move_vertices(const void *context, uint32_t first, uint32_t end)
 }
 
 /* To the mesh's own vertices, or to those that are drawn. */
-static void apply_deformers(const DeformJob *run, const DeformedSurface *deformed, const Mesh *mesh)
+static void apply_deformers(const DeformJob *run, const DeformedSurface *deformed, bool is_cage)
 {
     const Surface *surface = deformed->surface;
     const DeformerChain chain =
         live_deformer_chain(run->pose, surface->node, deformed->skin ? &surface->world_from_object : NULL);
-    size_t first = mesh == deformed->mesh ? 0 : deformed->mesh->subdivision->first_drawn;
+    const Mesh *mesh = is_cage ? deformed->mesh : surface->mesh;
+    size_t first = is_cage ? 0 : (size_t)(surface->positions - deformed->points);
     bool has_given_normals = run->detail == POSE_ALL && !deformed->scratch;
     deformers_apply(&chain, mesh->vertex_count, deformed->points + first,
                     has_given_normals ? deformed->normals : NULL, run->pool);
@@ -302,7 +303,7 @@ static void deform_surface(void *context, size_t index, int worker)
     const PoseOverrides *overrides = run->pose->overrides;
     int32_t cloth = node->cloth;
     if (node->has_live_deformers && cloth != NONE) {
-        apply_deformers(run, deformed, mesh);
+        apply_deformers(run, deformed, true);
     }
     if (cloth != NONE && overrides) {
         if (!overrides->cloths) {
@@ -315,7 +316,7 @@ static void deform_surface(void *context, size_t index, int worker)
         subdivision_apply(mesh->subdivision, deformed->points, run->pool);
     }
     if (node->has_live_deformers && cloth == NONE) {
-        apply_deformers(run, deformed, deformed->surface->mesh);
+        apply_deformers(run, deformed, false);
     }
     if (run->detail == POSE_ALL && deformed->scratch) {
         const Surface *surface = deformed->surface;

@@ -79,12 +79,12 @@ static void follow_lines(const TubeCourse *course, ArcPoints points, uint32_t pe
     }
     for (uint32_t i = 0; i < course->ring_count; i++) {
         course->rings[i].share /= distance;
-        if (i % per_span == 0 && (i > 0 || points.closed)) {
-            TubeRing *after = &course->rings[i];
-            TubeRing *before = &course->rings[(i > 0 ? i : course->ring_count) - 1];
-            set_miter(before, after->forward);
-            set_miter(after, before->forward);
-        }
+    }
+    for (uint32_t span = points.closed ? 0 : 1; span < span_count(points); span++) {
+        TubeRing *after = &course->rings[span * per_span];
+        TubeRing *before = span > 0 ? after - 1 : &course->rings[course->ring_count - 1];
+        set_miter(before, after->forward);
+        set_miter(after, before->forward);
     }
 }
 

@@ -11,7 +11,8 @@ CARD = {"vertices": [[0, 0, 0], [1, 0, 0], [0, 1, 0]], "faces": [[0, 1, 2]]}
 
 
 def matrices(objects, name):
-    return numpy.array([node["matrix"] for key, node in objects.items() if key.rpartition(".")[0] == f"{name}/copy"])[:, :3]
+    copies = [node for key, node in objects.items() if key.rpartition(".")[0] == f"{name}/copy"]
+    return numpy.array([node["matrix"][:3] for node in copies])
 
 
 def copied(**entries):

@@ -31,9 +31,11 @@ AREAS = [
     ('<clipPath id="c"><circle r="6"/></clipPath><g clip-path="url(#c)"><rect width="9" height="9"/></g>', 9 * PI),
     ('<mask id="m"><rect width="8" height="8" fill="#fff"/><rect width="4" height="4" fill="#000"/></mask>'
      '<rect width="9" height="9" mask="url(#m)"/>', 48),
-    ('<symbol id="s" viewBox="0 0 1 1"><rect width="1" height="1"/></symbol><use href="#s" x="7" width="4" height="4"/>', 12),
-    ('<style>#a{fill:red} g>.b{fill:lime} .c{display:none}</style><rect id="a" class="b" fill="lime" width="5" height="5"/>'
-     '<rect class="x c" width="9" height="9"/><rect class="b" style="fill:hsl(0,100%,50%)" x="5" width="2" height="2"/>', 29),
+    ('<symbol id="s" viewBox="0 0 1 1"><rect width="1" height="1"/></symbol>'
+     '<use href="#s" x="7" width="4" height="4"/>', 12),
+    ('<style>#a{fill:red} g>.b{fill:lime} .c{display:none}</style>'
+     '<rect id="a" class="b" fill="lime" width="5" height="5"/><rect class="x c" width="9" height="9"/>'
+     '<rect class="b" style="fill:hsl(0,100%,50%)" x="5" width="2" height="2"/>', 29),
 ]
 
 ILLUSTRATOR = """<?xml version="1.0" encoding="iso-8859-1"?>
@@ -45,10 +47,12 @@ ILLUSTRATOR = """<?xml version="1.0" encoding="iso-8859-1"?>
 </switch><i:pgf>AAAA</i:pgf></svg>"""
 INKSCAPE = """<svg:svg width="210mm" height="297mm" viewBox="0 0 210 297"><sodipodi:namedview/><svg:metadata><rdf:RDF/>
 </svg:metadata><svg:g inkscape:groupmode="layer" style="display:none"><svg:rect width="99" height="99"/></svg:g>
-<svg:g transform="translate(40,-20)"><svg:path style="fill:#0000ff;fill-opacity:1;stroke:none" d="m 0,50 10,0 0,10 -10,0 z"/>
+<svg:g transform="translate(40,-20)"><svg:path style="fill:#0000ff;fill-opacity:1;stroke:none"
+d="m 0,50 10,0 0,10 -10,0 z"/>
 <svg:path style="fill:#ff0000" d="m 0,50 h 10 v 5 H 0 Z"/><svg:rect x="-90" width="9" height="99"/></svg:g></svg:svg>"""
 FIGMA = """<svg width="10" height="10" viewBox="0 0 10 10" fill="none"><g clip-path="url(#clip0_1_2)">
-<rect width="30" height="30" fill="#0000FF"/><path fill-rule="evenodd" clip-rule="evenodd" d="M0 0H10V5H0V0Z" fill="#FF0000"/>
+<rect width="30" height="30" fill="#0000FF"/>
+<path fill-rule="evenodd" clip-rule="evenodd" d="M0 0H10V5H0V0Z" fill="#FF0000"/>
 </g><defs><clipPath id="clip0_1_2"><rect width="10" height="10" fill="white"/></clipPath></defs></svg>"""
 
 
@@ -81,7 +85,8 @@ def test_what_editors_save_is_read_upright_and_without_a_warning(tweenray):
 
 
 def test_gradients_run_in_display_values_and_an_objects_material_replaces_the_fills(tweenray):
-    stops = '<linearGradient id="s"><stop stop-color="black"/><stop offset="100%" style="stop-color:white"/></linearGradient>'
+    stops = """<linearGradient id="s"><stop stop-color="black"/><stop offset="100%" style="stop-color:white"/>
+               </linearGradient>"""
     files = [page(f'{stops}<{kind} id="g" href="#s" {keys}/><rect width="10" height="10" fill="url(#g)"/>')
              for kind, keys in [("linearGradient", 'gradientTransform="rotate(90)"'),
                                 ("radialGradient", 'gradientUnits="userSpaceOnUse" cx="0" cy="0" r="20"')]]
@@ -111,7 +116,8 @@ def test_a_damaged_empty_or_boundless_file_is_an_error(tweenray):
     laughs = "".join(f'<!ENTITY a{i} "{f"&a{i + 1};" * 9}">' for i in range(12)) + f'<!ENTITY a12 "{"a" * 999}">'
     faults = [("damaged", "<svg><g></svg>"), ("starts with <html>", "<html/>"), ("shows no", "<svg/>"),
               ("uses itself", '<svg><g id="a"><use href="#a"/></g></svg>'), ("nested 200", "<svg>" + "<g>" * 300),
-              ("too many times", f"<svg>{doubling}<g id='a40'/></svg>"), ("amplification", f"<!DOCTYPE svg [{laughs}]><svg>&a0;</svg>"),
+              ("too many times", f"<svg>{doubling}<g id='a40'/></svg>"),
+              ("amplification", f"<!DOCTYPE svg [{laughs}]><svg>&a0;</svg>"),
               ("too large", '<svg><rect width="1e15" height="1" transform="scale(1e15) scale(1e15)"/></svg>')]
     scene = {"objects": {str(index): {"mesh": {"svg": tweenray.write(f"{index}.svg", text).name}}
                          for index, (_, text) in enumerate(faults)}}

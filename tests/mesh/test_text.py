@@ -27,7 +27,8 @@ def titles(**texts):
 
 def test_the_default_font_gives_the_same_bits_with_every_version_of_the_libraries(tweenray):
     """This was taken with FreeType 2.12 and HarfBuzz 6, and holds with FreeType 2.13 and HarfBuzz 10."""
-    points = vertices_of(tweenray, it={"text": "AVfi Ǻq\u0301 (שָׁלוֹם) لا سَلام 12\nЖΩ", "bevel": 0.01, "bevel_segments": 1})["it"]
+    text = "AVfi Ǻq\u0301 (שָׁלוֹם) لا سَلام 12\nЖΩ"
+    points = vertices_of(tweenray, it={"text": text, "bevel": 0.01, "bevel_segments": 1})["it"]
     assert hashlib.sha256(points.astype("<f4").tobytes()).hexdigest()[:16] == "58d973bf3eeac9f6"
 
 
@@ -102,7 +103,8 @@ def test_fonts_and_drawings_beside_included_files_are_told_apart_and_packed(twee
 
 
 def staggered(**letters):
-    return {"objects": {"it": {"mesh": {"text": "ab c\nde", "line_spacing": 2, **LEFT}, "letters": {"stagger": 2, **letters}}},
+    return {"objects": {"it": {"mesh": {"text": "ab c\nde", "line_spacing": 2, **LEFT},
+                               "letters": {"stagger": 2, **letters}}},
             "tracks": [{"object": "it", "property": "letters.translation.z", "interpolation": "linear",
                         "keys": [[0, 0], [10, 10]]}]}
 
@@ -125,7 +127,7 @@ def test_a_random_order_gives_each_turn_once_and_a_letter_may_have_its_own_keys(
 
 def test_letters_at_rest_are_the_whole_text(tweenray):
     mesh = {"text": "Hi\no", "depth": 0.1, "size": 2}
-    objects = tweenray.evaluate({"objects": {"whole": {"mesh": mesh}, "it": {"mesh": mesh, "letters": {"pivot": "center"}}}},
-                                1, "--vertices")
+    objects = {"whole": {"mesh": mesh}, "it": {"mesh": mesh, "letters": {"pivot": "center"}}}
+    objects = tweenray.evaluate({"objects": objects}, 1, "--vertices")
     parted = numpy.vstack([node["vertices"] for name, node in objects.items() if name.startswith("it/")])
     assert_near(numpy.sort(parted, axis=0), numpy.sort(objects["whole"]["vertices"], axis=0))

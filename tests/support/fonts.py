@@ -27,11 +27,12 @@ def font(side=400):
     glyphs = [b"", glyph((0, 0), (side // 2, side // 2), side=side), glyph((0, 0), side=side)]
     starts = [sum(map(len, glyphs[:i])) for i in range(4)]
     ranges = (65, 66, 1, 0x10FFFD, 0x10FFFD, 2)
+    variations = widening(8, side) + widening(4, side)
     return {
         b"cmap": struct.pack(">4HI2H3I6I", 0, 1, 3, 10, 12, 12, 0, 40, 0, 2, *ranges),
         b"fvar": struct.pack(">8H4s3I2H", 1, 0, 16, 2, 1, 20, 0, 8, b"wght", 400 << 16, 400 << 16, 900 << 16, 0, 256),
         b"glyf": b"".join(glyphs),
-        b"gvar": struct.pack(">4HI2H5I", 1, 0, 1, 0, 36, 3, 1, 36, 0, 0, 64, 128) + widening(8, side) + widening(4, side),
+        b"gvar": struct.pack(">4HI2H5I", 1, 0, 1, 0, 36, 3, 1, 36, 0, 0, 64, 128) + variations,
         b"head": struct.pack(">4I2H16x9h", 1 << 16, 0, 0, 0x5F0F3CF5, 0, 1000, 0, 0, 1000, 1000, 0, 8, 2, 1, 0),
         b"hhea": struct.pack(">I3h24xH", 1 << 16, 800, -200, 0, 1),
         b"hmtx": struct.pack(">4h", 1000, 0, 0, 0),

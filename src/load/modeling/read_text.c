@@ -75,7 +75,7 @@ static bool read_settings(SceneReader *reader, const Json *json, bool is_feature
     return ok;
 }
 
-/* A number is its digits, since --set cannot tell the two apart. */
+/* A number, such as a year, is its digits. */
 static bool read_words(SceneReader *reader, const Json *mesh, const char **words)
 {
     const Json *json = json_get(mesh, "text");

@@ -301,11 +301,12 @@ const SvgElement *svg_follow(const SvgDocument *document, const char *reference)
     const char *inside = word_after(reference, "url(");
     const char *start = word_after(inside ? inside + strspn(inside, " '\"") : reference, "#");
     size_t length = !start ? 0 : inside ? strcspn(start, " '\")") : strlen(start);
-    char id[MOST_ID_BYTES] = {0};
+    char id[MOST_ID_BYTES];
     if (length == 0 || length >= sizeof id) {
         return NULL;
     }
     memcpy(id, start, length);
+    id[length] = '\0';
     int32_t index = name_map_get(&document->ids, id);
     return index == NONE ? NULL : document->elements.items[index];
 }

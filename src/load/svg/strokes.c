@@ -79,6 +79,9 @@ void svg_trace_stroke(const Outline *path, const SvgStyle *style, Point2 viewpor
     if (!pen.rounds_corners && !svg_style_is(style, SVG_STROKE_LINEJOIN, "bevel")) {
         pen.miter_limit = svg_length(style->values[SVG_STROKE_MITERLIMIT], 1, USUAL_MITER_LIMIT);
     }
+    if (!(pen.distance > 0)) {
+        return;
+    }
     const DashPattern pattern = read_pattern(style, whole);
     Outline dashes = {0};
     for (size_t i = 0; pattern.count > 0 && i < path->contours.count; i++) {
@@ -86,7 +89,7 @@ void svg_trace_stroke(const Outline *path, const SvgStyle *style, Point2 viewpor
     }
     const Outline *lines = pattern.count > 0 ? &dashes : path;
     outline->tolerance = fmax(path->tolerance / 4, pen.distance / 1000);
-    for (size_t i = 0; pen.distance > 0 && i < lines->contours.count && !outline->failed; i++) {
+    for (size_t i = 0; i < lines->contours.count && !outline->failed; i++) {
         offset_stroke(lines, &lines->contours.items[i], &pen, outline);
     }
     outline->failed |= dashes.failed;

@@ -14,6 +14,9 @@
 /* Inner corners are sharp up to a little beyond a right angle. */
 #define INSET_MITER_LIMIT 1.6
 
+/* The cosine of 25 degrees: the most that a tight curve turns at a point that is left out of it. */
+#define THINNED_COSINE 0.9
+
 /* In bevels. Edges shorter than the first have no direction to speak of, and would dent the insets. */
 #define SHORTEST_EDGE 0.02
 #define INSET_TOLERANCE 0.02
@@ -103,20 +106,60 @@ static uint32_t label_positive(const void *context, const Windings *windings)
     return windings->of_layer[0] > 0;
 }
 
+/* Is it the outside of a part that the inset leaves nothing of? */
+static bool vanishes(const Outline *border, const Contour *contour, double inset)
+{
+    Box2 bounds = BOX2_EMPTY;
+    for (uint32_t i = 0; i < contour->count; i++) {
+        bounds = box2_with(bounds, contour_point(border, contour, i));
+    }
+    return min_double(bounds.max.x - bounds.min.x, bounds.max.y - bounds.min.y) < 2 * inset &&
+           contour_area(border, contour) > 0;
+}
+
+/* A curve that is tighter than the inset leaves only a corner in it, and its loops would all cross each
+ * other. So it keeps few of its points. */
+static void thin_out(const Outline *border, const Contour *contour, double inset, Outline *to)
+{
+    Point2 kept = contour_point(border, contour, 0);
+    outline_move(to, kept);
+    for (uint32_t i = 1; i < contour->count; i++) {
+        Point2 point = contour_point(border, contour, i);
+        Point2 in = point2_sub(point, kept);
+        Point2 out = point2_sub(contour_point(border, contour, i + 1), point);
+        double lengths = point2_length(in) * point2_length(out);
+        double longer = max_double(point2_length(in), point2_length(out));
+        if (point2_dot(in, out) < THINNED_COSINE * lengths ||
+            inset * point2_cross(in, out) < longer * lengths) {
+            outline_line(to, point);
+            kept = point;
+        }
+    }
+    outline_close(to);
+}
+
 static bool add_inset(const Extruder *extruder, const Outline *border, uint32_t level, Outline *levels,
                       tw_error *error)
 {
     const OffsetPen pen = {extruder->levels[level].inset, INSET_MITER_LIMIT, .rounds_corners = true};
     Outline looped = {.tolerance = INSET_TOLERANCE * extruder->extrusion->bevel};
     Outline inset = {0};
+    Outline thinned = {0};
     for (size_t i = 0; i < border->contours.count; i++) {
-        if (border->contours.items[i].count > 2) {
-            offset_inset(border, &border->contours.items[i], &pen, &looped);
+        if (!vanishes(border, &border->contours.items[i], pen.distance)) {
+            thin_out(border, &border->contours.items[i], pen.distance, &thinned);
         }
     }
-    bool ok = regions_find(&looped, (FillRule){label_positive, NULL, 1, .keeps_points = true}, &inset, error);
+    for (size_t i = 0; i < thinned.contours.count && !thinned.failed; i++) {
+        if (thinned.contours.items[i].count > 2) {
+            offset_inset(&thinned, &thinned.contours.items[i], &pen, &looped);
+        }
+    }
+    bool ok = outline_check(&thinned, error) &&
+              regions_find(&looped, (FillRule){label_positive, NULL, 1, .keeps_points = true}, &inset, error);
     levels->layer = level;
     outline_append(levels, &inset);
+    outline_free(&thinned);
     outline_free(&looped);
     outline_free(&inset);
     return ok;

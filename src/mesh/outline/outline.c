@@ -155,6 +155,17 @@ Box2 outline_bounds(const Outline *outline, size_t first)
     return bounds;
 }
 
+double contour_area(const Outline *outline, const Contour *contour)
+{
+    Point2 start = contour_point(outline, contour, 0);
+    double area = 0;
+    for (uint32_t i = 1; i + 1 < contour->count; i++) {
+        area += point2_cross(point2_sub(contour_point(outline, contour, i), start),
+                             point2_sub(contour_point(outline, contour, i + 1), start));
+    }
+    return area / 2;
+}
+
 bool outline_check(const Outline *outline, tw_error *error)
 {
     if (outline->failed && outline->points.count >= OUTLINE_MOST_POINTS) {

@@ -51,6 +51,9 @@ void outline_reverse(Outline *outline);
 void outline_transform(Outline *outline, size_t first, const Affine2 *transform);
 Box2 outline_bounds(const Outline *outline, size_t first);
 
+/* Positive if it runs anticlockwise. */
+double contour_area(const Outline *outline, const Contour *contour);
+
 bool outline_check(const Outline *outline, tw_error *error);
 void outline_clear(Outline *outline);
 void outline_free(Outline *outline);

@@ -123,16 +123,12 @@ bool regions_triangulate(const Outline *outline, FillRule rule, Delaunay *delaun
 static void drop_sliver(Outline *borders, double slack)
 {
     const Contour *contour = &borders->contours.items[borders->contours.count - 1];
-    Point2 start = contour_point(borders, contour, 0);
-    double area = 0;
     double length = 0;
     for (uint32_t i = 0; i < contour->count; i++) {
-        Point2 from = contour_point(borders, contour, i);
-        Point2 step = point2_sub(contour_point(borders, contour, i + 1), from);
-        area += point2_cross(point2_sub(from, start), step) / 2;
-        length += point2_length(step);
+        length += point2_length(
+            point2_sub(contour_point(borders, contour, i + 1), contour_point(borders, contour, i)));
     }
-    if (fabs(area) <= slack * length / 2) {
+    if (fabs(contour_area(borders, contour)) <= slack * length / 2) {
         borders->points.count = contour->first;
         borders->contours.count--;
     }

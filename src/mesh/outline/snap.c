@@ -5,7 +5,7 @@
 #include "mesh/numbering.h"
 
 enum {
-    LEAST_EFFORT = 10000000,
+    LEAST_EFFORT = 50000000,
     EFFORT_PER_POINT = 2000,
     EFFORT_OF_A_STOP = 10
 };
