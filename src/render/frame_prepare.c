@@ -74,6 +74,7 @@ static bool needs_history(const RenderFrame *frame)
     return least_limit < settings->bounces || settings->transparent_bounces != USUAL_TRANSPARENT_BOUNCES ||
            settings->filter_glossy > 0 || !settings->reflective_caustics || !settings->refractive_caustics ||
            frame->geometry->flags & OBJECT_SELECTIVE ||
+           frame->material_table.features & MATERIAL_SUBSURFACE ||
            frame->graphs.needs & (SHADER_NEEDS_PATH | SHADER_NEEDS_RAYS) ||
            (frame->lights.sun_flags | frame->lights.lamp_flags | frame->sky.flags) &
                (LIGHT_NO_LOBES | LIGHT_READS_PATH);

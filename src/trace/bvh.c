@@ -251,6 +251,9 @@ static bool refit(Bvh *bvh, Pool *pool, double *cost, tw_error *error)
     size_t steps = (size_t)bvh->box_step_count;
     BvhRefit job = {bvh, NEW(Bounds, count * steps), NEW(float, count)};
     bool ok = job.node_boxes && job.own_areas;
+    if (bvh->curves) {
+        curve_nodes_note_shapes(bvh);
+    }
     if (ok) {
         pool_for(pool, ((size_t)count + NODES_IN_A_TASK - 1) / NODES_IN_A_TASK, refit_leaves, &job);
         double node_area = 0;

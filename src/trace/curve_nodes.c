@@ -1,6 +1,8 @@
 /* Numbering the nodes of a hierarchy over curves, and filling its leaves. */
 #include "trace/curve_nodes.h"
 
+#include <string.h>
+
 #include "base/memory.h"
 
 static void list_nodes(CurveNodes *nodes, const Bvh *bvh)
@@ -10,7 +12,8 @@ static void list_nodes(CurveNodes *nodes, const Bvh *bvh)
         uint32_t link = topology->links[node];
         size_t number = nodes->numbers[node] & ~BVH_LEAF;
         if (link & BVH_LEAF) {
-            nodes->places[number] = link - BVH_LEAF;
+            memcpy(&nodes->references[number * (size_t)bvh->width], &bvh->primitives[link - BVH_LEAF],
+                   topology->sizes[node] * sizeof(PrimitiveReference));
             continue;
         }
         for (uint32_t child = 0; child < topology->sizes[node]; child++) {
@@ -35,10 +38,10 @@ CurveNodes *curve_nodes_create(const Bvh *bvh)
     size_t width = (size_t)bvh->width;
     nodes->numbers = numbers;
     nodes->children = memory_new_aligned(nodes->inner_count, width * sizeof(uint32_t));
-    nodes->places = NEW(uint32_t, leaf_count);
+    nodes->references = memory_new_unset(leaf_count, width * sizeof(PrimitiveReference));
     nodes->pieces = memory_new_unset((size_t)leaf_count * (size_t)bvh->shapes[0].motion_step_count,
                                      CURVE_ROWS * width * sizeof(float));
-    if (!nodes->children || !nodes->places || !nodes->pieces) {
+    if (!nodes->children || !nodes->references || !nodes->pieces) {
         curve_nodes_destroy(nodes);
         return NULL;
     }
@@ -51,9 +54,17 @@ void curve_nodes_destroy(CurveNodes *nodes)
     if (nodes) {
         free(nodes->numbers);
         free(nodes->children);
-        free(nodes->places);
+        free(nodes->references);
         free(nodes->pieces);
         free(nodes);
+    }
+}
+
+void curve_nodes_note_shapes(const Bvh *bvh)
+{
+    bvh->curves->seen_by_each = ~0u;
+    for (uint32_t i = 0; i < bvh->shape_count; i++) {
+        bvh->curves->seen_by_each &= bvh->shapes[i].seen_by;
     }
 }
 
@@ -62,7 +73,7 @@ void curve_nodes_write_leaf(const Bvh *bvh, uint32_t node)
     size_t width = (size_t)bvh->width;
     size_t steps = (size_t)bvh->shapes[0].motion_step_count;
     size_t leaf = bvh->curves->numbers[node] - BVH_LEAF;
-    const PrimitiveReference *pieces = &bvh->primitives[bvh->curves->places[leaf]];
+    const PrimitiveReference *pieces = &bvh->curves->references[leaf * width];
     for (size_t step = 0; step < steps; step++) {
         float *rows = bvh->curves->pieces + (leaf * steps + step) * CURVE_ROWS * width;
         for (size_t i = 0; i < width; i++) {

@@ -17,15 +17,19 @@ enum {
  * boxes in Bvh.boxes. */
 typedef struct CurveNodes {
     uint32_t inner_count;
-    uint32_t *numbers;  /* for each node of the topology */
-    uint32_t *children; /* [inner node][child]: their numbers */
-    uint32_t *places;   /* for each leaf: that of its first piece in Bvh.primitives */
-    float *pieces;      /* [leaf][motion step][row][piece] */
+    unsigned seen_by_each;          /* the kinds of ray that all of its shapes have */
+    uint32_t *numbers;              /* for each node of the topology */
+    uint32_t *children;             /* [inner node][child]: their numbers */
+    PrimitiveReference *references; /* [leaf][piece] */
+    float *pieces;                  /* [leaf][motion step][row][piece] */
 } CurveNodes;
 
 /* For the hierarchy's topology, with the pieces not yet written. NULL when memory runs out. */
 CurveNodes *curve_nodes_create(const Bvh *bvh);
 void curve_nodes_destroy(CurveNodes *nodes);
+
+/* The first step of a refit. */
+void curve_nodes_note_shapes(const Bvh *bvh);
 
 /* Copies the pieces of one leaf of the topology from their shapes. */
 void curve_nodes_write_leaf(const Bvh *bvh, uint32_t node);
