@@ -136,34 +136,68 @@ static KeptGeometry *begin_kept(const CachePlacer *placer, const CacheData *mesh
     return kept;
 }
 
-static bool build_prototype(const CachePlacer *placer, KeptGeometry *kept)
+/* A prototype that is not yet built, beside others. */
+typedef struct {
+    const TraceDevice *device;
+    KeptGeometry *kept;
+    tw_error error;
+} PrototypeBuild;
+
+static void build_prototype(void *builds, size_t index, int worker)
 {
+    (void)worker;
+    PrototypeBuild *build = (PrototypeBuild *)builds + index;
+    KeptGeometry *kept = build->kept;
     const Mesh *mesh = &kept->mesh->mesh;
     kept->vertices = ARENA_NEW(&kept->arena, Vertex, mesh->vertex_count);
     if (!kept->vertices) {
-        return fail_memory(placer->error);
+        (void)fail_memory(&build->error);
+        return;
     }
     const Surface surface = surface_of(kept->mesh, NONE);
     render_object_write_vertices(&surface, NULL, kept->vertices);
     const RenderObject object = {
         .triangles = mesh->triangles, .vertices = kept->vertices, .mesh = mesh, .seen_by = ~0u};
     const TraceShape shape = render_object_shape(&object, 0, 1);
-    return bvh_update(&kept->bvh, placer->device, &shape, 1, placer->error);
+    (void)bvh_update(&kept->bvh, build->device, &shape, 1, &build->error);
 }
 
-static const KeptGeometry *prototype_of(const CachePlacer *placer, const CacheData *mesh)
+static RenderObject describe_cached(const CachePlacer *placer, const CachedSurface *cached)
 {
-    KeptGeometry *kept = retained_find(&placer->cached->kept, mesh->hash);
-    if (kept) {
-        return kept;
+    const Surface surface = surface_of(cached->mesh, cached->node);
+    return render_object_describe(placer->snapshot->pose, placer->material_table, &surface, NULL);
+}
+
+/* Builds those that the frame's instances lack, side by side. After a failure nothing is kept, since some
+ * would be empty. */
+static bool build_prototypes(const CachePlacer *placer, CachedMeshUse *const *uses)
+{
+    const CachedSurfaces *surfaces = &placer->snapshot->cached_surfaces;
+    RetainedSet *set = &placer->cached->kept;
+    ARRAY(PrototypeBuild) builds = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < surfaces->count; i++) {
+        const CachedSurface *surface = &surfaces->items[i];
+        if (uses[i]->is_instance && cached_surface_copies(surface) > 0 &&
+            describe_cached(placer, surface).seen_by && !retained_find(set, surface->mesh->hash)) {
+            KeptGeometry *kept = begin_kept(placer, surface->mesh);
+            ok = (kept && retained_add(set, surface->mesh->hash, kept, release_kept) &&
+                  ARRAY_PUSH(&builds, (PrototypeBuild){.device = placer->device, .kept = kept})) ||
+                 fail_memory(placer->error);
+        }
     }
-    kept = begin_kept(placer, mesh);
-    if (kept && !build_prototype(placer, kept)) {
-        release_kept(kept);
-        return NULL;
+    pool_for(placer->device->pool, ok ? builds.count : 0, build_prototype, builds.items);
+    for (size_t i = 0; ok && i < builds.count; i++) {
+        ok = builds.items[i].error.status == TW_OK;
+        if (!ok && placer->error) {
+            *placer->error = builds.items[i].error;
+        }
     }
-    bool ok = kept && retained_add(&placer->cached->kept, mesh->hash, kept, release_kept);
-    return ok || fail_memory(placer->error) ? kept : NULL;
+    free(builds.items);
+    if (!ok) {
+        retained_free(set);
+    }
+    return ok;
 }
 
 static bool fill_placed(const CachePlacer *placer, const CachedSurface *surface, bool is_instance,
@@ -230,16 +264,13 @@ static void push_copies(RenderObjects *objects, RenderObject object, const KeptG
 static bool add_surface(const CachePlacer *placer, const CachedSurface *cached, bool is_instance)
 {
     const Snapshot *snapshot = placer->snapshot;
-    const Surface surface = surface_of(cached->mesh, cached->node);
-    RenderObject object = render_object_describe(snapshot->pose, placer->material_table, &surface, NULL);
+    RenderObject object = describe_cached(placer, cached);
     size_t copies = cached_surface_copies(cached);
     if (!object.seen_by || copies == 0) {
         return true;
     }
-    const KeptGeometry *prototype = is_instance ? prototype_of(placer, cached->mesh) : NULL;
-    if (is_instance && !prototype) {
-        return false;
-    }
+    const KeptGeometry *prototype =
+        is_instance ? retained_find(&placer->cached->kept, cached->mesh->hash) : NULL;
     bool moves = transforms_move(snapshot, cached) || (!is_instance && vertices_move(snapshot, cached));
     size_t steps = moves ? (size_t)snapshot->motion_step_count : 1;
     KeptGeometry passing = {0};
@@ -306,6 +337,8 @@ bool cached_objects_add(CachedObjects *cached, RenderObjects *objects, const Tra
             total += use->is_instance ? 0 : use->copied;
         }
     }
+    ok = ok && build_prototypes(&placer, uses);
+
     /* Single meshes come first, so that they keep their numbers while instances come and go. */
     for (int has_instances = 0; has_instances < 2; has_instances++) {
         for (size_t i = 0; ok && i < surfaces->count; i++) {

@@ -194,6 +194,7 @@ bool geometry_update(Geometry *geometry, const Snapshot *snapshot, const Materia
     if (!geometry->still_vertices || !update.unwritten) {
         return fail_memory(error);
     }
+    prototypes_build_visible(&geometry->prototypes, pose, &geometry->device);
     bool ok = add_surfaces(&update, pool) &&
               cached_objects_add(&geometry->cached, &geometry->objects, &geometry->device, snapshot,
                                  material_table, arena, error) &&

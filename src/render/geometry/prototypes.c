@@ -127,6 +127,36 @@ const Prototype *prototypes_get(Prototypes *prototypes, const Pose *pose, size_t
     return prototype;
 }
 
+typedef struct {
+    Prototypes *prototypes;
+    const Pose *pose;
+    const TraceDevice *device;
+    ARRAY(size_t) surfaces;
+} PrototypeBatch;
+
+static void build_listed(void *context, size_t index, int worker)
+{
+    (void)worker;
+    const PrototypeBatch *batch = context;
+    tw_error ignored;
+    (void)prototypes_get(batch->prototypes, batch->pose, batch->surfaces.items[index], batch->device,
+                         &ignored);
+}
+
+void prototypes_build_visible(Prototypes *prototypes, const Pose *pose, const TraceDevice *device)
+{
+    PrototypeBatch batch = {prototypes, pose, device, {0}};
+    for (size_t i = 0; i < prototypes->count; i++) {
+        bool is_wanted = prototypes->is_instance[i] && (size_t)prototypes->owners[i] == i &&
+                         !prototypes->items[i].vertices && pose->visible[pose->surfaces[i].node];
+        if (is_wanted && !ARRAY_PUSH(&batch.surfaces, i)) {
+            break;
+        }
+    }
+    pool_for(device->pool, batch.surfaces.count, build_listed, &batch);
+    free(batch.surfaces.items);
+}
+
 void prototypes_free(Prototypes *prototypes)
 {
     for (size_t i = 0; i < prototypes->count; i++) {

@@ -25,6 +25,9 @@ bool prototypes_plan(Prototypes *prototypes, const Pose *pose);
 const Prototype *prototypes_get(Prototypes *prototypes, const Pose *pose, size_t surface,
                                 const TraceDevice *device, tw_error *error);
 
+/* Builds those of the visible instances side by side. Any that it fails with are left to prototypes_get(). */
+void prototypes_build_visible(Prototypes *prototypes, const Pose *pose, const TraceDevice *device);
+
 void prototypes_free(Prototypes *prototypes);
 
 #endif

@@ -2,16 +2,19 @@
 #include "render/light/light_tree.h"
 
 #include "base/name_map.h"
+#include "base/pool_ranges.h"
 
 enum {
-    MOST_LEAVES = 1 << 16, /* beyond it leaves hold several lights, which bounds the tree's memory */
-    EVEN_SPLIT_DEPTH = 30  /* below it lights are halved by count, which bounds the depth */
+    MOST_LEAVES = 1 << 16,  /* beyond it leaves hold several lights, which bounds the tree's memory */
+    LEAST_SHARED = 1 << 11, /* lights, for the halves of a node to be built on two threads */
+    EVEN_SPLIT_DEPTH = 30   /* below it lights are halved by count, which bounds the depth */
 };
 
 typedef struct {
     LightTree *tree;
     LightBound *bound;
     const void *context;
+    Pool *pool;
     Vec3 *centers; /* beside the sources */
     size_t leaf_size;
     ARRAY(LightNode) nodes;
@@ -74,6 +77,75 @@ static bool any_lamp(const LightSource *sources, size_t begin, size_t end)
     return begin < end;
 }
 
+static bool build_node(LightTreeBuilder *builder, size_t index, size_t begin, size_t end, int depth);
+
+/* Part of the tree, with nodes of its own. Its root is the first. */
+typedef struct {
+    LightTreeBuilder builder;
+    size_t begin;
+    size_t end;
+    int depth;
+    bool is_built;
+} LightSubtree;
+
+static void build_subtree(void *subtrees, size_t index, int worker)
+{
+    (void)worker;
+    LightSubtree *subtree = (LightSubtree *)subtrees + index;
+    LightTreeBuilder *builder = &subtree->builder;
+    subtree->is_built = ARRAY_PUSH(&builder->nodes, (LightNode){0}) &&
+                        ARRAY_PUSH(&builder->holds_lamp, false) &&
+                        build_node(builder, 0, subtree->begin, subtree->end, subtree->depth);
+}
+
+static LightSubtree subtree_of(const LightTreeBuilder *whole, size_t begin, size_t end, int depth)
+{
+    LightTreeBuilder builder = {.tree = whole->tree,
+                                .bound = whole->bound,
+                                .context = whole->context,
+                                .pool = whole->pool,
+                                .centers = whole->centers,
+                                .leaf_size = whole->leaf_size};
+    return (LightSubtree){builder, begin, end, depth, false};
+}
+
+/* Its root goes to `index` and the rest to the end, which is where one thread would have put them. */
+static bool adopt(LightTreeBuilder *builder, size_t index, const LightTreeBuilder *part)
+{
+    size_t shift = builder->nodes.count - 1;
+    builder->nodes.count = shift + part->nodes.count;
+    if (!ARRAY_RESERVE(&builder->nodes, builder->nodes.count) ||
+        !ARRAY_RESERVE(&builder->holds_lamp, builder->nodes.count)) {
+        return false;
+    }
+    for (size_t i = 0; i < part->nodes.count; i++) {
+        LightNode node = part->nodes.items[i];
+        node.link += node.link >= 0 ? (int32_t)shift : 0;
+        builder->nodes.items[i > 0 ? shift + i : index] = node;
+        builder->holds_lamp.items[i > 0 ? shift + i : index] = part->holds_lamp.items[i];
+    }
+    return true;
+}
+
+static bool build_halves(LightTreeBuilder *builder, size_t left, size_t begin, size_t end, int depth)
+{
+    size_t middle = split(builder, begin, end, depth);
+    if (end - begin < LEAST_SHARED || pool_size(builder->pool) == 1) {
+        return build_node(builder, left, begin, middle, depth + 1) &&
+               build_node(builder, left + 1, middle, end, depth + 1);
+    }
+    LightSubtree halves[] = {subtree_of(builder, begin, middle, depth + 1),
+                             subtree_of(builder, middle, end, depth + 1)};
+    pool_for(builder->pool, COUNT_OF(halves), build_subtree, halves);
+    bool ok = true;
+    for (size_t i = 0; i < COUNT_OF(halves); i++) {
+        ok = ok && halves[i].is_built && adopt(builder, left + i, &halves[i].builder);
+        free(halves[i].builder.nodes.items);
+        free(halves[i].builder.holds_lamp.items);
+    }
+    return ok;
+}
+
 static bool build_node(LightTreeBuilder *builder, size_t index, size_t begin, size_t end, int depth)
 {
     const LightSource *sources = builder->tree->sources;
@@ -88,11 +160,9 @@ static bool build_node(LightTreeBuilder *builder, size_t index, size_t begin, si
         node.link = ~(int32_t)begin;
     } else {
         size_t left = builder->nodes.count;
-        size_t middle = split(builder, begin, end, depth);
         builder->nodes.count += 2;
         if (!ARRAY_RESERVE(&builder->nodes, left + 2) || !ARRAY_RESERVE(&builder->holds_lamp, left + 2) ||
-            !build_node(builder, left, begin, middle, depth + 1) ||
-            !build_node(builder, left + 1, middle, end, depth + 1)) {
+            !build_halves(builder, left, begin, end, depth)) {
             return false;
         }
         node = join(&builder->nodes.items[left], &builder->nodes.items[left + 1]);
@@ -129,20 +199,31 @@ static void choose_roots(LightTree *tree)
     }
 }
 
+static void find_centers(const void *context, uint32_t first, uint32_t end)
+{
+    const LightTreeBuilder *builder = context;
+    for (uint32_t i = first; i < end; i++) {
+        builder->centers[i] = builder->bound(builder->context, builder->tree->sources[i]).center;
+    }
+}
+
 bool light_tree_build(LightTree *tree, LightSource *sources, size_t count, LightBound *bound,
-                      const void *context, Arena *arena)
+                      const void *context, Pool *pool, Arena *arena)
 {
     *tree = (LightTree){.count = count, .sources = sources};
     if (count == 0) {
         return true;
     }
-    LightTreeBuilder builder = {
-        tree, bound, context, NEW(Vec3, count), (count + MOST_LEAVES - 1) / MOST_LEAVES, {0}, {0}};
-    for (size_t i = 0; builder.centers && i < count; i++) {
-        builder.centers[i] = bound(context, sources[i]).center;
+    LightSubtree whole = {
+        .builder =
+            {tree, bound, context, pool, NEW(Vec3, count), (count + MOST_LEAVES - 1) / MOST_LEAVES, {0}, {0}},
+        .end = count};
+    if (whole.builder.centers) {
+        pool_for_ranges(pool, (uint32_t)count, find_centers, &whole.builder);
+        build_subtree(&whole, 0, 0);
     }
-    if (builder.centers && ARRAY_PUSH(&builder.nodes, (LightNode){0}) &&
-        ARRAY_PUSH(&builder.holds_lamp, false) && build_node(&builder, 0, 0, count, 0)) {
+    const LightTreeBuilder builder = whole.builder;
+    if (whole.is_built) {
         tree->nodes = arena_copy(arena, builder.nodes.items, builder.nodes.count, sizeof(LightNode));
         tree->holds_lamp = arena_copy(arena, builder.holds_lamp.items, builder.nodes.count, sizeof(bool));
     }

@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 #include "base/memory.h"
+#include "base/pool.h"
 #include "math/vector.h"
 
 enum {
@@ -50,6 +51,6 @@ typedef LightNode LightBound(const void *context, LightSource source);
 
 /* Reorders `sources`, and keeps them. The nodes live in `arena`. False when memory runs out. */
 bool light_tree_build(LightTree *tree, LightSource *sources, size_t count, LightBound *bound,
-                      const void *context, Arena *arena);
+                      const void *context, Pool *pool, Arena *arena);
 
 #endif

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "base/pool_ranges.h"
+
 /* Emissive objects beyond this many primitives still give light, but only bounce rays find it. */
 enum {
     MOST_EMISSIVE_PRIMITIVES = 1 << 23
@@ -182,17 +184,35 @@ static size_t reserve_ranks(int32_t *first_ranks, const Geometry *geometry)
     return total;
 }
 
-static size_t gather_primitives(const LightCollector *collector, LightSource *sources)
+typedef struct {
+    const LightCollector *collector;
+    LightSource *sources;
+} SourceCandidates;
+
+static void mark_dark_sources(const void *context, uint32_t first, uint32_t end)
 {
-    size_t count = 0;
+    const SourceCandidates *candidates = context;
+    for (LightSource *source = candidates->sources + first; source < candidates->sources + end; source++) {
+        source->primitive = gives_light(candidates->collector, *source) ? source->primitive : NONE;
+    }
+}
+
+static size_t gather_primitives(const LightCollector *collector, Pool *pool, LightSource *sources)
+{
+    uint32_t listed = 0;
     for (size_t i = 0; i < collector->geometry->objects.count; i++) {
         bool is_light = collector->lights->first_ranks[i] != NONE;
         size_t primitives =
             is_light ? render_object_primitive_count(&collector->geometry->objects.items[i]) : 0;
         for (size_t primitive = 0; primitive < primitives; primitive++) {
-            sources[count] = (LightSource){(int32_t)i, (int32_t)primitive};
-            count += gives_light(collector, sources[count]);
+            sources[listed++] = (LightSource){(int32_t)i, (int32_t)primitive};
         }
+    }
+    pool_for_ranges(pool, listed, mark_dark_sources, &(SourceCandidates){collector, sources});
+    size_t count = 0;
+    for (uint32_t i = 0; i < listed; i++) {
+        sources[count] = sources[i];
+        count += sources[i].primitive != NONE;
     }
     return count;
 }
@@ -220,8 +240,9 @@ bool lights_build(Lights *lights, const Snapshot *snapshot, const Geometry *geom
     add_sun(lights, sky->disc);
     LightCollector collector = {lights, geometry, material_table};
     size_t count = gather_lamps(&collector, snapshot, compiler->isa, sources);
-    count += gather_primitives(&collector, sources + count);
-    if (!light_tree_build(&lights->tree, sources, count, bound_of, &collector, arena)) {
+    Pool *pool = compiler->shaders->pool;
+    count += gather_primitives(&collector, pool, sources + count);
+    if (!light_tree_build(&lights->tree, sources, count, bound_of, &collector, pool, arena)) {
         return fail_memory(compiler->shaders->error);
     }
     memset(lights->ranks, NONE, rank_count * sizeof *lights->ranks);
