@@ -25,7 +25,9 @@ const Option batch_options[] = {
     {.name = "--region",
      .value = "I/N",
      .help = "render only the Ith of N bands of each picture, for \"join\""},
-    {.name = "--memory", .value = "MB", .help = "draw several frames at once only within this much memory"},
+    {.name = "--memory-budget",
+     .value = "MB",
+     .help = "draw several frames at once only within this much memory"},
     {0},
 };
 
@@ -83,7 +85,7 @@ tw_status render_command_load_for(RenderCommand *command, const Arguments *argum
               progress_options_read(arguments, &command->progress) &&
               argument_fraction(arguments, "--shard", &options->shard, &options->shard_count) &&
               argument_fraction(arguments, "--region", &options->region, &options->region_count) &&
-              argument_integer(arguments, "--memory", 1, INT_MAX, &megabytes);
+              argument_integer(arguments, "--memory-budget", 1, INT_MAX, &megabytes);
     options->memory_budget = (size_t)megabytes << 20;
     return ok ? load_scene(command, arguments, listener) : TW_BAD_INPUT;
 }

@@ -5,7 +5,7 @@
 #include "cli/output/progress.h"
 
 extern const Option gathering_options[]; /* --video, --contact-sheet */
-extern const Option batch_options[];     /* --resume, --dry-run, --shard, --region, --memory */
+extern const Option batch_options[];     /* --resume, --dry-run, --shard, --region, --memory-budget */
 
 typedef struct {
     tw_sequence_options options;

@@ -25,9 +25,9 @@ def frames_of(events, kind):
 
 
 def test_idle_threads_take_on_more_frames_within_the_budget_and_nothing_else_changes(tweenray):
-    alone = events_of(tweenray, small_shot(), "-o", "alone/", "-t", 8, "--memory", 1)
+    alone = events_of(tweenray, small_shot(), "-o", "alone/", "-t", 8, "--memory-budget", 1)
     tweenray.run("render", "scene.json", "-o", "together/", "-f", "30,31,35")
-    events = events_of(tweenray, "scene.json", "-o", "together/", "-t", 8, "--memory", 100000, "--resume")
+    events = events_of(tweenray, "scene.json", "-o", "together/", "-t", 8, "--memory-budget", 100000, "--resume")
     assert most_in_flight(alone) == 1 < most_in_flight(events)
     assert contents(tweenray.folder / "together") == contents(tweenray.folder / "alone")
 
@@ -43,6 +43,6 @@ def test_idle_threads_take_on_more_frames_within_the_budget_and_nothing_else_cha
 
 def test_the_frames_before_a_failure_are_saved_and_none_after_it(tweenray):
     (tweenray.folder / "out/0030.png").mkdir(parents=True)
-    events = events_of(tweenray, small_shot(), "-o", "out/", "-t", 8, "--memory", 100000, expect=3)
+    events = events_of(tweenray, small_shot(), "-o", "out/", "-t", 8, "--memory-budget", 100000, expect=3)
     assert most_in_flight(events) > 1 and frames_of(events, "saved") == list(range(1, 30))
     assert events[-1]["file"].endswith("0030.png") and len(contents(tweenray.folder / "out")) == 29
