@@ -31,7 +31,7 @@ USUAL_PARTS = (
     rendering.threads,
     simulation.growth,
 )
-PARTS = {part.__name__: part for part in (*USUAL_PARTS, noise_mode.noise, denoising.denoise)}
+PARTS = {part.__name__: part for part in (*USUAL_PARTS, noise_mode.noise, denoising.denoise, denoising.steady)}
 
 
 def describe_machine():

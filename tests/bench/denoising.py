@@ -9,6 +9,12 @@ from shots import rms
 
 FRAMES = {"cornell_box": 1, "demo": 52, "materials": 1, "spinning_top": 1}
 PIXELS, SAMPLES, MANY_SAMPLES, REFERENCE_SAMPLES = 320 * 180, 16, 128, 2048
+STEADY_FRAMES = 8
+
+
+def read_picture(path):
+    with Image.open(path) as image:
+        return numpy.asarray(image) / 255
 
 
 class Frame:
@@ -17,16 +23,42 @@ class Frame:
         size = json.loads(output_of(PROGRAM, "info", self.scene, "--json"))["render"]
         self.percentage = 100 * (harness.size(PIXELS, 48 * 27) / size["width"] / size["height"]) ** 0.5
 
-    def render(self, samples, denoise=False, repeats=3, **settings):
+    def render_frames(self, frames, samples, denoise=False, repeats=1, steady=False, **settings):
         """Display values, and the seconds of the whole process."""
-        settings.update(samples=samples, denoise=denoise)
-        path = self.harness.folder / f"{self.name}_{'_'.join(map(str, settings.values()))}.png"
+        settings.update(samples=samples, denoise=denoise, steady=steady)
+        stem = self.harness.folder / f"{self.name}_{'_'.join(map(str, settings.values()))}"
         settings.update(percentage=self.percentage, noise_threshold=0, dither=False)
         flags = [f"--set=render.{key}={json.dumps(value)}" for key, value in settings.items()]
-        cost = self.harness.measure(PROGRAM, "render", self.scene, "-f", FRAMES[self.name], "-o", path, *flags,
-                                    repeats=repeats)
-        with Image.open(path) as image:
-            return numpy.asarray(image) / 255, cost.seconds
+        cost = self.harness.measure(PROGRAM, "render", self.scene, "-s", frames[0], "-e", frames[-1], "-o",
+                                    f"{stem}_#.png", *flags, repeats=repeats)
+        return numpy.array([read_picture(f"{stem}_{frame}.png") for frame in frames]), cost.seconds
+
+    def render(self, samples, denoise=False, repeats=3, **settings):
+        pictures, seconds = self.render_frames([FRAMES[self.name]], samples, denoise, repeats, **settings)
+        return pictures[0], seconds
+
+
+def steady_row(harness, name):
+    """Noise is the difference between two seeds, and flicker is how that changes from one frame to the next."""
+    frame = Frame(harness, name)
+    frames = range(FRAMES[name], FRAMES[name] + harness.size(STEADY_FRAMES, 2))
+
+    def figures(steady):
+        takes = [frame.render_frames(frames, SAMPLES, True, steady=steady, seed=seed) for seed in (0, 1)]
+        noise = takes[0][0] - takes[1][0]
+        return numpy.array([rms(noise), rms(numpy.diff(noise, axis=0)), takes[0][1] + takes[1][1]])
+    return [name, *(f"{ratio:.2f}" for ratio in figures(True) / figures(False))]
+
+
+def steady(harness):
+    """what steady denoising gains over denoising each frame alone; it runs only when it is named"""
+    print_table(
+        "Steady denoising",
+        f"With render.steady over without, in {STEADY_FRAMES} frames of {PIXELS:,} pixels at {SAMPLES} samples. Noise "
+        "is the RMS difference between two seeds, and flicker is how that changes from frame to frame.",
+        ["scene", "noise", "flicker", "time"],
+        [steady_row(harness, name) for name in FRAMES],
+    )
 
 
 def denoise(harness):

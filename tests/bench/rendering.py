@@ -1,7 +1,10 @@
 """The parts that render the project's own scenes."""
+import json
 import math
 import os
+import resource
 import statistics
+import time
 
 from harness import PROGRAM, Failure, output_of, print_table
 from shots import Shot, rms
@@ -9,6 +12,7 @@ from shots import Shot, rms
 SCENES = ("demo", "cornell_box", "lamp")
 SMALL_JOB_SCENE = "walk"
 MOST_TRIES = 10
+SEQUENCE_FRAMES, SEQUENCE_SAMPLES = 24, 8
 
 
 def race_shots(harness):
@@ -125,40 +129,38 @@ def thumbnail(harness):
     )
 
 
+def processor_seconds():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def time_sequence(harness, shot, thread_count):
+    """The seconds that passed, those of the processors, and those of each stage."""
+    command = shot.ours("threads", "-t", thread_count, "--progress", "json", samples=SEQUENCE_SAMPLES,
+                        last=shot.first + harness.size(SEQUENCE_FRAMES, 3) - 1)
+    start, busy = time.perf_counter(), processor_seconds()
+    stages = json.loads(output_of(*command).splitlines()[-1])["stats"]
+    return time.perf_counter() - start, processor_seconds() - busy, stages
+
+
 def threads(harness):
-    """two threads against one, and the serial share that this implies"""
+    """two threads against one in a sequence, its serial share, and what more cores would give"""
     if len(os.sched_getaffinity(0)) < 2:
         raise Failure("this machine has only one core")
     rows = []
     for shot in race_shots(harness):
-        one, two = (
-            harness.measure(*shot.ours("threads", "-t", count, last=shot.first + 2)).seconds
-            for count in (1, 2)
-        )
-        serial = min(max(2 * two / one - 1, 0), 1)
-        rows.append(
-            [
-                shot.name,
-                f"{one:.2f} s",
-                f"{two:.2f} s",
-                f"{one / two:.2f}×",
-                f"{serial:.1%}",
-                *(f"{1 / (serial + (1 - serial) / cores):.0f}×" for cores in (16, 64)),
-            ]
-        )
+        (one, _, stages), (two, busy, _) = (time_sequence(harness, shot, count) for count in (1, 2))
+        serial = min(max(2 * two - busy, 0) / busy, 1)
+        ordered = max(stages["evaluate"] + stages["fingerprint"], stages["develop"], stages["write"]) / one
+        predictions = (1 / (serial + max((1 - serial) / cores, ordered)) for cores in (16, 64))
+        rows.append([shot.name, f"{one:.2f} s", f"{two:.2f} s", f"{one / two:.2f}×", f"{serial:.1%}", f"{ordered:.1%}",
+                     *(f"{speed:.0f}×" for speed in predictions)])
     print_table(
         "Threads",
-        "Whole processes, 3 frames. The serial share and the predictions follow from the two times by "
-        "Amdahl's law. The share includes start-up, and whatever the cores lose to each other in shared "
-        "caches or as hyperthreads.",
-        [
-            "scene",
-            "1 thread",
-            "2 threads",
-            "speed",
-            "serial share",
-            "predicted, 16 cores",
-            "predicted, 64 cores",
-        ],
+        f"Whole processes, {SEQUENCE_FRAMES} frames at {SEQUENCE_SAMPLES} samples. The serial share is the time for "
+        "which one of two cores stood idle, over the processors' time. The slowest of the stages that take frames one "
+        "at a time is given as a share of one thread's time, and bounds the predictions.",
+        ["scene", "1 thread", "2 threads", "speed", "serial share", "slowest ordered stage", "predicted, 16 cores",
+         "predicted, 64 cores"],
         rows,
     )
