@@ -1,5 +1,6 @@
 /* Dividing a frame's objects between the tracer's panels and its two sets. */
 #include "render/geometry/fur_objects.h"
+#include "render/geometry/geometry.h"
 
 typedef enum {
     GROUP_NONE,
@@ -123,7 +124,8 @@ bool arrange_objects(Geometry *geometry, const Pose *pose, Arena *arena, tw_erro
     if (!groups) {
         return fail_memory(error);
     }
-    if (!fur_objects_place(geometry, pose, arena, error)) {
+    if (!fur_objects_place(&geometry->objects, pose, geometry->motion_step_count, arena,
+                           geometry->device.pool, error)) {
         return false;
     }
     for (size_t i = 0; i < geometry->objects.count; i++) {

@@ -13,7 +13,9 @@ typedef struct {
 } FurSkin;
 
 typedef struct {
-    Geometry *geometry;
+    RetainedSet *coats;
+    CachedObjects *cached;
+    RenderObjects *objects;
     const Snapshot *snapshot;
     const MaterialTable *material_table;
     ARRAY(FurSkin) skins;
@@ -51,8 +53,8 @@ static bool list_skins(FurPlanner *planner)
     const Pose *pose = planner->snapshot->pose;
     const Mesh *measured = NULL;
     double area = 0;
-    for (size_t i = 0; i < planner->geometry->objects.count; i++) {
-        const RenderObject *object = &planner->geometry->objects.items[i];
+    for (size_t i = 0; i < planner->objects->count; i++) {
+        const RenderObject *object = &planner->objects->items[i];
         FurSkin skin = {
             .object = (int32_t)i, .fur = fur_of_node(&pose->parts, object->node), .rest = object->mesh};
         if (skin.fur == NONE || !object->mesh || object->mesh->curves != CURVES_NONE) {
@@ -108,27 +110,26 @@ static bool holds_still(const Pose *pose, const FurSkin *skin, const RenderObjec
 static FurCoat *coat_for(const FurPlanner *planner, const FurSkin *skin, uint32_t count)
 {
     const Pose *pose = planner->snapshot->pose;
-    Geometry *geometry = planner->geometry;
     const Fur *fur = &pose->parts.furs.items[skin->fur];
-    const RenderObject *object = &geometry->objects.items[skin->object];
+    const RenderObject *object = &planner->objects->items[skin->object];
     bool is_still = holds_still(pose, skin, object);
     Hash key = key_of_coat(skin, object, *fur, count, is_still);
-    FurCoat *coat = retained_find(&geometry->fur_coats, key);
+    FurCoat *coat = retained_find(planner->coats, key);
     if (coat) {
         return coat;
     }
     coat = fur_coat_create(fur, object, skin->rest, count);
     if (coat && is_still) {
-        coat->serial = ++geometry->cached.last_serial;
+        coat->serial = ++planner->cached->last_serial;
     }
-    return coat && retained_add(&geometry->fur_coats, key, coat, fur_coat_destroy) ? coat : NULL;
+    return coat && retained_add(planner->coats, key, coat, fur_coat_destroy) ? coat : NULL;
 }
 
 static bool add_object(const FurPlanner *planner, const FurSkin *skin)
 {
     const Pose *pose = planner->snapshot->pose;
     const Fur *fur = &pose->parts.furs.items[skin->fur];
-    const RenderObject under = planner->geometry->objects.items[skin->object];
+    const RenderObject under = planner->objects->items[skin->object];
     double share = skin->area / planner->areas[skin->fur];
     uint32_t count = share > 0 ? (uint32_t)(fur->count * fmin(share, 1) + 0.5) : 0;
     if (!under.seen_by || count == 0 || !(fur->length > 0 && fur->radius > 0)) {
@@ -147,27 +148,30 @@ static bool add_object(const FurPlanner *planner, const FurSkin *skin)
     object.serial = coat->serial;
     object.coat = coat;
     object.skin = skin->object;
-    return ARRAY_PUSH(&planner->geometry->objects, object);
+    return ARRAY_PUSH(planner->objects, object);
 }
 
-bool fur_objects_add(Geometry *geometry, const Snapshot *snapshot, const MaterialTable *material_table,
-                     Arena *arena, tw_error *error)
+bool fur_objects_add(RetainedSet *coats, CachedObjects *cached, RenderObjects *objects,
+                     const Snapshot *snapshot, const MaterialTable *material_table, Arena *arena,
+                     tw_error *error)
 {
     size_t fur_count = snapshot->pose->parts.furs.count;
     if (fur_count == 0) {
         return true;
     }
-    FurPlanner planner = {geometry, snapshot, material_table, .areas = ARENA_NEW(arena, double, fur_count)};
+    FurPlanner planner = {coats,    cached,         objects,
+                          snapshot, material_table, .areas = ARENA_NEW(arena, double, fur_count)};
     bool ok = planner.areas && list_skins(&planner);
     for (size_t i = 0; ok && i < planner.skins.count; i++) {
         ok = add_object(&planner, &planner.skins.items[i]);
     }
     free(planner.skins.items);
-    retained_sweep(&geometry->fur_coats);
+    retained_sweep(coats);
     return ok || fail_memory(error);
 }
 
-static bool place_object(Geometry *geometry, const Pose *pose, RenderObject *object, Arena *arena)
+static bool place_object(RenderObject *object, const RenderObject *skin, const Pose *pose,
+                         int motion_step_count, Arena *arena, Pool *pool)
 {
     FurCoat *coat = object->coat;
     object->vertices = coat->still_vertices;
@@ -175,24 +179,25 @@ static bool place_object(Geometry *geometry, const Pose *pose, RenderObject *obj
         return true;
     }
     size_t count = coat->mesh.vertex_count;
-    size_t steps = object->flags & OBJECT_MOVING ? (size_t)geometry->motion_step_count : 1;
+    size_t steps = object->flags & OBJECT_MOVING ? (size_t)motion_step_count : 1;
     Vertex *vertices = coat->serial > 0 ? NEW(Vertex, count) : ARENA_NEW(arena, Vertex, steps * count);
     coat->still_vertices = coat->serial > 0 ? vertices : NULL;
     const Fur *fur = &pose->parts.furs.items[fur_of_node(&pose->parts, object->node)];
     for (size_t step = 0; vertices && step < steps; step++) {
-        fur_coat_place(coat, fur, &geometry->objects.items[object->skin], step, vertices + step * count,
-                       geometry->device.pool);
+        fur_coat_place(coat, fur, skin, step, vertices + step * count, pool);
     }
     object->vertices = vertices;
     return vertices != NULL;
 }
 
-bool fur_objects_place(Geometry *geometry, const Pose *pose, Arena *arena, tw_error *error)
+bool fur_objects_place(RenderObjects *objects, const Pose *pose, int motion_step_count, Arena *arena,
+                       Pool *pool, tw_error *error)
 {
     bool ok = true;
-    for (size_t i = 0; ok && pose->parts.furs.count > 0 && i < geometry->objects.count; i++) {
-        RenderObject *object = &geometry->objects.items[i];
-        ok = !object->coat || place_object(geometry, pose, object, arena);
+    for (size_t i = 0; ok && pose->parts.furs.count > 0 && i < objects->count; i++) {
+        RenderObject *object = &objects->items[i];
+        ok = !object->coat ||
+             place_object(object, &objects->items[object->skin], pose, motion_step_count, arena, pool);
     }
     return ok || fail_memory(error);
 }

@@ -2,7 +2,7 @@
 #ifndef RENDER_GEOMETRY_FUR_OBJECTS_H
 #define RENDER_GEOMETRY_FUR_OBJECTS_H
 
-#include "render/geometry/geometry.h"
+#include "render/geometry/cached_objects.h"
 
 /* The fur that grows on a node's meshes, or NONE. */
 static inline int32_t fur_of_node(const Parts *parts, int32_t index)
@@ -14,11 +14,14 @@ static inline int32_t fur_of_node(const Parts *parts, int32_t index)
 /* An object's meshes share its strands by their areas at rest, each of which is multiplied by this. */
 double fur_area_scale(const Scene *scene, int32_t node);
 
-/* Appends an object for the fur on each of the geometry's objects so far, with no vertices yet. */
-bool fur_objects_add(Geometry *geometry, const Snapshot *snapshot, const MaterialTable *material_table,
-                     Arena *arena, tw_error *error);
+/* Appends an object for the fur on each of the objects so far, with no vertices yet. `coats` keeps them from
+ * frame to frame, and those that hold still take their serial numbers from `cached`. */
+bool fur_objects_add(RetainedSet *coats, CachedObjects *cached, RenderObjects *objects,
+                     const Snapshot *snapshot, const MaterialTable *material_table, Arena *arena,
+                     tw_error *error);
 
 /* Gives them their vertices, once their skins have been displaced. */
-bool fur_objects_place(Geometry *geometry, const Pose *pose, Arena *arena, tw_error *error);
+bool fur_objects_place(RenderObjects *objects, const Pose *pose, int motion_step_count, Arena *arena,
+                       Pool *pool, tw_error *error);
 
 #endif

@@ -198,7 +198,8 @@ bool geometry_update(Geometry *geometry, const Snapshot *snapshot, const Materia
     bool ok = add_surfaces(&update, pool) &&
               cached_objects_add(&geometry->cached, &geometry->objects, &geometry->device, snapshot,
                                  material_table, arena, error) &&
-              fur_objects_add(geometry, snapshot, material_table, arena, error);
+              fur_objects_add(&geometry->fur_coats, &geometry->cached, &geometry->objects, snapshot,
+                              material_table, arena, error);
     for (size_t i = 0; ok && i < snapshot->point_cloud_count; i++) {
         ok = add_point_cloud(&update, &snapshot->point_clouds[i]);
     }
