@@ -42,5 +42,5 @@ def test_a_primitive_with_no_tangents_keeps_its_normal_map_beside_one_that_has_t
     gltf.add("nodes", mesh=gltf.add("meshes", primitives=[{**half, "material": material} for half in halves]))
     sun = {"light": {"type": "sun", "strength": 2}, "rotation": [0, 45, 0]}
     model = {"asset": str(tweenray.write("model.glb", gltf.glb()))}
-    light = radiance(tweenray, shot({"camera": front_view(2), "sun": sun, "model": model}, samples=4))
-    assert_allclose(light[16, [8, 24], 0], 2 / numpy.pi, rtol=0.04)
+    light = radiance(tweenray, shot({"camera": front_view(2), "sun": sun, "model": model}, samples=4, bounces=4))
+    assert_allclose(light[16, 4:28, 0], 2 / numpy.pi, rtol=0.01)

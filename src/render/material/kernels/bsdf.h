@@ -34,6 +34,8 @@ typedef struct {
     MicrofacetLobe facets; /* of the specular lobe and the glass; the diffuse lobe uses its axes */
     Float3 diffuse;
     Float diffuse_chance;
+    Mask is_mapped;  /* a normal map tilts it */
+    Float3 unmapped; /* the normal before that, in the axes of `facets`; set only there */
 
     Mask has_specular;
     Float3 head_on; /* Schlick's F0 and F90, with the lobe's weight */

@@ -123,6 +123,10 @@ void bsdf_prepare(Bsdf *bsdf, const ShadingTables *tables, const MaterialValues 
     Mask is_anisotropic = has_bits(values->features, MATERIAL_ANISOTROPIC);
     Float roughness =
         any(is_anisotropic) ? stretch_facets(&bsdf->facets, values, out, is_anisotropic) : values->roughness;
+    bsdf->is_mapped = has_bits(values->features, 1 << SLOT_NORMAL);
+    if (any(bsdf->is_mapped)) {
+        bsdf->unmapped = to_axes(&bsdf->facets.axes, coat_normal);
+    }
     bsdf->has_coat = bsdf->has_sheen = bsdf->has_glass = bsdf->is_thin = bsdf->coat.is_smooth = no_lanes();
     bsdf->diffuse_chance = bsdf->specular_chance = bsdf->glass_chance = bsdf->coat_chance = splat(0);
 

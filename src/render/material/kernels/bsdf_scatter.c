@@ -72,13 +72,25 @@ static void add_coat(BsdfEval *total, const Bsdf *bsdf, Float3 direction, Mask a
     total->density += keep(active & positive(in.z), bsdf->coat_chance * coat.density);
 }
 
+/* The part of the diffuse lobe that a normal map tilts into the surface is mirrored back out. A ray that went
+ * there would meet the surface again, and take each lamp's light twice. */
+LANE_INLINE Float diffuse_cosine(const Bsdf *bsdf, Float3 in)
+{
+    if (!any(bsdf->is_mapped)) {
+        return in.z;
+    }
+    Float height = dot(in, bsdf->unmapped);
+    Float mirrored_part = at_least(in.z - 2 * height * bsdf->unmapped.z, 0);
+    return choose(bsdf->is_mapped, keep(positive(height), in.z + mirrored_part), in.z);
+}
+
 BsdfEval bsdf_evaluate(const Bsdf *bsdf, Float3 direction, Mask is_singular)
 {
     Float3 in = to_axes(&bsdf->facets.axes, direction);
     Mask is_above = positive(in.z);
     Mask diffuses = is_above & mask_not(is_singular);
     Mask has_facets = mask_not(is_singular ^ bsdf->facets.is_smooth);
-    BsdfEval total = {keep3(diffuses, scale(bsdf->diffuse, in.z)),
+    BsdfEval total = {keep3(diffuses, scale(bsdf->diffuse, diffuse_cosine(bsdf, in))),
                       keep(diffuses, bsdf->diffuse_chance * in.z * (1 / PI_F))};
 
     Mask reflects = bsdf->has_specular & has_facets & is_above;
