@@ -1,7 +1,7 @@
 /* How far the meshes of caches reach, and grids. */
 #include "defaults/cache_extent.h"
 
-#include "animate/cached_surfaces.h"
+#include "animate/deformed_caches.h"
 #include "animate/evaluate.h"
 #include "load/volume/grid_set.h"
 
@@ -60,7 +60,8 @@ bool cache_extent_add(Extent *extent, const ViewSides *sides, Pose *pose, tw_err
         double frame = range.start + (range.end - range.start) * (double)i / (MEASURED_FRAMES - 1);
         CachedSurfaces surfaces = {0};
         ok = pose_evaluate(pose, frame, POSE_TRANSFORMS, NULL, error) &&
-             cached_surfaces_read(&surfaces, pose, &recent, error);
+             cached_surfaces_read(&surfaces, pose, &recent, error) &&
+             deformed_caches_apply(&surfaces, (ShutterPoses){(const Pose *[]){pose}, 1, 0}, NULL, error);
         for (size_t k = 0; ok && k < surfaces.count; k++) {
             add_surface(extent, sides, pose, &surfaces.items[k]);
         }

@@ -197,18 +197,25 @@ static void move_points(const DeformerJob *job, int stack_index, DVec3 *points, 
     }
 }
 
+/* Returns how many points there are with the vertex. */
+static int add_neighbours(const DeformerJob *job, Vec3 normal, DVec3 points[3])
+{
+    DVec3 direction = dvec3_normalize(dvec3_from(normal));
+    if (!(dvec3_square(direction) > 0)) {
+        return 1;
+    }
+    DVec3 tangent = job->chain->is_for_curves ? direction : dvec3_perpendicular(direction);
+    points[1] = dvec3_add_scaled(points[0], tangent, job->neighbour_distance);
+    points[2] = dvec3_add_scaled(points[0], dvec3_cross(direction, tangent), job->neighbour_distance);
+    return job->chain->is_for_curves ? 2 : 3;
+}
+
 static void deform_vertices(const void *context, uint32_t first, uint32_t end)
 {
     const DeformerJob *job = context;
     for (uint32_t vertex = first; vertex < end; vertex++) {
         DVec3 points[3] = {dvec3_from(job->positions[vertex])};
-        DVec3 normal = job->normals ? dvec3_normalize(dvec3_from(job->normals[vertex])) : DVEC3_ZERO;
-        int count = dvec3_square(normal) > 0 ? 3 : 1;
-        if (count > 1) {
-            DVec3 tangent = dvec3_perpendicular(normal);
-            points[1] = dvec3_add_scaled(points[0], tangent, job->neighbour_distance);
-            points[2] = dvec3_add_scaled(points[0], dvec3_cross(normal, tangent), job->neighbour_distance);
-        }
+        int count = job->normals ? add_neighbours(job, job->normals[vertex], points) : 1;
         for (int stack = 0; stack < job->chain->count; stack++) {
             move_points(job, stack, points, count);
         }
@@ -217,9 +224,11 @@ static void deform_vertices(const void *context, uint32_t first, uint32_t end)
             continue;
         }
         job->positions[vertex] = dvec3_round(points[0]);
-        if (count > 1) {
-            Vec3 turned = dvec3_round(dvec3_normalize(
-                dvec3_cross(dvec3_sub(points[1], points[0]), dvec3_sub(points[2], points[0]))));
+        if (job->normals && count > 1) {
+            DVec3 along = dvec3_sub(points[1], points[0]);
+            Vec3 turned = dvec3_round(
+                count == 2 ? dvec3_scale(dvec3_normalize(along), vec3_length(job->normals[vertex]))
+                           : dvec3_normalize(dvec3_cross(along, dvec3_sub(points[2], points[0]))));
             job->normals[vertex] = vec3_is_finite(turned) ? turned : vec3(0, 0, 0);
         }
     }

@@ -16,7 +16,8 @@ typedef struct {
 /* A node's own deformers come first, and then its object's. */
 typedef struct {
     const Parts *parts;
-    double seconds; /* since the first frame */
+    double seconds;     /* since the first frame */
+    bool is_for_curves; /* whose normals run along them, and keep their length */
     int count;
     DeformerStack stacks[2];
 } DeformerChain;

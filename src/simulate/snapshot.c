@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "animate/deformed_caches.h"
 #include "animate/simulated.h"
 #include "base/integer.h"
 #include "simulate/particles/system.h"
@@ -190,7 +191,9 @@ static bool follow_poses(Evaluator *evaluator, OwnedSnapshot *snapshot, Interval
     bool moves = motion_steps->spans > 2 ||
                  poses_differ(evaluator, motion_steps->poses[0], motion_steps->poses[1]) ||
                  poses_differ(evaluator, motion_steps->poses[1], motion_steps->poses[2]);
-    *spans = max_int(moves ? motion_steps->spans : 0, min_int(cached_surfaces_spans(cached), most));
+    int cached_spans =
+        max_int(cached_surfaces_spans(cached), deformed_caches_spans(cached, motion_steps->shown));
+    *spans = max_int(moves ? motion_steps->spans : 0, min_int(cached_spans, most));
     return true;
 }
 
@@ -306,7 +309,9 @@ static bool fill_snapshot(Evaluator *evaluator, OwnedSnapshot *snapshot, Snapsho
         recording_follow_anchors(&snapshot->recordings[i], motion_steps);
     }
     show_motion_steps(snapshot, spans);
-    return true;
+    Snapshot *shown = &snapshot->shown;
+    const ShutterPoses poses = {shown->motion_steps, shown->motion_step_count, shown->frame_step};
+    return deformed_caches_apply(&shown->cached_surfaces, poses, evaluator->pool, error);
 }
 
 Snapshot *snapshot_take(Evaluator *evaluator, double frame, SnapshotSpan span, tw_error *error)

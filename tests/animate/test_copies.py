@@ -1,8 +1,10 @@
 """Copies, and what the rest of the renderer makes of them and of deformers."""
 import numpy
+import pytest
 
 from support.check import assert_near
 from support.gltf import Gltf
+from support.mesh_caches import SQUARE, SQUARE_TRIANGLES, square, strands
 from support.motion import linear
 from support.physics import ball, states, world
 
@@ -98,3 +100,25 @@ def test_deformers_and_staggered_copies_blur_like_the_same_move_of_an_object(twe
     assert 0.3 < moved.max() < 0.8
     assert_near(blurred("deformers.0.offsets.0", deformers=[{"type": "lattice", "resolution": 1}]), moved, 0.07)
     assert_near(blurred("copies.translation", copies={"count": 2, "step": [0, 9, 0], "stagger": 1}), moved, 0.07)
+
+
+@pytest.mark.parametrize("position", ["center", "start"])
+def test_a_cache_is_deformed_and_blurred_like_the_same_mesh_written_out(tweenray, position):
+    tweenray.write("square.twc", square())
+    tweenray.write("strand.twc", strands([[[0, 0, 0], [0, 4, 0]]], 0.1, "tubes"))
+    tweenray.write("leaning.twc", strands([[[0, 0, 0], [-2, 4, 0]]], 0.1, "tubes"))
+    lean = [{"type": "lattice", "resolution": [1, 2, 1], "offsets": [[0, 0, 0], [-2, 0, 0]],
+             "min": [0, 0, 0], "max": [0, 4, 0]}]
+
+    def picture(content, strand):
+        objects = {"eye": {"camera": {"type": "orthographic", "size": 2}, "translation": [0, 0, 5]},
+                   "it": {**content, "material": "dark", "deformers": [{"type": "taper"}]},
+                   "strand": {**strand, "translation": [0, -1, 1]}}
+        render = {"width": 16, "height": 16, "samples": 16, "shutter": 1, "shutter_position": position}
+        tracks = [linear("it", "deformers.0.scale", [[1, 0], [3, 3]])]
+        return tweenray.picture({"objects": objects, "render": render, "tracks": tracks, "world": {"color": 1},
+                                 "materials": {"dark": {"base_color": 0.1}}}, frame=2)
+    expected = picture({"mesh": {"vertices": SQUARE, "faces": SQUARE_TRIANGLES}}, {"cache": [{"mesh": "leaning.twc"}]})
+    assert numpy.ptp(expected) > 0.4
+    assert_near(picture({"cache": [{"mesh": "square.twc"}]}, {"cache": [{"mesh": "strand.twc"}], "deformers": lean}),
+                expected, 0.05)

@@ -53,6 +53,28 @@ CacheData *cache_read_instances(const Scene *scene, const MeshCacheEntry *entry,
     return read_data(scene, entry, false, error);
 }
 
+CacheData *cache_derive(const CacheData *source)
+{
+    CacheData *data = NEW(CacheData, 1);
+    if (!data) {
+        return NULL;
+    }
+    *data = (CacheData){.hash = source->hash,
+                        .attributes = source->attributes,
+                        .mesh = source->mesh,
+                        .positions = source->positions,
+                        .normals = source->normals,
+                        .source = cache_hold(source)};
+    atomic_init(&data->holders, 1);
+    for (size_t i = 0; i < source->materials.count; i++) {
+        if (!ARRAY_PUSH(&data->materials, source->materials.items[i])) {
+            cache_release(data);
+            return NULL;
+        }
+    }
+    return data;
+}
+
 static bool can_read(const Scene *scene, const MeshCacheEntry *entry, bool is_mesh, tw_error *error)
 {
     CacheData *data = read_data(scene, entry, is_mesh, error);
@@ -89,6 +111,7 @@ void cache_release(const CacheData *data)
     for (size_t i = 0; i < COUNT_OF(owned->files); i++) {
         free(owned->files[i]);
     }
+    cache_release(owned->source);
     free(owned->materials.items);
     arena_free(&owned->arena);
     free(owned);

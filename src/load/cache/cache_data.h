@@ -7,7 +7,7 @@
 #include "load/cache/cache_file.h"
 #include "scene/scene.h"
 
-typedef struct {
+typedef struct CacheData {
     Hash hash; /* of its files' contents */
     AttributeSet attributes;
 
@@ -20,6 +20,7 @@ typedef struct {
     CacheArray transforms; /* node_from_instance */
 
     atomic_int holders;
+    const struct CacheData *source; /* whose arrays it shares, and which it holds; may be NULL */
     Arena arena;
     uint8_t *files[CACHE_MOST_MESH_FILES];
 } CacheData;
@@ -27,6 +28,9 @@ typedef struct {
 /* Each result has one holder. */
 CacheData *cache_read_mesh(const Scene *scene, const MeshCacheEntry *entry, tw_error *error);
 CacheData *cache_read_instances(const Scene *scene, const MeshCacheEntry *entry, tw_error *error);
+
+/* A copy of a mesh that shares its arrays, for the caller to replace some. NULL when memory runs out. */
+CacheData *cache_derive(const CacheData *source);
 
 /* Reads all of a cache's files, only to see that they are sound. */
 bool cache_check(const Scene *scene, MeshCacheEntries entries, tw_error *error);

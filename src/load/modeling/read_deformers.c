@@ -1,4 +1,5 @@
 /* Fills in what deformers leave unsaid, and applies those that never change once and for all. */
+#include "load/cache/cache_data.h"
 #include "load/modeling/modeling.h"
 #include "mesh/deformers.h"
 #include "mesh/normals.h"
@@ -25,11 +26,33 @@ static Affine owner_from_mesh(const SceneReader *reader, int32_t owner, int32_t 
     return affine_multiply(&owner_from_object, &object_from_mesh);
 }
 
-/* Of all that a node's deformers act on, at rest and in its space. False if that is no mesh. */
-static bool find_bounds(const SceneReader *reader, const int32_t *next, int32_t owner, Bounds *bounds)
+/* A cache is at rest in the first entry that has a mesh. */
+static bool add_cache_bounds(SceneReader *reader, int32_t node, Bounds *bounds)
 {
-    bool has_mesh = false;
+    MeshCacheEntries entries = modeling_node(reader, node)->cache;
+    size_t first = 0;
+    while (first < entries.count && entries.items[first].mesh.count == 0) {
+        first++;
+    }
+    if (first < entries.count && reader->error_count == 0) {
+        tw_error error;
+        CacheData *data = cache_read_mesh(reader->scene, &entries.items[first], &error);
+        for (uint32_t i = 0; data && i < data->mesh.vertex_count; i++) {
+            *bounds = bounds_with(*bounds, data->mesh.positions[i]);
+        }
+        if (!data) {
+            reader_add_failure(reader, reader_source(reader, PART_NODE, node), &error);
+        }
+        cache_release(data);
+    }
+    return entries.count > 0;
+}
+
+/* Of all that a node's deformers act on, at rest and in its space. False if that is no mesh. */
+static bool find_bounds(SceneReader *reader, const int32_t *next, int32_t owner, Bounds *bounds)
+{
     *bounds = bounds_empty();
+    bool has_mesh = add_cache_bounds(reader, owner, bounds);
     for (int32_t node = owner; node != NONE && modeling_belongs_to(reader, node, owner); node = next[node]) {
         if (modeling_node(reader, node)->mesh != NONE) {
             const Mesh *mesh = drawn_mesh(reader, node);
@@ -103,9 +126,10 @@ void load_deformers(SceneReader *reader)
         const Json *json = json_get(reader_source(reader, PART_NODE, node), "deformers");
         Bounds bounds;
         if (!find_bounds(reader, next, node, &bounds) && reader->error_count == 0) {
-            reader_add_error(reader, json,
-                             "\"%s\" has no mesh, tube or asset to deform; its children do not inherit this",
-                             parts->nodes.items[node].name);
+            reader_add_error(
+                reader, json,
+                "\"%s\" has no mesh, tube, cache or asset to deform; its children do not inherit this",
+                parts->nodes.items[node].name);
         } else if (span.count > MOST_DEFORMERS) {
             reader_add_error(reader, json, "has more than the limit of %d", MOST_DEFORMERS);
         }
@@ -174,6 +198,8 @@ void finish_deformers(SceneReader *reader, const KeyedParts *keyed)
         const DeformerChain chain = deformer_chain(parts, i, parts->settings.frames.start);
         if (node->mesh != NONE && chain.count > 0) {
             node->has_live_deformers = !can_bake(parts, keyed, node, &chain) || !bake(reader, i, &chain);
+        } else if (node->cache.count > 0) {
+            node->has_live_deformers = !is_constant(parts, keyed, node->deformers);
         }
     }
 }
