@@ -3,8 +3,8 @@
 
 #include <limits.h>
 #include <stdio.h>
-#include <time.h>
 
+#include "cli/clock.h"
 #include "cli/options/frame_options.h"
 #include "cli/options/shared_options.h"
 #include "cli/output/report.h"
@@ -30,13 +30,6 @@ const Option batch_options[] = {
      .help = "draw several frames at once only within this much memory"},
     {0},
 };
-
-static double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 static tw_status load_scene(RenderCommand *command, const Arguments *arguments, LoadListener listener)
 {

@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <time.h>
+
+#include "cli/clock.h"
 
 /* All zero for a file that is missing. */
 typedef struct {
@@ -28,13 +29,6 @@ static FileVersion version_of(const char *path)
     }
     return (FileVersion){
         (long long)status.st_ino, status.st_size, {status.st_ctim.tv_sec, status.st_ctim.tv_nsec}};
-}
-
-static double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 static int compare_paths(const void *a, const void *b)
