@@ -18,21 +18,21 @@ typedef struct {
 } Preset;
 
 static const Preset PRESETS[] = {
-    {"campfire", "'rate': 190,", 4, 0,
+    {"campfire", "'rate': 260,", 4, 0,
      "{'materials': {"
-     " '$N_flames': {'volume': {'density': 1.5, 'color': 0.1, 'temperature': 1750, 'glow': 3.5, 'lighting': "
+     " '$N_flames': {'volume': {'density': 1.5, 'color': 0.1, 'temperature': 1900, 'glow': 1, 'lighting': "
      "12, 'detail': 1,"
-     "  'detail_size': 1.3, 'stretch': 0.1}},"
+     "  'detail_size': 0.9, 'stretch': 0.13}},"
      " '$N_smoke': {'volume': {'density': 2.6, 'color': 0.5, 'anisotropy': 0.3, 'detail': 1, 'stretch': "
      "0.25}},"
      " '$N_sparks': {'base_color': 0, 'specular': 0, 'emission': [1, 0.3, 0.04], 'emission_strength': 40}},"
      "'objects': {"
      " '$N': {'material': '$N_flames', 'collide': false, 'emitter': {$B $W 'shape': 'disc', 'size': 0.42,"
-     "  'radius': 0.075, 'lifetime': $0.54s, 'velocity': [0, 0.4, 0], 'gravity_scale': 0, 'buoyancy': 4.6, "
+     "  'radius': 0.065, 'lifetime': $0.54s, 'velocity': [0, 0.4, 0], 'gravity_scale': 0, 'buoyancy': 4.6, "
      "'drag': 1.2,"
      "  'variation': {'radius': 0.35, 'lifetime': 0.45, 'speed': 0.5}, 'over_life': {'size': [0.7, 1.1, 1, "
      "0.75, 0.4],"
-     "  'alpha': [0.2, 1, 1, 1, 0.9, 0], 'temperature': [1, 1, 0.96, 0.9, 0.8]}}},"
+     "  'alpha': [0.2, 1, 1, 1, 0.9, 0], 'temperature': [1, 1, 0.95, 0.87, 0.76]}}},"
      " '$N_draught': {'parent': '$N', 'translation': [0, 0.9, 0], 'force': {'type': 'attractor', 'emitter': "
      "'$N',"
      "  'strength': 4, 'radius': 0.6}},"
@@ -50,7 +50,7 @@ static const Preset PRESETS[] = {
      " '$N_eddies': {'parent': '$N', 'force': {'type': 'turbulence', 'emitter': '$N_smoke', 'strength': 0.7,"
      "  'size': 0.8, 'octaves': 2}},"
      " '$N_sparks': {'parent': '$N', 'translation': [0, 0.2, 0], 'material': '$N_sparks', 'collide': false,"
-     "  'emitter': {$W 'rate': 32, 'shape': 'disc', 'size': 0.3, 'radius': 0.003, 'lifetime': $1.4s,"
+     "  'emitter': {$W 'rate': 45, 'shape': 'disc', 'size': 0.3, 'radius': 0.0025, 'lifetime': $1.4s,"
      "  'velocity': [0, 1.8, 0], 'spread': 25, 'gravity_scale': 0.15, 'buoyancy': 4, 'drag': 1.3,"
      "  'variation': {'radius': 0.5, 'lifetime': 0.6, 'speed': 0.6}, 'over_life': {'glow': [1, 0.8, 0.3, "
      "0.02],"

@@ -5,13 +5,14 @@
 #include <string.h>
 
 #include "base/integer.h"
+#include "math/elementary.h"
 #include "math/random.h"
 #include "render/volume/medium_probe.h"
 
 enum {
     MOST_CELLS_ALONG = 128,
     CELL_PROBES = 8, /* one in each octant */
-    MOST_PROBED_CELLS = 32768
+    MOST_PROBED_CELLS = 16384
 };
 
 typedef struct {
@@ -386,6 +387,27 @@ static void write_cells(MajorantGrid *grid, const CellSurvey *survey)
     }
 }
 
+/* Few collisions would speckle thin smoke, so camera rays get some in crossing the cells that are not empty.
+ */
+static float seen_gain_of(const MajorantGrid *grid, const CellSurvey *survey)
+{
+    const float COLLISIONS = 10;
+    const float LEAST_GAIN = 1.5f;
+    const float MOST_GAIN = 12;
+    double total = 0;
+    double count = 0;
+    for (size_t i = 0; i < cell_count(grid); i++) {
+        const MajorantCell rate_bits = grid->paths[i] << 16;
+        float rate;
+        memcpy(&rate, &rate_bits, sizeof rate);
+        bool is_filled = survey->cells[i].most + survey->cells[i].most_emission > 0;
+        total += is_filled ? rate : 0;
+        count += is_filled;
+    }
+    double depth = total / fmax(count, 1) * portable_pow(count / grid->cells_per_cubic_metre, 1.0 / 3);
+    return depth > 0 ? clamp_float((float)(COLLISIONS / depth), LEAST_GAIN, MOST_GAIN) : 1;
+}
+
 static bool find_light(MajorantGrid *grid, const CellSurvey *survey, Arena *arena)
 {
     const float MOST_SHARE = 0.05f; /* of a cell's brightest point, which stands for what its mean missed */
@@ -434,6 +456,7 @@ bool majorants_build(RenderVolume *volume, const RenderFrame *frame, Bounds box,
             bound_by_probes(&survey);
         }
         write_cells(grid, &survey);
+        grid->seen_gain = seen_gain_of(grid, &survey);
         ok = !volume->material->may_emit || !(volume->seen_by & RAY_BOUNCE) ||
              find_light(grid, &survey, arena);
     }

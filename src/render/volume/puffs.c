@@ -105,7 +105,7 @@ static void lay_out(PuffGrid *merge)
         roots += sqrtf(merge->puffs[i].radius);
     }
     float usual_radius = (float)(roots * roots / ((double)merge->count * (double)merge->count));
-    float finest = usual_radius / (merge->billows ? 16 : 10);
+    float finest = usual_radius / (merge->billows ? 16.0f : 10.0f);
     float voxel = 0x1p-14f;
     while (voxel < finest || !fits(merge, all, voxel)) {
         voxel *= 1.125f;

@@ -52,6 +52,7 @@ typedef struct {
     Affine world_from_cell;
     int32_t size[3];
     MajorantCell *paths;   /* at least the extinction */
+    float seen_gain;       /* multiplies that for camera rays */
     MajorantCell *shadows; /* the mean extinction, and at least the difference from that */
 
     /* For each cell and one more, the share of the emission that the cells before it have. NULL unless the

@@ -74,9 +74,11 @@ static Mask cross_cells(VolumeTracker *tracker, const MajorantCell *cells, const
         passed += keep(going, cell_control(cell) * way);
         distance += keep(going, way);
         going &= less(exit, end);
-        x.cell += keep(going & less_or_equal(exits.x, exit), x.step);
-        y.cell += keep(going & less_or_equal(exits.y, exit), y.step);
-        z.cell += keep(going & less_or_equal(exits.z, exit), z.step);
+
+        /* Lanes that have stopped step on too, so that the next cell need not wait for this one's rate. */
+        x.cell += keep(less_or_equal(exits.x, exit), x.step);
+        y.cell += keep(less_or_equal(exits.y, exit), y.step);
+        z.cell += keep(less_or_equal(exits.z, exit), z.step);
     }
     Float way = keep(collides, left / at_least(cell_rate(cell), TINY));
     tracker->next = choose(active, distance + way, tracker->next);
@@ -87,9 +89,8 @@ static Mask cross_cells(VolumeTracker *tracker, const MajorantCell *cells, const
 }
 
 Float tracker_advance(VolumeTracker *tracker, const MajorantCell *cells, const MediumQuery *query,
-                      Float number, Mask active)
+                      Float depth, Mask active)
 {
-    Float depth = at_least(log_base_2(1 - number) * (-1 / LOG_2_OF_E), 0);
     Float control = splat(0);
     for (active &= span_exists(&tracker->span); any(active); active &= span_exists(&tracker->span)) {
         active &= mask_not(cross_cells(tracker, cells, query, &depth, &control, active));
@@ -120,7 +121,7 @@ static Float3 track_ratios(VolumeTracker *tracker, const MediumQuery *query, Flo
     const float SURE_SHARE = 0.05f;
     for (int step = 0; any(active); step++) {
         Float control = tracker_advance(tracker, tracker->volume->majorants.shadows, query,
-                                        draw_number(stream, active), active);
+                                        free_depth(draw_number(stream, active)), active);
         Float3 left = scale(share, left_after(control));
         Mask collides = active & span_exists(&tracker->span);
         Float chance = choose(collides, at_most(largest(absolute3(left)) * (1 / SURE_SHARE), 1), splat(1));
@@ -147,10 +148,11 @@ Float3 volumes_transmittance(const RenderFrame *frame, const Rays *rays, int bou
     Uint stream = stream_of_rays(rays);
     Float3 share = grey(splat(1));
     for (const RenderVolume *volume = volumes->items; volume < volumes->items + volumes->count; volume++) {
+        if (!(volume->seen_by & (RAY_SHADOW | RAY_TRANSPARENT_SHADOW))) {
+            continue;
+        }
         VolumeTracker tracker;
-        Mask meets = volume->seen_by & (RAY_SHADOW | RAY_TRANSPARENT_SHADOW)
-                         ? tracker_begin(&tracker, volume, &query, active)
-                         : no_lanes();
+        Mask meets = tracker_begin(&tracker, volume, &query, active);
         if (any(meets)) {
             share = volume->is_even
                         ? choose3(meets, mul(share, even_transmittance(&tracker, &query, meets)), share)

@@ -36,11 +36,17 @@ LANE_INLINE Float cell_control(Int cell)
 #define tracker_begin KERNEL(tracker_begin)
 Mask tracker_begin(VolumeTracker *tracker, const RenderVolume *volume, const MediumQuery *query, Mask active);
 
-/* Moves the active lanes from `next` on to a new collision, which `number` picks. Returns the optical depth
- * of the cells' controls on the way. */
+/* The optical depth to the next collision, from a number in [0, 1). */
+LANE_INLINE Float free_depth(Float number)
+{
+    return at_least(log_base_2(1 - number) * (-1 / LOG_2_OF_E), 0);
+}
+
+/* Moves the active lanes from `next` on through that depth of the cells' rates, to a new collision. Returns
+ * the optical depth of the cells' controls on the way. */
 #define tracker_advance KERNEL(tracker_advance)
 Float tracker_advance(VolumeTracker *tracker, const MajorantCell *cells, const MediumQuery *query,
-                      Float number, Mask active);
+                      Float depth, Mask active);
 
 /* A number in [0, 1) from a stream that moves on only in the lanes of `mask`. The hash is Wellons's. */
 LANE_INLINE Float draw_number(Uint *stream, Mask mask)

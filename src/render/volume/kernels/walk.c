@@ -21,7 +21,7 @@ typedef struct {
     bool has_even;
     LampFocus focus;
     int count;
-    VolumeTracker trackers[VOLUMES_MOST];
+    VolumeTracker *trackers; /* of the volumes that some ray meets */
 } VolumeWalker;
 
 static void offer(ScatterPick *pick, Float3 weight, Float importance, Float distance, const Medium *medium,
@@ -156,13 +156,25 @@ static void take_emission(VolumeWalker *walker, const VolumeTracker *tracker, Fl
         add(walker->walk->emission, keep3(active, mul(emission, tint_at(walker->tints, tracker->next))));
 }
 
+static float rate_gain(const VolumeWalker *walker, const VolumeTracker *tracker)
+{
+    return walker->wavefront->bounce == 0 ? tracker->volume->majorants.seen_gain : 1;
+}
+
+static void advance(const VolumeWalker *walker, VolumeTracker *tracker, Float number, Mask active)
+{
+    tracker_advance(tracker, tracker->volume->majorants.paths, &walker->query,
+                    free_depth(number) / rate_gain(walker, tracker), active);
+}
+
 static void collide(VolumeWalker *walker, VolumeTracker *tracker, Mask active)
 {
     const float SURE_WORTH = 1.0f / 32;
     VolumeWalk *walk = walker->walk;
     Medium medium = {.number = walker->numbers.y};
     medium_add(&medium, tracker->volume, &walker->query, tracker->next, active);
-    Float3 share = scale(walk->passed, 1 / at_least(cell_rate(tracker->cell), 1e-20f));
+    Float3 share =
+        scale(walk->passed, 1 / at_least(cell_rate(tracker->cell) * rate_gain(walker, tracker), 1e-20f));
     if (tracker->volume->material->may_emit) {
         take_emission(walker, tracker, mul(share, medium.emission), active);
     }
@@ -184,8 +196,7 @@ static void collide(VolumeWalker *walker, VolumeTracker *tracker, Mask active)
     Float chance = at_most(walk_worth(walk, passed) * (1 / SURE_WORTH), 1);
     Mask goes_on = active & mask_not(stops) & less(number, chance);
     walk->passed = choose3(active, keep3(goes_on, scale(passed, 1 / chance)), walk->passed);
-    tracker_advance(tracker, tracker->volume->majorants.paths, &walker->query,
-                    draw_number(&walker->stream, active), goes_on);
+    advance(walker, tracker, draw_number(&walker->stream, active), goes_on);
 }
 
 static void pass_border(const VolumeWalker *walker, VolumeTracker *tracker, Mask active)
@@ -241,16 +252,15 @@ static Mask find_volumes(VolumeWalker *walker, Mask active)
     for (int32_t i = 0; i < volumes->count; i++) {
         const RenderVolume *volume = &volumes->items[i];
         VolumeTracker *tracker = &walker->trackers[walker->count];
-        Mask meets = volume->seen_by & (wavefront->bounce == 0 ? RAY_CAMERA : RAY_BOUNCE)
-                         ? tracker_begin(tracker, volume, &walker->query, active)
-                         : no_lanes();
+        bool is_seen = volume->seen_by & (wavefront->bounce == 0 ? RAY_CAMERA : RAY_BOUNCE);
+        Mask meets = tracker_begin(tracker, volume, &walker->query, is_seen ? active : no_lanes());
         if (!any(meets)) {
             continue;
         }
         if (!volume->is_even) {
             Float2 numbers = sample_2d(walker->path->sobol_index,
                                        random_key(wavefront->key, (uint64_t)i << 32), DIMENSION_VOLUME_PLACE);
-            tracker_advance(tracker, volume->majorants.paths, &walker->query, numbers.x, meets);
+            advance(walker, tracker, numbers.x, meets);
         }
         walker->has_even |= volume->is_even;
         walker->count++;
@@ -264,7 +274,9 @@ bool volumes_walk(VolumeWalk *walk, const Wavefront *wavefront, const PathState 
 {
     const float LEAST_SEEN_SPLIT = 0.1f;
     const RenderFrame *frame = wavefront->frame;
+    VolumeTracker trackers[VOLUMES_MOST];
     VolumeWalker walker;
+    walker.trackers = trackers;
     walker.walk = walk;
     walker.wavefront = wavefront;
     walker.path = path;
