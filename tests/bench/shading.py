@@ -48,3 +48,10 @@ def fur(harness):
     """a furry ball beside Cycles at equal noise"""
     race_built(BuiltShot(harness, "fur", *harness.size((640, 360, 16, 2), (96, 54, 8, 1))), "Fur",
                "A ball has 50,000 strands of particle hair with the Principled Hair shader, at 12 bounces.")
+
+
+def cloud(harness):
+    """a cloud beside Cycles at equal noise"""
+    race_built(BuiltShot(harness, "cloud", *harness.size((480, 270, 16, 2), (96, 54, 8, 1))), "A cloud",
+               "Its density is a noise of five octaves in a box, the sun and the sky light it, and light scatters up "
+               "to 9 times in it. Cycles marches it at its default step.")

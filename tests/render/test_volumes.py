@@ -173,3 +173,20 @@ def test_a_preset_shows_without_a_warning_and_gives_way_to_the_scenes_own_keys(t
     assert radiance(tweenray, scene, "--strict", frame=9).max() > 0.13
     scene["objects"]["it"]["emitter"].update(count=3, start=8, end=8)
     assert len(tweenray.evaluate(scene, 9, "--particles")["it"]["particles"]) == 3
+
+
+def test_every_instruction_set_and_thread_count_gives_the_same_bits(tweenray):
+    glass = {"transmission": 1, "roughness": 0.1}
+    objects = {"camera": front_view(3), "slab": {**SLAB, "scale": 0.4, "material": "cloud"},
+               "ring": {"mesh": {"shape": "torus"}, "material": "fog", "rotation": [50, 0, 0]},
+               "fire": {**PUFF, "material": "flame", "translation": [0.7, 0, 0]},
+               "glass": {"mesh": {"shape": "box"}, "material": "glass", "translation": [-1, -1, 0]},
+               "ice": {"mesh": {"shape": "box"}, "material": "ice", "translation": [-0.7, -0.8, 0.2]},
+               "lamp": {"light": {"type": "spot", "radius": 0.1, "power": 100}, "translation": [0, 1, 3]}}
+    materials = {"fog": fog(), "cloud": fog(density=varying(2)), "flame": fog(temperature=1600, detail=0.5),
+                 "glass": glass, "ice": {**glass, "ior": 1.3}}
+    scene = shot(objects, materials, {"color": 0.3, "volume": {"density": 0.05, "ceiling": 2}}, samples=3, bounces=5,
+                 width=24, height=16, exr_precision="float")
+    tweenray.run("render", scene, "-f", 2, "-o", "wide.exr", "-t", 2)
+    tweenray.run("render", scene, "-f", 2, "-o", "narrow.exr", "-t", 1, "--isa", "sse2")
+    assert (tweenray.folder / "wide.exr").read_bytes() == (tweenray.folder / "narrow.exr").read_bytes()

@@ -8,6 +8,7 @@ SMOKE = {"alpha": 0, "volume": {"density": 2, "detail": 0.5, "temperature": 1500
 PUFFS = {"count": 3, "radius": 0.6, "end": 2, "lifetime": 9, "buoyancy": 5, "over_life": {"temperature": [1, 0.5]}}
 VALUES = {**{f"principled_volume_node.{role}_attribute": ["other"] for role in ("density", "color", "temperature")},
           **{f"grid.{role}": ["other"] for role in ("density", "color", "temperature")},
+          "volume.color": [0.3], "world_volume.color": [0.3], "world_volume.shader": [{"node": "volume_scatter"}],
           "grid.file": ["smoke_4.voxels"]}
 
 
