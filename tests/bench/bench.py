@@ -23,6 +23,7 @@ USUAL_PARTS = (
     rendering.race,
     shading.procedural,
     shading.fur,
+    shading.cloud,
     rendering.thumbnail,
     simulation.posing,
     simulation.particles,

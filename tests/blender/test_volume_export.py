@@ -28,6 +28,8 @@ def blocks(picture):
 @pytest.mark.parametrize("name", ["nodes", pytest.param("grid_file", marks=needs_openvdb),
                                   pytest.param("made_grid", marks=needs_openvdb), "fire"])
 def test_a_volume_looks_as_in_cycles(tweenray, shots, name):
+    if name == "fire" and not (shots / name).exists():
+        pytest.skip("this Blender cannot simulate fluids")
     expected = blocks(read_png(shots / name / "cycles.png"))
     assert abs(expected - expected[0, 0]).max() > 0.1
     assert (shots / name / "warnings.txt").read_text() == ""
