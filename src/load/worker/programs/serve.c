@@ -11,6 +11,12 @@
 #include <time.h>
 #include <unistd.h>
 
+/* What is kept after a job counts against the next one's limit. But Assimp fills a buffer of 16 MB for each
+ * OBJ file, and new pages for it would take far longer than a small file does. */
+enum {
+    MOST_KEPT_BYTES = 64 << 20
+};
+
 /* Only the soft limit, so that the next job can raise it again. */
 static bool set_limit(unsigned resource, uint64_t value)
 {
@@ -37,7 +43,9 @@ int serve(const char *name, void (*work)(WorkerLink *link))
         }
         work(&link);
         link_flush(&link);
-        malloc_trim(0);
+        if (mallinfo2().arena > MOST_KEPT_BYTES) {
+            malloc_trim(0);
+        }
     }
     return EXIT_SUCCESS;
 }
