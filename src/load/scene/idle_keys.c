@@ -9,7 +9,7 @@
 enum {
     KEY_NAME_SIZE = 32,
     MOST_PATH_DEPTH = 3,
-    MOST_DECIDING_KEYS = 3
+    MOST_DECIDING_KEYS = 4
 };
 
 /* A row, found by its dotted path from the top of a part. */
