@@ -6,6 +6,7 @@ import numpy
 import pytest
 
 from support.check import assert_near
+from support.exr import render_exr
 from support.particles import GRAVITY, keyed
 from support.physics import ball, period, states, world
 from support.program import to_linear
@@ -101,7 +102,7 @@ def test_particles_that_are_born_in_a_heap_part_gently(tweenray):
     assert_near(4 / 3 * reach.mean() / (500 * SPACING**3 * 3 / (4 * math.pi))**(1 / 3), 1, 0.2)
 
 
-def test_the_surface_is_closed_and_holds_the_particles_volume(tweenray):
+def test_a_pools_surface_is_flat_at_its_level_and_meets_the_walls(tweenray):
     scene = world({"tank": tank([0.2, 1, 0.2]), "water": block([0.2, 0.2, 0.2])}, False)
     vertices = numpy.array(states(tweenray, scene, [0.25], "--vertices")[0]["water"]["vertices"])
     assert (numpy.abs(vertices - [0, 0.5, 0]) < [0.1, 0.5, 0.1]).all()
@@ -109,6 +110,15 @@ def test_the_surface_is_closed_and_holds_the_particles_volume(tweenray):
     assert_near(top.mean(), 0.2, 0.015)
     assert top.std() < 0.002
     assert_near(numpy.abs(vertices[:, 0]).max(), 0.1, 0.002)
+
+
+def test_the_surface_reaches_into_a_solid_but_not_through_a_sheet(tweenray):
+    def lowest(mesh):
+        scene = world({"base": {"mesh": mesh, "translation": [0, -0.5 * (mesh["shape"] == "box"), 0]},
+                       "water": block([0.1] * 3)}, False)
+        return numpy.array(states(tweenray, scene, [0.05], "--vertices")[0]["water"]["vertices"])[:, 1].min()
+    assert_near(lowest({"shape": "box", "size": 1}), -0.3 * SPACING / 2, 1e-4)
+    assert 0 < lowest({"shape": "plane"}) < 0.1 * SPACING
 
 
 def test_the_way_to_a_frame_changes_no_bit(tweenray):
@@ -154,3 +164,19 @@ def test_the_surface_blurs_along_its_path(tweenray, position, middle):
     sharp, blurred = moments(0), moments(1)
     assert_near(blurred[0] - sharp[0], middle, 0.004)
     assert_near((blurred[1] - sharp[1]) / (0.1**2 / 12), 1, 0.15)
+
+
+def test_the_motion_pass_has_the_liquids_velocity(tweenray):
+    scene = world({"water": block([0.1] * 3, [-0.1, 0, 0], {"cohesion": 0}, velocity=[2.4, 0, 0]), **VIEW}, False,
+                  gravity=[0, 0, 0], render={"width": 40, "height": 40, "samples": 1, "passes": {"motion": True}})
+    assert_near(render_exr(tweenray, scene, frame=1).layer("motion", "XY")[20, 20], [10, 0], 0.1)
+
+
+def test_golden_images_name_the_value_that_changed(tweenray):
+    water = {**block([0.1] * 3, liquid={"viscosity": 0.5}), "material": "glow"}
+    scene = world({"water": water, **VIEW}, materials=GLOW, world={"color": 0}, golden={"frames": [4], "width": 32})
+    tweenray.write("shots/blob.json", scene)
+    tweenray.run("golden", "shots", "--update")
+    scene["objects"]["water"]["emitter"]["liquid"]["viscosity"] = 0.001
+    tweenray.write("shots/blob.json", scene)
+    assert "liquid.viscosity" in tweenray.run("golden", "shots", expect=1).stdout

@@ -13,7 +13,7 @@
 
 /* The share of the way to its neighbours' velocity that a drop goes in a step. */
 #define BLEND_SHARE 0.08f
-#define WALL_BLEND_SHARE 0.2f
+#define WALL_BLEND_SHARE 0.12f
 
 #define COHESION_SCALE 0.68f /* makes the pull on a drop in a flat surface 1 */
 #define ADHESION_SHARE 0.5f  /* so that the liquid meets a wall at about a right angle */

@@ -14,9 +14,9 @@
 #define WETTING_DISTANCE 0.8f
 #define WETTING_COSINE 0.3f
 
-/* Where it is laid: inside a clear wall, or just short of another, through which it must not show. */
-#define CLEAR_LEVEL (-0.15f)
-#define OPAQUE_LEVEL 0.04f
+/* Where it is laid: inside a solid or clear wall, or just short of a sheet, through which it must not show. */
+#define INNER_LEVEL (-0.15f)
+#define OUTER_LEVEL 0.04f
 
 enum {
     MOST_LINKS = 6
@@ -46,8 +46,9 @@ static const WallPlanes *planes_of(const NetSmoother *smoother, const NetVertex 
 static float height_over(const NetSmoother *smoother, const NetVertex *vertex, const WallPlane *plane)
 {
     Vec3 offset = vec3_sub(vertex->position, smoother->smoothing->state->drops.items[vertex->drop].position);
+    WallDepth depth = smoother->smoothing->depths[plane->obstacle];
     return plane->distance + vec3_dot(plane->normal, offset) -
-           (smoother->smoothing->is_clear[plane->obstacle] ? CLEAR_LEVEL : OPAQUE_LEVEL);
+           ((plane->is_behind ? depth.from_behind : depth.from_front) ? INNER_LEVEL : OUTER_LEVEL);
 }
 
 static void lay_on_walls(const void *context, uint32_t first, uint32_t end)

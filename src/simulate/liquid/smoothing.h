@@ -4,9 +4,15 @@
 
 #include "simulate/liquid/net.h"
 
+/* From which sides the surface may reach into an obstacle. Air that is left before it would mirror light. */
+typedef struct {
+    bool from_front;
+    bool from_behind;
+} WallDepth;
+
 typedef struct {
     const LiquidState *state; /* with its planes */
-    const bool *is_clear;     /* for each obstacle: light passes through, so no air may be left before it */
+    const WallDepth *depths; /* for each obstacle */
     float amount;             /* 1 is usual */
     float shutter[2];         /* steps from the frame to the shutter's opening and closing */
 } NetSmoothing;

@@ -26,6 +26,7 @@ typedef struct WallPlane {
     Vec3 velocity;
     float weight; /* below 1 where it hides much of what a nearer plane hides */
     uint32_t obstacle;
+    bool is_behind; /* the point is at the triangle's back */
 } WallPlane;
 
 typedef struct {

@@ -4,12 +4,14 @@
 
 #include "simulate/liquid/smoothing.h"
 
+#define MOST_OPEN_SHARE 1e-3
+
 typedef struct {
     const ShownParticles *shown;
     LiquidState state;
     Drops spare;
     ARRAY(LiquidMotion) motions;
-    bool *is_clear;
+    WallDepth *depths;
     LiquidNet net;
 } SurfaceWork;
 
@@ -54,17 +56,42 @@ static bool add_cloud(SurfaceWork *work, const PointCloud *cloud)
     return ok;
 }
 
-static bool find_clear_walls(SurfaceWork *work, const Obstacles *obstacles)
+/* The areas of a closed mesh's faces, as vectors, cancel. */
+static bool seems_closed(const Mesh *mesh)
+{
+    DVec3 sum = DVEC3_ZERO;
+    double area = 0;
+    for (const uint32_t *c = mesh->triangles; c < mesh->triangles + 3 * (size_t)mesh->triangle_count; c += 3) {
+        DVec3 own = triangle_area_vector(dvec3_from(mesh->positions[c[0]]), dvec3_from(mesh->positions[c[1]]), dvec3_from(mesh->positions[c[2]]));
+        sum = dvec3_add(sum, own);
+        area += dvec3_length(own);
+    }
+    return dvec3_length(sum) < MOST_OPEN_SHARE * area;
+}
+
+static WallDepth depth_of(const Pose *pose, const Surface *surface)
+{
+    int32_t material = pose->parts.nodes.items[surface->node].material;
+    material = material != NONE ? material : surface->mesh->material;
+    bool is_clear = material != NONE && pose->parts.materials.items[material].transmission > 0;
+    bool is_solid = !is_clear && seems_closed(surface->mesh);
+    bool is_mirrored = affine_determinant(&surface->world_from_object) < 0;
+    return (WallDepth){is_clear || (is_solid && !is_mirrored), is_clear || (is_solid && is_mirrored)};
+}
+
+/* Only for the obstacles near the liquid, whose triangles come in their order. */
+static bool find_depths(SurfaceWork *work, const Obstacles *obstacles)
 {
     const Pose *pose = work->shown->pose;
-    work->is_clear = NEW(bool, obstacles->list.count);
-    for (size_t i = 0; work->is_clear && i < obstacles->list.count; i++) {
-        const Surface *surface = &pose->surfaces[obstacles->list.items[i].surface];
-        int32_t material = pose->parts.nodes.items[surface->node].material;
-        material = material != NONE ? material : surface->mesh->material;
-        work->is_clear[i] = material != NONE && pose->parts.materials.items[material].transmission > 0;
+    const WallSet *walls = &work->state.wall_set;
+    work->depths = NEW(WallDepth, obstacles->list.count);
+    for (size_t i = 0; work->depths && i < walls->triangles.count; i++) {
+        uint32_t index = walls->triangles.items[i].obstacle;
+        if (i == 0 || index != walls->triangles.items[i - 1].obstacle) {
+            work->depths[index] = depth_of(pose, &pose->surfaces[obstacles->list.items[index].surface]);
+        }
     }
-    return work->is_clear != NULL;
+    return work->depths != NULL;
 }
 
 /* Each quad is cut along its shorter diagonal. */
@@ -143,11 +170,11 @@ static bool make_net(SurfaceWork *work, const SimulationStep *step, float amount
     double frame = work->shown->pose->frame;
     Interval shutter = work->shown->shutter;
     return liquid_state_sort(state, &work->spare) && liquid_state_gather_walls(state, false) &&
-           liquid_state_find_planes(state) && find_clear_walls(work, &step->obstacles) &&
+           liquid_state_find_planes(state) && find_depths(work, &step->obstacles) &&
            liquid_net_build(&work->net, state, work->motions.items) &&
            liquid_net_smooth(&work->net,
                              &(NetSmoothing){state,
-                                             work->is_clear,
+                                             work->depths,
                                              amount,
                                              {(float)((shutter.first - frame) * step->per_frame),
                                               (float)((shutter.last - frame) * step->per_frame)}});
@@ -173,7 +200,7 @@ bool liquid_surface_add(const ParticleSet *first, const ParticleSet *end, const 
     liquid_state_free(&work.state);
     free(work.spare.items);
     free(work.motions.items);
-    free(work.is_clear);
+    free(work.depths);
     free(work.net.vertices);
     free(work.net.quads);
     return ok || fail_memory(error);
