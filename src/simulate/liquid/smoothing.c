@@ -14,7 +14,8 @@
 #define WETTING_DISTANCE 0.8f
 #define WETTING_COSINE 0.3f
 
-/* Where it is laid: inside a solid or clear wall, or just short of a sheet, through which it must not show. */
+/* Where it is laid: inside a solid or clear wall, or just short of a sheet, through which it must not show.
+ */
 #define INNER_LEVEL (-0.15f)
 #define OUTER_LEVEL 0.04f
 

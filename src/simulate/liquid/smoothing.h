@@ -12,7 +12,7 @@ typedef struct {
 
 typedef struct {
     const LiquidState *state; /* with its planes */
-    const WallDepth *depths; /* for each obstacle */
+    const WallDepth *depths;  /* for each obstacle */
     float amount;             /* 1 is usual */
     float shutter[2];         /* steps from the frame to the shutter's opening and closing */
 } NetSmoothing;

@@ -62,7 +62,8 @@ static size_t list_candidates(Walls *walls, Vec3 point)
             double distance = dvec3_length(away);
             Vec3 normal = dvec3_round(distance > 0 ? dvec3_scale(away, 1 / distance) : wall->normal);
             walls->candidates.items[count++] =
-                (WallPlane){normal, (float)distance, travel_at(wall, weights), 1, wall->obstacle, dvec3_dot(away, wall->normal) < 0};
+                (WallPlane){normal, (float)distance, travel_at(wall, weights),
+                            1,      wall->obstacle,  dvec3_dot(away, wall->normal) < 0};
         }
     }
     return count;
@@ -141,8 +142,12 @@ bool walls_block(const Walls *walls, Vec3 from, Vec3 to, WallPlane *hit)
 {
     WallCrossing first = first_crossing(walls, from, to, 0);
     if (first.wall) {
-        *hit = (WallPlane){dvec3_round(dvec3_scale(first.wall->normal, first.side)), (float)first.share,
-                           travel_at(first.wall, first.weights), 1, first.wall->obstacle, first.side < 0};
+        *hit = (WallPlane){dvec3_round(dvec3_scale(first.wall->normal, first.side)),
+                           (float)first.share,
+                           travel_at(first.wall, first.weights),
+                           1,
+                           first.wall->obstacle,
+                           first.side < 0};
     }
     return first.wall != NULL;
 }

@@ -8,7 +8,8 @@
 #define RAY_LENGTH 1e3
 #define RAY_SHARE 1e-9 /* of the step, in which a ray is cast */
 
-/* A liquid in a mesh that reaches this many radii from it is in a tank, as is one that is born all at once. */
+/* A liquid in a mesh that reaches this many radii from it is in a tank, as is one that is born all at once.
+ */
 #define TANK_RADII 20
 
 enum {
@@ -176,7 +177,8 @@ static const Obstacle *find_trap(const SimulationStep *step, const Emitter *emit
     const Obstacle *trap = find_enclosure(step, particle->position, share, &reach);
     if (!trap || pose->parts.nodes.items[trap->node].collider != NONE ||
         pose->parts.nodes.items[trap->object].collider != NONE ||
-        (emitter->liquid.enabled && (reach > TANK_RADII * emitter->radius || emitter->start == emitter->end))) {
+        (emitter->liquid.enabled &&
+         (reach > TANK_RADII * emitter->radius || emitter->start == emitter->end))) {
         return NULL;
     }
     int32_t camera = pose->parts.settings.render.camera;

@@ -61,8 +61,10 @@ static bool seems_closed(const Mesh *mesh)
 {
     DVec3 sum = DVEC3_ZERO;
     double area = 0;
-    for (const uint32_t *c = mesh->triangles; c < mesh->triangles + 3 * (size_t)mesh->triangle_count; c += 3) {
-        DVec3 own = triangle_area_vector(dvec3_from(mesh->positions[c[0]]), dvec3_from(mesh->positions[c[1]]), dvec3_from(mesh->positions[c[2]]));
+    for (const uint32_t *c = mesh->triangles; c < mesh->triangles + 3 * (size_t)mesh->triangle_count;
+         c += 3) {
+        DVec3 own = triangle_area_vector(dvec3_from(mesh->positions[c[0]]), dvec3_from(mesh->positions[c[1]]),
+                                         dvec3_from(mesh->positions[c[2]]));
         sum = dvec3_add(sum, own);
         area += dvec3_length(own);
     }
