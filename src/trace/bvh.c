@@ -213,7 +213,7 @@ static void refit_node(const BvhRefit *refit, uint32_t node)
     Bounds *whole = &refit->node_boxes[(size_t)node * (size_t)bvh->box_step_count];
     bool holds_pieces = bvh->curves && bvh->topology.links[node] & BVH_LEAF;
     if (holds_pieces) {
-        curve_nodes_write_leaf(bvh, node);
+        curve_nodes_write_leaf(bvh->curves, bvh->shapes, node, bvh->topology.sizes[node]);
     }
     for (int child = 0; child < bvh->width; child++) {
         Bounds boxes[MOST_BOX_STEPS];
@@ -252,7 +252,7 @@ static bool refit(Bvh *bvh, Pool *pool, double *cost, tw_error *error)
     BvhRefit job = {bvh, NEW(Bounds, count * steps), NEW(float, count)};
     bool ok = job.node_boxes && job.own_areas;
     if (bvh->curves) {
-        curve_nodes_note_shapes(bvh);
+        curve_nodes_note_shapes(bvh->curves, bvh->shapes, bvh->shape_count);
     }
     if (ok) {
         pool_for(pool, ((size_t)count + NODES_IN_A_TASK - 1) / NODES_IN_A_TASK, refit_leaves, &job);
@@ -314,7 +314,8 @@ static bool rebuild(Bvh *bvh, const TraceDevice *device, tw_error *error)
         return false;
     }
     if (bvh->shapes[0].kind == SHAPE_CURVES) {
-        bvh->curves = curve_nodes_create(bvh);
+        bvh->curves = curve_nodes_create(&bvh->topology, bvh->primitives, (size_t)bvh->width,
+                                         (size_t)bvh->shapes[0].motion_step_count);
         if (!bvh->curves) {
             return fail_memory(error);
         }

@@ -18,11 +18,6 @@ enum {
     BVH_BOX_ROWS = 6 /* low x, y and z, then high x, y and z */
 };
 
-typedef struct {
-    uint32_t shape; /* into Bvh.shapes */
-    uint32_t index; /* of the triangle, the sphere or the piece of a curve in it */
-} PrimitiveReference;
-
 /* A triangle that holds still, in groups of four words that lanes load together. */
 typedef struct {
     Vec3 first;

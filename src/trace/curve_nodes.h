@@ -3,7 +3,8 @@
 #ifndef TRACE_CURVE_NODES_H
 #define TRACE_CURVE_NODES_H
 
-#include "trace/bvh.h"
+#include "trace/bvh_topology.h"
+#include "trace/shape.h"
 
 /* The rows of a leaf. A place with no piece holds NaN. */
 enum {
@@ -16,6 +17,7 @@ enum {
 /* Leaves and inner nodes are numbered apart, and a leaf's number has BVH_LEAF set. Only inner nodes have
  * boxes in Bvh.boxes. */
 typedef struct CurveNodes {
+    size_t width;
     uint32_t inner_count;
     unsigned seen_by_each;          /* the kinds of ray that all of its shapes have */
     uint32_t *numbers;              /* for each node of the topology */
@@ -24,15 +26,17 @@ typedef struct CurveNodes {
     float *pieces;                  /* [leaf][motion step][row][piece] */
 } CurveNodes;
 
-/* For the hierarchy's topology, with the pieces not yet written. NULL when memory runs out. */
-CurveNodes *curve_nodes_create(const Bvh *bvh);
+/* The pieces are not yet written. `primitives` are in the order of the leaves. NULL when memory runs out. */
+CurveNodes *curve_nodes_create(const BvhTopology *topology, const PrimitiveReference *primitives,
+                               size_t width, size_t motion_step_count);
 void curve_nodes_destroy(CurveNodes *nodes);
 
 /* The first step of a refit. */
-void curve_nodes_note_shapes(const Bvh *bvh);
+void curve_nodes_note_shapes(CurveNodes *nodes, const TraceShape *shapes, uint32_t count);
 
 /* Copies the pieces of one leaf of the topology from their shapes. */
-void curve_nodes_write_leaf(const Bvh *bvh, uint32_t node);
+void curve_nodes_write_leaf(const CurveNodes *nodes, const TraceShape *shapes, uint32_t node,
+                            size_t piece_count);
 
 /* The centre and the radius at the start (0) or the end (1) of a piece. */
 static inline Vec4 curve_end(const TraceShape *shape, size_t motion_step, uint32_t piece, size_t end)

@@ -51,6 +51,11 @@ static inline size_t shape_primitive_count(const TraceShape *shape)
                                           : shape->triangle_count;
 }
 
+typedef struct {
+    uint32_t shape; /* among those of a hierarchy */
+    uint32_t index; /* of the triangle, the sphere or the piece of a curve in it */
+} PrimitiveReference;
+
 static inline const float *shape_point(const TraceShape *shape, size_t motion_step, size_t index)
 {
     return (const float *)((const char *)shape->points +
