@@ -17,8 +17,9 @@ def scatter(node: Source) -> Outputs:
 @converter("ShaderNodeVolumePrincipled")
 def principled(node: Source) -> Outputs:
     sockets = {f"{role} Attribute": f"{role.lower()}_attribute" for role in ("Density", "Color", "Temperature")}
-    names = {key: node.blender.inputs[socket].default_value for socket, key in sockets.items()}
-    for name in filter(None, names.values()):
+    names: dict[str, str] = {
+        key: node.blender.inputs[socket].default_value for socket, key in sockets.items()}
+    for name in [name for name in names.values() if name]:
         node.context.need(name)
     return node.emit("principled_volume", **node.inputs(dict.fromkeys(sockets)), **names)
 
