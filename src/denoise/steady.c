@@ -208,13 +208,14 @@ static float seen_variance_near(const SurfaceTrack *track, int source)
 static float honest_variance(const SurfaceTrack *track, int source, const SteadySample *own,
                              const SteadySample *other)
 {
+    const float MOVING_MARGIN = 3; /* for light that changes a little as its surface moves */
     const float STILL_MARGIN = 4;
-    const float BLUR_SHARE = 0.025f;
+    const float BLUR_SHARE = 0.06f;
     float lit =
         own->lit_variance + other->lit_variance + min_float(own->lit_variance, other->lit_variance) / 2;
     float seen = min_float(own->seen_variance, other->seen_variance);
     if (track->offset.x != 0 || track->offset.y != 0) {
-        return lit + 2 * seen + BLUR_SHARE * other->blur * other->blur;
+        return MOVING_MARGIN * lit + 2 * seen + BLUR_SHARE * other->blur * other->blur;
     }
     float most_seen = max_float(own->seen_variance, other->seen_variance);
     if (most_seen > seen) {
@@ -243,7 +244,7 @@ static float mean_square(Float score)
 
 static void compare_pixel(const SteadyRun *run, SteadyBlock *block, int x, int y)
 {
-    const float BLUR_COST = 0.08f;
+    const float BLUR_COST = 0.15f;
     const SteadyJob *job = run->job;
     int at = (y - block->region.y) * BLOCK_ROOM + x - block->region.x;
     SteadySample own = sample_at(&job->sources[job->own], index_of(job, x, y));
@@ -274,10 +275,10 @@ static void compare_pixel(const SteadyRun *run, SteadyBlock *block, int x, int y
  * wider and fainter. */
 static float agreement(const SteadyBlock *block, int comparison, int at)
 {
-    const float PIXEL_WEIGHT = 0.08f;
+    const float PIXEL_WEIGHT = 0.4f;
     const float NEAR_WEIGHT = 0.4f / 9;
-    const float WIDE_WEIGHT = 0.2f / (25 * 25);
-    const float STEEPNESS = 0.4f;
+    const float WIDE_WEIGHT = 0.4f / (25 * 25);
+    const float STEEPNESS = 0.15f;
     const Float *scores = &block->scores[comparison][at];
     const float *squares = &block->squares[comparison][at];
     Float wide = splat(0);

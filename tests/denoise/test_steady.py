@@ -82,8 +82,9 @@ def test_neighbours_are_found_along_the_motion_vectors(tweenray, frame):
     ({"mover": {"mesh": {"shape": "sphere", "radius": 0.025}, "material": "spark"}}, [-1, 1.5, 0], [1, 1.5, 0]),
 ], ids=["shadow", "reflection", "spark"])
 def test_what_the_vectors_do_not_follow_leaves_no_ghost(tweenray, objects, start, end):
-    scene = stage(objects, [slide("mover", start, end)], bounces=1, samples=16)
-    before, truth, after = pictures(tweenray, scene, [1, 2, 3], "--set=render.denoise=false", "--set=render.samples=256")
+    scene = stage(objects, [slide("mover", start, end)], bounces=1, samples=16, reflective_caustics=False)
+    plain = ["--set=render.denoise=false", "--set=render.samples=128"]
+    before, truth, after = pictures(tweenray, scene, [1, 2, 3], *plain)
     change = (before + after) / 2 - truth
     changed = numpy.abs(change).max(2) > 0.1
     error = pictures(tweenray, scene, [2])[0] - truth

@@ -29,13 +29,22 @@ static int list_near(const SampleNeeds *needs, int pixel, int near[NEAR_PIXELS])
     return count;
 }
 
-static bool moves_near(const SampleNeeds *needs, const int *near, int count)
+/* From 0 for what stands still, to 1 for what crosses a hundredth of the picture in a frame. The faster a
+ * thing is, the less alike it looks in the neighbouring frames. */
+static float haste_of(const SampleNeeds *needs, int pixel)
 {
-    bool moves = false;
+    const float FRAMES_ACROSS = 100;
+    float side = max_float((float)needs->settings->width, (float)needs->settings->height);
+    return clamp_float(needs->speeds[pixel] * FRAMES_ACROSS / side, 0, 1);
+}
+
+static float haste_near(const SampleNeeds *needs, int pixel, const int *near, int count)
+{
+    int fastest = pixel;
     for (int i = 0; i < count; i++) {
-        moves |= needs->moves[near[i]];
+        fastest = needs->speeds[near[i]] > needs->speeds[fastest] ? near[i] : fastest;
     }
-    return moves;
+    return haste_of(needs, fastest);
 }
 
 static float mean_of_colors(Vec3 color)
@@ -100,8 +109,9 @@ static float error_left(const SampleNeeds *needs, const LayerLook (*looks)[LIT_L
     int near[NEAR_PIXELS];
     int count = list_near(needs, pixel, near);
     float variance = variance_left(looks, LAYER_DIRECT, pixel, near, count);
-    if (moves_near(needs, near, count)) {
-        variance += variance_left(looks, LAYER_BOUNCED, pixel, near, count);
+    float haste = haste_near(needs, pixel, near, count);
+    if (haste > 0) {
+        variance += haste * variance_left(looks, LAYER_BOUNCED, pixel, near, count);
     }
     float light = looks[pixel][LAYER_DIRECT].light + looks[pixel][LAYER_BOUNCED].light +
                   mean_of_colors(sum->light[LAYER_SEEN].total) / sum->count;
@@ -129,7 +139,9 @@ void needs_extra_paths(const SampleNeeds *needs, int factors[TILE_PIXELS])
 {
     const float LEAST_ERROR = 0.004f;
     const float LIMIT_STEP = 1.1f;
-    const int MOST_FOR_A_TILE = 5 * TILE_PIXELS / 2;
+    const float STILL_ALLOWANCE = 0.5f; /* what a pixel adds to its tile's budget, times the samples */
+    const float HASTY_ALLOWANCE = 3;
+    float budget = 0;
     LayerLook looks[TILE_PIXELS][LIT_LAYERS];
     float errors[TILE_PIXELS];
     for (int pixel = 0; pixel < TILE_PIXELS; pixel++) {
@@ -141,9 +153,11 @@ void needs_extra_paths(const SampleNeeds *needs, int factors[TILE_PIXELS])
         float error =
             needs->sums[pixel] ? error_left(needs, (const LayerLook(*)[LIT_LAYERS])looks, pixel) : 0;
         errors[pixel] = clamp_float(error, 0, 1);
+        float haste = haste_of(needs, pixel);
+        budget += STILL_ALLOWANCE + (HASTY_ALLOWANCE - STILL_ALLOWANCE) * haste * haste;
     }
     float limit = LEAST_ERROR;
-    while (share_out(errors, limit, factors) > MOST_FOR_A_TILE) {
+    while ((float)share_out(errors, limit, factors) > budget) {
         limit *= LIMIT_STEP;
     }
 }
@@ -167,12 +181,12 @@ int needs_first_guides(const RenderSettings *settings)
 
 /* What a squared error counts for, beside one in a single frame of the usual samples. In a steady picture,
  * three frames share the work on what stands still, and the eye follows what moves. */
-static float importance(const SampleNeeds *needs, bool moves)
+static float importance(const SampleNeeds *needs, float haste)
 {
-    const float MOVING = 2.5f;
-    const float STILL = 0.25f;
+    const float HASTY = 3.5f;
+    const float STILL = 0.3f;
     float weight = (float)needs->settings->samples / USUAL_SAMPLES;
-    return render_is_steady(needs->settings) ? weight * (moves ? MOVING : STILL) : weight;
+    return render_is_steady(needs->settings) ? weight * (STILL + (HASTY - STILL) * haste) : weight;
 }
 
 /* Too few samples show too little of a pixel to judge it, and a few more can agree by chance. */
@@ -186,7 +200,7 @@ void needs_any_guides(const SampleNeeds *needs, bool is_needed[TILE_PIXELS])
     }
     for (int pixel = 0; pixel < TILE_PIXELS; pixel++) {
         const LayerSum *sum = needs->sums[pixel];
-        float limit = max_float(USUAL_DETAIL / sqrtf(importance(needs, needs->moves[pixel])), FAINTEST);
+        float limit = max_float(USUAL_DETAIL / sqrtf(importance(needs, haste_of(needs, pixel))), FAINTEST);
         if (sum && (sum->count < LEAST_JUDGED_SAMPLES || layers_detail(sum, needs->gain) > limit)) {
             int near[NEAR_PIXELS];
             for (int i = list_near(needs, pixel, near); i-- > 0;) {
@@ -258,6 +272,6 @@ bool needs_more_guides(const SampleNeeds *needs, int pixel, int done)
     float spread = layers_detail(needs->sums[pixel], needs->gain);
     float squared_error = OWN_SHARE * needs->changes[pixel] + (1 - OWN_SHARE) * around / (float)count +
                           SPREAD_SHARE * spread * spread;
-    return squared_error * importance(needs, moves_near(needs, near, count)) >
+    return squared_error * importance(needs, haste_near(needs, pixel, near, count)) >
            USUAL_ERROR * USUAL_ERROR * (float)done / USUAL_GUIDES;
 }

@@ -14,7 +14,7 @@ typedef struct {
     const RenderSettings *settings;
     float gain;                        /* of the exposure */
     const LayerSum *sums[TILE_PIXELS]; /* NULL outside the picture */
-    bool moves[TILE_PIXELS];           /* for a steady picture: it has a motion vector */
+    float speeds[TILE_PIXELS];         /* for a steady picture: the lengths of the motion vectors */
 
     Vec4 looks[TILE_PIXELS];    /* as the guide rays so far make them */
     float changes[TILE_PIXELS]; /* the squares of how much the last rounds changed them */

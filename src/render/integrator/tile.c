@@ -339,7 +339,7 @@ static void trace_for_denoiser(RenderTile *tile, Batch *batch)
         if (is_steady && needs.sums[i]) {
             probe_write_passes(frame, &tile->probes[i], &(Film){.motion = &motion}, 0);
         }
-        needs.moves[i] = motion.x != 0 || motion.y != 0;
+        needs.speeds[i] = sqrtf(motion.x * motion.x + motion.y * motion.y);
     }
     if (is_steady && !is_adaptive(frame)) {
         trace_extra_paths(tile, batch, &needs);
