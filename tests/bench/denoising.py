@@ -29,6 +29,7 @@ class Frame:
         stem = self.harness.folder / f"{self.name}_{'_'.join(map(str, settings.values()))}"
         settings.update(percentage=self.percentage, noise_threshold=0, dither=False)
         flags = [f"--set=render.{key}={json.dumps(value)}" for key, value in settings.items()]
+        flags += [f"--set=frames.end={frames[-1]}"] if len(frames) > 1 else []
         cost = self.harness.measure(PROGRAM, "render", self.scene, "-s", frames[0], "-e", frames[-1], "-o",
                                     f"{stem}_#.png", *flags, repeats=repeats)
         return numpy.array([read_picture(f"{stem}_{frame}.png") for frame in frames]), cost.seconds

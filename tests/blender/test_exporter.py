@@ -40,6 +40,10 @@ def test_exporting_twice_gives_the_same_bytes(shots):
     assert set(files) == {"scene.json", *shots["whole"]["files"]}
 
 
+def test_noise_stands_still_as_it_does_by_blenders_default(shots):
+    assert json.loads(next(iter(shots.values()))["scene"].read_text())["render"]["animated_seed"] is False
+
+
 def test_what_does_not_change_is_stored_once(shots):
     def distinct(name, part):
         return len({entry["mesh"][part] for entry in caches(shots["whole"], name)})
