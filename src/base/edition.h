@@ -5,8 +5,8 @@
 #define BASE_EDITION_H
 
 #define PARTICLES_EDITION "0.1.0"
-#define PHYSICS_EDITION "0.3.0"
-#define PICTURES_EDITION "0.3.0"
-#define DENOISER_EDITION "0.2.0"
+#define PHYSICS_EDITION "0.4.0"
+#define PICTURES_EDITION "0.4.0"
+#define DENOISER_EDITION "0.4.0"
 
 #endif

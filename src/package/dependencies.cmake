@@ -37,7 +37,6 @@ find_path(FRIBIDI_INCLUDE fribidi.h PATH_SUFFIXES fribidi REQUIRED)
 
 add_library(tweenray_dependencies INTERFACE)
 target_include_directories(tweenray_dependencies SYSTEM INTERFACE ${EXR_INCLUDE} ${IMATH_INCLUDE})
-target_compile_definitions(tweenray_dependencies INTERFACE TWEENRAY_ASSIMP_SONAME="${TWEENRAY_ASSIMP_SONAME}")
 target_link_libraries(tweenray_dependencies INTERFACE PkgConfig::TWEENRAY_LIBRARIES ${EMBREE_LIBRARY}
                       ${EXR_LIBRARY} ${MESHOPT_LIBRARY} Threads::Threads m ${CMAKE_DL_LIBS})
 target_link_options(tweenray_dependencies INTERFACE LINKER:--as-needed)
