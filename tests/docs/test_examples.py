@@ -31,9 +31,12 @@ RUN = f"""#!/bin/sh
 grep -qE "^ *([a-z]+ *[|] *)*$1( *[|] *[a-z]+)*[)]" '{ROOT}/run'
 """
 
-# Python cannot open a sanitized library, so there a script is only compiled.
+# Python cannot open a sanitized library, so there a script that needs it is only compiled.
 PYTHON = f"""#!/bin/sh
-exec '{sys.executable}' -B {"-m py_compile" if "TWEENRAY_SANITIZE" in os.environ else ""} "$@"
+if [ -n "$TWEENRAY_SANITIZE" ] && grep -qs 'import tweenray' -- "$1" </dev/null && [ -f "$1" ]; then
+    set -- -m py_compile "$1"
+fi
+exec '{sys.executable}' -B "$@"
 """
 
 
