@@ -84,7 +84,7 @@ bool still_triangle_is_passed(const StillTriangle *triangle, const Sweep *sweep,
     double to = drop > height + reach ? (height + reach) / drop : 1;
     DVec3 first = dvec3_add_scaled(sweep->position, travel, from);
     DVec3 second = dvec3_add_scaled(sweep->position, travel, to);
-    return are_beyond_edge(triangle, 0, first, second, reach) |
-           are_beyond_edge(triangle, 1, first, second, reach) |
+    return are_beyond_edge(triangle, 0, first, second, reach) ||
+           are_beyond_edge(triangle, 1, first, second, reach) ||
            are_beyond_edge(triangle, 2, first, second, reach);
 }
