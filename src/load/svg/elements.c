@@ -32,6 +32,9 @@ enum {
     X(XML_GetCurrentLineNumber);                                                                             \
     X(XML_GetCurrentColumnNumber)
 
+/* Newer versions of Expat prefer 64-bit forms of the line and the column, which Debian 12's lacks. */
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+
 typedef struct {
 #define DECLARE(name) __typeof__(name) *(name) /* NOLINT(bugprone-macro-parentheses): a declaration */
     EXPAT_FUNCTIONS(DECLARE);
