@@ -31,9 +31,9 @@ RUN = f"""#!/bin/sh
 grep -qE "^ *([a-z]+ *[|] *)*$1( *[|] *[a-z]+)*[)]" '{ROOT}/run'
 """
 
-# Python cannot open a sanitized library, so there a script that needs it is only compiled.
+# Python cannot open a sanitized library, so there the scripts in files, which need it, are only compiled.
 PYTHON = f"""#!/bin/sh
-if [ -n "$TWEENRAY_SANITIZE" ] && grep -qs 'import tweenray' -- "$1" </dev/null && [ -f "$1" ]; then
+if [ -n "$TWEENRAY_SANITIZE" ] && [ -f "$1" ]; then
     set -- -m py_compile "$1"
 fi
 exec '{sys.executable}' -B "$@"
